@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+
+namespace NetResilience.Assignment;
+
+internal static class Arrays
+{
+    /// <summary>An element, for inner loops. Only debug builds, which the tests use, check the index.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref T At<T>(this T[] array, int index)
+        where T : struct =>
+#if DEBUG
+        ref array[index];
+#else
+        ref Unsafe.Add(ref System.Runtime.InteropServices.MemoryMarshal.GetArrayDataReference(array), (nuint)(uint)index);
+#endif
+
+    /// <summary>Grows a buffer, keeping its contents. Buffers never shrink, so a warm solver allocates nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Reserve<T>(ref T[] buffer, int length)
+    {
+        if (buffer.Length < length)
+            Array.Resize(ref buffer, (int)Math.Min(length * 3L / 2 + 16, Array.MaxLength));
+    }
+
+    /// <summary>Groups the items 0 … keys.Length − 1 by key, in order; key k owns Items[First[k] … First[k + 1]).</summary>
+    public static (int[] First, int[] Items) GroupByKey(ReadOnlySpan<int> keys, int keyCount)
+    {
+        int[] first = new int[keyCount + 1];
+        foreach (int key in keys)
+            first[key + 1]++;
+        for (int key = 0; key < keyCount; key++)
+            first[key + 1] += first[key];
+        int[] next = [.. first];
+        int[] items = new int[keys.Length];
+        for (int item = 0; item < keys.Length; item++)
+            items[next[keys[item]]++] = item;
+        return (first, items);
+    }
+}

@@ -1,0 +1,71 @@
+namespace NetResilience.Assignment.Equilibration;
+
+/// <summary>
+/// Evens out one detour at a time against its main route, on the true cost functions. It is slow to
+/// finish, but safe however far the flows are from equilibrium.
+/// </summary>
+internal sealed class PairwiseShifter(LinkState links, DetourSet detours)
+{
+    private const int MaxTrials = 30;
+
+    public void Sweep(RouteSet routes)
+    {
+        for (int i = 0; i < detours.Count; i++)
+        {
+            ref Detour detour = ref detours.Detours.At(i);
+            (double excess, double curvature) = detours.Compare(detour);
+            (int dear, int cheap) = excess > 0 ? (detour.Route, detour.MainRoute) : (detour.MainRoute, detour.Route);
+            double available = routes[dear].Flow;
+            if (available == 0 || excess == 0)
+                continue;
+            double moved = Shift(detour, excess, curvature, available);
+            routes[dear].Flow -= moved;
+            routes[cheap].Flow += moved;
+        }
+    }
+
+    // Moves flow to the cheaper route until the difference in cost is at least halved, by Newton's
+    // method within a bracket. One step is nearly always enough; an empty or concave link needs more.
+    private double Shift(in Detour detour, double excess, double curvature, double available)
+    {
+        double ontoDetour = excess > 0 ? -1 : 1;
+        double saving = Math.Abs(excess), enough = saving / 2;
+        double moved = 0, tooLittle = 0, tooMuch = double.PositiveInfinity;
+        for (int trial = 0; trial < MaxTrials; trial++)
+        {
+            double next = Math.Min(moved + saving / curvature, available);
+            if (!(next > tooLittle && next < tooMuch))
+                next = (tooLittle + Math.Min(tooMuch, available)) / 2;
+            Move(detour, ontoDetour * (next - moved));
+            moved = next;
+            (excess, curvature) = detours.Compare(detour);
+            saving = -ontoDetour * excess;
+            if (Math.Abs(saving) <= enough || (saving > 0 && moved == available) || Math.Abs(saving) <= Noise(detour))
+                break;
+            if (saving > 0)
+                tooLittle = moved;
+            else
+                tooMuch = moved;
+        }
+
+        return moved;
+    }
+
+    // The rounding error in a detour's excess, from its costs and from the flows behind them.
+    private double Noise(in Detour detour)
+    {
+        double size = Math.Abs(detour.ConstantExcess);
+        foreach (int link in detours.Links.AsSpan(detour.Start..detour.End))
+            size += links.Cost[link] + Math.Abs(links.Flow[link]) * links.Slope[link];
+        return size * 4e-16;
+    }
+
+    private void Move(in Detour detour, double ontoDetour)
+    {
+        (int[] list, double[] flow) = (detours.Links, links.Flow);
+        for (int i = detour.Start; i < detour.Split; i++)
+            links.SetFlow(list.At(i), flow.At(list.At(i)) + ontoDetour);
+        for (int i = detour.Split; i < detour.End; i++)
+            links.SetFlow(list.At(i), flow.At(list.At(i)) - ontoDetour);
+    }
+}

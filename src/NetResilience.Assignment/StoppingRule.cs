@@ -1,0 +1,25 @@
+namespace NetResilience.Assignment;
+
+/// <summary>When a solve ends.</summary>
+public sealed record StoppingRule(double RelativeGap = StoppingRule.DefaultGap)
+{
+    public const double DefaultGap = 1e-10;
+
+    public int MaxIterations { get; init; } = 10_000;
+
+    /// <summary>Checked between iterations. A solve that it ends is not repeatable.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+}
+
+public enum StopReason
+{
+    /// <summary>The relative gap was reached.</summary>
+    Converged,
+
+    /// <summary>The gap stopped falling, as it does near the limit of floating point.</summary>
+    Stalled,
+
+    IterationLimit,
+
+    TimeLimit,
+}

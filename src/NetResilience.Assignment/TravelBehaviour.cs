@@ -1,0 +1,22 @@
+using System.Collections.Immutable;
+
+namespace NetResilience.Assignment;
+
+/// <summary>How drivers choose their routes, and whether to travel at all.</summary>
+public sealed record TravelBehaviour
+{
+    public Objective Objective { get; init; }
+
+    /// <summary>The cost of staying home, which is open to every trip; null if all must travel.</summary>
+    public double? UnservedCost { get; init; }
+
+    /// <summary>Null for fixed demand.</summary>
+    public ElasticDemand? ElasticDemand { get; init; }
+}
+
+/// <summary>
+/// Demand D⁰ exp(β (u / u⁰ − 1)) at cost u, and never above D⁰ (Zhao and Zhang 2020, equation 18).
+/// </summary>
+/// <param name="Elasticity">β, below zero.</param>
+/// <param name="ReferenceCosts">u⁰ of each pair. A pair whose u⁰ is zero or infinite keeps a fixed demand.</param>
+public sealed record ElasticDemand(double Elasticity, ImmutableArray<double> ReferenceCosts);

@@ -1,0 +1,12 @@
+namespace NetResilience.Formats;
+
+/// <summary>Sizes past which input is refused, far above the largest public networks.</summary>
+public static class InputLimits
+{
+    /// <summary>Of a file as stored, and again once unpacked.</summary>
+    public const int FileBytes = 1 << 30;
+
+    public const int Nodes = 5_000_000;
+
+    public const int Links = 20_000_000;
+}

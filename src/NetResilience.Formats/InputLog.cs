@@ -1,0 +1,39 @@
+using NetResilience.Networks;
+
+namespace NetResilience.Formats;
+
+/// <summary>A file that a job read.</summary>
+/// <param name="Path">Absolute.</param>
+/// <param name="Sha256">Of the bytes as stored, in hex.</param>
+public sealed record InputFile(string Path, string Sha256);
+
+/// <summary>Collects the files that readers opened and the warnings that they gave. Not thread-safe.</summary>
+public sealed class InputLog
+{
+    private const int LinesNamed = 5;
+
+    private readonly List<InputFile> _files = [];
+    private readonly List<string> _warnings = [];
+
+    public IReadOnlyList<InputFile> Files => _files;
+
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    public void Warn(string path, int? line, string cause) => _warnings.Add(InputException.Describe(path, line, cause));
+
+    /// <summary>One warning for all the <paramref name="lines"/> that share a cause; none if there are none.</summary>
+    public void WarnOfLines(string path, IReadOnlyList<int> lines, string cause)
+    {
+        if (lines.Count == 0)
+            return;
+        string others = string.Join(", ", lines.Skip(1).Take(LinesNamed - 1));
+        string more = lines.Count > LinesNamed ? $" and {lines.Count - LinesNamed} more" : "";
+        Warn(path, lines[0], lines.Count == 1 ? cause : $"{cause} (also on line{(lines.Count > 2 ? "s" : "")} {others}{more})");
+    }
+
+    internal void Add(InputFile file)
+    {
+        if (!_files.Contains(file))
+            _files.Add(file);
+    }
+}

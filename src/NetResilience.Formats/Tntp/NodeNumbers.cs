@@ -1,0 +1,20 @@
+using System.Globalization;
+using NetResilience.Networks;
+
+namespace NetResilience.Formats.Tntp;
+
+/// <summary>Finds a network's nodes by the numbers that TNTP files give them, without making a string for each.</summary>
+internal sealed class NodeNumbers(Network network)
+{
+    private readonly Dictionary<long, int> _known = [];
+
+    public int? Find(long number)
+    {
+        if (_known.TryGetValue(number, out int node))
+            return node;
+        return network.FindNode(number.ToString(CultureInfo.InvariantCulture)) is { } found ? _known[number] = found : null;
+    }
+
+    public int Find(TntpLines lines, ReadOnlySpan<char> text, string what) =>
+        Find(lines.NodeNumber(text, what)) ?? throw lines.Error($"{what} {text.Trim()} is not a node of the network");
+}

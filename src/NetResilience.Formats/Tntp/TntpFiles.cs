@@ -1,0 +1,85 @@
+using NetResilience.Networks;
+
+namespace NetResilience.Formats.Tntp;
+
+/// <summary>The files of one TNTP data set.</summary>
+public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? NodesPath)
+{
+    /// <summary>
+    /// Finds the set from its folder or its network file. Files are told apart by <c>net</c>,
+    /// <c>trips</c> and <c>node</c> in their names; <paramref name="tripsPath"/> overrides the search.
+    /// </summary>
+    /// <exception cref="InputException">There is no network file, or several files could be meant.</exception>
+    public static TntpFiles Locate(string path, string? tripsPath = null)
+    {
+        if (!Directory.Exists(path) && !File.Exists(path))
+            throw new InputException(path, null, "no such file or folder");
+        string folder = Directory.Exists(path) ? path : Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".";
+        string[] files = List(folder);
+        string network = File.Exists(path)
+            ? path
+            : Single(folder, WithRole(files, "net"), "network", "name the one to use")
+                ?? throw new InputException(path, null, "the folder has no network file (such as NAME_net.tntp)");
+
+        // A folder with one network may name its other files freely; with several, they must share its stem.
+        bool isOnlyNetwork = WithRole(files, "net") is [string only] && Path.GetFileName(only) == Path.GetFileName(network);
+        string[] Beside(string role) =>
+            WithRole(files, role).Where(file => Name(file).Stem == Name(network).Stem).ToArray() is { Length: > 0 } matching ? matching
+            : isOnlyNetwork ? WithRole(files, role) : [];
+        return new TntpFiles(
+            network,
+            tripsPath ?? Single(folder, Beside("trips"), "trips", "choose one with --trips"),
+            Single(folder, Beside("node"), "node", "move the others away"));
+    }
+
+    /// <summary>The network, with positions if there is a node file.</summary>
+    public Network ReadNetwork(InputLog log)
+    {
+        Network network = TntpNetworkReader.Read(NetworkPath, log);
+        return NodesPath is null ? network : TntpNodesReader.Read(NodesPath, network, log);
+    }
+
+    public TrafficModel ReadModel(InputLog log)
+    {
+        Network network = ReadNetwork(log);
+        string trips = TripsPath
+            ?? throw new InputException(NetworkPath, null, "no trips file (such as NAME_trips.tntp) lies beside it; name one with --trips");
+        return new TrafficModel(network, TntpTripsReader.Read(trips, network, log));
+    }
+
+    private static string[] List(string folder)
+    {
+        try
+        {
+            return [.. Directory.GetFiles(folder).Order(StringComparer.Ordinal)];
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(folder, null, $"cannot be listed: {cause.Message}");
+        }
+    }
+
+    private static string[] WithRole(string[] files, string role) => [.. files.Where(file => Name(file).Role == role)];
+
+    // "Anaheim_net.tntp.gz" has the stem "anaheim" and the role "net".
+    private static (string Stem, string? Role) Name(string path)
+    {
+        string[] words = Path.GetFileName(path).ToLowerInvariant().Split('_', '.', '-', ' ');
+        if (words is ["", ..] or not ([.., "tntp" or "txt"] or [.., "tntp" or "txt", "gz"]))
+            return (Path.GetFileName(path), null);
+        int at = Array.FindLastIndex(words, word => RoleOf(word) is not null);
+        return at < 0 ? (Path.GetFileName(path), null) : (string.Join('_', words[..at]), RoleOf(words[at]));
+    }
+
+    private static string? RoleOf(string word) => word switch
+    {
+        "net" or "network" => "net",
+        "trips" or "trip" => "trips",
+        "node" or "nodes" => "node",
+        _ => null,
+    };
+
+    private static string? Single(string folder, string[] files, string what, string advice) => files.Length <= 1
+        ? files.FirstOrDefault()
+        : throw new InputException(folder, null, $"there are several {what} files ({string.Join(", ", files.Select(Path.GetFileName))}); {advice}");
+}

@@ -1,0 +1,116 @@
+using System.Globalization;
+using NetResilience.Formats.Text;
+using NetResilience.Networks;
+
+namespace NetResilience.Formats.Tntp;
+
+/// <summary>Walks a TNTP file's data lines, keeping its metadata, its last comment and the line number.</summary>
+internal sealed class TntpLines(string path, InputLog log) : IDisposable
+{
+    private const int LongestQuote = 40;
+
+    private readonly TextReader _reader = TextFile.Open(path, log);
+    private readonly Dictionary<string, (string Value, int Line)> _metadata = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<string> _headerComments = [];
+    private bool _inData;
+
+    public int Number { get; private set; }
+
+    /// <summary>The comment lines above the first data line; one of them may name the columns.</summary>
+    public IReadOnlyList<string> HeaderComments => _headerComments;
+
+    /// <summary>The next line that is not blank, comment or metadata, less any trailing comment; null at the end.</summary>
+    public string? Next()
+    {
+        while (_reader.ReadLine() is { } line)
+        {
+            Number++;
+            ReadOnlySpan<char> text = line.AsSpan().Trim();
+            if (text is [] or ['\u001A'])
+                continue;
+            if (text[0] == '<' && !_inData)
+            {
+                ReadMetadata(text);
+            }
+            else if (text[0] != '~')
+            {
+                _inData = true;
+                int comment = line.IndexOf('~');
+                return comment < 0 ? line : line[..comment];
+            }
+            else if (!_inData)
+            {
+                _headerComments.Add(text[1..].ToString());
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>A numeric metadata entry and its line. Call <see cref="Next"/> once first.</summary>
+    public (double Value, int Line)? Declared(string tag)
+    {
+        if (!_metadata.TryGetValue(tag, out (string Value, int Line) entry))
+            return null;
+        return TryParse(entry.Value, out double value) && value >= 0
+            ? (value, entry.Line)
+            : throw new InputException(path, entry.Line, $"<{tag}> must be a number of zero or more, not {Quote(entry.Value)}");
+    }
+
+    public double Finite(ReadOnlySpan<char> text, string what)
+    {
+        if (TryParse(text, out double value))
+            return value;
+        string hint = text.Contains(',') ? "; TNTP numbers have a decimal point and no commas" : "";
+        throw Error(text.IsWhiteSpace() ? $"{what} is empty" : $"{what} {Quote(text)} is not a finite number{hint}");
+    }
+
+    public double NonNegative(ReadOnlySpan<char> text, string what) =>
+        Finite(text, what) is >= 0 and double value ? value : throw Error($"{what} {text.Trim()} is negative");
+
+    public long NodeNumber(ReadOnlySpan<char> text, string what)
+    {
+        if (long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long number))
+            return number;
+        return TryParse(text, out double value) && double.IsInteger(value) && Math.Abs(value) < 1e15
+            ? (long)value
+            : throw Error(text.IsWhiteSpace() ? $"{what} is empty" : $"{what} {Quote(text)} is not a whole number");
+    }
+
+    public InputException Error(string cause) => new(path, Number, cause);
+
+    public void Dispose() => _reader.Dispose();
+
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        text = text.Trim();
+        return text.Length <= LongestQuote ? $"'{text}'" : $"'{text[..LongestQuote]}…'";
+    }
+
+    /// <summary>
+    /// A row's fields, without the closing semicolon. Where tabs separate them, two tabs in a row
+    /// enclose an empty field, unless the row is only padded to line up its <paramref name="columns"/>.
+    /// </summary>
+    public static string[] Fields(string line, int columns)
+    {
+        string row = line.Trim().TrimEnd(';').TrimEnd();
+        string[] words = row.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        if (words.Length >= columns)
+            return words;
+        string[] cells = row.Split('\t', StringSplitOptions.TrimEntries);
+        return cells.Count(cell => cell.Length > 0) == words.Length ? cells : words;
+    }
+
+    private static bool TryParse(ReadOnlySpan<char> text, out double value) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+
+    private void ReadMetadata(ReadOnlySpan<char> text)
+    {
+        int close = text.IndexOf('>');
+        if (close < 0)
+            throw Error($"the metadata tag in {Quote(text)} has no closing '>'");
+        ReadOnlySpan<char> value = text[(close + 1)..];
+        int comment = value.IndexOf('~');
+        _metadata[text[1..close].Trim().ToString()] = ((comment < 0 ? value : value[..comment]).Trim().ToString(), Number);
+    }
+}

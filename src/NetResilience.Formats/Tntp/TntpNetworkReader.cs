@@ -1,0 +1,124 @@
+using System.Globalization;
+using NetResilience.Networks;
+
+namespace NetResilience.Formats.Tntp;
+
+/// <summary>Reads a TNTP network file. A link's id is its row number from 1.</summary>
+public static class TntpNetworkReader
+{
+    private sealed record Row(long From, long To, double Capacity, DelayFunction Delay, double Length, double Toll);
+
+    /// <exception cref="InputException">The file is missing or malformed.</exception>
+    public static Network Read(string path, InputLog log)
+    {
+        using var lines = new TntpLines(path, log);
+        string? line = lines.Next() ?? throw new InputException(path, null, "the file has no links");
+        if (TntpTripsReader.IsOriginLine(line))
+            throw lines.Error("this is a trips file, where a network file is needed; are the two swapped?");
+        RefuseAbove(InputLimits.Nodes, "NUMBER OF NODES", path, lines);
+        RefuseAbove(InputLimits.Links, "NUMBER OF LINKS", path, lines);
+
+        var columns = LinkColumns.FromHeader(lines.HeaderComments);
+        var readings = new Readings();
+        var rows = new List<Row>();
+        for (; line is not null; line = lines.Next())
+            rows.Add(ReadRow(lines, TntpLines.Fields(line, columns.Count), columns, readings));
+
+        readings.Report(path, log);
+        if (lines.Declared("NUMBER OF LINKS") is { } declared && declared.Value != rows.Count)
+            log.Warn(path, declared.Line, $"the header declares {declared.Value} links, but the file has {rows.Count}");
+        TntpMetadata.WarnOfUnappliedFactors(path, lines, log);
+        return Assemble(rows, NodeNumbers(path, rows, lines, log), lines.Declared("FIRST THRU NODE")?.Value ?? 1);
+    }
+
+    private static void RefuseAbove(int limit, string tag, string path, TntpLines lines)
+    {
+        if (lines.Declared(tag) is { } declared && declared.Value > limit)
+            throw new InputException(path, declared.Line, $"<{tag}> is above the limit of {limit}");
+    }
+
+    private static Row ReadRow(TntpLines lines, string[] fields, LinkColumns columns, Readings readings)
+    {
+        if (fields.Length < columns.Needed)
+        {
+            throw lines.Error(
+                $"a link needs {columns.Needed} fields (from, to, capacity, length, free-flow time, B, power), " +
+                $"but {TntpLines.Quote(string.Join(' ', fields))} has {fields.Length}");
+        }
+
+        readings.NoteFieldCount(lines, fields.Length);
+        long from = lines.NodeNumber(fields[columns.From], "the from node");
+        long to = lines.NodeNumber(fields[columns.To], "the to node");
+        double capacity = lines.NonNegative(fields[columns.Capacity], "capacity");
+        string time = fields[columns.FreeFlowTime];
+        if (capacity == 0)
+            readings.ZeroCapacity.Add(lines.Number);
+        if (time.ToLowerInvariant() is "inf" or "+inf" or "infinity")
+        {
+            readings.InfiniteTime.Add(lines.Number);
+            (capacity, time) = (0, "0");
+        }
+        else if (time.Length == 0 && capacity == 0)
+        {
+            readings.EmptyTime.Add(lines.Number);
+            time = "0";
+        }
+
+        double freeFlowTime = lines.NonNegative(time, "free-flow time");
+        double b = lines.NonNegative(fields[columns.B], "B");
+        if (!double.IsFinite(freeFlowTime * b))
+            throw lines.Error("free-flow time × B is too large to compute with");
+        var delay = DelayFunction.Bpr(freeFlowTime, b, lines.NonNegative(fields[columns.Power], "power"));
+        double toll = columns.Toll >= 0 && columns.Toll < fields.Length ? lines.NonNegative(fields[columns.Toll], "toll") : 0;
+        return new Row(from, to, capacity, delay, lines.NonNegative(fields[columns.Length], "length"), toll);
+    }
+
+    // Nodes numbered within 1 … the declared count include those that no link uses, since trips may name them.
+    private static long[] NodeNumbers(string path, List<Row> rows, TntpLines lines, InputLog log)
+    {
+        long[] used = [.. rows.Select(row => row.From).Concat(rows.Select(row => row.To)).Distinct().Order()];
+        if (lines.Declared("NUMBER OF NODES") is not { } declared)
+            return used;
+        if (used[0] >= 1 && used[^1] <= declared.Value)
+            return [.. Enumerable.Range(1, (int)declared.Value).Select(number => (long)number)];
+        if (used.Length != declared.Value)
+            log.Warn(path, declared.Line, $"the header declares {declared.Value} nodes, but the links use {used.Length}");
+        return used;
+    }
+
+    private static Network Assemble(List<Row> rows, long[] numbers, double firstThroughNode) => new(
+        numbers.Select(number => new Node(number.ToString(CultureInfo.InvariantCulture), firstThroughNode <= 1 || number >= firstThroughNode)),
+        rows.Select((row, i) =>
+            new Link((i + 1).ToString(CultureInfo.InvariantCulture), Array.BinarySearch(numbers, row.From), Array.BinarySearch(numbers, row.To), row.Capacity, row.Delay)
+            {
+                Length = row.Length,
+                Toll = row.Toll,
+            }));
+
+    /// <summary>The lines on which the reader had to choose a meaning.</summary>
+    private sealed class Readings
+    {
+        private (int Count, int Line)? _firstRow;
+
+        public List<int> ZeroCapacity { get; } = [];
+
+        public List<int> InfiniteTime { get; } = [];
+
+        public List<int> EmptyTime { get; } = [];
+
+        // A row that lacks a value would shift every later column, and nothing says which value it is.
+        public void NoteFieldCount(TntpLines lines, int count)
+        {
+            _firstRow ??= (count, lines.Number);
+            if (count != _firstRow.Value.Count)
+                throw lines.Error($"this link has {count} fields, but the one on line {_firstRow.Value.Line} has {_firstRow.Value.Count}");
+        }
+
+        public void Report(string path, InputLog log)
+        {
+            log.WarnOfLines(path, InfiniteTime, "the free-flow time is infinite, so the link is read as closed");
+            log.WarnOfLines(path, ZeroCapacity, "the capacity is 0, so the link is read as closed");
+            log.WarnOfLines(path, EmptyTime, "the free-flow time is empty, which is accepted because the link is closed");
+        }
+    }
+}

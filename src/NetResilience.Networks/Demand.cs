@@ -1,0 +1,72 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+
+namespace NetResilience.Networks;
+
+/// <summary>Trips from one node to another, both given by index.</summary>
+public readonly record struct TripPair(int Origin, int Destination, double Volume);
+
+/// <summary>A trip table. Immutable and thread-safe.</summary>
+public sealed class Demand
+{
+    /// <summary>Takes pairs in any order. Empty pairs are left out, and trips within a zone are only counted.</summary>
+    /// <exception cref="ArgumentException">A pair is repeated or a volume is negative.</exception>
+    public Demand(IEnumerable<TripPair> pairs)
+    {
+        TripPair[] all = [.. pairs];
+        if (!IsSorted(all))
+            Array.Sort(all, (a, b) => Key(a).CompareTo(Key(b)));
+
+        int kept = 0;
+        long? previous = null;
+        foreach (TripPair pair in all)
+        {
+            if (Key(pair) == previous)
+                throw new ArgumentException($"The pair of nodes {pair.Origin} and {pair.Destination} is given twice.", nameof(pairs));
+            previous = Key(pair);
+            if (Require.NonNegative(pair.Volume) == 0)
+                continue;
+            if (pair.Origin == pair.Destination)
+            {
+                IntrazonalVolume += pair.Volume;
+                continue;
+            }
+
+            TotalVolume += pair.Volume;
+            all[kept++] = pair;
+        }
+
+        Array.Resize(ref all, kept);
+        Pairs = ImmutableCollectionsMarshal.AsImmutableArray(all);
+    }
+
+    /// <summary>The pairs that use the network, by origin and then destination. A pair is its index here.</summary>
+    public ImmutableArray<TripPair> Pairs { get; }
+
+    /// <summary>The sum over <see cref="Pairs"/>.</summary>
+    public double TotalVolume { get; }
+
+    /// <summary>Trips that start and end in the same zone, and so use no link.</summary>
+    public double IntrazonalVolume { get; internal init; }
+
+    public Demand Scale(double factor)
+    {
+        Require.NonNegative(factor);
+        return factor == 1
+            ? this
+            : new Demand(Pairs.Select(pair => pair with { Volume = pair.Volume * factor })) { IntrazonalVolume = IntrazonalVolume * factor };
+    }
+
+    private static long Key(TripPair pair) => ((long)pair.Origin << 32) | (uint)pair.Destination;
+
+    private static bool IsSorted(TripPair[] pairs)
+    {
+        for (int i = 1; i < pairs.Length; i++)
+        {
+            if (Key(pairs[i - 1]) > Key(pairs[i]))
+                return false;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,59 @@
+using System.Collections.Immutable;
+
+namespace NetResilience.Networks;
+
+/// <summary>
+/// Nodes and directed links, parallel links included. Immutable and thread-safe.
+/// Everywhere else a node or link is its index here; ids are for input and output.
+/// </summary>
+public sealed class Network
+{
+    private readonly Dictionary<string, int> _nodeById = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, int> _linkById = new(StringComparer.Ordinal);
+    private readonly Lazy<ILookup<(int From, int To), int>> _linksByEnds;
+
+    /// <exception cref="ArgumentException">An id is repeated, a link's end is no node, or a number is negative.</exception>
+    public Network(IEnumerable<Node> nodes, IEnumerable<Link> links)
+    {
+        Nodes = [.. nodes];
+        Links = [.. links];
+        foreach (Node node in Nodes)
+        {
+            if (!_nodeById.TryAdd(node.Id, _nodeById.Count))
+                throw new ArgumentException($"Node id '{node.Id}' is used twice.", nameof(nodes));
+        }
+
+        foreach (Link link in Links)
+        {
+            if (!_linkById.TryAdd(link.Id, _linkById.Count))
+                throw new ArgumentException($"Link id '{link.Id}' is used twice.", nameof(links));
+            if ((uint)link.From >= Nodes.Length || (uint)link.To >= Nodes.Length)
+                throw new ArgumentException($"Link '{link.Id}' ends outside the network.", nameof(links));
+            Require.NonNegative(link.Capacity);
+            Require.NonNegative(link.Length);
+            Require.NonNegative(link.Toll);
+        }
+
+        _linksByEnds = new(() => Enumerable.Range(0, Links.Length).ToLookup(link => (Links[link].From, Links[link].To)));
+    }
+
+    public ImmutableArray<Node> Nodes { get; }
+
+    public ImmutableArray<Link> Links { get; }
+
+    public int? FindNode(string id) => _nodeById.TryGetValue(id, out int node) ? node : null;
+
+    public int? FindLink(string id) => _linkById.TryGetValue(id, out int link) ? link : null;
+
+    /// <summary>The links from one node to another, in index order.</summary>
+    public IEnumerable<int> LinksBetween(int from, int to) => _linksByEnds.Value[(from, to)];
+
+    /// <summary>A new array of every link's capacity, for the caller to damage.</summary>
+    public double[] Capacities()
+    {
+        double[] capacities = new double[Links.Length];
+        for (int link = 0; link < capacities.Length; link++)
+            capacities[link] = Links[link].Capacity;
+        return capacities;
+    }
+}

@@ -1,0 +1,127 @@
+using NetResilience.Networks;
+
+namespace NetResilience.Assignment.Tests;
+
+public class PropertyTests
+{
+    private static readonly int Cases = int.TryParse(Environment.GetEnvironmentVariable("NETRES_TEST_CASES"), out int cases) ? cases : 400;
+    private static readonly StoppingRule Tight = new(1e-12);
+
+    [Theory]
+    [InlineData(Objective.UserEquilibrium)]
+    [InlineData(Objective.SystemOptimum)]
+    public void Awkward_networks_reach_an_equilibrium_that_a_plain_Dijkstra_confirms(Objective objective)
+    {
+        int withCutOffPairs = 0;
+        for (int seed = 0; seed < Cases; seed++)
+        {
+            TrafficModel model = RandomNetworks.Awkward(seed);
+            var solver = new EquilibriumSolver(model, new TravelBehaviour { Objective = objective });
+            SolveSummary summary = solver.Solve(model.Network.Capacities(), Tight);
+            AuditFixedDemand(solver, model.Network.Capacities(), summary, objective, seed);
+            withCutOffPairs += summary.CutOffDemand > 0 ? 1 : 0;
+        }
+
+        Assert.InRange(withCutOffPairs, Cases / 10, Cases * 9 / 10);
+    }
+
+    [Fact]
+    public void A_warm_start_after_closing_reopening_or_narrowing_links_agrees_with_a_cold_one()
+    {
+        for (int seed = 0; seed < Cases; seed++)
+        {
+            TrafficModel model = RandomNetworks.Awkward(seed);
+            var solver = new EquilibriumSolver(model);
+            solver.Solve(Damaged(model, seed, stream: 1), Tight);
+            double[] capacities = Damaged(model, seed, stream: 2);
+
+            SolveSummary warm = solver.Solve(capacities, Tight, solver.SaveWarmStart());
+
+            AuditFixedDemand(solver, capacities, warm, Objective.UserEquilibrium, seed);
+            Approx.Equal(solver.Solve(capacities, Tight).Beckmann, warm.Beckmann, 1e-10, 1e-12, $"seed {seed}");
+        }
+    }
+
+    [Theory]
+    [InlineData(12.0, null)]
+    [InlineData(null, -1.0)]
+    [InlineData(15.0, -0.4)]
+    public void Trips_stay_home_as_the_demand_function_and_the_unserved_cost_say(double? unservedCost, double? elasticity)
+    {
+        for (int seed = 0; seed < Cases; seed++)
+        {
+            TrafficModel model = RandomNetworks.Awkward(seed);
+            var undamaged = new EquilibriumSolver(model);
+            undamaged.Solve(model.Network.Capacities(), Tight);
+            ElasticDemand? elastic = elasticity is { } beta ? new ElasticDemand(beta, [.. undamaged.PairCosts]) : null;
+            var solver = new EquilibriumSolver(model, new TravelBehaviour { UnservedCost = unservedCost, ElasticDemand = elastic });
+            double[] capacities = Damaged(model, seed, stream: 1);
+
+            SolveSummary summary = solver.Solve(capacities, Tight, seed % 2 == 0 ? undamaged.SaveWarmStart() : null);
+
+            Assert.True(summary.StopReason == StopReason.Converged, $"seed {seed}: {summary}");
+            var audit = new FlowAudit(model, solver.Flows.ToArray(), capacities);
+            double[] served = [.. model.Demand.Pairs.Select((pair, i) => pair.Volume - solver.UnservedDemand(i))];
+            Approx.Equal(0, audit.WorstImbalance(served), 0, 1e-10, $"seed {seed}");
+            Approx.Equal(model.Demand.TotalVolume - served.Sum(), summary.UnservedDemand, 0, 1e-10);
+            for (int pair = 0; pair < served.Length; pair++)
+            {
+                (double cost, double reference, double volume) = (audit.PairCosts[pair], undamaged.PairCosts[pair], model.Demand.Pairs[pair].Volume);
+                double willing = double.IsInfinity(cost) ? 0
+                    : elasticity is { } b && reference > 0 && double.IsFinite(reference) ? volume * Math.Min(1, Math.Exp(b * (cost / reference - 1)))
+                    : volume;
+                if (cost > unservedCost + 1e-4)
+                    Approx.Equal(0, served[pair], 0, 1e-4, $"seed {seed}");
+                else if (!(cost > unservedCost - 1e-4))
+                    Approx.Equal(willing, served[pair], 0, 1e-4, $"seed {seed}");
+            }
+        }
+    }
+
+    [Fact]
+    public void Vector_and_scalar_sweeps_give_the_same_bits()
+    {
+        for (int seed = 0; seed < 100; seed++)
+        {
+            TrafficModel model = RandomNetworks.Awkward(seed, maxNodes: 50);
+            var vector = new EquilibriumSolver(model, new TravelBehaviour(), useVectors: true);
+            var scalar = new EquilibriumSolver(model, new TravelBehaviour(), useVectors: false);
+            Assert.Equal(scalar.Solve(model.Network.Capacities(), Tight), vector.Solve(model.Network.Capacities(), Tight));
+            Assert.Equal(scalar.Flows.ToArray(), vector.Flows.ToArray());
+        }
+    }
+
+    [Fact]
+    public void What_a_solver_did_before_never_shows_in_its_digits()
+    {
+        for (int seed = 0; seed < 100; seed++)
+        {
+            TrafficModel model = RandomNetworks.Awkward(seed);
+            var behaviour = new TravelBehaviour { UnservedCost = seed % 2 == 0 ? null : 20 };
+            EquilibriumSolver used = new(model, behaviour), fresh = new(model, behaviour);
+            used.Solve(model.Network.Capacities(), Tight);
+            WarmStart start = used.SaveWarmStart();
+            used.Solve(Damaged(model, seed, stream: 1), Tight, start);
+            double[] capacities = Damaged(model, seed, stream: 2);
+
+            Assert.Equal(fresh.Solve(capacities, Tight, start), used.Solve(capacities, Tight, start));
+            Assert.Equal(fresh.Flows.ToArray(), used.Flows.ToArray());
+        }
+    }
+
+    private static double[] Damaged(TrafficModel model, int seed, int stream)
+    {
+        var random = new SeededRandom(seed, stream);
+        return [.. model.Network.Capacities().Select(capacity => capacity * random.Pick([0, 0.3, 2, 1, 1, 1, 1, 1, 1, 1]))];
+    }
+
+    private static void AuditFixedDemand(EquilibriumSolver solver, double[] capacities, SolveSummary summary, Objective objective, int seed)
+    {
+        var audit = new FlowAudit(solver.Model, solver.Flows.ToArray(), capacities, objective == Objective.SystemOptimum);
+        Assert.True(summary.StopReason == StopReason.Converged, $"seed {seed}: {summary}");
+        Approx.Equal(0, audit.RelativeGap(audit.RoutableTrips), 0, 1.01e-12, $"seed {seed}");
+        Approx.Equal(0, audit.WorstImbalance(audit.RoutableTrips), 0, 1e-10, $"seed {seed}");
+        Approx.Equal(solver.Model.Demand.TotalVolume - audit.RoutableTrips.Sum(), summary.UnservedDemand, 0, 1e-10, $"seed {seed}");
+        Approx.Equal(summary.UnservedDemand, summary.CutOffDemand, 1e-14);
+    }
+}
