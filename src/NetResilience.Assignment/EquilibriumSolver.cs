@@ -25,6 +25,7 @@ public sealed class EquilibriumSolver
     private readonly LinkState _links;
     private readonly RouteSearch _search;
     private readonly Balancer _balancer;
+    private readonly double[] _passageCosts;
     private RouteSet _routes;
     private RouteSet _spareRoutes;
     private bool _isSolved;
@@ -41,6 +42,7 @@ public sealed class EquilibriumSolver
         _links = new LinkState(model, behaviour);
         _search = new RouteSearch(model, _links, useVectors);
         _balancer = new Balancer(_links);
+        _passageCosts = new double[_links.RealCount];
         (_routes, _spareRoutes) = (new RouteSet(model.Demand.Pairs.Length), new RouteSet(model.Demand.Pairs.Length));
     }
 
@@ -82,7 +84,7 @@ public sealed class EquilibriumSolver
             }
 
             double target = Math.Max(BalanceShare * gap.Excess, FinalBalanceShare * rule.RelativeGap * gap.Paid);
-            _balancer.Balance(_routes, _search.PairsWithChoice, target, cancellation);
+            _balancer.Balance(_routes, _search.PairsWithChoice, target, thorough: iteration - lastProgress > 1, cancellation);
             if (_routes.IsSparse)
             {
                 _spareRoutes.PackFrom(_routes);
@@ -93,6 +95,18 @@ public sealed class EquilibriumSolver
             if (_links.HasHomeLinks || iteration > lastProgress)
                 RecountFlows();
         }
+    }
+
+    /// <summary>
+    /// What <see cref="SolveSummary.CutOffDemand"/> would be, to the bit, for a small part of the cost
+    /// of a solve. The last solve's results stay as they are.
+    /// </summary>
+    public double CutOffDemand(ReadOnlySpan<double> capacities)
+    {
+        Validate(capacities);
+        for (int link = 0; link < capacities.Length; link++)
+            _passageCosts[link] = capacities[link] == 0 ? double.PositiveInfinity : 1;
+        return _search.CutOffDemand(_passageCosts);
     }
 
     /// <summary>A copy of the last solve's route flows.</summary>
@@ -118,7 +132,7 @@ public sealed class EquilibriumSolver
             throw new ArgumentException("Each pair needs a reference cost of zero or more.", nameof(behaviour));
     }
 
-    private void Prepare(ReadOnlySpan<double> capacities, WarmStart? start, CancellationToken cancellation)
+    private void Validate(ReadOnlySpan<double> capacities)
     {
         if (capacities.Length != _links.RealCount)
             throw new ArgumentException($"The network has {_links.RealCount} links, not {capacities.Length}.", nameof(capacities));
@@ -127,7 +141,11 @@ public sealed class EquilibriumSolver
             if (!(capacity >= 0 && double.IsFinite(capacity)))
                 throw new ArgumentException("Capacities must be finite and not negative.", nameof(capacities));
         }
+    }
 
+    private void Prepare(ReadOnlySpan<double> capacities, WarmStart? start, CancellationToken cancellation)
+    {
+        Validate(capacities);
         if (start?.Fits(Model) == false)
             throw new ArgumentException("The warm start is of other links or another demand.", nameof(start));
         _links.SetCapacities(capacities);

@@ -123,5 +123,6 @@ public class PropertyTests
         Approx.Equal(0, audit.WorstImbalance(audit.RoutableTrips), 0, 1e-10, $"seed {seed}");
         Approx.Equal(solver.Model.Demand.TotalVolume - audit.RoutableTrips.Sum(), summary.UnservedDemand, 0, 1e-10, $"seed {seed}");
         Approx.Equal(summary.UnservedDemand, summary.CutOffDemand, 1e-14);
+        Assert.Equal(summary.CutOffDemand, solver.CutOffDemand(capacities));
     }
 }

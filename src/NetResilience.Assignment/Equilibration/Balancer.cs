@@ -26,7 +26,11 @@ internal sealed class Balancer
     }
 
     /// <summary>Works until the excess cost among the routes of <paramref name="pairs"/> is below <paramref name="target"/>, or its steps are spent.</summary>
-    public void Balance(RouteSet routes, List<int> pairs, double target, CancellationToken cancellation)
+    /// <param name="thorough">
+    /// Spends every sweep on each model. Flow that must travel far for a tiny saving hardly shows in the
+    /// excess cost of a sweep, and is otherwise left where it is.
+    /// </param>
+    public void Balance(RouteSet routes, List<int> pairs, double target, bool thorough, CancellationToken cancellation)
     {
         _detours.Build(routes, pairs);
         _shifter.Sweep(routes);
@@ -36,7 +40,7 @@ internal sealed class Balancer
             double excess = _model.Expand(routes);
             if (excess <= target)
                 break;
-            _solver.Minimise(Math.Max(0.5 * target, ModelShare * excess));
+            _solver.Minimise(thorough ? 0 : Math.Max(0.5 * target / excess, ModelShare));
 
             // A short step means that the model is poor here, and the true costs do better.
             if (TakeStep(routes) < 0.5)

@@ -41,9 +41,7 @@ internal sealed class DetourSet(LinkState links)
         InvolvedLinks.Clear();
         foreach (int pair in pairs)
         {
-            int main = routes.First[pair];
-            for (int route = main; route != RouteSet.None; route = routes[route].Next)
-                main = routes[route].Flow > routes[main].Flow ? route : main;
+            int main = MainRouteOf(routes, pair);
             for (int route = routes.First[pair]; route != RouteSet.None; route = routes[route].Next)
             {
                 if (route != main)
@@ -73,6 +71,21 @@ internal sealed class DetourSet(LinkState links)
         }
 
         return (own - main, curvature);
+    }
+
+    // Every shift of a pair passes through its main route, so that should not be a steep inverse demand function.
+    private int MainRouteOf(RouteSet routes, int pair)
+    {
+        (int main, double most) = (RouteSet.None, -1);
+        for (int route = routes.First[pair]; route != RouteSet.None; route = routes[route].Next)
+        {
+            bool isElastic = links.HasHomeLinks && routes.LinksOf(route)[0] is int link && link >= links.RealCount && !links.IsConstant(link);
+            double flow = isElastic ? Math.Min(routes[route].Flow, double.Epsilon) : routes[route].Flow;
+            if (flow > most)
+                (main, most) = (route, flow);
+        }
+
+        return main;
     }
 
     private void Add(RouteSet routes, int route, int main)

@@ -13,11 +13,11 @@ namespace NetResilience.Assignment.Equilibration;
 /// </remarks>
 internal sealed class LinkState
 {
-    // Elastic demand below this share of the full demand is not resolved, so that its cost stays finite.
-    private const double LeastServedShare = 1e-12;
+    // Below this share of the full demand, the inverse demand function follows its tangent, and so stays finite.
+    private const double LeastServedShare = 1e-9;
 
     // Below a power of 1 the slope is infinite at no flow; it is taken at this load instead.
-    private const double LeastLoad = 1e-30;
+    private const double LeastLoad = 1e-150;
 
     // Costs are capped far below overflow, so that an overloaded link never looks closed.
     private const double GreatestCost = 1e100;
@@ -121,8 +121,9 @@ internal sealed class LinkState
         }
 
         double share = -flow * curve.PerUnit;
-        double cost = share > LeastServedShare ? curve.Base - curve.Scale * PortableMath.Log(share) : curve.Ceiling;
-        return cost < curve.Ceiling ? (cost, curve.Scale / -flow) : (curve.Ceiling, 0);
+        double touching = double.MaxNative(share, LeastServedShare);
+        double cost = curve.Base - curve.Scale * (PortableMath.Log(touching) + (share - touching) / touching);
+        return cost < curve.Ceiling ? (cost, curve.Scale * curve.PerUnit / touching) : (curve.Ceiling, 0);
     }
 
     private static Curve HomeCurve(TravelBehaviour behaviour, int pair, double volume)
@@ -131,8 +132,7 @@ internal sealed class LinkState
         if (behaviour.ElasticDemand is not { } elastic || elastic.ReferenceCosts[pair] is 0 or double.PositiveInfinity)
             return new Curve(Shape.Constant, ceiling);
         double reference = elastic.ReferenceCosts[pair];
-        double scale = reference / -elastic.Elasticity;
-        return new Curve(Shape.InverseDemand, reference, scale, 1 / volume, Ceiling: Math.Min(ceiling, reference - scale * PortableMath.Log(LeastServedShare)));
+        return new Curve(Shape.InverseDemand, reference, reference / -elastic.Elasticity, 1 / volume, Ceiling: ceiling);
     }
 
     private readonly record struct Curve(Shape Shape, double Base, double Scale = 0, double PerUnit = 0, double Power = 0, double Ceiling = 0);

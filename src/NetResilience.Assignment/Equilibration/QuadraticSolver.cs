@@ -28,14 +28,19 @@ internal sealed class QuadraticSolver(QuadraticModel model)
         public double Swept, Previous, Tried;
     }
 
-    /// <summary>Leaves the shifts in the model's rows once their excess cost is below <paramref name="target"/>, or its sweeps are spent.</summary>
-    public void Minimise(double target)
+    /// <summary>Leaves the shifts in the model's rows once their excess cost has fallen to a <paramref name="share"/> of itself, or its sweeps are spent.</summary>
+    public void Minimise(double share)
     {
         Reset();
+        double target = 0;
         for (int sweep = 0; sweep < MaxSweeps; sweep++)
         {
             Array.Copy(_z, _swept, model.SlotCount);
-            if (Relax(0, _activeCount, 1) <= target)
+
+            // A sweep meets less excess than there is, since early rows clear it for later ones. So it is only compared with the first.
+            double met = Relax(0, _activeCount, 1);
+            target = sweep == 0 ? share * met : target;
+            if (met <= target)
                 return;
             Relax(_activeCount - 1, -1, -1);
             for (int slot = 0; slot < model.SlotCount; slot++)

@@ -117,6 +117,24 @@ internal sealed class RouteSearch
         return new GapMeasure(paid.Value, paid.Value - cheapest.Value);
     }
 
+    /// <summary>The trips that have no route at all at these link costs.</summary>
+    public double CutOffDemand(ReadOnlySpan<double> linkCosts)
+    {
+        _metric.Customize(linkCosts);
+        CompensatedSum trips = default;
+        for (int origin = 0; origin < _origins.Length; origin++)
+        {
+            int lane = LaneOf(origin, CancellationToken.None);
+            for (int pair = _firstPair[origin]; pair < _firstPair[origin + 1]; pair++)
+            {
+                if (double.IsPositiveInfinity(_trees.Distance(lane, _destinations[pair])))
+                    trips.Add(_volumes[pair]);
+            }
+        }
+
+        return trips.Value;
+    }
+
     /// <summary>The pair's trips that have a route and choose to stay home.</summary>
     public double FlowAtHome(RouteSet routes, int pair)
     {
