@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Work;
+
+/// <summary>How far a stage of an analysis has come.</summary>
+public readonly record struct StageProgress(string Stage, double Done, double Total);
+
+/// <summary>What an analysis runs on, and how it is watched and stopped.</summary>
+public sealed record AnalysisContext(IWorkPool Pool)
+{
+    public IProgress<StageProgress>? Progress { get; init; }
+
+    /// <summary>Abandons the analysis, which then throws <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Fires when time is up. The analysis then returns the best that it has, as <see cref="ResultStatus.Limit"/>.</summary>
+    public CancellationToken TimeLimit { get; init; }
+
+    public bool TimeIsUp => TimeLimit.IsCancellationRequested;
+
+    public void Report(string stage, double done, double total) => Progress?.Report(new StageProgress(stage, done, total));
+
+    /// <summary>Runs one task to its end, whatever the time limit.</summary>
+    public Task<TResult> RunAsync<TTask, TResult>(TaskKind<TTask, TResult> kind, TrafficModel model, TTask task) =>
+        kind.RunAsync(Pool, model, task, Cancellation);
+
+    /// <summary>
+    /// Runs tasks side by side and yields their results in task order; it ends early once time is up.
+    /// Only a window of <paramref name="tasks"/> is drawn at a time, so there may be millions. That
+    /// window varies with the pool: a task must not depend on a result of the same call.
+    /// </summary>
+    public async IAsyncEnumerable<TResult> MapAsync<TTask, TResult>(
+        TaskKind<TTask, TResult> kind, TrafficModel model, IEnumerable<TTask> tasks, [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        using var round = CancellationTokenSource.CreateLinkedTokenSource(Cancellation, TimeLimit, cancellation);
+        using IEnumerator<TTask> remaining = tasks.GetEnumerator();
+        var running = new Queue<Task<TResult>>();
+        try
+        {
+            while (!round.IsCancellationRequested)
+            {
+                while (running.Count < Pool.Window && remaining.MoveNext())
+                    running.Enqueue(kind.RunAsync(Pool, model, remaining.Current, round.Token));
+                if (!running.TryDequeue(out Task<TResult>? next))
+                    break;
+                await ((Task)next.WaitAsync(round.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                if (!round.IsCancellationRequested)
+                    yield return await next.ConfigureAwait(false);
+            }
+
+            Cancellation.ThrowIfCancellationRequested();
+            cancellation.ThrowIfCancellationRequested();
+        }
+        finally
+        {
+            await round.CancelAsync().ConfigureAwait(false);
+        }
+    }
+}

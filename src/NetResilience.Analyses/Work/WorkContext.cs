@@ -1,0 +1,22 @@
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Work;
+
+/// <summary>What a running task can reach.</summary>
+/// <param name="modelKey">Names the model in the cache, which drops its entries by that name.</param>
+public sealed class WorkContext(TrafficModel model, object modelKey, WorkCache cache, CancellationToken cancellation)
+{
+    public TrafficModel Model => model;
+
+    /// <summary>Fires when the result is no longer wanted.</summary>
+    public CancellationToken Cancellation => cancellation;
+
+    /// <summary>
+    /// A value shared by the node's tasks on this model. It may be dropped at any time, so
+    /// <paramref name="create"/> must be a pure function of the model and the <paramref name="key"/>,
+    /// and the value must be safe to read from several threads.
+    /// </summary>
+    /// <param name="bytes">About how much memory the value holds.</param>
+    public T Cached<T>(object key, Func<T> create, Func<T, long> bytes)
+        where T : class => cache.Get(modelKey, key, create, bytes);
+}

@@ -1,0 +1,49 @@
+using System.CommandLine;
+using NetResilience.Analyses.Assign;
+using NetResilience.Assignment;
+using NetResilience.Networks;
+using NetResilience.Reports.Sections;
+
+namespace NetResilience.Cli.Commands;
+
+internal sealed class AssignCommand : AnalysisCommand
+{
+    private readonly Option<Objective?> _objective =
+        OptionOf.Choice("--objective", "User equilibrium or system optimum. Default: ue.", ("ue", Objective.UserEquilibrium), ("so", Objective.SystemOptimum));
+    private readonly Option<string?> _close = new("--close") { Description = "Links to close.", HelpName = "ID,ID" };
+    private readonly Option<double?> _elasticity =
+        OptionOf.Number("--elasticity", "B", "Lets demand fall as trips get slower than in the undamaged network. Default: 0, fixed demand.", "0, or from -1000 to -0.000001", beta => beta is 0 or (>= -1000 and <= -1e-6));
+
+    public AssignCommand()
+        : base("assign", "Solves one traffic equilibrium.", "braess --close 4") => Declare(_objective, _close, _elasticity);
+
+    protected override PreparedAnalysis Prepare(ParseResult parsed, JobInputs inputs)
+    {
+        var options = new AssignOptions
+        {
+            Objective = parsed.GetValue(_objective) ?? Objective.UserEquilibrium,
+            ClosedLinks = parsed.GetValue(_close) is { } ids ? ClosedLinks(ids, inputs) : [],
+            Elasticity = parsed.GetValue(_elasticity) ?? 0,
+            Gap = inputs.Gap,
+            UnservedCost = inputs.UnservedCost,
+            TimeLimit = inputs.TimeLimit,
+        };
+        return new PreparedAnalysis(async context => AssignReport.Of(inputs.Model, options, await AssignAnalysis.RunAsync(inputs.Model, options, context)))
+        {
+            IsSingleTask = true,
+        };
+    }
+
+    private static List<int> ClosedLinks(string ids, JobInputs inputs)
+    {
+        var links = new List<int>();
+        foreach (string id in ids.Split(',', StringSplitOptions.TrimEntries))
+        {
+            int link = inputs.Model.Network.FindLink(id)
+                ?? throw new InputException($"--close: {(inputs.Log.Files is [var file, ..] ? file.Path : "the network")} has no link with id '{id}'");
+            links.Add(links.Contains(link) ? throw new InputException($"--close: link {id} is named twice") : link);
+        }
+
+        return links;
+    }
+}

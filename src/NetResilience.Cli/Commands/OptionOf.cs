@@ -1,0 +1,53 @@
+using System.CommandLine;
+using System.Globalization;
+using NetResilience.Reports;
+
+namespace NetResilience.Cli.Commands;
+
+/// <summary>An option whose value names an input file. A job is known by the file's content, not by this path.</summary>
+internal sealed class FileOption : Option<string?>
+{
+    public FileOption(string name, string description)
+        : base(name) => (Description, HelpName) = (description, "FILE");
+}
+
+/// <summary>Makes options that check their own values, and are null when not given.</summary>
+internal static class OptionOf
+{
+    /// <param name="allowed">Completes "must be …" in the message for a value that fails <paramref name="isAllowed"/>.</param>
+    public static Option<double?> Number(string name, string helpName, string description, string allowed, Func<double, bool> isAllowed) =>
+        Parsed<double>(name, helpName, description, allowed, text =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) && isAllowed(value) ? value : null);
+
+    public static Option<double?> NonNegative(string name, string helpName, string description) =>
+        Number(name, helpName, description, "a number from 0 to 1e15", value => value is >= 0 and <= 1e15);
+
+    public static Option<int?> Count(string name, string description, int least = 1, int most = 1_000_000, string helpName = "N") =>
+        Parsed<int>(name, helpName, description, $"a whole number from {least} to {most}", text =>
+            int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most ? value : null);
+
+    /// <summary>One of an enum's values, spelt as in results.</summary>
+    public static Option<T?> Choice<T>(string name, string description)
+        where T : struct, Enum => Choice(name, description, [.. Enum.GetValues<T>().Select(value => (Names.Of(value), value))]);
+
+    public static Option<T?> Choice<T>(string name, string description, params (string Name, T Value)[] choices)
+        where T : struct =>
+        Parsed(name, string.Join('|', choices.Select(choice => choice.Name)), description, $"one of {string.Join(", ", choices.Select(choice => choice.Name))}", text =>
+            choices.Where(choice => choice.Name.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(choice => (T?)choice.Value).FirstOrDefault());
+
+    /// <param name="parse">Returns null for text that is not <paramref name="allowed"/>.</param>
+    public static Option<T?> Parsed<T>(string name, string helpName, string description, string allowed, Func<string, T?> parse)
+        where T : struct => new(name)
+        {
+            Description = description,
+            HelpName = helpName,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result =>
+            {
+                T? value = parse(result.Tokens[0].Value);
+                if (value is null)
+                    result.AddError($"{name} must be {allowed}, not '{result.Tokens[0].Value}'");
+                return value;
+            },
+        };
+}

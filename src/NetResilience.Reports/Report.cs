@@ -1,0 +1,23 @@
+using System.Text.Json.Nodes;
+using NetResilience.Analyses;
+
+namespace NetResilience.Reports;
+
+/// <summary>An analysis's answer in the forms that users get. Nothing in it may differ between two equal runs.</summary>
+/// <param name="Headline">The answer in a sentence.</param>
+public sealed record Report(ResultStatus Status, string Headline)
+{
+    /// <summary>Lines of the summary below the headline.</summary>
+    public IReadOnlyList<string> Details { get; init; } = [];
+
+    public double? LowerBound { get; init; }
+
+    public double? UpperBound { get; init; }
+
+    /// <summary>The analysis's own fields of <c>result.json</c>.</summary>
+    public JsonObject Fields { get; init; } = [];
+
+    public IReadOnlyList<ResultTable> Tables { get; init; } = [];
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

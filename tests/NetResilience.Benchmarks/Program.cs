@@ -1,0 +1,8 @@
+using System.CommandLine;
+using NetResilience.Benchmarks;
+
+var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release on an idle machine.")
+{
+    new KernelBenchmark(),
+};
+return await benchmarks.Parse(args).InvokeAsync();
