@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace NetResilience.Networks;
 
 /// <summary>One direction of a road.</summary>
@@ -9,6 +11,15 @@ public sealed record Link(string Id, int From, int To, double Capacity, DelayFun
     public double Length { get; init; }
 
     public double Toll { get; init; }
+
+    /// <summary>The lanes that share <see cref="Capacity"/>; null if the source does not say.</summary>
+    public double? Lanes { get; init; }
+
+    /// <summary>The road's name, for people.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>The course from the first node to the second; empty for a straight line. No solve depends on it.</summary>
+    public ImmutableArray<Position> Shape { get; init; } = [];
 
     public bool IsClosed => Capacity == 0;
 }

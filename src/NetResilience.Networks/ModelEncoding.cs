@@ -1,14 +1,15 @@
 namespace NetResilience.Networks;
 
 /// <summary>
-/// The bytes that a model is hashed by and sent as. They hold only what a solve reads, so positions
-/// and trips within a zone do not come back. Journals name models by this hash: keep the layout.
+/// The bytes that a model is hashed by and sent as. They hold only what a solve reads, so positions,
+/// names, zone ids and trips within a zone do not come back. Journals name models by this hash: keep the layout.
 /// </summary>
 public static class ModelEncoding
 {
     private const int SmallestNode = 2;
-    private const int SmallestLink = 57;
+    private const int SmallestLink = 65;
     private const int PairSize = 16;
+    private const double UnknownLanes = -1;
 
     public static byte[] Encode(TrafficModel model)
     {
@@ -33,6 +34,7 @@ public static class ModelEncoding
             writer.Write(link.Delay.Power);
             writer.Write(link.Length);
             writer.Write(link.Toll);
+            writer.Write(link.Lanes ?? UnknownLanes);
         }
 
         writer.Write(model.Demand.Pairs.Length);
@@ -71,6 +73,7 @@ public static class ModelEncoding
         {
             Length = reader.ReadDouble(),
             Toll = reader.ReadDouble(),
+            Lanes = reader.ReadDouble() is not UnknownLanes and double lanes ? lanes : null,
         };
 
     private static T[] ReadList<T>(BinaryReader reader, int smallestItem, Func<T> readItem)

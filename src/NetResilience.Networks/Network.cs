@@ -32,6 +32,7 @@ public sealed class Network
             Require.NonNegative(link.Capacity);
             Require.NonNegative(link.Length);
             Require.NonNegative(link.Toll);
+            Require.NonNegative(link.Lanes ?? 0);
         }
 
         _linksByEnds = new(() => Enumerable.Range(0, Links.Length).ToLookup(link => (Links[link].From, Links[link].To)));
@@ -40,6 +41,9 @@ public sealed class Network
     public ImmutableArray<Node> Nodes { get; }
 
     public ImmutableArray<Link> Links { get; }
+
+    /// <summary>What the source says of its data. No solve depends on it.</summary>
+    public NetworkInfo Info { get; init; } = new();
 
     public int? FindNode(string id) => _nodeById.TryGetValue(id, out int node) ? node : null;
 

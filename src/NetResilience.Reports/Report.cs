@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using NetResilience.Analyses;
+using NetResilience.Reports.Charts;
+using NetResilience.Reports.Maps;
 
 namespace NetResilience.Reports;
 
@@ -17,6 +19,11 @@ public sealed record Report(ResultStatus Status, string Headline)
     /// <summary>The analysis's own fields of <c>result.json</c>.</summary>
     public JsonObject Fields { get; init; } = [];
 
+    public NetworkMap? Map { get; init; }
+
+    public IReadOnlyList<Chart> Charts { get; init; } = [];
+
+    /// <summary>Saved whole as CSV; <c>report.html</c> shows the first rows of each.</summary>
     public IReadOnlyList<ResultTable> Tables { get; init; } = [];
 
     public IReadOnlyList<string> Warnings { get; init; } = [];

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using NetResilience.Analyses.Assign;
 using NetResilience.Assignment;
 using NetResilience.Networks;
+using NetResilience.Reports.Maps;
 using static NetResilience.Reports.Names;
 
 namespace NetResilience.Reports.Sections;
@@ -44,6 +45,7 @@ public static class AssignReport
                 ["iterations"] = summary.Iterations,
                 ["stop_reason"] = Names.Of(summary.StopReason),
             },
+            Map = new NetworkMap(model.Network, [MapState.Of("Equilibrium", result)]),
             Tables = [LinkTables.Flows(model.Network, result)],
         };
     }
