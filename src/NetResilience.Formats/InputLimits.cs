@@ -9,4 +9,10 @@ public static class InputLimits
     public const int Nodes = 5_000_000;
 
     public const int Links = 20_000_000;
+
+    /// <summary>Pairs of zones with trips.</summary>
+    public const int Pairs = 100_000_000;
+
+    /// <summary>Characters in a cell of a table.</summary>
+    public const int CellLength = 1 << 24;
 }

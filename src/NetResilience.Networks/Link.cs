@@ -8,6 +8,9 @@ namespace NetResilience.Networks;
 /// <param name="Capacity">Zero means closed.</param>
 public sealed record Link(string Id, int From, int To, double Capacity, DelayFunction Delay)
 {
+    /// <summary>What the ids of the two links of a two-way road end in, after the road's own id.</summary>
+    public const string Forward = ":ab", Backward = ":ba";
+
     public double Length { get; init; }
 
     public double Toll { get; init; }

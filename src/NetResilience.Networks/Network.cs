@@ -49,6 +49,10 @@ public sealed class Network
 
     public int? FindLink(string id) => _linkById.TryGetValue(id, out int link) ? link : null;
 
+    /// <summary>The link with this id, or else both directions of the two-way road that had it; empty if there is neither.</summary>
+    public int[] FindLinks(string id) =>
+        FindLink(id) is { } link ? [link] : (FindLink(id + Link.Forward), FindLink(id + Link.Backward)) is (int forward, int backward) ? [forward, backward] : [];
+
     /// <summary>The links from one node to another, in index order.</summary>
     public IEnumerable<int> LinksBetween(int from, int to) => _linksByEnds.Value[(from, to)];
 

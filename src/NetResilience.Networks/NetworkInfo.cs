@@ -3,6 +3,9 @@ namespace NetResilience.Networks;
 /// <summary>What is known about a network besides its nodes and links; null where the source does not say.</summary>
 public sealed record NetworkInfo
 {
+    /// <summary>The <see cref="Crs"/> of longitudes and latitudes.</summary>
+    public const string Wgs84 = "EPSG:4326";
+
     /// <summary>The system of the coordinates, such as <c>EPSG:3735</c>.</summary>
     public string? Crs { get; init; }
 

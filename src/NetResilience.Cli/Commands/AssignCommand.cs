@@ -39,9 +39,10 @@ internal sealed class AssignCommand : AnalysisCommand
         var links = new List<int>();
         foreach (string id in ids.Split(',', StringSplitOptions.TrimEntries))
         {
-            int link = inputs.Model.Network.FindLink(id)
-                ?? throw new InputException($"--close: {(inputs.Log.Files is [var file, ..] ? file.Path : "the network")} has no link with id '{id}'");
-            links.Add(links.Contains(link) ? throw new InputException($"--close: link {id} is named twice") : link);
+            int[] named = inputs.Model.Network.FindLinks(id);
+            if (named.Length == 0)
+                throw new InputException($"--close: {(inputs.Log.Files is [var file, ..] ? file.Path : "the network")} has no link with id '{id}'");
+            links.AddRange(named.Any(links.Contains) ? throw new InputException($"--close: link {id} is named twice") : named);
         }
 
         return links;

@@ -1,4 +1,4 @@
-using System.Globalization;
+using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tables;
@@ -16,30 +16,102 @@ public sealed class TableRow
 
     public int Line { get; }
 
+    internal bool NamesLink => Has("link_id") || Has("from_node_id") || Has("to_node_id");
+
     /// <summary>True if the table has the column and this row's cell is not blank.</summary>
     public bool Has(string column) => _table.Has(column) && Text(column).Length > 0;
 
-    public string Text(string column) => _table.IndexOf(column) is int index && index < _cells.Length ? _cells[index].Trim() : "";
-
-    public double Number(string column) =>
-        double.TryParse(Text(column), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value
-            : throw Error(Has(column) ? $"{column} '{Text(column)}' is not a number" : $"{column} is empty");
-
-    /// <summary>The link named by <c>link_id</c>, or else by its two ends.</summary>
-    public int Link(Network network)
+    /// <summary>The cell, less the apostrophe that keeps a spreadsheet from running it as a formula.</summary>
+    public string Text(string column)
     {
-        if (Has("link_id") || !_table.Has("from_node_id"))
-            return network.FindLink(Text("link_id")) ?? throw Error($"the network has no link with id '{Text("link_id")}'");
-        int Node(string column) => network.FindNode(Text(column)) ?? throw Error($"the network has no node with id '{Text(column)}'");
-        string ends = $"from node {Text("from_node_id")} to node {Text("to_node_id")}";
-        return network.LinksBetween(Node("from_node_id"), Node("to_node_id")).ToArray() switch
-        {
-            [int link] => link,
-            [] => throw Error($"the network has no link {ends}"),
-            int[] links => throw Error($"links {string.Join(", ", links.Select(link => network.Links[link].Id))} all run {ends}; name one by link_id"),
-        };
+        string text = _table.IndexOf(column) is int index && index < _cells.Length ? _cells[index] : "";
+        return text is ['\'', '=' or '+' or '-' or '@', ..] ? text[1..] : text;
+    }
+
+    /// <summary>A finite number. A currency sign is passed over.</summary>
+    public double Number(string column)
+    {
+        string text = Filled(column), bare = Bare(text);
+        bool isPercent = text[^1] == '%' || _table.UnitOf(column) == "%";
+        if (isPercent && column is not ("probability" or "capacity_kept" or "protection"))
+            throw Error($"{column} {Wording.Quote(text)} cannot be a percentage");
+        double value = _table.Numbers.Read(bare) ?? throw Error($"{column} {Wording.Quote(text)} {NumberReader.Explain(bare)}");
+
+        // In decimal, so that 21.05% is the very number 0.2105.
+        return isPercent && Math.Abs(value) < 1e15 ? (double)((decimal)value / 100) : value;
+    }
+
+    public double NonNegative(string column) => Number(column) is >= 0 and double value ? value + 0.0 : throw Error($"{column} {Text(column)} is negative");
+
+    /// <summary>A number from 0 to 1.</summary>
+    public double Share(string column) => NonNegative(column) is <= 1 and double value ? value : throw Error($"{column} {Text(column)} is not between 0 and 1");
+
+    /// <summary>The one link named by <c>link_id</c>, or else by its two ends.</summary>
+    public int Link(Network network) => Links(network) switch
+    {
+        [int link] => link,
+        int[] both => throw Error($"link {Text("link_id")} is a two-way road; name its directions, {network.Links[both[0]].Id} and {network.Links[both[1]].Id}, one a row"),
+    };
+
+    /// <summary>As <see cref="Link"/>, but the id of a two-way road gives both its directions.</summary>
+    public int[] Links(Network network)
+    {
+        if (!_table.Has("link_id") && !_table.Has("from_node_id") && !_table.Has("to_node_id"))
+            throw _table.Error("the column link_id is missing, and so are from_node_id and to_node_id");
+        if (!NamesLink)
+            throw Error("the row names no link");
+        if (!Has("link_id"))
+            return [LinkBetween(network)];
+        string id = Text("link_id");
+        int[] links = network.FindLinks(id) is { Length: > 0 } named ? named : network.FindLinks(Whole(id));
+        if (links.Length == 0)
+            throw Error($"the network has no link with id {Wording.Quote(id)}");
+        if (!Has("from_node_id") || !Has("to_node_id"))
+            return links;
+        (int from, int to) = (Node(network, "from_node_id"), Node(network, "to_node_id"));
+        Link first = network.Links[links[0]];
+        return links.Where(link => network.Links[link].From == from && network.Links[link].To == to).ToArray() is { Length: > 0 } fitting
+            ? fitting
+            : throw Error($"link {id} runs from node {network.Nodes[first.From].Id} to node {network.Nodes[first.To].Id}, not from {Text("from_node_id")} to {Text("to_node_id")}");
     }
 
     public InputException Error(string cause) => new(_table.Path, Line, cause);
+
+    /// <summary>A number's text without its currency or per cent sign.</summary>
+    internal static string Bare(string text) => text.Trim(['$', '€', '£', '%', ' ', '\u00A0', '\u202F']);
+
+    /// <summary>An id without the decimals that programs add to whole numbers: <c>12.0</c> gives <c>12</c>.</summary>
+    internal static string Whole(string id) =>
+        id is [.., '0'] && id.AsSpan().TrimEnd('0') is [_, .., '.' or ','] head && id.Length - head.Length < 3 && !head[..^1].ContainsAnyExceptInRange('0', '9') ? id[..(head.Length - 1)] : id;
+
+    /// <summary>An id, which must be there.</summary>
+    internal string Id(string column) => Whole(Filled(column));
+
+    internal double? Optional(string column) => Has(column) ? NonNegative(column) : null;
+
+    internal string? TextOrNull(string column) => Has(column) ? Text(column) : null;
+
+    internal bool? Flag(string column) => TextOrNull(column)?.ToLowerInvariant() switch
+    {
+        null => null,
+        "true" or "t" or "yes" or "y" or "1" or "1.0" or "1,0" or "wahr" or "vrai" or "verdadero" => true,
+        "false" or "f" or "no" or "n" or "0" or "0.0" or "0,0" or "falsch" or "faux" or "falso" => false,
+        _ => throw Error($"{column} {Wording.Quote(Text(column))} is neither true nor false"),
+    };
+
+    private string Filled(string column) => Text(column) is { Length: > 0 } text ? text : throw Error($"{column} is empty");
+
+    private int Node(Network network, string column) =>
+        network.FindNode(Filled(column)) ?? network.FindNode(Id(column)) ?? throw Error($"the network has no node with id {Wording.Quote(Text(column))}");
+
+    private int LinkBetween(Network network)
+    {
+        string Ends() => $"from node {Text("from_node_id")} to node {Text("to_node_id")}";
+        return network.LinksBetween(Node(network, "from_node_id"), Node(network, "to_node_id")).ToArray() switch
+        {
+            [int link] => link,
+            [] => throw Error($"the network has no link {Ends()}"),
+            int[] links => throw Error($"links {string.Join(", ", links.Select(link => network.Links[link].Id))} all run {Ends()}; name one by link_id"),
+        };
+    }
 }

@@ -7,16 +7,38 @@ using NetResilience.Networks;
 namespace NetResilience.Formats.Text;
 
 /// <summary>The one place where input files are opened, hashed, unpacked and decoded.</summary>
-internal static class TextFile
+internal sealed class TextFile
 {
-    /// <summary>Opens plain or gzip text in UTF-8, UTF-16 or, with a warning, Windows-1252.</summary>
-    /// <exception cref="InputException">The file is missing, unreadable or too large.</exception>
-    public static TextReader Open(string path, InputLog log)
+    private const int Block = 1 << 16;
+
+    private readonly byte[] _bytes;
+    private readonly Encoding _encoding;
+
+    /// <summary>Loads plain or gzip text in UTF-8, UTF-16, UTF-32 or, with a warning, Windows-1252.</summary>
+    /// <exception cref="InputException">The file is missing, unreadable, too large or not text.</exception>
+    public TextFile(string path, InputLog log)
     {
-        byte[] bytes = ReadBytes(path);
-        log.Add(new InputFile(Path.GetFullPath(path), Convert.ToHexStringLower(SHA256.HashData(bytes))));
-        ArraySegment<byte> text = bytes is [0x1F, 0x8B, ..] ? Unpack(path, bytes) : bytes;
-        return new StreamReader(new MemoryStream(text.Array!, 0, text.Count), DetectEncoding(path, text, log), detectEncodingFromByteOrderMarks: true);
+        byte[] stored = ReadBytes(Path = path);
+        log.Add(new InputFile(System.IO.Path.GetFullPath(path), Convert.ToHexStringLower(SHA256.HashData(stored))));
+        _bytes = stored is [0x1F, 0x8B, ..] ? Unpack(path, stored) : stored;
+        _encoding = DetectEncoding(path, _bytes, log);
+    }
+
+    public string Path { get; }
+
+    /// <summary>In lower case, and without a closing <c>.gz</c>.</summary>
+    public static string Extension(string path) =>
+        System.IO.Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToLowerInvariant();
+
+    /// <summary>A reader at the start of the text.</summary>
+    public TextReader Open() => new StreamReader(new MemoryStream(_bytes), _encoding, detectEncodingFromByteOrderMarks: true);
+
+    /// <summary>Enough of the text to tell its format by.</summary>
+    public string Beginning()
+    {
+        using TextReader reader = Open();
+        char[] letters = new char[Math.Min(_bytes.Length, 1 << 18)];
+        return new string(letters, 0, reader.ReadBlock(letters));
     }
 
     private static byte[] ReadBytes(string path)
@@ -27,9 +49,13 @@ internal static class TextFile
             throw new InputException(path, null, "no such file");
         try
         {
-            return new FileInfo(path).Length <= InputLimits.FileBytes
-                ? File.ReadAllBytes(path)
-                : throw new InputException(path, null, $"the file is larger than the limit of {InputLimits.FileBytes >> 20} MiB");
+            // A spreadsheet may still have the file open, and a pipe has no length.
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            long length = file.CanSeek ? file.Length : 0;
+            using var bytes = new MemoryStream(length > InputLimits.FileBytes ? 0 : (int)length);
+            if (length > InputLimits.FileBytes || Copy(file, bytes) > InputLimits.FileBytes)
+                throw new InputException(path, null, $"the file is larger than the limit of {InputLimits.FileBytes >> 20} MiB");
+            return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
@@ -37,38 +63,50 @@ internal static class TextFile
         }
     }
 
-    private static ArraySegment<byte> Unpack(string path, byte[] packed)
+    // The number of bytes, or the first count past the limit.
+    private static long Copy(Stream source, Stream target)
     {
-        using var source = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
-        using var text = new MemoryStream();
-        byte[] block = new byte[1 << 16];
+        byte[] block = new byte[Block];
+        long count = 0;
+        for (int read; (read = source.Read(block)) > 0 && (count += read) <= InputLimits.FileBytes;)
+            target.Write(block, 0, read);
+        return count;
+    }
+
+    private static byte[] Unpack(string path, byte[] packed)
+    {
+        GZipStream Source() => new(new MemoryStream(packed), CompressionMode.Decompress);
         try
         {
-            for (int read; (read = source.Read(block)) > 0;)
-            {
-                if (text.Length + read > InputLimits.FileBytes)
-                    throw new InputException(path, null, $"unpacks to more than the limit of {InputLimits.FileBytes >> 20} MiB");
-                text.Write(block, 0, read);
-            }
+            // The text is measured before it is kept, so that a refusal takes no memory.
+            using GZipStream measured = Source(), kept = Source();
+            long length = Copy(measured, Stream.Null);
+            if (length > InputLimits.FileBytes)
+                throw new InputException(path, null, $"unpacks to more than the limit of {InputLimits.FileBytes >> 20} MiB");
+
+            // GZipStream ends quietly on a file that was cut short. A whole one ends on its last member's length.
+            if (packed.Length < 18 || BitConverter.ToUInt32(packed, packed.Length - 4) > length)
+                throw new InputException(path, null, "the gzip data is cut short");
+            byte[] text = new byte[length];
+            kept.ReadExactly(text);
+            return text;
         }
         catch (InvalidDataException)
         {
             throw new InputException(path, null, "the gzip data is damaged");
         }
-
-        // GZipStream ends quietly on a file that was cut short. A whole one ends on its last member's length.
-        uint lastMemberLength = packed.Length < 18 ? uint.MaxValue : BitConverter.ToUInt32(packed, packed.Length - 4);
-        return lastMemberLength <= text.Length
-            ? new ArraySegment<byte>(text.GetBuffer(), 0, (int)text.Length)
-            : throw new InputException(path, null, "the gzip data is cut short");
     }
 
     private static Encoding DetectEncoding(string path, ReadOnlySpan<byte> text, InputLog log)
     {
         if (text is [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..])
             return Encoding.Unicode;
-        if (text is [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..])
+        if (text is [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] or [0, 0, 0xFE, 0xFF, ..])
             return Encoding.BigEndianUnicode;
+        if (text is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+            throw new InputException(path, null, "this is a workbook or a zip archive; save the sheet as CSV, or unpack the archive");
+        if (text.IndexOf((byte)0) is >= 0 and int zero)
+            throw new InputException(path, text[..zero].Count((byte)'\n') + 1, "this is not text: it has a zero byte");
         if (Utf8.IsValid(text))
             return Encoding.UTF8;
         log.Warn(path, null, "the text is not UTF-8 and is read as Windows-1252; save it as UTF-8 if names look wrong");

@@ -1,10 +1,9 @@
 using System.Globalization;
-using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tntp;
 
 /// <summary>Finds a network's nodes by the numbers that TNTP files give them, without making a string for each.</summary>
-internal sealed class NodeNumbers(Network network)
+internal sealed class NodeNumbers(Func<string, int?> find)
 {
     private readonly Dictionary<long, int> _known = [];
 
@@ -12,7 +11,7 @@ internal sealed class NodeNumbers(Network network)
     {
         if (_known.TryGetValue(number, out int node))
             return node;
-        return network.FindNode(number.ToString(CultureInfo.InvariantCulture)) is { } found ? _known[number] = found : null;
+        return find(number.ToString(CultureInfo.InvariantCulture)) is { } found ? _known[number] = found : null;
     }
 
     public int Find(TntpLines lines, ReadOnlySpan<char> text, string what) =>

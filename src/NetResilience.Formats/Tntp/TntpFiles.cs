@@ -1,3 +1,6 @@
+using NetResilience.Formats.Geo;
+using NetResilience.Formats.Text;
+using NetResilience.Formats.Trips;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tntp;
@@ -7,10 +10,10 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
 {
     /// <summary>
     /// Finds the set from its folder or its network file. Files are told apart by <c>net</c>,
-    /// <c>trips</c> and <c>node</c> in their names; <paramref name="tripsPath"/> overrides the search.
+    /// <c>trips</c> and <c>node</c> in their names; the other two arguments override the search.
     /// </summary>
     /// <exception cref="InputException">There is no network file, or several files could be meant.</exception>
-    public static TntpFiles Locate(string path, string? tripsPath = null)
+    public static TntpFiles Locate(string path, string? tripsPath = null, string? nodesPath = null)
     {
         if (!Directory.Exists(path) && !File.Exists(path))
             throw new InputException(path, null, "no such file or folder");
@@ -19,7 +22,7 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
         string network = File.Exists(path)
             ? path
             : Single(folder, WithRole(files, "net"), "network", "name the one to use")
-                ?? throw new InputException(path, null, "the folder has no network file (such as NAME_net.tntp)");
+                ?? throw new InputException(path, null, "the folder has no network file (such as NAME_net.tntp, or link.csv)");
 
         // A folder with one network may name its other files freely; with several, they must share its stem.
         bool isOnlyNetwork = WithRole(files, "net") is [string only] && Path.GetFileName(only) == Path.GetFileName(network);
@@ -29,14 +32,14 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
         return new TntpFiles(
             network,
             tripsPath ?? Single(folder, Beside("trips"), "trips", "choose one with --trips"),
-            Single(folder, Beside("node"), "node", "move the others away"));
+            nodesPath ?? Single(folder, Preferred(Beside("node")), "node", "choose one with --nodes"));
     }
 
     /// <summary>The network, with positions if there is a node file.</summary>
     public Network ReadNetwork(InputLog log)
     {
         Network network = TntpNetworkReader.Read(NetworkPath, log);
-        return NodesPath is null ? network : TntpNodesReader.Read(NodesPath, network, log);
+        return NodesPath is null ? network : NodePositions.Read(NodesPath, network, log);
     }
 
     public TrafficModel ReadModel(InputLog log)
@@ -44,10 +47,10 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
         Network network = ReadNetwork(log);
         string trips = TripsPath
             ?? throw new InputException(NetworkPath, null, "no trips file (such as NAME_trips.tntp) lies beside it; name one with --trips");
-        return new TrafficModel(network, TntpTripsReader.Read(trips, network, log));
+        return new TrafficModel(network, TripFile.Read(trips, network, log));
     }
 
-    private static string[] List(string folder)
+    internal static string[] List(string folder)
     {
         try
         {
@@ -59,16 +62,19 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
         }
     }
 
+    // Data sets often give the same positions in several formats.
+    private static string[] Preferred(string[] files) =>
+        files.Where(file => TextFile.Extension(file) is ".tntp" or ".txt").ToArray() is { Length: > 0 } tntp ? tntp : files;
+
     private static string[] WithRole(string[] files, string role) => [.. files.Where(file => Name(file).Role == role)];
 
     // "Anaheim_net.tntp.gz" has the stem "anaheim" and the role "net".
     private static (string Stem, string? Role) Name(string path)
     {
         string[] words = Path.GetFileName(path).ToLowerInvariant().Split('_', '.', '-', ' ');
-        if (words is ["", ..] or not ([.., "tntp" or "txt"] or [.., "tntp" or "txt", "gz"]))
-            return (Path.GetFileName(path), null);
         int at = Array.FindLastIndex(words, word => RoleOf(word) is not null);
-        return at < 0 ? (Path.GetFileName(path), null) : (string.Join('_', words[..at]), RoleOf(words[at]));
+        bool fits = words is [not "", ..] && at >= 0 && (RoleOf(words[at]), TextFile.Extension(path)) is (_, ".tntp" or ".txt") or ("node", ".csv" or ".geojson");
+        return !fits ? (Path.GetFileName(path), null) : (string.Join('_', words[..at]), RoleOf(words[at]));
     }
 
     private static string? RoleOf(string word) => word switch

@@ -1,15 +1,15 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
+using static NetResilience.Formats.Text.Wording;
 
 namespace NetResilience.Formats.Tntp;
 
 /// <summary>Walks a TNTP file's data lines, keeping its metadata, its last comment and the line number.</summary>
-internal sealed class TntpLines(string path, InputLog log) : IDisposable
+internal sealed partial class TntpLines(TextFile file) : IDisposable
 {
-    private const int LongestQuote = 40;
-
-    private readonly TextReader _reader = TextFile.Open(path, log);
+    private readonly TextReader _reader = file.Open();
     private readonly Dictionary<string, (string Value, int Line)> _metadata = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<string> _headerComments = [];
     private bool _inData;
@@ -54,7 +54,7 @@ internal sealed class TntpLines(string path, InputLog log) : IDisposable
             return null;
         return TryParse(entry.Value, out double value) && value >= 0
             ? (value, entry.Line)
-            : throw new InputException(path, entry.Line, $"<{tag}> must be a number of zero or more, not {Quote(entry.Value)}");
+            : throw new InputException(file.Path, entry.Line, $"<{tag}> must be a number of zero or more, not {Quote(entry.Value)}");
     }
 
     public double Finite(ReadOnlySpan<char> text, string what)
@@ -77,15 +77,17 @@ internal sealed class TntpLines(string path, InputLog log) : IDisposable
             : throw Error(text.IsWhiteSpace() ? $"{what} is empty" : $"{what} {Quote(text)} is not a whole number");
     }
 
-    public InputException Error(string cause) => new(path, Number, cause);
+    public InputException Error(string cause) => new(file.Path, Number, cause);
 
     public void Dispose() => _reader.Dispose();
 
-    public static string Quote(ReadOnlySpan<char> text)
+    /// <summary>True if a file is TNTP and not a table: by its extension, or else by the marks in its text.</summary>
+    public static bool IsTntp(TextFile file) => TextFile.Extension(file.Path) switch
     {
-        text = text.Trim();
-        return text.Length <= LongestQuote ? $"'{text}'" : $"'{text[..LongestQuote]}…'";
-    }
+        ".tntp" => true,
+        ".csv" or ".tsv" => false,
+        _ => Marks().IsMatch(file.Beginning()),
+    };
 
     /// <summary>
     /// A row's fields, without the closing semicolon. Where tabs separate them, two tabs in a row
@@ -100,6 +102,10 @@ internal sealed class TntpLines(string path, InputLog log) : IDisposable
         string[] cells = row.Split('\t', StringSplitOptions.TrimEntries);
         return cells.Count(cell => cell.Length > 0) == words.Length ? cells : words;
     }
+
+    // Metadata, a comment, an origin's block, or a row of numbers that spaces separate or a semicolon closes.
+    [GeneratedRegex(@"^[ \t]*(<[A-Z ]+>|~|origin[ \t]+\d+(\s|$)|\d+ +[-\d.]+ +[-\d.]|\d[-+\d.e \t]+\s;\s*$)", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    private static partial Regex Marks();
 
     private static bool TryParse(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tntp;
@@ -9,20 +10,28 @@ public static class TntpNetworkReader
     private sealed record Row(long From, long To, double Capacity, DelayFunction Delay, double Length, double Toll);
 
     /// <exception cref="InputException">The file is missing or malformed.</exception>
-    public static Network Read(string path, InputLog log)
+    public static Network Read(string path, InputLog log) => Read(new TextFile(path, log), log);
+
+    internal static Network Read(TextFile file, InputLog log)
     {
-        using var lines = new TntpLines(path, log);
+        string path = file.Path;
+        using var lines = new TntpLines(file);
         string? line = lines.Next() ?? throw new InputException(path, null, "the file has no links");
         if (TntpTripsReader.IsOriginLine(line))
             throw lines.Error("this is a trips file, where a network file is needed; are the two swapped?");
         RefuseAbove(InputLimits.Nodes, "NUMBER OF NODES", path, lines);
         RefuseAbove(InputLimits.Links, "NUMBER OF LINKS", path, lines);
+        RefuseAbove(InputLimits.Nodes, "NUMBER OF ZONES", path, lines);
 
         var columns = LinkColumns.FromHeader(lines.HeaderComments);
         var readings = new Readings();
         var rows = new List<Row>();
         for (; line is not null; line = lines.Next())
+        {
+            if (rows.Count == InputLimits.Links)
+                throw lines.Error($"the file has more than the limit of {InputLimits.Links} links");
             rows.Add(ReadRow(lines, TntpLines.Fields(line, columns.Count), columns, readings));
+        }
 
         readings.Report(path, log);
         if (lines.Declared("NUMBER OF LINKS") is { } declared && declared.Value != rows.Count)
@@ -43,7 +52,7 @@ public static class TntpNetworkReader
         {
             throw lines.Error(
                 $"a link needs {columns.Needed} fields (from, to, capacity, length, free-flow time, B, power), " +
-                $"but {TntpLines.Quote(string.Join(' ', fields))} has {fields.Length}");
+                $"but {Wording.Quote(string.Join(' ', fields))} has {fields.Length}");
         }
 
         readings.NoteFieldCount(lines, fields.Length);

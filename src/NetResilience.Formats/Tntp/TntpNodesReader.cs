@@ -1,3 +1,4 @@
+using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tntp;
@@ -7,10 +8,13 @@ public static class TntpNodesReader
 {
     /// <summary>The network with its nodes placed.</summary>
     /// <exception cref="InputException">The file is missing or malformed.</exception>
-    public static Network Read(string path, Network network, InputLog log)
+    public static Network Read(string path, Network network, InputLog log) => Read(new TextFile(path, log), network, log);
+
+    internal static Network Read(TextFile file, Network network, InputLog log)
     {
-        using var lines = new TntpLines(path, log);
-        var numbers = new NodeNumbers(network);
+        string path = file.Path;
+        using var lines = new TntpLines(file);
+        var numbers = new NodeNumbers(network.FindNode);
         Node[] nodes = [.. network.Nodes];
         var lineOfNode = new Dictionary<int, int>();
         var unknown = new List<int>();
@@ -21,7 +25,7 @@ public static class TntpNodesReader
         {
             string[] fields = TntpLines.Fields(line, 3);
             if (fields.Length < 3)
-                throw lines.Error($"expected a node, X and Y, not {TntpLines.Quote(line)}");
+                throw lines.Error($"expected a node, X and Y, not {Wording.Quote(line)}");
             var position = new Position(lines.Finite(fields[1], "X"), lines.Finite(fields[2], "Y"));
             if (numbers.Find(lines.NodeNumber(fields[0], "the node")) is not { } node)
                 unknown.Add(lines.Number);
@@ -32,6 +36,6 @@ public static class TntpNodesReader
         }
 
         log.WarnOfLines(path, unknown, "the node is not in the network, so its position is not used");
-        return new Network(nodes, network.Links);
+        return new Network(nodes, network.Links) { Info = network.Info };
     }
 }

@@ -1,4 +1,6 @@
 using System.Globalization;
+using NetResilience.Formats.Text;
+using NetResilience.Formats.Trips;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tntp;
@@ -12,10 +14,13 @@ public static class TntpTripsReader
     private const double TotalTolerance = 1e-5;
 
     /// <exception cref="InputException">The file is missing or malformed, or names a node that the network lacks.</exception>
-    public static Demand Read(string path, Network network, InputLog log)
+    public static Demand Read(string path, Network network, InputLog log) => Read(new TextFile(path, log), network, log);
+
+    internal static Demand Read(TextFile file, Network network, InputLog log)
     {
-        using var lines = new TntpLines(path, log);
-        var nodes = new NodeNumbers(network);
+        string path = file.Path;
+        using var lines = new TntpLines(file);
+        var nodes = new NodeNumbers(new Zones(network).Find);
         var pairs = new List<TripPair>();
         var lineOfOrigin = new Dictionary<int, int>();
         var lastSeen = new (int Block, int Line)[network.Nodes.Length];
@@ -36,7 +41,7 @@ public static class TntpTripsReader
             {
                 throw lines.Error(lines.Declared("NUMBER OF LINKS") is not null || TntpLines.Fields(line, 0).Length >= 7 && !line.Contains(':')
                     ? "this is a network file, where a trips file is needed; are the two swapped?"
-                    : $"expected 'Origin N', not {TntpLines.Quote(line)}");
+                    : $"expected 'Origin N', not {Wording.Quote(line)}");
             }
 
             foreach (Range range in entries.Split(';'))
@@ -46,13 +51,15 @@ public static class TntpTripsReader
                     continue;
                 int colon = entry.IndexOf(':');
                 if (colon < 0)
-                    throw lines.Error($"expected 'destination : volume', not {TntpLines.Quote(entry)}");
+                    throw lines.Error($"expected 'destination : volume', not {Wording.Quote(entry)}");
                 int destination = nodes.Find(lines, entry[..colon], "destination");
                 if (lastSeen[destination].Block == lineOfOrigin.Count)
                     throw lines.Error($"trips from {network.Nodes[origin].Id} to {network.Nodes[destination].Id} are already given on line {lastSeen[destination].Line}");
                 lastSeen[destination] = (lineOfOrigin.Count, lines.Number);
                 if (lines.NonNegative(entry[(colon + 1)..], "volume") is > 0 and double volume)
                     pairs.Add(new TripPair(origin, destination, volume));
+                if (pairs.Count > InputLimits.Pairs)
+                    throw lines.Error($"the file has more than the limit of {InputLimits.Pairs} pairs");
             }
         }
 

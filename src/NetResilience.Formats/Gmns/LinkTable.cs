@@ -1,0 +1,151 @@
+using System.Collections.Immutable;
+using System.Globalization;
+using NetResilience.Formats.Tables;
+using NetResilience.Formats.Text;
+using NetResilience.Networks;
+
+namespace NetResilience.Formats.Gmns;
+
+/// <summary>A row of a link table, in the file's units. What is null must be worked out.</summary>
+/// <param name="Capacity">Of all lanes.</param>
+/// <param name="Time">In minutes.</param>
+/// <param name="Delay">The time added at capacity, where it is not <paramref name="Alpha"/> × time.</param>
+internal sealed record LinkRow(
+    int Line, string Id, string From, string To, bool IsTwoWay, double Capacity, double? Length, double? Speed, double? Time, double Alpha, double Beta, double? Delay)
+{
+    public double? Lanes { get; init; }
+
+    public double Toll { get; init; }
+
+    public string? Name { get; init; }
+
+    public ImmutableArray<Position> Shape { get; init; }
+}
+
+/// <summary>Reads the rows of a GMNS <c>link.csv</c>, or of any table of links with common column names.</summary>
+internal sealed class LinkTable
+{
+    // As in Rahdar, Wang, Dong and Hu (2022), whose table gives lanes alone.
+    private const double LaneCapacity = 2000;
+
+    private static readonly string[] Columns =
+    [
+        "link_id", "from_node_id", "to_node_id", "capacity", "length", "free_speed", "lanes", "name", "directed", "dir_flag", "capacity_per_lane",
+        "vdf_cap", "vdf_fftt", "vdf_alpha", "vdf_beta", "vdf_delay", "toll", "allowed_uses", "geometry", "geometry_id",
+    ];
+
+    private static readonly string[] Descriptive =
+        ["parentlinkid", "grade", "facilitytype", "linktype", "linktypename", "bikefacility", "pedfacility", "parking", "jurisdiction", "rowwidth", "osmwayid", "notes"];
+
+    private static readonly string[] NotCars = ["walk", "w", "pedestrian", "bike", "b", "bicycle", "bus", "transit", "rail", "railway", "tram", "aeroway"];
+
+    private readonly bool _isPerLane;
+    private readonly double _minutes;
+    private readonly List<int> _flaggedTwoWay = [], _closed = [], _notForCars = [];
+    private readonly Lazy<Dictionary<string, TableRow>?> _geometries;
+
+    /// <param name="geometryPath">The table that <c>geometry_id</c> refers to, if there is one.</param>
+    public LinkTable(TextFile file, bool isGmns, string? geometryPath, InputLog log)
+    {
+        Table = Table.Read(file, log, Columns, "link_id", header => Descriptive.Contains(ColumnNames.Simplify(header)));
+        Table.Require("from_node_id", "to_node_id");
+        if (!Table.Has("capacity") && !Table.Has("capacity_per_lane") && !Table.Has("vdf_cap"))
+            log.Warn(file.Path, Table.HeaderLine, Table.Has("lanes") ? $"the column capacity is missing, so each lane carries {LaneCapacity} vehicles" : throw Table.Error("the column capacity is missing"));
+        _isPerLane = isGmns || Table.SpellingOf("from_node_id") == "fromnodeid" || Table.UnitOf("capacity") == "vphpl";
+        _minutes = Unit("vdf_fftt", Units.Minutes, "min, h, s") ?? 1;
+        _geometries = new(() => geometryPath is null ? null : ReadGeometries(geometryPath, log));
+
+        var rows = new List<LinkRow>();
+        foreach (TableRow row in Table.Stream())
+        {
+            if (rows.Count == InputLimits.Links)
+                throw row.Error($"the file has more than the limit of {InputLimits.Links} links");
+            if (row.TextOrNull("allowed_uses")?.ToLowerInvariant().Split([',', ';', '|', ' '], StringSplitOptions.RemoveEmptyEntries).All(NotCars.Contains) == true)
+                _notForCars.Add(row.Line);
+            else
+                rows.Add(Read(row, rows.Count + _notForCars.Count + 1));
+        }
+
+        Rows = rows.Count > 0 ? [.. rows.OrderBy(row => row.Id, NaturalOrder.Instance)] : throw Table.Error("the table lists no link that cars may use");
+        if (!isGmns && Table.Has("capacity") && Table.UnitOf("capacity") != "vphpl" && rows.Find(row => row.Lanes is not (null or 1)) is { } wide)
+            log.Warn(file.Path, wide.Line, $"capacity is read as that of {(_isPerLane ? "one lane, as in GMNS" : "all lanes")}; name the column capacity_per_lane or link_capacity to say which it is");
+        log.WarnOfLines(file.Path, _flaggedTwoWay, "dir_flag is 0 and directed is not given, so the link is read as two-way");
+        log.WarnOfLines(file.Path, _closed, "the link has no capacity or no lanes, so it is read as closed");
+        log.WarnOfLines(file.Path, _notForCars, "allowed_uses has no cars, so the link is left out");
+    }
+
+    public Table Table { get; }
+
+    /// <summary>In the order of their ids.</summary>
+    public IReadOnlyList<LinkRow> Rows { get; }
+
+    /// <summary>The unit in a column's header, if it has one.</summary>
+    public T? Unit<T>(string column, Func<string, T?> parse, string choices)
+        where T : struct => Table.UnitOf(column) is { } unit ? parse(unit) ?? throw Table.Error($"the unit {Wording.Quote(unit)} of {column} is not one of {choices}") : null;
+
+    private static Dictionary<string, TableRow> ReadGeometries(string path, InputLog log)
+    {
+        var shapes = new Dictionary<string, TableRow>();
+        foreach (TableRow row in Table.Read(path, log, "geometry_id", "geometry").Rows)
+        {
+            if (!shapes.TryAdd(row.Id("geometry_id"), row))
+                throw row.Error($"geometry {row.Id("geometry_id")} is already listed on line {shapes[row.Id("geometry_id")].Line}");
+        }
+
+        return shapes;
+    }
+
+    private LinkRow Read(TableRow row, int number)
+    {
+        double? lanes = row.Optional("lanes");
+        double capacity = lanes == 0 ? 0 : Capacity(row, lanes);
+        if (capacity == 0)
+            _closed.Add(row.Line);
+        bool? directed = row.Flag("directed");
+        if (directed is null && row.Has("dir_flag") && row.Number("dir_flag") == 0)
+        {
+            _flaggedTwoWay.Add(row.Line);
+            directed = false;
+        }
+
+        return new LinkRow(
+            row.Line,
+            Table.Has("link_id") ? row.Id("link_id") : number.ToString(CultureInfo.InvariantCulture),
+            row.Id("from_node_id"),
+            row.Id("to_node_id"),
+            IsTwoWay: directed == false,
+            capacity,
+            row.Optional("length"),
+            row.Optional("free_speed"),
+            row.Optional("vdf_fftt") * _minutes,
+            row.Optional("vdf_alpha") ?? 0.15,
+            row.Optional("vdf_beta") ?? 4,
+            row.Optional("vdf_delay"))
+        {
+            Lanes = lanes,
+            Toll = row.Optional("toll") ?? 0,
+            Name = row.TextOrNull("name"),
+            Shape = Shape(row),
+        };
+    }
+
+    private double Capacity(TableRow row, double? lanes)
+    {
+        if (row.Has("vdf_cap"))
+            return row.NonNegative("vdf_cap");
+        if (row.Has("capacity_per_lane"))
+            return row.NonNegative("capacity_per_lane") * (lanes ?? 1);
+        if (row.Has("capacity"))
+            return row.NonNegative("capacity") * (_isPerLane ? lanes ?? 1 : 1);
+        return Table.Has("capacity") || Table.Has("capacity_per_lane") || Table.Has("vdf_cap") ? throw row.Error("capacity is empty") : LaneCapacity * row.NonNegative("lanes");
+    }
+
+    private ImmutableArray<Position> Shape(TableRow row)
+    {
+        if (row.Has("geometry"))
+            return WellKnownText.Line(row);
+        if (!row.Has("geometry_id") || _geometries.Value is not { } shapes)
+            return [];
+        return WellKnownText.Line(shapes.GetValueOrDefault(row.Id("geometry_id")) ?? throw row.Error($"geometry.csv has no geometry_id {Wording.Quote(row.Text("geometry_id"))}"));
+    }
+}

@@ -1,0 +1,26 @@
+using NetResilience.Formats.Text;
+using NetResilience.Networks;
+
+namespace NetResilience.Formats.Tables;
+
+/// <summary>A row for each way to repair a link: <c>option</c>, <c>cost</c>, <c>capacity_added</c> and, if known, <c>duration</c>.</summary>
+public static class RepairTable
+{
+    /// <summary>The options, by link and then by name.</summary>
+    /// <exception cref="InputException">The table is empty or malformed, a link is unknown, or an option is repeated.</exception>
+    public static IReadOnlyList<RepairOption> Read(string path, Network network, InputLog log)
+    {
+        var table = Table.Read(path, log, [.. TableRow.LinkColumns, "option", "cost", "capacity_added", "duration"]);
+        var lineOfOption = new Dictionary<(int, string), int>();
+        var options = new List<RepairOption>();
+        foreach (TableRow row in table.Stream())
+        {
+            var option = new RepairOption(row.Link(network), row.Id("option"), row.NonNegative("cost"), row.NonNegative("capacity_added")) { Duration = row.Optional("duration") };
+            if (!lineOfOption.TryAdd((option.Link, option.Name), row.Line))
+                throw row.Error($"option {option.Name} of link {network.Links[option.Link].Id} is already listed on line {lineOfOption[(option.Link, option.Name)]}");
+            options.Add(option);
+        }
+
+        return options.Count > 0 ? [.. options.OrderBy(option => option.Link).ThenBy(option => option.Name, NaturalOrder.Instance)] : throw table.Error("the table lists no repair");
+    }
+}
