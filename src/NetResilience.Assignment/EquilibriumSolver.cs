@@ -22,6 +22,7 @@ public sealed class EquilibriumSolver
     private const double BalanceShare = 0.02;
     private const double FinalBalanceShare = 0.2;
 
+    private readonly TravelBehaviour _behaviour;
     private readonly LinkState _links;
     private readonly RouteSearch _search;
     private readonly Balancer _balancer;
@@ -38,7 +39,7 @@ public sealed class EquilibriumSolver
     internal EquilibriumSolver(TrafficModel model, TravelBehaviour behaviour, bool useVectors)
     {
         Validate(model, behaviour);
-        Model = model;
+        (Model, _behaviour) = (model, behaviour);
         _links = new LinkState(model, behaviour);
         _search = new RouteSearch(model, _links, useVectors);
         _balancer = new Balancer(_links);
@@ -63,10 +64,15 @@ public sealed class EquilibriumSolver
     {
         long began = Stopwatch.GetTimestamp();
         _isSolved = false;
+        if (rule.Target is not null && _behaviour.ElasticDemand is not null)
+            throw new ArgumentException("A target needs fixed demand.", nameof(rule));
         Prepare(capacities, start, cancellation);
         double bestGap = double.PositiveInfinity;
         for (int iteration = 0, lastProgress = 0; ; iteration++)
         {
+            if (rule.Target is { } enough && PresentObjective() < enough)
+                return Summarise(capacities, _search.Certify(_routes, cancellation), iteration, StopReason.Target);
+
             GapMeasure gap = _search.FindRoutes(_routes, iteration == 0 ? 0 : WorthAdding * bestGap, cancellation);
             if (gap.Relative < 0.9 * bestGap)
                 (bestGap, lastProgress) = (gap.Relative, iteration);
@@ -92,7 +98,8 @@ public sealed class EquilibriumSolver
             }
 
             // Link flows drift from route flows by rounding, which matters on steep costs or near a stall.
-            if (_links.HasHomeLinks || iteration > lastProgress)
+            // Those of constant links are not kept up at all, which matters to a target.
+            if (_links.HasHomeLinks || iteration > lastProgress || rule.Target is not null)
                 RecountFlows();
         }
     }
@@ -186,6 +193,15 @@ public sealed class EquilibriumSolver
             if (_routes.Unrouted[pair] > 0)
                 _routes.RemoveEmpty(pair);
         }
+    }
+
+    // The flow of a home link is minus the trips that travel.
+    private double PresentObjective()
+    {
+        double atHome = Model.Demand.TotalVolume;
+        foreach (double flow in _links.Flow.AsSpan(_links.RealCount))
+            atHome += flow;
+        return _links.CostIntegral() + (_behaviour.UnservedCost ?? 0) * atHome;
     }
 
     private void RecountFlows()

@@ -9,6 +9,12 @@ public sealed record StoppingRule(double RelativeGap = StoppingRule.DefaultGap)
 
     /// <summary>Checked between iterations. A solve that it ends is not repeatable.</summary>
     public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>
+    /// Ends the solve at the first feasible flow whose Beckmann objective, with the price of unserved
+    /// trips, is below this. For fixed demand only.
+    /// </summary>
+    public double? Target { get; init; }
 }
 
 public enum StopReason
@@ -22,4 +28,7 @@ public enum StopReason
     IterationLimit,
 
     TimeLimit,
+
+    /// <summary>The objective fell below <see cref="StoppingRule.Target"/>.</summary>
+    Target,
 }

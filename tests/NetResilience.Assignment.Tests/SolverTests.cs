@@ -8,6 +8,27 @@ public class SolverTests
     private static readonly StoppingRule Tight = new(1e-12);
     private static readonly TrafficModel Grid = SquareGrid.Generate(5, seed: 1);
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(12.0)]
+    public void A_target_ends_the_solve_only_once_the_objective_is_below_it(double? unservedCost)
+    {
+        int stoppedEarly = 0;
+        for (int seed = 0; seed < 60; seed++)
+        {
+            TrafficModel model = RandomNetworks.Awkward(seed);
+            var solver = new EquilibriumSolver(model, new TravelBehaviour { UnservedCost = unservedCost });
+            SolveSummary Solve(double? target) => solver.Solve(model.Network.Capacities(), new StoppingRule { Target = target });
+            double Objective(SolveSummary summary) => summary.Beckmann + (unservedCost ?? 0) * summary.UnservedDemand;
+            SolveSummary full = Solve(null), early = Solve(1.01 * Objective(full));
+            Assert.Equal(StopReason.Converged, Solve(0.999 * Objective(full)).StopReason);
+            Assert.InRange(Objective(early), Objective(full) * (1 - 1e-9), 1.01 * Objective(full));
+            stoppedEarly += early.StopReason == StopReason.Target && early.Iterations < full.Iterations ? 1 : 0;
+        }
+
+        Assert.InRange(stoppedEarly, 30, 60);
+    }
+
     [Fact]
     public void Closing_the_Braess_link_brings_every_driver_to_the_system_optimum()
     {

@@ -82,6 +82,20 @@ internal sealed class LinkState
         }
     }
 
+    /// <summary>The sum over the real links of the integral of cost up to their flow.</summary>
+    public double CostIntegral()
+    {
+        double sum = 0;
+        for (int link = 0; link < RealCount; link++)
+        {
+            ref Curve curve = ref _curves.At(link);
+            if (Flow.At(link) > 0)
+                sum += Flow.At(link) * (curve.Base + (Cost.At(link) - curve.Base) / (curve.Power + 1));
+        }
+
+        return sum;
+    }
+
     /// <summary>Brings the cost and slope of the first <paramref name="count"/> links up to date with their flow.</summary>
     public void RefreshFirst(int count)
     {
