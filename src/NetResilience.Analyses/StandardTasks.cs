@@ -1,5 +1,8 @@
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Interdiction;
+using NetResilience.Analyses.Interdiction.Exact;
+using NetResilience.Analyses.Ranking;
+using NetResilience.Analyses.Robustness;
 using NetResilience.Analyses.Work;
 
 namespace NetResilience.Analyses;
@@ -10,7 +13,10 @@ public static class StandardTasks
     public static TaskCatalog Catalog { get; } = new(
     [
         AssignTask.Kind,
+        BranchTask.Kind,
         ClosureListTask.Kind,
         ClosureRangeTask.Kind,
+        LinkLossTask.Kind,
+        RetentionTask.Kind,
     ]);
 }

@@ -12,7 +12,10 @@ internal static class Program
     public static RootCommand Commands() => new("What breaks a road network whose drivers reroute.")
     {
         new AssignCommand(),
+        new RobustnessCommand(),
+        new RankCommand(),
         new InterdictCommand(),
+        new FortifyCommand(),
     };
 
     /// <summary>Runs a command line. Faults in it are thrown as <see cref="InputException"/>.</summary>

@@ -11,6 +11,7 @@ public class InterdictionTests
 
     [SkippableTheory]
     [InlineData(InterdictionMethod.Grasp, 4)]
+    [InlineData(InterdictionMethod.Exact, 4)]
     [InlineData(InterdictionMethod.Enumerate, 2)]
     public async Task Finds_the_reference_optima(InterdictionMethod method, int mostClosures)
     {
@@ -26,9 +27,45 @@ public class InterdictionTests
                 .Where(outcome => outcome.Value == result.Best[0].Value)
                 .Select(outcome => string.Join(' ', outcome.Closure.Links.Select(link => model.Network.Links[link].Id))));
             Approx.Equal(row.Number("total_travel_time"), result.Best[0].TotalTravelTime, 1e-6);
-            Assert.Equal(method == InterdictionMethod.Enumerate ? ResultStatus.Optimal : ResultStatus.Heuristic, result.Status);
-            Assert.Equal(method == InterdictionMethod.Enumerate, result.UpperBound is not null);
+            Assert.Equal(method == InterdictionMethod.Grasp ? ResultStatus.Heuristic : ResultStatus.Optimal, result.Status);
+            Assert.Equal(method != InterdictionMethod.Grasp, result.UpperBound is not null);
         }
+    }
+
+    [SkippableFact]
+    public async Task Grasp_does_at_least_as_much_harm_as_the_published_closures()
+    {
+        var rows = SharedData.Reference("interdiction.csv").Where(row => row["status"] == "published").ToList();
+        Assert.NotEmpty(rows);
+        foreach (Dictionary<string, string> row in rows)
+        {
+            var options = new InterdictionOptions((int)row.Number("closures")) { Starts = 500, CompareWithRankings = false };
+            InterdictionResult result = await RunAsync(SharedData.Model(row["network"], row.Number("demand_scale")), options);
+            Assert.InRange(result.Best[0].TotalTravelTime, row.Number("total_travel_time") * (1 - 1e-6), double.MaxValue);
+        }
+    }
+
+    [SkippableFact]
+    public async Task The_rankings_miss_the_worst_pair_of_Sioux_h()
+    {
+        InterdictionResult result = await RunAsync(SharedData.Model("SiouxFalls", 0.81), new InterdictionOptions(2));
+        Assert.Equal([[42], [42, 59]], result.Comparison.Select(row => row.Found.Closure.Links.ToArray()));
+        Assert.Equal([[42], [27, 42]], result.Comparison.Select(row => row.ByNri.Closure.Links.ToArray()));
+        Assert.Equal([24, 25], result.Comparison[1].ByImportance!.Closure.Links.ToArray());
+        Assert.True(result.Comparison[1].ByNri.Value < 0.7 * result.Best[0].Value);
+    }
+
+    [Theory]
+    [InlineData("grid-4", 3)]
+    [InlineData("grid-4h", 3)]
+    [InlineData("grid-5", 2)]
+    [InlineData("grid-5h", 3)]
+    [InlineData("grid-6h", 2)]
+    public async Task Grasp_finds_the_optimum_of_a_grid(string grid, int closures)
+    {
+        TrafficModel model = BuiltInNetworks.Find(grid)!;
+        InterdictionResult exact = await RunAsync(model, new InterdictionOptions(closures) { Method = InterdictionMethod.Exact, Keep = 1 });
+        Assert.Equal(exact.Best[0], (await RunAsync(model, new InterdictionOptions(closures))).Best[0]);
     }
 
     [Theory]
@@ -57,13 +94,14 @@ public class InterdictionTests
     [Fact]
     public async Task Nothing_is_closed_when_every_closure_helps()
     {
-        InterdictionResult result = await RunAsync(BuiltInNetworks.Find("braess")!, new InterdictionOptions(1) { Method = InterdictionMethod.Enumerate, Candidates = [3] });
+        InterdictionResult result = await RunAsync(BuiltInNetworks.Find("braess")!, new InterdictionOptions(1) { Method = InterdictionMethod.Enumerate, Candidates = [new(3)] });
         Assert.Equal([Closure.None, Closure.None.With(3)], result.Best.Select(outcome => outcome.Closure));
     }
 
     [Theory]
     [InlineData(InterdictionMethod.Grasp, 3)]
     [InlineData(InterdictionMethod.Greedy, 3)]
+    [InlineData(InterdictionMethod.Exact, 3)]
     [InlineData(InterdictionMethod.Enumerate, 2)]
     public async Task The_digits_do_not_depend_on_the_threads(InterdictionMethod method, int closures)
     {
@@ -72,6 +110,8 @@ public class InterdictionTests
         Assert.Equal(one.Best.ToArray(), many.Best.ToArray());
         Assert.Equal(one.CutSets.ToArray(), many.CutSets.ToArray());
         Assert.Equal(one.Damaged.Flows.ToArray(), many.Damaged.Flows.ToArray());
+        Assert.Equal(one.Comparison.ToArray(), many.Comparison.ToArray());
+        Assert.Equal(one.SetsSolved, many.SetsSolved);
     }
 
     [Theory]
@@ -80,7 +120,7 @@ public class InterdictionTests
     public async Task No_closure_is_solved_twice(InterdictionMethod method)
     {
         var pool = new RecordingPool();
-        await RunAsync(Grid, new InterdictionOptions(3) { Method = method }, pool);
+        await RunAsync(Grid, new InterdictionOptions(3) { Method = method, CompareWithRankings = method == InterdictionMethod.Grasp }, pool);
         Closure[] sent = [.. pool.Tasks(ClosureListTask.Kind).SelectMany(task => task.Closures)];
         Assert.True(sent.Length > 100);
         Assert.Equal(sent.Length, sent.Distinct().Count());

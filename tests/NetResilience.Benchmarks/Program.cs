@@ -4,5 +4,7 @@ using NetResilience.Benchmarks;
 var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release on an idle machine.")
 {
     new KernelBenchmark(),
+    new InterdictionBenchmark(),
+    new GraspBenchmark(),
 };
 return await benchmarks.Parse(args).InvokeAsync();

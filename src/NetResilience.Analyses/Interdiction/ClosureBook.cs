@@ -4,7 +4,7 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>Every closure that a heuristic has scored, so that none is solved twice however many starts reach it.</summary>
-internal sealed class ClosureBook(TrafficModel model, SearchSpace space, int fullSize, int busiestCount, AnalysisContext context)
+internal sealed class ClosureBook(TrafficModel model, SearchSpace space, int fullSize, int listLength, AnalysisContext context)
 {
     private readonly Dictionary<Closure, ClosureScore> _scores = [];
 
@@ -12,6 +12,9 @@ internal sealed class ClosureBook(TrafficModel model, SearchSpace space, int ful
 
     /// <summary>True once a round was cut short by the time limit.</summary>
     public bool RanOutOfTime { get; private set; }
+
+    /// <summary>Of every closure that was solved, in no set order.</summary>
+    public IEnumerable<ClosureOutcome> Outcomes => _scores.Values.Select(score => score.Outcome).OfType<ClosureOutcome>();
 
     public ClosureScore this[Closure closure] => _scores[closure];
 
@@ -21,7 +24,7 @@ internal sealed class ClosureBook(TrafficModel model, SearchSpace space, int ful
         Closure[] unseen = [.. closures.Distinct().Where(closure => !_scores.ContainsKey(closure))];
         IEnumerable<ClosureListTask> tasks = unseen
             .Chunk(TaskSizes.SolvesPerTask(model, unseen.Length))
-            .Select(chunk => new ClosureListTask(space, chunk, fullSize, busiestCount));
+            .Select(chunk => new ClosureListTask(space, chunk, fullSize, listLength));
         int done = 0;
         await foreach (ClosureListResult result in context.MapAsync(ClosureListTask.Kind, model, tasks).ConfigureAwait(false))
         {
@@ -36,9 +39,6 @@ internal sealed class ClosureBook(TrafficModel model, SearchSpace space, int ful
     }
 
     /// <summary>Scored closures that cut no trip off, each once, worst first.</summary>
-    public IEnumerable<Closure> WorstFirst(IEnumerable<Closure> closures) => closures
-        .Distinct()
-        .Where(closure => double.IsFinite(this[closure].Value))
-        .OrderByDescending(closure => this[closure].Value)
-        .ThenBy(closure => closure, Closure.Simplest);
+    public IEnumerable<Closure> WorstFirst(IEnumerable<Closure> closures) =>
+        closures.Distinct().Select(closure => this[closure].Outcome).OfType<ClosureOutcome>().Order(Findings.WorstFirst).Select(outcome => outcome.Closure);
 }

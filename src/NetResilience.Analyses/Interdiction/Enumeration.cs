@@ -4,22 +4,24 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Interdiction;
 
-/// <summary>Solves a run of closures of one size, in lexicographic order.</summary>
-/// <param name="First">The first closure, as positions among the candidates.</param>
+/// <summary>Solves a run of affordable closures of one size, in lexicographic order.</summary>
+/// <param name="First">The first closure, as positions among the targets.</param>
 /// <param name="Count">At most this many; the run also ends with the last closure of its size.</param>
 [MemoryPackable]
 internal sealed partial record ClosureRangeTask(SearchSpace Space, int[] First, int Count)
 {
-    public static TaskKind<ClosureRangeTask, ClosureRangeResult> Kind { get; } = new("closure-range/1", (task, context) => task.Run(context));
+    public static TaskKind<ClosureRangeTask, ClosureRangeResult> Kind { get; } = new("closure-range/2", (task, context) => task.Run(context));
 
     private ClosureRangeResult Run(WorkContext context)
     {
         var solver = new ClosureSolver(Space, context);
-        int[] positions = [.. First];
         int tried = 0;
-        do
-            solver.Solve(new Closure([.. positions.Select(position => solver.Candidates[position])]));
-        while (++tried < Count && Enumeration.Advance(positions, solver.Candidates.Length));
+        foreach (int[] positions in Enumeration.SetsFrom([.. First], solver.Targets).Take(Count))
+        {
+            solver.Solve(new Closure([.. positions.Select(position => solver.Targets.All[position])]));
+            tried++;
+        }
+
         return new ClosureRangeResult(tried, solver.Findings);
     }
 }
@@ -30,51 +32,66 @@ internal sealed partial record ClosureRangeResult(int Tried, Findings Findings);
 /// <summary>Tries every closure of up to a given size. Smaller ones count too, since closing a link can help (Braess).</summary>
 internal static class Enumeration
 {
-    public static async Task<(Findings Findings, bool Finished)> SearchAsync(TrafficModel model, SearchSpace space, int closures, AnalysisContext context)
+    /// <summary>Adds to the findings, and returns false if time ran out first.</summary>
+    public static async Task<bool> SearchAsync(TrafficModel model, SearchSpace space, Targets targets, int closures, Findings findings, AnalysisContext context)
     {
-        int candidates = space.Candidates(model.Network).Length;
-        double total = 0, ofSize = 1;
-        for (int size = 1; size <= closures; size++)
-            total += ofSize = ofSize * (candidates - size + 1) / size;
-
-        var findings = Findings.Empty(space.Keep);
-        double tried = 0;
-        IEnumerable<ClosureRangeTask> tasks = Tasks(space, candidates, closures, TaskSizes.SolvesPerTask(model, total));
-        await foreach (ClosureRangeResult result in context.MapAsync(ClosureRangeTask.Kind, model, tasks).ConfigureAwait(false))
+        double total = CountSets(targets.All.Length, closures), tried = 0;
+        int perTask = TaskSizes.SolvesPerTask(model, total);
+        long unanswered = 0;
+        bool drewAll = false;
+        IEnumerable<ClosureRangeTask> Tasks()
         {
+            for (int size = 1; size <= closures; size++)
+            {
+                long index = 0;
+                foreach (int[] positions in SetsFrom([.. Enumerable.Range(0, size)], targets).Where(_ => index++ % perTask == 0))
+                {
+                    unanswered++;
+                    yield return new ClosureRangeTask(space, [.. positions], perTask);
+                }
+            }
+
+            drewAll = true;
+        }
+
+        await foreach (ClosureRangeResult result in context.MapAsync(ClosureRangeTask.Kind, model, Tasks()).ConfigureAwait(false))
+        {
+            unanswered--;
             findings.Merge(result.Findings);
             context.Report("trying every closure", tried += result.Tried, total);
         }
 
-        return (findings, tried == total);
+        return closures == 0 || (drewAll && unanswered == 0);
     }
 
-    /// <summary>Steps ascending positions below <paramref name="count"/> to the next such set; false after the last.</summary>
-    public static bool Advance(int[] positions, int count)
+    /// <summary>The number of ways to choose from one to <paramref name="most"/> of so many.</summary>
+    public static double CountSets(int count, int most)
     {
-        int moving = positions.Length - 1;
-        while (moving >= 0 && positions[moving] == count - positions.Length + moving)
-            moving--;
-        if (moving < 0)
-            return false;
-        positions[moving]++;
-        for (int later = moving + 1; later < positions.Length; later++)
-            positions[later] = positions[later - 1] + 1;
-        return true;
+        double total = 0, ofSize = 1;
+        for (int size = 1; size <= Math.Min(most, count); size++)
+            total += ofSize = ofSize * (count - size + 1) / size;
+        return total;
     }
 
-    private static IEnumerable<ClosureRangeTask> Tasks(SearchSpace space, int candidates, int closures, int perTask)
+    /// <summary>Steps ascending positions among the targets through the affordable sets of their size, yielding the same array each time.</summary>
+    public static IEnumerable<int[]> SetsFrom(int[] positions, Targets targets)
     {
-        for (int size = 1; size <= closures; size++)
+        for (int moving = 0; moving >= 0;)
         {
-            int[] positions = [.. Enumerable.Range(0, size)];
-            long index = 0;
-            do
+            // The first position that breaks the budget must move, whatever follows it.
+            moving = 0;
+            for (double spent = 0; moving < positions.Length && targets.Affords(spent += targets.CostOf(targets.All[positions[moving]]));)
+                moving++;
+            if (moving == positions.Length)
             {
-                if (index++ % perTask == 0)
-                    yield return new ClosureRangeTask(space, [.. positions], perTask);
+                yield return positions;
+                moving--;
             }
-            while (Advance(positions, candidates));
+
+            while (moving >= 0 && positions[moving] == targets.All.Length - positions.Length + moving)
+                moving--;
+            for (int later = moving; moving >= 0 && later < positions.Length; later++)
+                positions[later] = positions[Math.Max(later - 1, moving)] + 1;
         }
     }
 }

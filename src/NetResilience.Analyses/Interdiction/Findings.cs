@@ -23,6 +23,9 @@ internal sealed partial record Findings(int Keep, List<ClosureOutcome> Worst, Li
 
     public void Add(CutSet cutSet) => Insert(CutSets, cutSet, LargestFirst);
 
+    /// <summary>The value that a closure must reach to be listed.</summary>
+    public double LeastListed() => Worst.Count < Keep ? double.NegativeInfinity : Worst[^1].Value;
+
     public bool CouldListCutSet(double cutOffDemand) => CutSets.Count < Keep || cutOffDemand >= CutSets[^1].CutOffDemand;
 
     public void Merge(Findings other)

@@ -6,33 +6,42 @@ namespace NetResilience.Analyses.Interdiction;
 /// Multi-start GRASP with the single-arc swap (Starita and Scaparra 2020, Algorithms 1 and 2).
 /// All starts advance together, a link a round, so that they share their equilibria.
 /// </summary>
-internal static class Grasp
+/// <param name="EliteCount">p, which the paper leaves open.</param>
+internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed)
 {
-    /// <summary>The longest candidate list, n₁.</summary>
-    public const int BusiestCount = 12;
+    /// <summary>The longest candidate list, n₁. A book needs lists this long, and longer by the targets that are spared.</summary>
+    public const int ListLength = 12;
 
-    // p, which the paper leaves open, and m.
-    private const int EliteCount = 50;
+    // m.
     private const int SwapCandidates = 4;
+
+    /// <summary>Targets that may not be closed.</summary>
+    public Closure Spared { get; init; } = Closure.None;
 
     /// <summary>The paper's number of starts.</summary>
     public static int DefaultStarts(int closures) => closures <= 3 ? 500 : 5000;
 
-    public static async Task SearchAsync(ClosureBook book, int closures, int starts, long seed)
+    public static Grasp Full(int closures, ClosureRules rules) => new(closures, rules.Starts ?? DefaultStarts(closures), EliteCount: 50, rules.Seed);
+
+    /// <summary>A small part of the work, for where a good closure is enough.</summary>
+    public static Grasp Brief(int closures, ClosureRules rules) => new(closures, rules.Starts ?? 24, EliteCount: 6, rules.Seed);
+
+    /// <summary>What is found is in the book.</summary>
+    public async Task SearchAsync(ClosureBook book)
     {
-        SeededRandom[] streams = [.. Enumerable.Range(0, starts).Select(start => new SeededRandom(seed, start))];
+        SeededRandom[] streams = [.. Enumerable.Range(0, Starts).Select(start => new SeededRandom(Seed, start))];
         Closure[] built = [.. streams.Select(_ => Closure.None)];
         if (!await book.ScoreAsync("undamaged", built).ConfigureAwait(false))
             return;
-        for (int step = 1; step <= closures; step++)
+        for (int step = 1; step <= Closures; step++)
         {
-            for (int start = 0; start < starts; start++)
+            for (int start = 0; start < Starts; start++)
             {
-                if (book[built[start]].Busiest is { Length: > 0 } busiest)
-                    built[start] = built[start].With(busiest[streams[start].Next(Math.Min(CandidateCount(step), busiest.Length))]);
+                if (First(book[built[start]].Busiest, CandidateCount(step)) is { Length: > 0 } busiest)
+                    built[start] = built[start].With(streams[start].Pick(busiest));
             }
 
-            if (!await book.ScoreAsync($"choosing link {step} of {closures}", built).ConfigureAwait(false))
+            if (!await book.ScoreAsync($"choosing link {step} of {Closures}", built).ConfigureAwait(false))
                 return;
         }
 
@@ -40,18 +49,24 @@ internal static class Grasp
     }
 
     // n_ν falls linearly from 12 for the first link to 2 for the fourth.
-    private static int CandidateCount(int step) => step switch { 1 => BusiestCount, 2 => 9, 3 => 5, _ => 2 };
+    private static int CandidateCount(int step) => step switch { 1 => ListLength, 2 => 9, 3 => 5, _ => 2 };
 
-    // The paper swaps once. Here swapping goes on while it brings new closures into the elite list.
-    private static async Task SwapAsync(ClosureBook book, Closure[] elite)
+    private int[] First(int[] targets, int count) => [.. targets.Where(target => !Spared.Links.Contains(target)).Take(count)];
+
+    // The paper swaps once, and only for busy links. Here swapping goes on while it brings new closures
+    // into the elite list, and tries the links that are hardest to bypass too. A closure that a budget
+    // has kept short may also grow.
+    private async Task SwapAsync(ClosureBook book, Closure[] elite)
     {
+        IEnumerable<Closure> Extensions(Closure closure) =>
+            First(book[closure].Busiest, SwapCandidates).Concat(First(book[closure].Hardest, SwapCandidates)).Select(closure.With);
         var swapped = new HashSet<Closure>();
         for (int pass = 1; elite.Where(swapped.Add).ToArray() is { Length: > 0 } fresh; pass++)
         {
-            Closure[] reduced = [.. fresh.SelectMany(closure => closure.Links.Select(closure.Without))];
+            Closure[] reduced = [.. fresh.SelectMany(closure => closure.Links.Select(closure.Without)), .. fresh.Where(closure => closure.Links.Length < Closures)];
             if (!await book.ScoreAsync($"swap {pass}: reopening", reduced).ConfigureAwait(false))
                 return;
-            Closure[] neighbours = [.. reduced.SelectMany(closure => book[closure].Busiest.Take(SwapCandidates).Select(closure.With))];
+            Closure[] neighbours = [.. reduced.SelectMany(Extensions)];
             if (!await book.ScoreAsync($"swap {pass}: closing", neighbours).ConfigureAwait(false))
                 return;
             elite = [.. book.WorstFirst(elite.Concat(neighbours)).Take(EliteCount)];

@@ -1,6 +1,6 @@
 using NetResilience.Analyses.Assign;
+using NetResilience.Analyses.Interdiction.Exact;
 using NetResilience.Analyses.Work;
-using NetResilience.Assignment;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Interdiction;
@@ -11,65 +11,76 @@ public static class InterdictionAnalysis
     /// <summary>Values from a looser gap than this are too rough to be called bounds.</summary>
     public const double LoosestGapForProof = 1e-8;
 
+    // With fewer sets than this, a full GRASP would take about as long as the proof that follows it.
+    private const double SetsWorthFullGrasp = 1e6;
+
     public static async Task<InterdictionResult> RunAsync(TrafficModel model, InterdictionOptions options, AnalysisContext context)
     {
-        ArgumentOutOfRangeException.ThrowIfNegative(options.Closures);
-        ArgumentOutOfRangeException.ThrowIfLessThan(options.Keep, 1);
-        ArgumentOutOfRangeException.ThrowIfLessThan(options.Starts ?? 1, 1);
-        var settings = new SolveSettings(options.Gap, options.UnservedCost ?? double.PositiveInfinity);
-        var space = new SearchSpace(settings, options.Candidates?.Distinct().Order().ToArray(), options.Keep);
-        Task<AssignResult> SolveAsync(Closure closure)
-        {
-            double[] capacities = model.Network.Capacities();
-            foreach (int link in closure.Links)
-                capacities[link] = 0;
-            return context.RunAsync(AssignTask.Kind, model, new AssignTask(settings, capacities, FromBaseline: true));
-        }
+        ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, context).ConfigureAwait(false);
+        var findings = Findings.Empty(options.Keep);
+        findings.Add(problem.NothingClosed);
+        ClosureBook book = problem.NewBook();
+        (bool finished, Proof? proof) = await SearchAsync(problem, options.Method, book, findings).ConfigureAwait(false);
 
-        context.Report("undamaged", 0, 1);
-        AssignResult undamaged = await SolveAsync(Closure.None).ConfigureAwait(false);
-        (Findings findings, bool finished) = await SearchAsync(model, space, options, context).ConfigureAwait(false);
-        findings.Add(new ClosureOutcome(Closure.None, settings.Value(undamaged.Summary), undamaged.Summary.TotalTravelTime, undamaged.Summary.UnservedDemand));
-        AssignResult damaged = await SolveAsync(findings.Worst[0].Closure).ConfigureAwait(false);
-
-        long unconverged = Math.Max(findings.Unconverged, undamaged.Summary.StopReason == StopReason.Converged ? 0 : 1);
-        bool isTight = options.Gap <= LoosestGapForProof;
-        bool triedAll = options.Method == InterdictionMethod.Enumerate;
-        ResultStatus status = !finished || unconverged > 0 ? ResultStatus.Limit : triedAll && isTight ? ResultStatus.Optimal : ResultStatus.Heuristic;
         var warnings = new List<string>();
         if (!finished)
             warnings.Add("the time limit ended the search; the result is the worst closure found until then");
-        if (unconverged > 0)
-            warnings.Add($"{unconverged} of the equilibria stalled short of the gap, so their values are less accurate");
-        if (triedAll && !isTight)
-            warnings.Add("a gap above 1e-8 is too loose to prove which closure is worst");
+        RankingComparison[]? comparison = options.CompareWithRankings && finished ? await Rankings.CompareAsync(problem, book).ConfigureAwait(false) : [];
+        if (comparison is null)
+            warnings.Add("the time limit left no time to compare the result with the rankings");
+
+        // What the comparison turns up counts for GRASP. Greedy is a baseline, and stays as the paper has it.
+        if (options.Method == InterdictionMethod.Grasp)
+            findings.Merge(book.Findings);
+        ClosureOutcome worst = findings.Worst[0];
+        if (comparison is [.., RankingComparison last])
+            comparison[^1] = last with { Found = problem.Targets.Expand(worst) };
+        AssignResult damaged = await problem.SolveAsync(worst.Closure).ConfigureAwait(false);
+
+        bool wantsProof = options.Method is InterdictionMethod.Enumerate or InterdictionMethod.Exact;
+        (bool converged, bool isTight) = problem.Accuracy(findings.Unconverged, wantsProof, warnings);
+        double upperBound = proof is not null && isTight ? Math.Max(worst.Value, proof.OpenBound) : double.PositiveInfinity;
         return new InterdictionResult
         {
-            Status = status,
-            Best = [.. findings.Worst],
-            CutSets = [.. findings.CutSets],
-            Undamaged = undamaged,
+            Status = !finished || !converged ? ResultStatus.Limit : wantsProof && isTight ? ResultStatus.Optimal : ResultStatus.Heuristic,
+            Best = [.. findings.Worst.Select(problem.Targets.Expand)],
+            CutSets = [.. findings.CutSets.Select(problem.Targets.Expand)],
+            CutSetsAreComplete = (wantsProof && finished) || options.UnservedCost is not null,
+            Undamaged = problem.Undamaged,
             Damaged = damaged,
+            Cost = problem.Targets.CostOf(worst.Closure),
             SetsSolved = findings.SetsSolved,
-            LowerBound = damaged.Summary.RelativeGap <= LoosestGapForProof ? findings.Worst[0].Value : null,
-            UpperBound = status == ResultStatus.Optimal ? findings.Worst[0].Value : null,
+            ShareSettled = options.Method == InterdictionMethod.Exact ? proof?.ShareSettled : null,
+            Comparison = [.. comparison ?? []],
+            LowerBound = damaged.Summary.RelativeGap <= LoosestGapForProof ? worst.Value : null,
+            UpperBound = double.IsFinite(upperBound) ? upperBound : null,
             Warnings = [.. warnings],
         };
     }
 
-    private static async Task<(Findings Findings, bool Finished)> SearchAsync(TrafficModel model, SearchSpace space, InterdictionOptions options, AnalysisContext context)
+    // GRASP leaves its findings in the book; the other methods add theirs to the findings given.
+    private static async Task<(bool Finished, Proof? Proof)> SearchAsync(ClosureProblem problem, InterdictionMethod method, ClosureBook book, Findings findings)
     {
-        int[] candidates = space.Candidates(model.Network);
-        int closures = Math.Min(options.Closures, candidates.Length);
-        if (options.Method == InterdictionMethod.Enumerate || closures == 0)
-            return await Enumeration.SearchAsync(model, space, closures, context).ConfigureAwait(false);
-
-        bool isGrasp = options.Method == InterdictionMethod.Grasp;
-        var book = new ClosureBook(model, space, closures, isGrasp ? Grasp.BusiestCount : 0, context);
-        await (isGrasp
-            ? Grasp.SearchAsync(book, closures, options.Starts ?? Grasp.DefaultStarts(closures), options.Seed)
-            : RandomisedGreedy.SearchAsync(book, candidates, closures, options.Starts ?? RandomisedGreedy.DefaultStarts(closures, candidates.Length), options.Seed))
-            .ConfigureAwait(false);
-        return (book.Findings, !book.RanOutOfTime);
+        (TrafficModel model, ClosureRules rules, SearchSpace space, Targets targets, _, AnalysisContext context) = problem;
+        int size = problem.Size;
+        switch (method)
+        {
+            case InterdictionMethod.Enumerate:
+                return await Enumeration.SearchAsync(model, space, targets, size, findings, context).ConfigureAwait(false) ? (true, Proof.Finished) : (false, null);
+            case InterdictionMethod.Exact:
+                Grasp opening = Enumeration.CountSets(targets.All.Length, size) < SetsWorthFullGrasp ? Grasp.Brief(size, rules) : Grasp.Full(size, rules);
+                await opening.SearchAsync(book).ConfigureAwait(false);
+                findings.Merge(book.Findings);
+                Proof proof = await new BranchAndBound(model, space, size, context).SearchAsync(targets.All, findings).ConfigureAwait(false);
+                return (proof.IsFinished, proof);
+            case InterdictionMethod.Greedy when size > 0:
+                ClosureBook own = problem.NewBook(listLength: 0);
+                await RandomisedGreedy.SearchAsync(own, targets, size, rules.Starts ?? RandomisedGreedy.DefaultStarts(size, targets.All.Length), rules.Seed).ConfigureAwait(false);
+                findings.Merge(own.Findings);
+                return (!own.RanOutOfTime, null);
+            default:
+                await Grasp.Full(size, rules).SearchAsync(book).ConfigureAwait(false);
+                return (!book.RanOutOfTime, null);
+        }
     }
 }

@@ -12,11 +12,11 @@ internal static class RandomisedGreedy
     public static int DefaultStarts(int closures, int candidates) =>
         (int)Math.Ceiling(Grasp.DefaultStarts(closures) * (closures + 1.0) / (1 + (closures - 1.0) * candidates));
 
-    public static async Task SearchAsync(ClosureBook book, int[] candidates, int closures, int starts, long seed)
+    public static async Task SearchAsync(ClosureBook book, Targets targets, int closures, int starts, long seed)
     {
         // First links are drawn without replacement, and one that cuts trips off is drawn again.
         var random = new SeededRandom(seed);
-        var undrawn = new Queue<Closure>(candidates.OrderBy(_ => random.NextDouble()).Select(Closure.None.With));
+        var undrawn = new Queue<Closure>(targets.All.OrderBy(_ => random.NextDouble()).Select(Closure.None.With));
         var built = new List<Closure>();
         while (built.Count < starts && undrawn.Count > 0)
         {
@@ -26,7 +26,8 @@ internal static class RandomisedGreedy
             built.AddRange(book.WorstFirst(drawn));
         }
 
-        IEnumerable<Closure> Extensions(Closure closure) => candidates.Except(closure.Links).Select(closure.With);
+        IEnumerable<Closure> Extensions(Closure closure) =>
+            targets.All.Except(closure.Links).Select(closure.With).Where(longer => targets.Affords(targets.CostOf(longer)));
         for (int step = 2; step <= closures; step++)
         {
             if (!await book.ScoreAsync($"choosing link {step} of {closures}", built.SelectMany(Extensions)).ConfigureAwait(false))

@@ -2,21 +2,35 @@ using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tables;
 
-/// <summary>A table that lists links, one a row.</summary>
+/// <summary>A link of a <see cref="CandidateTable"/>.</summary>
+/// <param name="Cost">Null if costs were not read. A row that names a two-way road gives half to each direction.</param>
+/// <param name="CapacityKept">The share left once it is closed; null if the table does not say.</param>
+public sealed record CandidateRow(int Link, double? Cost, double? CapacityKept);
+
+/// <summary>A table that lists links. The results are in the order of the network's links.</summary>
 public static class CandidateTable
 {
+    /// <summary>The links alone.</summary>
     /// <exception cref="InputException">The table is empty, or a link is unknown or listed twice.</exception>
-    public static IReadOnlyList<int> Read(string path, Network network, InputLog log)
+    public static IReadOnlyList<int> Read(string path, Network network, InputLog log) =>
+        [.. LinkValueTable.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns]), network, (_, link) => link).Keys];
+
+    /// <summary>Links that may be closed, with an optional <c>capacity_kept</c>.</summary>
+    /// <param name="withCosts">Every row must then have a <c>cost</c>; otherwise that column is warned of as unused.</param>
+    /// <exception cref="InputException">As for <see cref="Read"/>, or a number is missing or out of range.</exception>
+    public static IReadOnlyList<CandidateRow> ReadClosures(string path, Network network, InputLog log, bool withCosts)
     {
-        var table = Table.Read(path, log, [.. TableRow.LinkColumns]);
-        var lineOfLink = new Dictionary<int, int>();
-        foreach (TableRow row in table.Rows)
+        CandidateRow ReadRow(TableRow row, int link)
         {
-            int link = row.Link(network);
-            if (!lineOfLink.TryAdd(link, row.Line))
-                throw row.Error($"link {network.Links[link].Id} is already listed on line {lineOfLink[link]}");
+            double? kept = row.Has("capacity_kept") ? row.Share("capacity_kept") : null;
+            if (kept == 1)
+                throw row.Error($"capacity_kept {row.Text("capacity_kept")} must be below 1; leave out a link that cannot be damaged");
+            if (network.Links[link].IsClosed)
+                log.Warn(path, row.Line, $"link {network.Links[link].Id} has no capacity, so it is closed already");
+            return new CandidateRow(link, withCosts ? row.NonNegative("cost") / row.Links(network).Length : null, kept);
         }
 
-        return lineOfLink.Count > 0 ? [.. lineOfLink.Keys] : throw new InputException(path, table.HeaderLine, "the table lists no link");
+        var table = Table.Read(path, log, [.. TableRow.LinkColumns, "capacity_kept", .. withCosts ? ["cost"] : (string[])[]]);
+        return [.. LinkValueTable.ByLink(table, network, ReadRow).Values];
     }
 }

@@ -1,0 +1,43 @@
+using NetResilience.Analyses.Interdiction;
+using NetResilience.Analyses.Ranking;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Fortification;
+
+/// <summary>
+/// The three policies of Starita and Scaparra (2020), section 5.3. Each gives its plans for 1, 2 … targets,
+/// and stops short if time runs out. A plan must be attacked before the next is asked for.
+/// </summary>
+internal static class Policies
+{
+    /// <summary>NRI-P. Links that alone cut trips off are passed over, as closing them is out of bounds.</summary>
+    public static async IAsyncEnumerable<Closure> TopRankedAsync(ClosureProblem problem, int most)
+    {
+        LinkLoss[] losses = await Rankings.LossesAsync(problem, withImportance: false).ConfigureAwait(false);
+        for (int count = 1; count <= most && losses.Length == problem.Targets.All.Length; count++)
+            yield return new Closure([.. Rankings.Order(losses, loss => loss.Nri).Take(count).Order()]);
+    }
+
+    /// <summary>UEIM-P1. The budget does not bind these closures: it is the attacker's, and they are plans.</summary>
+    public static async IAsyncEnumerable<Closure> WorstClosuresAsync(ClosureProblem problem, int most)
+    {
+        var book = new ClosureBook(problem.Model, problem.Space with { Budget = double.PositiveInfinity }, most, Grasp.ListLength, problem.Context);
+        for (int count = 1; count <= most; count++)
+        {
+            await Grasp.Full(count, problem.Rules).SearchAsync(book).ConfigureAwait(false);
+            if (book.RanOutOfTime)
+                yield break;
+            yield return book.Findings.Worst[0].Closure;
+        }
+    }
+
+    /// <summary>UEIM-P2, Algorithm 4.</summary>
+    public static IEnumerable<Closure> OneAtATime(Attacker attacker, int most, long seed)
+    {
+        // GRASP's starts have the streams from 0 upwards.
+        var random = new SeededRandom(seed, stream: -1);
+        Closure plan = Closure.None;
+        for (int count = 1; count <= most; count++)
+            yield return plan = attacker.WorstKnown(plan).Closure.Links is { IsEmpty: false } worst ? plan.With(random.Pick(worst)) : plan;
+    }
+}

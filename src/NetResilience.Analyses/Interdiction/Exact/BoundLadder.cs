@@ -1,0 +1,68 @@
+using NetResilience.Analyses.Work;
+using NetResilience.Assignment;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Interdiction.Exact;
+
+/// <summary>
+/// Finds the lines of a <see cref="ValueBound"/>. M(λ) is the least of λ × Beckmann − value over the feasible flows.
+/// From λ = 1 + the largest power upwards that is convex, and is the Beckmann objective of a network with other costs.
+/// </summary>
+internal sealed class BoundLadder(SolveSettings settings, WorkContext context)
+{
+    // The gap is taken off the result, so it costs tightness and never validity.
+    private static readonly StoppingRule Rule = new(1e-4) { MaxIterations = 12 };
+
+    // Multiples of the least λ. A low one suits closures that do great harm, a high one those that do little.
+    private static readonly double[] Rungs = [1, 1.2, 1.6, 2.5, 5, 12, 40];
+
+    private readonly EquilibriumSolver?[] _solvers = new EquilibriumSolver[Rungs.Length];
+    private readonly double _leastMultiplier =
+        1 + context.Model.Network.Links.Where(link => !link.IsClosed && link.Delay.DelayAtCapacity > 0).Select(link => link.Delay.Power).DefaultIfEmpty().Max();
+
+    /// <summary>How many equilibria it has solved.</summary>
+    public int Solves { get; private set; }
+
+    /// <summary>Adds lines for the network at these capacities, for as long as each dismisses more than the last.</summary>
+    /// <param name="value">What closures are to be shown to fall short of.</param>
+    public ValueBound Tighten(ValueBound bound, double[] capacities, WarmStart start, double value)
+    {
+        double lastLimit = double.NegativeInfinity;
+        for (int rung = 0; rung < Rungs.Length; rung++)
+        {
+            double multiplier = _leastMultiplier * Rungs[rung];
+            double homeCost = settings.PricesUnservedTrips ? (multiplier - 1) * settings.UnservedCost : 0;
+            EquilibriumSolver solver = _solvers[rung] ??= new(Reweighted(multiplier), new TravelBehaviour { UnservedCost = settings.PricesUnservedTrips ? homeCost : null });
+            SolveSummary summary = solver.Solve(capacities, Rule, start, context.Cancellation);
+            Solves++;
+
+            // By convexity the least objective is at most the excess cost below this one.
+            double atHome = homeCost * summary.UnservedDemand;
+            double offset = summary.Beckmann + atHome - summary.RelativeGap * (summary.TotalTravelTime + atHome);
+            offset = offset > 0 && double.IsFinite(offset) ? offset : 0;
+            bound = bound.With(multiplier, offset);
+            double limit = (value + offset) / multiplier;
+            if (limit <= lastLimit)
+                break;
+            lastLimit = limit;
+        }
+
+        return bound;
+    }
+
+    private TrafficModel Reweighted(double multiplier)
+    {
+        TrafficModel model = context.Model;
+        Link Reweigh(Link link) => link with
+        {
+            Delay = new DelayFunction(
+                (multiplier - 1) * link.Delay.FreeFlowTime + multiplier * model.FixedCost(link),
+                Math.Max(multiplier - (1 + link.Delay.Power), 0) * link.Delay.DelayAtCapacity,
+                link.Delay.Power),
+        };
+        return context.Cached(
+            (nameof(BoundLadder), multiplier),
+            () => new TrafficModel(new Network(model.Network.Nodes, model.Network.Links.Select(Reweigh)), model.Demand),
+            reweighted => 400L * reweighted.Network.Links.Length);
+    }
+}

@@ -1,0 +1,245 @@
+using NetResilience.Analyses.Work;
+using NetResilience.Assignment;
+
+namespace NetResilience.Analyses.Interdiction.Exact;
+
+/// <summary>
+/// A worker's part of the branch and bound. A closure is dismissed by the first feasible flow that is cheap enough:
+/// a detour of its parent's flow, then a few iterations of the kernel. One that survives both is solved in full.
+/// </summary>
+internal sealed class BranchSearch
+{
+    // What each step takes from the effort, as a share of an equilibrium.
+    private const double DetourEffort = 0.004;
+    private const double ConnectivityEffort = 0.02;
+    private const double RoughEffort = 0.4;
+
+    // After so many of a node's children have survived their detour, it is worth a flow of its own, and then a bound of its own.
+    private const int SurvivorsForOwnFlow = 2;
+    private const int SurvivorsForOwnBound = 8;
+
+    private const int FinePortions = 6;
+
+    private static readonly StoppingRule Rough = new(3e-3) { MaxIterations = 8 };
+
+    private readonly BranchTask _task;
+    private readonly CancellationToken _cancellation;
+    private readonly ClosureSolver _solver;
+    private readonly Targets _targets;
+    private readonly DetourFlow _flow;
+    private readonly BoundLadder _ladder;
+    private readonly List<Branch> _unexplored = [];
+    private double _floor;
+    private double _effort;
+
+    public BranchSearch(BranchTask task, WorkContext context)
+    {
+        (_task, _cancellation, _floor) = (task, context.Cancellation, task.Floor);
+        _solver = new ClosureSolver(task.Space, context);
+        _targets = _solver.Targets;
+        _flow = new DetourFlow(context.Model, _targets, task.Space.Settings);
+        _ladder = new BoundLadder(task.Space.Settings, context);
+    }
+
+    private double EffortSpent => _effort + RoughEffort * _ladder.Solves + _solver.Findings.SetsSolved;
+
+    public BranchResult Run()
+    {
+        Branch branch = _task.Branch;
+        var node = new Node(branch.Closed, _solver.Baseline.Start, ValueBound.None) { IsCut = _solver.IsCutSet(branch.Closed) };
+        if (!node.IsCut)
+        {
+            GiveOwnFlow(node);
+            GiveOwnBound(node);
+        }
+
+        if (_task.Effort == 0)
+            Explore(node, branch.Open);
+        else
+            Continue(node, branch.Open, branch.Leading, mustAdvance: true);
+        return new BranchResult(_solver.Findings, [.. _unexplored]);
+    }
+
+    // Settles the closures that add any of the open targets to the node's. The flow is the node's, unless it is a cut set.
+    private void Explore(Node node, int[] open)
+    {
+        int leading = open.Length;
+        if (Room(node) > 1 && !node.IsCut)
+        {
+            if (!node.HasOwnFlow)
+                GiveOwnFlow(node);
+            open = [.. open.OrderByDescending(_flow.Harm)];
+            _effort += 2 * DetourEffort * open.Length;
+            leading = DismissFamily(node, open);
+        }
+
+        Continue(node, open, leading, mustAdvance: false);
+    }
+
+    private void Continue(Node node, int[] open, int leading, bool mustAdvance)
+    {
+        // A run of single closures is seldom worth a task of its own, so it may go over.
+        bool isLast = Room(node) == 1;
+        double spent = _targets.CostOf(node.Closure);
+        for (int i = 0; i < leading; i++)
+        {
+            if (EffortSpent > _task.Effort * (isLast ? 2 : 1) && (i > 0 || !mustAdvance))
+            {
+                _unexplored.Add(new Branch(node.Closure, open[i..], leading - i, Math.Min(_task.Branch.Bound, BoundOnAll(node, open[i..]))));
+                return;
+            }
+
+            Visit(node, open[i], isLast ? [] : Affordable(open[(i + 1)..], spent + _targets.CostOf(open[i])));
+        }
+    }
+
+    private int[] Affordable(int[] targets, double spent) =>
+        _targets.HasBudget ? Array.FindAll(targets, target => _targets.Affords(spent + _targets.CostOf(target))) : targets;
+
+    // Settles the node's closure plus the target, and then those that add any of the later targets too.
+    private void Visit(Node parent, int target, int[] later)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        DetourFlow.Mark mark = _flow.Save();
+        bool isDismissed = !parent.IsCut && TryDetour(parent, target), isCut = false;
+        if (!isDismissed)
+        {
+            _effort += ConnectivityEffort;
+            isCut = _solver.IsCutSet(parent.Closure.With(target));
+            if (!isCut && Improve(parent))
+            {
+                mark = _flow.Save();
+                isDismissed = TryDetour(parent, target);
+            }
+        }
+
+        if (later.Length > 0 || !(isDismissed || isCut))
+        {
+            var node = new Node(parent.Closure.With(target), parent.Start, parent.Bound) { IsCut = isCut };
+            if (!isDismissed && !isCut)
+                Settle(node, hasChildren: later.Length > 0);
+
+            // Below a cut set every closure is out of bounds, but one may cut off more trips still.
+            if (later.Length > 0)
+                Explore(node, later);
+        }
+
+        _flow.Undo(mark);
+    }
+
+    private bool TryDetour(Node node, int target)
+    {
+        double limit = node.Bound.BeckmannLimit(_floor);
+        _effort += DetourEffort;
+        if (_flow.TryClose(target, portions: 1, limit))
+            return true;
+        _effort += FinePortions * DetourEffort;
+        return _flow.TryClose(target, FinePortions, limit);
+    }
+
+    // Counts a child that survived its detour. True if the node's flow or bound changed because of it.
+    private bool Improve(Node node)
+    {
+        node.Survivors++;
+        if (!node.HasOwnFlow && node.Survivors >= SurvivorsForOwnFlow)
+            GiveOwnFlow(node);
+        else if (!node.HasOwnBound && node.Survivors >= SurvivorsForOwnBound)
+            GiveOwnBound(node);
+        else
+            return false;
+        return true;
+    }
+
+    private void Settle(Node node, bool hasChildren)
+    {
+        double limit = node.Bound.BeckmannLimit(_floor);
+        double beckmann = hasChildren ? GiveOwnFlow(node) : Beckmann(SolveRoughly(node, Rough with { Target = limit }));
+        if (beckmann < limit)
+            return;
+        _solver.SolveAnyway(node.Closure);
+        _floor = Math.Max(_floor, _solver.Findings.LeastListed());
+    }
+
+    private double GiveOwnFlow(Node node)
+    {
+        SolveSummary summary = SolveRoughly(node, Rough);
+        _flow.Load(_solver.CapacitiesUnder(node.Closure), _solver.Kernel.Flows, summary.UnservedDemand);
+        (node.Start, node.HasOwnFlow) = (_solver.Kernel.SaveWarmStart(), true);
+        return _flow.Beckmann;
+    }
+
+    private void GiveOwnBound(Node node) =>
+        (node.Bound, node.HasOwnBound) = (_ladder.Tighten(node.Bound, _solver.CapacitiesUnder(node.Closure), node.Start, _floor), true);
+
+    private SolveSummary SolveRoughly(Node node, StoppingRule rule)
+    {
+        _effort += RoughEffort;
+        return _solver.Kernel.Solve(_solver.CapacitiesUnder(node.Closure), rule, node.Start, _cancellation);
+    }
+
+    // Moves to the end of the list a family of targets of which no choice reaches the floor or cuts trips off,
+    // and returns how many are left before it. The list comes with the most harmful first.
+    private int DismissFamily(Node node, int[] open)
+    {
+        double limit = node.Bound.BeckmannLimit(_floor);
+
+        // Either any few of them can be borne without a detour...
+        int borne = open.Length;
+        var greatest = new PriorityQueue<double, double>();
+        while (borne > 0 && _flow.Exposure(open[borne - 1]) is (double rise, Displaced: 0))
+        {
+            greatest.Enqueue(rise, rise);
+            if (greatest.Count > Room(node))
+                greatest.Dequeue();
+            if (!(_flow.Beckmann + greatest.UnorderedItems.Sum(item => item.Element) < limit))
+                break;
+            borne--;
+        }
+
+        // ...or one flow avoids them all at once.
+        DetourFlow.Mark mark = _flow.Save();
+        List<int> avoided = [], others = [];
+        for (int i = open.Length - 1; i >= 0; i--)
+            (_flow.TryClose(open[i], portions: 2, limit) ? avoided : others).Add(open[i]);
+        _flow.Undo(mark);
+        _effort += 2 * DetourEffort * open.Length;
+        if (borne <= others.Count)
+            return borne;
+        avoided.Concat(others).Reverse().ToArray().CopyTo(open, 0);
+        return others.Count;
+    }
+
+    // Holds for every closure within bounds that adds open targets to the node's. It needs no search, and is loose.
+    private double BoundOnAll(Node node, int[] open)
+    {
+        if (node.IsCut)
+            return double.NegativeInfinity;
+        (double Rise, double Displaced)[] exposures = [.. open.Select(_flow.Exposure)];
+        double Greatest(IEnumerable<double> values) => values.OrderDescending().Take(Room(node)).Sum();
+        double rerouting = _flow.WorstRerouting(Greatest(exposures.Select(exposure => exposure.Displaced)));
+        return node.Bound.ValueAtMost(_flow.Beckmann + Greatest(exposures.Select(exposure => exposure.Rise)) + rerouting);
+    }
+
+    private double Beckmann(SolveSummary summary) =>
+        summary.Beckmann + (_task.Space.Settings.PricesUnservedTrips ? _task.Space.Settings.UnservedCost * summary.UnservedDemand : 0);
+
+    private int Room(Node node) => _task.Size - node.Closure.Links.Length;
+
+    /// <param name="start">The route flows of this closure or of one inside it.</param>
+    private sealed class Node(Closure closure, WarmStart start, ValueBound bound)
+    {
+        public Closure Closure => closure;
+
+        public bool IsCut { get; init; }
+
+        public WarmStart Start { get; set; } = start;
+
+        public ValueBound Bound { get; set; } = bound;
+
+        public bool HasOwnFlow { get; set; }
+
+        public bool HasOwnBound { get; set; }
+
+        public int Survivors { get; set; }
+    }
+}

@@ -1,0 +1,33 @@
+using System.Collections.Immutable;
+
+namespace NetResilience.Analyses.Interdiction.Exact;
+
+/// <summary>
+/// Bounds the value of an equilibrium by the Beckmann objective of any feasible flow: value ≤ λ × Beckmann − M(λ)
+/// for each of its lines. It holds for the closure that the lines were found at, and for all that contain it.
+/// docs/interdiction.md has the proof.
+/// </summary>
+internal sealed class ValueBound(ImmutableArray<(double Multiplier, double Offset)> lines)
+{
+    // Far above the rounding in either term, and in the demand that a flow carries.
+    private const double Margin = 1e-9;
+
+    /// <summary>Bounds nothing.</summary>
+    public static ValueBound None { get; } = new([]);
+
+    /// <param name="multiplier">λ.</param>
+    /// <param name="offset">At most M(λ), and not negative.</param>
+    public ValueBound With(double multiplier, double offset) => new(lines.Add((multiplier * (1 + Margin), offset * (1 - Margin))));
+
+    public double ValueAtMost(double beckmann) => lines.Aggregate(
+        double.PositiveInfinity, (least, line) => line.Multiplier * beckmann - line.Offset is var value && value < least ? value : least);
+
+    /// <summary>A feasible flow with a Beckmann objective below this proves that the value is below <paramref name="value"/>.</summary>
+    public double BeckmannLimit(double value)
+    {
+        double limit = double.NegativeInfinity;
+        foreach ((double multiplier, double offset) in lines)
+            limit = double.MaxNative(limit, (value + offset) / multiplier);
+        return limit;
+    }
+}

@@ -1,0 +1,55 @@
+using NetResilience.Analyses.Ranking;
+
+namespace NetResilience.Analyses.Interdiction;
+
+/// <summary>Closes the top of a ranking of single links, to show what rankings miss (Starita and Scaparra 2020, Figure 4).</summary>
+internal static class Rankings
+{
+    /// <summary>A row for each number of closures; null if time ran out.</summary>
+    public static async Task<RankingComparison[]?> CompareAsync(ClosureProblem problem, ClosureBook book)
+    {
+        if (problem.Size == 0)
+            return [];
+        LinkLoss[] losses = await LossesAsync(problem, withImportance: true).ConfigureAwait(false);
+        if (losses.Length < problem.Targets.All.Length)
+            return null;
+        bool hasImportance = losses.Any(loss => loss.Importance > 0);
+        Closure[] byNri = await TopsAsync(problem, book, Order(losses, loss => loss.Nri)).ConfigureAwait(false);
+        Closure[] byImportance = hasImportance ? await TopsAsync(problem, book, Order(losses, loss => loss.Importance)).ConfigureAwait(false) : [];
+        for (int size = 2; size < problem.Size; size++)
+            await Grasp.Brief(size, problem.Rules).SearchAsync(book).ConfigureAwait(false);
+        if (book.RanOutOfTime)
+            return null;
+
+        ClosureOutcome Top(Closure[] tops, int size) => problem.Targets.Expand(book[tops[Math.Min(size, tops.Length - 1)]].Outcome!);
+        ClosureOutcome Found(int size) => problem.Targets.Expand(book.Outcomes.Where(outcome => outcome.Closure.Links.Length <= size).Min(Findings.WorstFirst)!);
+        return [.. Enumerable.Range(1, problem.Size).Select(size => new RankingComparison(size, Found(size), Top(byNri, size), hasImportance ? Top(byImportance, size) : null))];
+    }
+
+    /// <summary>Of each target; fewer if time runs out.</summary>
+    public static Task<LinkLoss[]> LossesAsync(ClosureProblem problem, bool withImportance) => LinkLossTask.RunAllAsync(
+        problem.Model, new LinkLossTask(problem.Space, problem.Targets.All, WithNri: true, withImportance, WithEfficiency: false), problem.Context);
+
+    /// <summary>The targets that have a score, highest first. Those that cut trips off have none.</summary>
+    public static IEnumerable<int> Order(LinkLoss[] losses, Func<LinkLoss, double> score) =>
+        losses.Where(loss => !double.IsNaN(score(loss))).OrderByDescending(score).Select(loss => loss.Target);
+
+    // The closures of the first 0, 1, 2 … targets, passing over any that would cut trips off or break the budget.
+    private static async Task<Closure[]> TopsAsync(ClosureProblem problem, ClosureBook book, IEnumerable<int> ranked)
+    {
+        List<Closure> tops = [Closure.None];
+        foreach (int target in ranked.TakeWhile(_ => tops.Count <= problem.Size))
+        {
+            Closure longer = tops[^1].With(target);
+            if (!problem.Targets.Affords(problem.Targets.CostOf(longer)))
+                continue;
+            if (!await book.ScoreAsync("closing the top-ranked links", [longer]).ConfigureAwait(false))
+                break;
+            if (book[longer].Outcome is not null)
+                tops.Add(longer);
+        }
+
+        await book.ScoreAsync("undamaged", [Closure.None]).ConfigureAwait(false);
+        return [.. tops];
+    }
+}

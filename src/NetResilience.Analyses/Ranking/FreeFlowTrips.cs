@@ -1,0 +1,53 @@
+using NetResilience.Analyses.Work;
+using NetResilience.Assignment;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Ranking;
+
+/// <summary>Trips on empty roads, for Jenelius's importance as Starita and Scaparra (2020) compute it, equation 11.</summary>
+internal sealed class FreeFlowTrips
+{
+    // Without congestion the first loading is the equilibrium.
+    private static readonly StoppingRule Rule = new() { MaxIterations = 0 };
+
+    private readonly Undamaged _undamaged;
+    private readonly EquilibriumSolver _solver;
+    private readonly double _homeCost;
+    private readonly CancellationToken _cancellation;
+
+    /// <param name="homeCost">No trip costs more than this.</param>
+    public FreeFlowTrips(WorkContext context, double homeCost)
+    {
+        _undamaged = context.Cached(nameof(FreeFlowTrips), () => Solve(context), made => made.Start.Bytes + 8L * made.PairCosts.Length + 400L * made.Flows.Length);
+        (_solver, _homeCost, _cancellation) = (new EquilibriumSolver(_undamaged.Model), homeCost, context.Cancellation);
+    }
+
+    /// <summary>How much more the average trip costs at these capacities than in the undamaged network.</summary>
+    public double MeanRise(double[] capacities)
+    {
+        if (!capacities.Where((capacity, link) => capacity == 0 && _undamaged.Flows[link] > 0).Any())
+            return 0;
+        _solver.Solve(capacities, Rule, _undamaged.Start, _cancellation);
+        Demand demand = _undamaged.Model.Demand;
+        double rise = 0;
+        for (int pair = 0; pair < demand.Pairs.Length; pair++)
+        {
+            (double before, double after) = (Math.Min(_undamaged.PairCosts[pair], _homeCost), Math.Min(_solver.PairCosts[pair], _homeCost));
+            if (after > before)
+                rise += demand.Pairs[pair].Volume * (after - before);
+        }
+
+        return rise / demand.TotalVolume;
+    }
+
+    private static Undamaged Solve(WorkContext context)
+    {
+        Network network = context.Model.Network;
+        TrafficModel model = context.Model.With(new Network(network.Nodes, network.Links.Select(link => link with { Delay = new DelayFunction(link.Delay.TravelTime(0, 1), 0, 0) })));
+        var solver = new EquilibriumSolver(model);
+        solver.Solve(network.Capacities(), Rule, start: null, context.Cancellation);
+        return new Undamaged(model, solver.SaveWarmStart(), solver.Flows.ToArray(), solver.PairCosts.ToArray());
+    }
+
+    private sealed record Undamaged(TrafficModel Model, WarmStart Start, double[] Flows, double[] PairCosts);
+}
