@@ -5,13 +5,19 @@ namespace NetResilience.Analyses;
 /// <summary>Cuts rounds into tasks by the model and the round alone, never by the number of workers.</summary>
 internal static class TaskSizes
 {
-    private const int TasksPerRound = 64;
+    private const int FewestTasks = 64;
+    private const int MostTasks = 20_000;
+    private const int LargestStretch = 30;
 
-    /// <summary>About a tenth of a second of warm solves, but few enough to spread a small round.</summary>
+    /// <summary>
+    /// About a tenth of a second of warm solves: fewer to spread a small round, and up to three
+    /// seconds in a very long one, which keeps its journal small.
+    /// </summary>
     public static int SolvesPerTask(TrafficModel model, double solvesInRound)
     {
         double pairs = model.Demand.Pairs.Length;
         double workPerSolve = 100 + pairs + model.Network.Links.Length * Math.Sqrt(pairs) / 8;
-        return (int)Math.Clamp(Math.Min(150_000 / workPerSolve, solvesInRound / TasksPerRound), 1, 256);
+        double usual = Math.Min(150_000 / workPerSolve, 256);
+        return (int)Math.Max(1, Math.Min(Math.Clamp(solvesInRound / MostTasks, usual, LargestStretch * usual), solvesInRound / FewestTasks));
     }
 }

@@ -1,8 +1,10 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Runtime.InteropServices;
 using NetResilience.Analyses.Work;
 using NetResilience.Cli.Commands;
 using NetResilience.Cli.Terminal;
+using NetResilience.Cluster;
 using NetResilience.Networks;
 
 namespace NetResilience.Cli;
@@ -16,6 +18,9 @@ internal static class Program
         new RankCommand(),
         new InterdictCommand(),
         new FortifyCommand(),
+        new ResumeCommand(),
+        new NodeCommand(),
+        new ClusterCommand(),
     };
 
     /// <summary>Runs a command line. Faults in it are thrown as <see cref="InputException"/>.</summary>
@@ -25,7 +30,7 @@ internal static class Program
         ParseResult parsed = commands.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && args.Count > 0)
         {
-            string command = parsed.CommandResult.Command == commands ? "netres" : $"netres {args[0]}";
+            string command = string.Join(' ', ["netres", .. parsed.Tokens.Where(token => token.Type == TokenType.Command).Select(token => token.Value)]);
             string cause = parsed.UnmatchedTokens is [string token, ..] ? $"{command} does not take '{token}'" : parsed.Errors[0].Message.TrimEnd('.');
             throw new InputException($"{cause}; see {command} --help");
         }
@@ -55,10 +60,15 @@ internal static class Program
             Messages.Note("interrupted");
             return ExitCodes.Interrupted;
         }
-        catch (Exception fault) when (fault is InputException or TaskFailedException)
+        catch (Exception fault) when (fault is InputException or TaskFailedException or ClusterException)
         {
             Messages.Error(fault.Message);
-            return fault is InputException ? ExitCodes.BadInput : ExitCodes.ClusterFailure;
+            return fault switch
+            {
+                InputException => ExitCodes.BadInput,
+                JobCancelledException => ExitCodes.Interrupted,
+                _ => ExitCodes.ClusterFailure,
+            };
         }
     }
 }

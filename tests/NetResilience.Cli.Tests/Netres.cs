@@ -36,9 +36,6 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
 /// <summary>A real <c>netres</c> process, which is killed if the test leaves it running.</summary>
 internal sealed class Netres : IDisposable
 {
-    /// <summary>Only a guard against hanging: no test asserts on time through it.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(4);
-
     private readonly Process _process;
     private readonly ConcurrentQueue<string> _output = [], _errors = [];
 
@@ -56,9 +53,15 @@ internal sealed class Netres : IDisposable
 
     public static string Executable { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "netres.exe" : "netres");
 
+    /// <summary>True if this process was started with SIGINT ignored, as background jobs are, so that its children ignore it too.</summary>
+    private static bool IgnoresInterrupts => OperatingSystem.IsLinux()
+        && (Convert.ToUInt64(File.ReadLines("/proc/self/status").First(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))[7..].Trim(), 16) & 2) != 0;
+
     public string Output => string.Concat(_output);
 
     public string Errors => string.Concat(_errors);
+
+    public int Id => _process.Id;
 
     public bool HasExited => _process.HasExited;
 
@@ -70,9 +73,12 @@ internal sealed class Netres : IDisposable
 
     public async Task<Outcome> EndAsync()
     {
-        await _process.WaitForExitAsync().WaitAsync(Patience);
+        await _process.WaitForExitAsync().WaitAsync(Eventually.Patience);
         return new Outcome(_process.ExitCode, Output, Errors);
     }
+
+    /// <summary>Ctrl-C, or where that would be ignored the signal that takes the same path.</summary>
+    public void Interrupt() => Signal(IgnoresInterrupts ? "TERM" : "INT");
 
     /// <summary>Sends a signal such as <c>INT</c>, <c>STOP</c> or <c>KILL</c>.</summary>
     public void Signal(string name)

@@ -32,8 +32,8 @@ internal abstract class AnalysisCommand : Command
     protected AnalysisCommand(string name, string description, string example)
         : base(name, $"{description}\nExample: netres {name} {example}") => SetAction(RunAsync);
 
-    /// <summary>Set by <c>resume</c>: the job that this run must turn out to be.</summary>
-    public JobRecord? Resuming { get; set; }
+    /// <summary>Set by <c>resume</c>: the job that this run must turn out to be, and how to run it this time.</summary>
+    public (JobRecord Job, RunSettings Settings)? Resuming { get; set; }
 
     protected Option<double?> UnservedCost { get; } = OptionOf.NonNegative("--unserved-cost", "C", "Lets any trip stay home at this cost, in units of time.");
 
@@ -51,7 +51,7 @@ internal abstract class AnalysisCommand : Command
 
     private Task<int> RunAsync(ParseResult parsed, CancellationToken interruption)
     {
-        RunSettings settings = _run.Read(parsed);
+        RunSettings settings = Resuming?.Settings ?? _run.Read(parsed);
         var log = new InputLog();
         TrafficModel model = _model.Load(parsed, log);
         var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), settings.TimeLimit);
@@ -60,7 +60,7 @@ internal abstract class AnalysisCommand : Command
             parsed.Refuse(_model.Seed, "here: nothing in this run is random");
 
         var record = JobRecord.Describe(Name, parsed.GetRequiredValue(_model.Network), [.. parsed.Given().Where(given => !_run.Owns(given.Option))], inputs);
-        Resuming?.RefuseChanges(record);
+        Resuming?.Job.RefuseChanges(record);
         return new JobRunner(record, settings, log.Warnings).RunAsync(analysis, interruption);
     }
 }

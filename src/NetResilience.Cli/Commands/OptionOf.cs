@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using NetResilience.Cluster;
 using NetResilience.Reports;
 
 namespace NetResilience.Cli.Commands;
@@ -25,6 +26,8 @@ internal static class OptionOf
     public static Option<int?> Count(string name, string description, int least = 1, int most = 1_000_000, string helpName = "N") =>
         Parsed<int>(name, helpName, description, $"a whole number from {least} to {most}", text =>
             int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most ? value : null);
+
+    public static Option<Endpoint?> Address(string name, string description) => Parsed(name, "HOST:PORT", description, "HOST:PORT", Endpoint.TryParse);
 
     /// <summary>One of an enum's values, spelt as in results.</summary>
     public static Option<T?> Choice<T>(string name, string description)

@@ -1,30 +1,49 @@
 using System.CommandLine;
+using NetResilience.Cluster;
+using NetResilience.Networks;
 
 namespace NetResilience.Cli.Commands;
 
 /// <summary>Where and for how long a job runs. None of it is part of what the job is.</summary>
-internal sealed record RunSettings(string? Folder, bool Overwrite, bool Json, int Threads, TimeSpan? TimeLimit);
+/// <param name="Head">Null to run in this process.</param>
+internal sealed record RunSettings(string? Folder, bool Overwrite, bool Json, int Threads, TimeSpan? TimeLimit, Endpoint? Head, ConnectionOptions Connection);
 
 /// <summary>The options behind <see cref="RunSettings"/>.</summary>
 internal sealed class RunOptions
 {
+    public const int MostThreads = 4096;
+
     private readonly Option<string?> _out = new("--out") { Description = "The output folder. Default: a folder named after the job, in netres-results.", HelpName = "DIR" };
     private readonly Option<bool> _overwrite = new("--overwrite") { Description = "Replaces whatever job the output folder holds." };
     private readonly Option<bool> _json = new("--json") { Description = "Prints result.json instead of the summary." };
-    private readonly Option<int?> _threads = OptionOf.Count("--threads", "The most threads to solve on. Default: one a core.", most: 4096);
+    private readonly Option<int?> _threads = OptionOf.Count("--threads", "The most threads to solve on. Default: one a core.", most: MostThreads);
+    private readonly Option<Endpoint?> _cluster = OptionOf.Address("--cluster", "Solves on the cluster with this head, not in this process.");
+    private readonly ConnectionOptionSet _connection = new();
     private readonly Option<double?> _timeLimit =
         OptionOf.Number("--time-limit", "SECONDS", "Stops early with the best result so far.", "above 0 and at most 4000000", seconds => seconds is > 0 and <= 4e6);
 
-    private Option[] All => [_timeLimit, _out, _overwrite, _json, _threads];
+    /// <summary>Those that do not choose the output folder.</summary>
+    public Option[] ForResume => [_timeLimit, _json, _threads, _cluster, .. _connection.All];
+
+    private Option[] All => [_out, _overwrite, .. ForResume];
 
     public void AddTo(Command command) => Array.ForEach(All, command.Add);
 
     public bool Owns(Option option) => All.Contains(option);
 
-    public RunSettings Read(ParseResult parsed) => new(
-        parsed.GetValue(_out),
-        parsed.GetValue(_overwrite),
-        parsed.GetValue(_json),
-        parsed.GetValue(_threads) ?? Environment.ProcessorCount,
-        parsed.GetValue(_timeLimit) is { } seconds ? TimeSpan.FromSeconds(seconds) : null);
+    public RunSettings Read(ParseResult parsed)
+    {
+        if (parsed.Has(_cluster))
+            parsed.Refuse(_threads, "with --cluster: each node has its own");
+        else
+            Array.ForEach(_connection.All, option => parsed.Refuse(option, "without --cluster"));
+        return new RunSettings(
+            parsed.GetValue(_out) is "" ? throw new InputException("--out needs a folder") : parsed.GetValue(_out),
+            parsed.GetValue(_overwrite),
+            parsed.GetValue(_json),
+            parsed.GetValue(_threads) ?? Environment.ProcessorCount,
+            parsed.GetValue(_timeLimit) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+            parsed.GetValue(_cluster),
+            _connection.Read(parsed));
+    }
 }

@@ -5,6 +5,7 @@ using NetResilience.Analyses;
 using NetResilience.Analyses.Work;
 using NetResilience.Cli.Commands;
 using NetResilience.Cli.Terminal;
+using NetResilience.Cluster;
 using NetResilience.Reports;
 using NetResilience.Reports.Output;
 
@@ -19,21 +20,33 @@ internal sealed class JobRunner(JobRecord record, RunSettings settings, IReadOnl
             Messages.Warn(warning);
         using var folder = OutputFolder.Claim(settings.Folder ?? DefaultFolder(), record, settings.Overwrite);
         JsonObject run = DescribeRun();
-        Report report;
-        await using (JobPool pool = await JobPool.OpenAsync(record, settings, folder, analysis.IsSingleTask, interruption))
-        {
-            await using var progress = new ProgressBar();
-            using var timeLimit = new CancellationTokenSource(settings.TimeLimit ?? Timeout.InfiniteTimeSpan);
-            long began = Stopwatch.GetTimestamp();
-            report = await analysis.RunAsync(new AnalysisContext(pool.Pool) { Progress = progress, Cancellation = interruption, TimeLimit = timeLimit.Token });
-            run["solve_seconds"] = Stopwatch.GetElapsedTime(began).TotalSeconds;
-            pool.Describe(run);
-        }
-
+        Report report = await SolveAsync(analysis, folder, run, interruption);
         string resultJson = ResultFiles.ResultJson(record.Command, report, run);
         folder.Publish(ResultFiles.Of(report, resultJson));
+        if (report.Status != ResultStatus.Limit)
+            folder.DeleteJournal();
         Print(report, resultJson, folder);
         return ExitCodes.Result;
+    }
+
+    private async Task<Report> SolveAsync(PreparedAnalysis analysis, OutputFolder folder, JsonObject run, CancellationToken interruption)
+    {
+        await using JobPool pool = await JobPool.OpenAsync(record, settings, folder, analysis.IsSingleTask, interruption);
+        await using var progress = new ProgressBar();
+        using var timeLimit = new CancellationTokenSource(settings.TimeLimit ?? Timeout.InfiniteTimeSpan);
+        try
+        {
+            long began = Stopwatch.GetTimestamp();
+            Report report = await analysis.RunAsync(new AnalysisContext(pool.Pool) { Progress = progress, Cancellation = interruption, TimeLimit = timeLimit.Token });
+            run["solve_seconds"] = Stopwatch.GetElapsedTime(began).TotalSeconds;
+            await pool.DescribeAsync(run);
+            return report;
+        }
+        catch (Exception stop) when (stop is OperationCanceledException or ClusterException && !analysis.IsSingleTask)
+        {
+            Messages.Note($"finished tasks are kept; to go on: netres resume {folder.Path}");
+            throw;
+        }
     }
 
     private string DefaultFolder()

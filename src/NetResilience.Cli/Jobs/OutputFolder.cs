@@ -82,6 +82,9 @@ internal sealed class OutputFolder : IDisposable
             WriteWhole(Path, file);
     }
 
+    // The log goes first: left alone, it would be played into the next journal of this name.
+    public void DeleteJournal() => Writing(Path, () => Delete([JournalName, $"{JournalName}-wal"]));
+
     public void Dispose() => _lock.Dispose();
 
     private static T Writing<T>(string path, Func<T> write)
@@ -101,7 +104,8 @@ internal sealed class OutputFolder : IDisposable
         JobRecord? earlier = ReadEarlier();
         if (_overwrite)
         {
-            Delete([.. earlier?.Outputs ?? [], $"{JournalName}-wal", $"{JournalName}-shm", JournalName, ResultFiles.ResultName]);
+            Delete([.. earlier?.Outputs ?? [], ResultFiles.ResultName]);
+            DeleteJournal();
         }
         else if (earlier is null)
         {

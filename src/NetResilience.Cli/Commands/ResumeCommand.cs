@@ -1,0 +1,52 @@
+using System.CommandLine;
+using NetResilience.Cli.Jobs;
+using NetResilience.Cli.Terminal;
+using NetResilience.Networks;
+using NetResilience.Reports.Output;
+
+namespace NetResilience.Cli.Commands;
+
+/// <summary>Runs a stored job's command line again, through its journal.</summary>
+internal sealed class ResumeCommand : Command
+{
+    private readonly Argument<string> _folder = new("DIR") { Description = "The job's output folder." };
+    private readonly RunOptions _run = new();
+
+    public ResumeCommand()
+        : base("resume", "Goes on with a job that was stopped, here or on any cluster.\nExample: netres resume out --cluster 127.0.0.1:7700")
+    {
+        Add(_folder);
+        Array.ForEach(_run.ForResume, Add);
+        SetAction(RunAsync);
+    }
+
+    private Task<int> RunAsync(ParseResult parsed, CancellationToken interruption)
+    {
+        string folder = parsed.GetRequiredValue(_folder);
+        RunSettings settings = _run.Read(parsed);
+        JobRecord job = JobRecord.Read(folder) ?? throw new InputException(folder, null, $"no job is here: there is no {JobRecord.FileName}");
+        string result = Path.Combine(folder, ResultFiles.ResultName);
+        if (File.Exists(result) && !File.Exists(Path.Combine(folder, OutputFolder.JournalName)))
+        {
+            Messages.Note($"the job is finished; its results are in {folder}");
+            if (settings.Json)
+                Console.Out.Write(File.ReadAllText(result));
+            return Task.FromResult(ExitCodes.Result);
+        }
+
+        RootCommand commands = Program.Commands();
+        AnalysisCommand command = commands.Subcommands.OfType<AnalysisCommand>().FirstOrDefault(known => known.Name == job.Command)
+            ?? throw new InputException(Path.Combine(folder, JobRecord.FileName), null, $"this release has no analysis '{job.Command}'");
+        static string? Absolute(string? path) => string.IsNullOrEmpty(path) ? path : Path.GetFullPath(path);
+        command.Resuming = (job, settings with
+        {
+            Folder = Absolute(folder),
+            Connection = settings.Connection with { CertificateFile = Absolute(settings.Connection.CertificateFile), ConfigFile = Absolute(settings.Connection.ConfigFile) },
+        });
+
+        // The job's relative paths start where it began. On another machine they start here.
+        if (Directory.Exists(job.Directory))
+            Environment.CurrentDirectory = job.Directory;
+        return Program.InvokeAsync(commands, [job.Command, .. job.Options, "--", job.Network], interruption);
+    }
+}

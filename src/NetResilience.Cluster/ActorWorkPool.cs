@@ -1,0 +1,94 @@
+using System.Security.Cryptography;
+using Akka.Actor;
+using NetResilience.Analyses;
+using NetResilience.Analyses.Work;
+using NetResilience.Cluster.Coordination;
+using NetResilience.Cluster.Hosting;
+using NetResilience.Cluster.Wire;
+using NetResilience.Cluster.Workers;
+
+namespace NetResilience.Cluster;
+
+/// <summary>
+/// One job's coordinator, with workers in this process or on a cluster. Its tasks throw
+/// <see cref="ClusterException"/> once the head is lost or the job is cancelled. Thread-safe.
+/// </summary>
+public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
+{
+    private const int LongestName = 200;
+
+    private readonly ActorSystem _system;
+    private readonly IActorRef _coordinator;
+    private readonly SolverThreads? _localThreads;
+    private readonly Lazy<Task<IReadOnlyList<NodeShare>>> _closing;
+    private long _lastId;
+    private volatile int _threads;
+
+    private ActorWorkPool(ActorSystem system, Tuning tuning, string name, ICanTell? desk, IActorRef? gateway, SolverThreads? localThreads, Action<string>? onNotice)
+    {
+        (_system, _localThreads) = (system, localThreads);
+        var job = new JobSetup(JobId, name[..Math.Min(name.Length, LongestName)], desk, gateway, threads => _threads = threads, onNotice ?? (_ => { }));
+        _coordinator = system.ActorOf(Props.Create(() => new Coordinator(job, tuning)), "coordinator");
+        _closing = new(CloseOnceAsync);
+    }
+
+    /// <summary>What <c>netres cluster jobs</c> calls this job.</summary>
+    public string JobId { get; } = RandomNumberGenerator.GetHexString(8, lowercase: true);
+
+    /// <summary>Wide enough that the other threads stay busy while one result is late.</summary>
+    public int Window => 128 + 16 * _threads;
+
+    /// <summary>Runs the coordinator and the workers in this process, and opens no port.</summary>
+    public static ActorWorkPool StartLocal(int threads, TaskCatalog? catalog = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
+        var settings = new AkkaSettings(new ConnectionOptions());
+        (ActorSystem system, Tuning tuning) = (settings.StartLocal(), settings.Tuning);
+        var workshop = new Workshop(new SolverThreads(threads), catalog ?? StandardTasks.Catalog, new WorkCache(tuning.CacheBytes / 2));
+        IActorRef region = WorkerRegion.StartLocal(system, workshop);
+        IActorRef gateway = system.ActorOf(Props.Create(() => new Gateway(workshop, region, "local", "local", tuning)), Gateway.Name);
+        return new ActorWorkPool(system, tuning, "", desk: null, gateway, workshop.Threads, onNotice: null);
+    }
+
+    /// <param name="name">Shown to operators.</param>
+    /// <param name="onNotice">Called when a node is lost, or the job has to wait for one.</param>
+    /// <exception cref="ClusterException">The head is unreachable or of another version.</exception>
+    public static async Task<ActorWorkPool> ConnectAsync(
+        Endpoint head, string name, ConnectionOptions? options = null, Action<string>? onNotice = null, CancellationToken cancellation = default)
+    {
+        var settings = new AkkaSettings(options ?? new ConnectionOptions());
+        (ActorSystem system, ActorSelection desk) = await HeadLink.CallAsync(head, settings, cancellation).ConfigureAwait(false);
+        return new ActorWorkPool(system, settings.Tuning, name, desk, gateway: null, localThreads: null, onNotice);
+    }
+
+    public async Task<byte[]> RunAsync(WorkItem item, CancellationToken cancellation)
+    {
+        ObjectDisposedException.ThrowIf(_closing.IsValueCreated, this);
+        if (item.Payload.Length >= Parcels.MaxBytes)
+            throw new TaskFailedException($"a task of kind '{item.Kind}' is larger than 1 GiB");
+
+        // Hashing a large model takes a while, which must not be the coordinator's.
+        _ = item.Model.Hash;
+        var task = new OpenTask(Interlocked.Increment(ref _lastId), item);
+        _coordinator.Tell(task, ActorRefs.NoSender);
+        using CancellationTokenRegistration withdrawal = cancellation.Register(() =>
+        {
+            if (task.Completion.TrySetCanceled(cancellation))
+                _coordinator.Tell(new Withdraw(task.Id), ActorRefs.NoSender);
+        });
+        return await task.Completion.Task.ConfigureAwait(false);
+    }
+
+    /// <summary>Ends the job, so that the nodes release what they hold for it, and returns who did the work.</summary>
+    public Task<IReadOnlyList<NodeShare>> CloseAsync() => _closing.Value;
+
+    public async ValueTask DisposeAsync() => await CloseAsync().ConfigureAwait(false);
+
+    private async Task<IReadOnlyList<NodeShare>> CloseOnceAsync()
+    {
+        NodeShare[] shares = await _coordinator.Ask<NodeShare[]>(new CloseJob(), TimeSpan.FromMinutes(1)).ConfigureAwait(false);
+        await _system.Terminate().ConfigureAwait(false);
+        _localThreads?.Dispose();
+        return shares;
+    }
+}

@@ -1,0 +1,240 @@
+using Akka.Actor;
+using NetResilience.Analyses.Work;
+using NetResilience.Cluster.Hosting;
+using NetResilience.Cluster.Wire;
+
+namespace NetResilience.Cluster.Coordination;
+
+/// <summary>What a coordinator is told about its job.</summary>
+/// <param name="Desk">The head's desk, or null if the only node is <paramref name="LocalGateway"/>.</param>
+/// <param name="OnThreads">Called when the number of threads that serve the job changes.</param>
+internal sealed record JobSetup(string Id, string Name, ICanTell? Desk, IActorRef? LocalGateway, Action<int> OnThreads, Action<string> OnNotice);
+
+/// <summary>The analysis no longer wants this task.</summary>
+internal sealed record Withdraw(long Id);
+
+/// <summary>Ends the job on every node. The answer is each node's <see cref="NodeShare"/>.</summary>
+internal sealed record CloseJob;
+
+/// <summary>
+/// Owns one job: hands its tasks to nodes, and gives each exactly one outcome whatever is lost, repeated or late.
+/// It judges nodes by their answers to its own pings, so work goes on while the cluster is still agreeing on who is gone.
+/// </summary>
+internal sealed class Coordinator : TickingActor
+{
+    public const int MaxAttempts = 3;
+
+    private static readonly TimeSpan QuietWait = TimeSpan.FromSeconds(3);
+
+    private readonly JobSetup _job;
+    private readonly Schedule _schedule = new();
+    private readonly ModelShelf _models = new();
+    private readonly Dictionary<IActorRef, Peer> _peers = [];
+    private readonly Dictionary<NodeSlots, Peer> _peerOfNode = [];
+    private string[] _roster = [];
+    private long _ping;
+    private long _tasksDone;
+    private TimeSpan _headHeard;
+    private TimeSpan _lastServed;
+    private bool _saidWaiting;
+    private Exception? _fatal;
+
+    public Coordinator(JobSetup job, Tuning tuning)
+        : base(tuning)
+    {
+        _job = job;
+        Receive<OpenTask>(Submit);
+        Receive<Withdraw>(withdraw => Close(_schedule.Find(withdraw.Id), finisher: null));
+        Receive<CloseJob>(_ => EndJob());
+        Receive<Roster>(OnRoster);
+        Receive<IWireMessage>(FromNode);
+    }
+
+    protected override void OnTick()
+    {
+        if (_fatal is not null)
+            return;
+        if (_job.Desk is not null && Now - _headHeard > Tuning.HeadSilence)
+        {
+            Fail(new ClusterException($"the head has not answered for {Tuning.HeadSilence.TotalSeconds} seconds"));
+            return;
+        }
+
+        foreach (Peer silent in _peerOfNode.Values.Where(peer => Now - peer.LastHeard > Tuning.NodeSilence).ToList())
+            Lose(silent, "has stopped answering");
+        _job.Desk?.Tell(new JobReport(new JobInfo(_job.Id, _job.Name, Environment.MachineName, _tasksDone, _schedule.Open.Count)), Self);
+        _ping++;
+        foreach (Peer peer in _peerOfNode.Values)
+            peer.Gateway.Tell(new Ping(_ping));
+        PingNewcomers(_roster);
+        if (_peerOfNode.Count == 0)
+            _job.LocalGateway?.Tell(new Ping(_ping));
+        Dispatch();
+        while (_schedule.NextCopy(Now, _ping) is { } copy)
+            Send(copy.Task, copy.Node);
+        SayIfWaiting();
+    }
+
+    protected override void PostStop() => Fail(new ClusterException("the job's coordinator has stopped"));
+
+    private void Submit(OpenTask task)
+    {
+        if (_fatal is not null)
+        {
+            task.Completion.TrySetException(_fatal);
+            return;
+        }
+
+        _models.Hold(task.Item.Model);
+        _schedule.Add(task);
+        Dispatch();
+    }
+
+    private void OnRoster(Roster roster)
+    {
+        _headHeard = Now;
+        if (roster.IsCancelled)
+            Fail(new JobCancelledException());
+        PingNewcomers(roster.Gateways.Except(_roster));
+        _roster = roster.Gateways;
+    }
+
+    private void PingNewcomers(IEnumerable<string> gateways)
+    {
+        foreach (string path in gateways.Except(_peerOfNode.Values.Select(peer => peer.Path)))
+            Context.ActorSelection(path).Tell(new Ping(_ping));
+    }
+
+    private void FromNode(IWireMessage message)
+    {
+        if (message is Pong first && !_peers.ContainsKey(Sender))
+            _peers.Add(Sender, new Peer(Sender, first.Address, first.Threads));
+        if (!_peers.TryGetValue(Sender, out Peer? peer))
+            return;
+        peer.LastHeard = Now;
+        switch (message is Fragment fragment ? peer.Parcels.Join(fragment) : message)
+        {
+            case Pong { Threads: > 0 } pong:
+                _schedule.Reconcile(peer.Node ?? Admit(peer), pong.Number, pong.Held);
+                break;
+            case TaskDone done when _schedule.Find(done.Id) is { } task:
+                task.Completion.TrySetResult(done.Result);
+                Close(task, peer);
+                break;
+            case TaskFailed failure when peer.Node is { } node && _schedule.TakeBack(node, failure.Id):
+                CountFailure(_schedule.Find(failure.Id)!, peer, failure.Cause);
+                break;
+            case NeedModel request when _models.Chunk(request) is { } chunk:
+                peer.Gateway.Tell(chunk);
+                break;
+            case Goodbye when peer.Node is not null:
+                Lose(peer, "has left");
+                break;
+        }
+
+        Dispatch();
+    }
+
+    private NodeSlots Admit(Peer peer)
+    {
+        NodeSlots node = peer.Node = new NodeSlots(peer.Threads);
+        _peerOfNode.Add(node, peer);
+        _schedule.AddNode(node);
+        _job.OnThreads(_schedule.Threads);
+        if (_saidWaiting)
+            _job.OnNotice($"node {peer.Address} is here; the job goes on");
+        _saidWaiting = false;
+        return node;
+    }
+
+    private void Lose(Peer peer, string what)
+    {
+        _job.OnNotice($"node {peer.Address} {what}; its tasks go to the others");
+        _schedule.RemoveNode(peer.Node!);
+        _peerOfNode.Remove(peer.Node!);
+        peer.Node = null;
+        _job.OnThreads(_schedule.Threads);
+    }
+
+    private void CountFailure(OpenTask task, Peer peer, string cause)
+    {
+        if (++task.Failures < MaxAttempts)
+            return;
+        task.Completion.TrySetException(new TaskFailedException($"a task of kind '{task.Item.Kind}' failed {MaxAttempts} times, last on node {peer.Address}: {cause}"));
+        Close(task, finisher: null);
+    }
+
+    private void Close(OpenTask? task, Peer? finisher)
+    {
+        if (task is null)
+            return;
+        _schedule.Close(task, finisher is null ? null : Now);
+        _models.Release(task.Item.Model);
+        foreach (NodeSlots holder in task.Holders.Where(holder => holder != finisher?.Node))
+            _peerOfNode[holder].Gateway.Tell(new DropTask(task.Id));
+        if (finisher is not null)
+            (finisher.TasksDone, _tasksDone) = (finisher.TasksDone + 1, _tasksDone + 1);
+    }
+
+    private void Dispatch()
+    {
+        while (_schedule.Next(Now, _ping) is { } next)
+            Send(next.Task, next.Node);
+    }
+
+    private void Send(OpenTask task, NodeSlots node)
+    {
+        WorkItem item = task.Item;
+        Parcels.Send(_peerOfNode[node].Gateway, new RunTask(task.Id, item.Model.Hash, item.Kind, item.Payload, item.Affinity), item.Payload.Length, Self);
+    }
+
+    private void SayIfWaiting()
+    {
+        if (_peerOfNode.Count > 0 || _schedule.Open.Count == 0)
+            _lastServed = Now;
+        if (_saidWaiting || Now - _lastServed < QuietWait)
+            return;
+        _saidWaiting = true;
+        _job.OnNotice("waiting: the cluster has no worker thread; the job goes on when a node joins");
+    }
+
+    private void Fail(Exception cause)
+    {
+        _fatal ??= cause;
+        foreach (OpenTask task in _schedule.Open.ToList())
+        {
+            task.Completion.TrySetException(_fatal);
+            _schedule.Close(task, finishedAt: null);
+        }
+    }
+
+    private void EndJob()
+    {
+        foreach (Peer peer in _peerOfNode.Values)
+            peer.Gateway.Tell(new JobEnded());
+        _job.Desk?.Tell(new JobEnded(), Self);
+        Sender.Tell(_peers.Values.Select(peer => new NodeShare(peer.Address, peer.Threads, peer.TasksDone)).OrderBy(share => share.Address, StringComparer.Ordinal).ToArray());
+        Context.Stop(Self);
+    }
+
+    /// <summary>One incarnation of a node. It is kept after it is lost, since its late results are as good as any.</summary>
+    private sealed class Peer(IActorRef gateway, string address, int threads)
+    {
+        public IActorRef Gateway => gateway;
+
+        public string Path { get; } = gateway.Path.ToString();
+
+        public string Address => address;
+
+        public int Threads => threads;
+
+        public Parcels Parcels { get; } = new();
+
+        /// <summary>Null while it gets no tasks.</summary>
+        public NodeSlots? Node { get; set; }
+
+        public TimeSpan LastHeard { get; set; }
+
+        public long TasksDone { get; set; }
+    }
+}

@@ -1,0 +1,157 @@
+using Akka.Actor;
+using Akka.Cluster;
+using NetResilience.Cluster.Hosting;
+using NetResilience.Cluster.Wire;
+using NetResilience.Cluster.Workers;
+
+namespace NetResilience.Cluster.Head;
+
+/// <summary>
+/// The head's reception: tells jobs where the nodes are, answers operators, and marks down the nodes
+/// that stay unreachable. The head's side of any split lives on, however small; the others join again.
+/// </summary>
+internal sealed class Desk : TickingActor
+{
+    public const string Name = "desk";
+
+    private static readonly TimeSpan DownAfter = TimeSpan.FromSeconds(3);
+
+    private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
+    private readonly EventLog _events;
+    private readonly Dictionary<UniqueAddress, NodeReport> _reports = [];
+    private readonly Dictionary<UniqueAddress, TimeSpan> _unreachableSince = [];
+    private readonly Dictionary<IActorRef, (JobInfo Job, TimeSpan Heard)> _jobs = [];
+    private readonly HashSet<string> _cancelledJobs = [];
+    private readonly HashSet<string> _dismissedProcesses = [];
+    private TimeSpan? _closingSince;
+
+    public Desk(string build, Tuning tuning, Action<string> onNotice)
+        : base(tuning)
+    {
+        _events = new EventLog(tuning.Time, onNotice);
+        Receive<Hello>(hello => Sender.Tell(new Welcome(build, _dismissedProcesses.Contains(hello.ProcessId))));
+        Receive<NodeReport>(report => Sender.Tell(new Standing(Register(report))));
+        Receive<JobReport>(report => Sender.Tell(Register(report.Job)));
+        Receive<JobEnded>(_ => EndJob(Sender, "job-ended"));
+        Receive<GetStatus>(_ => Sender.Tell(Status()));
+        Receive<GetEvents>(request => Sender.Tell(new EventsReply(_events.After(request.After))));
+        Receive<CancelJob>(order => Sender.Tell(new OrderReply(Cancel(order.Id))));
+        Receive<RemoveNode>(order => Sender.Tell(new OrderReply(Remove(order))));
+        Receive<ClusterEvent.IClusterDomainEvent>(OnMembership);
+    }
+
+    protected override void PreStart()
+    {
+        _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
+        base.PreStart();
+    }
+
+    protected override void OnTick()
+    {
+        foreach (UniqueAddress node in _unreachableSince.Where(entry => Now - entry.Value >= DownAfter).Select(entry => entry.Key).ToList())
+        {
+            _cluster.Down(node.Address);
+            _unreachableSince.Remove(node);
+        }
+
+        foreach (IActorRef coordinator in _jobs.Where(entry => Now - entry.Value.Heard > Tuning.HeadSilence).Select(entry => entry.Key).ToList())
+            EndJob(coordinator, "job-lost");
+    }
+
+    private void OnMembership(ClusterEvent.IClusterDomainEvent change)
+    {
+        switch (change)
+        {
+            case ClusterEvent.UnreachableMember { Member: var member } when member.UniqueAddress != _cluster.SelfUniqueAddress && member.Status < MemberStatus.Exiting:
+                _unreachableSince.TryAdd(member.UniqueAddress, Now);
+                _events.Add("node-unreachable", AkkaSettings.Describe(member.Address));
+                break;
+            case ClusterEvent.ReachableMember { Member: var member } when _unreachableSince.Remove(member.UniqueAddress):
+                _events.Add("node-reachable", AkkaSettings.Describe(member.Address));
+                break;
+            case ClusterEvent.IMemberEvent { Member: var member }:
+                _events.Add($"node-{Spelt(member.Status)}", AkkaSettings.Describe(member.Address));
+                if (member.Status == MemberStatus.Removed)
+                {
+                    _reports.Remove(member.UniqueAddress);
+                    _unreachableSince.Remove(member.UniqueAddress);
+                }
+
+                break;
+        }
+    }
+
+    private NodeStanding Register(NodeReport report)
+    {
+        var node = new UniqueAddress(Sender.Path.Address.HasGlobalScope ? Sender.Path.Address : _cluster.SelfAddress, report.Uid);
+        bool isHead = node == _cluster.SelfUniqueAddress;
+
+        // The head stops last, once the others have had time to hear that they should.
+        bool othersAreTold = _cluster.State.Members.Count == 1 || Now - _closingSince >= DownAfter;
+        if (_dismissedProcesses.Contains(report.ProcessId) || (_closingSince is not null && (!isHead || othersAreTold)))
+            return NodeStanding.Dismissed;
+        if (_cluster.State.Members.FirstOrDefault(member => member.UniqueAddress == node) is not { Status: not MemberStatus.Down } known)
+            return NodeStanding.Stranger;
+        _reports[node] = report;
+        return known.Status == MemberStatus.Up && (report.Load.Shard is not null || report.Load.Threads == 0) ? NodeStanding.Member : NodeStanding.Joining;
+    }
+
+    private Roster Register(JobInfo job)
+    {
+        if (!_jobs.ContainsKey(Sender))
+            _events.Add("job-started", job.Id);
+        _jobs[Sender] = (job, Now);
+        IEnumerable<Member> serving = _cluster.State.Members.Where(member => member.Status == MemberStatus.Up && LoadOf(member).Shard is not null);
+        return new Roster([.. serving.Select(member => (new RootActorPath(member.Address) / "user" / Gateway.Name).ToString())], _cancelledJobs.Contains(job.Id));
+    }
+
+    private void EndJob(IActorRef coordinator, string kind)
+    {
+        if (_jobs.Remove(coordinator, out (JobInfo Job, TimeSpan) entry))
+            _events.Add(kind, entry.Job.Id);
+    }
+
+    private StatusReply Status() => new(
+        [
+            .. _cluster.State.Members.Select(member => new MemberInfo(
+                AkkaSettings.Describe(member.Address),
+                _unreachableSince.ContainsKey(member.UniqueAddress) ? "unreachable" : Spelt(member.Status),
+                member.UniqueAddress == _cluster.SelfUniqueAddress,
+                LoadOf(member))),
+        ],
+        [.. _jobs.Values.Select(entry => entry.Job)]);
+
+    private string? Cancel(string id)
+    {
+        if (!_cancelledJobs.Contains(id) && _jobs.Values.All(entry => entry.Job.Id != id))
+            return $"no job has the id '{id}'; 'netres cluster jobs' lists them";
+        if (_cancelledJobs.Add(id))
+            _events.Add("job-cancelled", id);
+        return null;
+    }
+
+    private string? Remove(RemoveNode order)
+    {
+        if (order.Address is null)
+        {
+            _closingSince ??= Now;
+            return null;
+        }
+
+        if (_cluster.State.Members.FirstOrDefault(member => AkkaSettings.Describe(member.Address) == order.Address) is not { } target)
+            return $"no node has the address {order.Address}; 'netres cluster show' lists them";
+        if (target.UniqueAddress == _cluster.SelfUniqueAddress)
+            return $"{order.Address} is the head, which the cluster cannot do without; --all stops every node";
+        if (_reports.TryGetValue(target.UniqueAddress, out NodeReport? report))
+            _dismissedProcesses.Add(report.ProcessId);
+        else if (!order.AtOnce)
+            return $"{order.Address} is still joining; try again in a moment";
+        if (order.AtOnce)
+            _cluster.Down(target.Address);
+        return null;
+    }
+
+    private NodeLoad LoadOf(Member member) => _reports.GetValueOrDefault(member.UniqueAddress)?.Load ?? new NodeLoad();
+
+    private static string Spelt(MemberStatus status) => status.ToString().ToLowerInvariant();
+}

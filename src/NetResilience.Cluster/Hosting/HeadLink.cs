@@ -1,0 +1,99 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using Akka.Actor;
+using NetResilience.Cluster.Head;
+using NetResilience.Cluster.Wire;
+
+namespace NetResilience.Cluster.Hosting;
+
+/// <summary>The head's port is open, but nothing answers there.</summary>
+internal sealed class HeadSilentException(string message) : ClusterException(message);
+
+/// <summary>The first call to a head, which turns each way that it can fail into a clear error.</summary>
+internal static class HeadLink
+{
+    private static readonly TimeSpan ConnectPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan AnswerPatience = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan Retry = TimeSpan.FromSeconds(0.25);
+
+    public static ActorSelection DeskAt(ActorSystem system, IPEndPoint head) =>
+        system.ActorSelection(new RootActorPath(AkkaSettings.AddressOf(head, system)) / "user" / Desk.Name);
+
+    /// <summary>Starts a caller's actor system and greets the head with it.</summary>
+    public static async Task<(ActorSystem System, ActorSelection Desk)> CallAsync(Endpoint endpoint, AkkaSettings settings, CancellationToken cancellation)
+    {
+        Task<string> build = Task.Run(() => Build.Current, cancellation);
+        (IPEndPoint head, _) = await ReachAsync(endpoint, settings, settings.Wait, cancellation).ConfigureAwait(false);
+        ActorSystem system = settings.StartCaller();
+        try
+        {
+            await GreetAsync(system, head, settings, new Hello(""), await build.ConfigureAwait(false), cancellation).ConfigureAwait(false);
+            return (system, DeskAt(system, head));
+        }
+        catch
+        {
+            await system.Terminate().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    /// <summary>Waits until the head's port takes a connection. Returns its address, and this machine's on the way to it.</summary>
+    public static async Task<(IPEndPoint Head, IPAddress Local)> ReachAsync(Endpoint endpoint, AkkaSettings settings, TimeSpan wait, CancellationToken cancellation)
+    {
+        for (long began = Stopwatch.GetTimestamp(); ; await Task.Delay(Retry, cancellation).ConfigureAwait(false))
+        {
+            try
+            {
+                IPEndPoint head = endpoint.Resolve();
+                settings.RequireProtection(head);
+                using var socket = new Socket(head.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+                await socket.ConnectAsync(head, cancellation).AsTask().WaitAsync(ConnectPatience, cancellation).ConfigureAwait(false);
+                return (head, ((IPEndPoint)socket.LocalEndPoint!).Address);
+            }
+            catch (Exception cause) when (cause is SocketException or TimeoutException or ClusterException)
+            {
+                if (Stopwatch.GetElapsedTime(began) >= wait)
+                    throw new ClusterException($"no head can be reached at {endpoint} ({cause.Message.TrimEnd('.')}); start one with 'netres node'", cause);
+            }
+        }
+    }
+
+    /// <summary>False if an operator has removed this node.</summary>
+    /// <exception cref="ClusterException">The head does not answer, or is another build.</exception>
+    public static async Task<bool> GreetAsync(ActorSystem system, IPEndPoint head, AkkaSettings settings, Hello hello, string build, CancellationToken cancellation)
+    {
+        Welcome welcome = await AskAsync<Welcome>(DeskAt(system, head), hello, cancellation).ConfigureAwait(false) ?? throw new HeadSilentException(
+            $"{head} took the connection but did not answer as a head; " +
+            (settings.UsesTls ? "it must also use --tls, with a certificate from the same authority" : "if it uses --tls, this process needs a certificate too") +
+            ", and it must be called by the address that it printed");
+        if (welcome.Build != build)
+            throw new ClusterException($"the head at {head} runs version {welcome.Build}, but this is {build}; every machine needs the same one");
+        return !welcome.IsDismissed;
+    }
+
+    /// <summary>Repeats a question each second, since any may be lost, and takes the first answer; null if none comes.</summary>
+    public static async Task<TAnswer?> AskAsync<TAnswer>(ActorSelection desk, IWireMessage question, CancellationToken cancellation)
+        where TAnswer : class, IWireMessage
+    {
+        using var asking = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var answers = new List<Task>();
+        try
+        {
+            for (int second = 0; second < AnswerPatience.TotalSeconds; second++)
+            {
+                answers.Add(desk.Ask<TAnswer>(question, asking.Token));
+                Task first = await Task.WhenAny([.. answers, Task.Delay(TimeSpan.FromSeconds(1), asking.Token)]).ConfigureAwait(false);
+                cancellation.ThrowIfCancellationRequested();
+                if (first is Task<TAnswer> answer)
+                    return await answer.ConfigureAwait(false);
+            }
+
+            return null;
+        }
+        finally
+        {
+            await asking.CancelAsync().ConfigureAwait(false);
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using Akka.Actor;
+
+namespace NetResilience.Cluster.Hosting;
+
+/// <summary>An actor that looks round every <see cref="Tuning.Tick"/>, and once as it starts.</summary>
+internal abstract class TickingActor : ReceiveActor, IWithTimers
+{
+    private readonly AwakeClock _clock;
+
+    protected TickingActor(Tuning tuning)
+    {
+        (Tuning, _clock) = (tuning, new AwakeClock(tuning));
+        Receive<Tick>(_ =>
+        {
+            _clock.Advance();
+            OnTick();
+        });
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected Tuning Tuning { get; }
+
+    protected TimeSpan Now => _clock.Now;
+
+    protected abstract void OnTick();
+
+    protected override void PreStart()
+    {
+        OnTick();
+        Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, Tuning.Tick);
+    }
+}

@@ -1,0 +1,46 @@
+using NetResilience.Analyses.Work;
+
+namespace NetResilience.Cluster.Hosting;
+
+/// <summary>The times and sizes that a configuration file's <c>netres</c> section may change, and those that follow from them.</summary>
+internal sealed record Tuning
+{
+    /// <summary>How often actors report, ping and look for trouble.</summary>
+    public TimeSpan Tick { get; init; } = TimeSpan.FromSeconds(0.5);
+
+    /// <summary>A node that is silent for this long loses its tasks.</summary>
+    public TimeSpan NodeSilence { get; init; } = TimeSpan.FromSeconds(6);
+
+    /// <summary>A head or a job's submitter that is silent for this long counts as lost.</summary>
+    public TimeSpan HeadSilence { get; init; } = TimeSpan.FromSeconds(15);
+
+    /// <summary>Half is for models and half for solver state.</summary>
+    public long CacheBytes { get; init; } = WorkCache.DefaultLimit;
+
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+}
+
+/// <summary>
+/// Counts only the time that this process was running. After a pause, such as a laptop's sleep, the
+/// silence was its own, and is not held against the others.
+/// </summary>
+internal sealed class AwakeClock(Tuning tuning)
+{
+    private long _last = tuning.Time.GetTimestamp();
+
+    public TimeSpan Now { get; private set; }
+
+    /// <summary>To be called on every tick.</summary>
+    public void Advance()
+    {
+        long now = tuning.Time.GetTimestamp();
+        Now += TimeSpan.FromTicks(Math.Min(tuning.Time.GetElapsedTime(_last, now).Ticks, 4 * tuning.Tick.Ticks));
+        _last = now;
+    }
+}
+
+/// <summary>An actor's message to itself, every <see cref="Tuning.Tick"/>.</summary>
+internal sealed record Tick
+{
+    public static Tick Instance { get; } = new();
+}

@@ -1,0 +1,204 @@
+using Akka.Actor;
+using NetResilience.Analyses.Work;
+using NetResilience.Cluster.Hosting;
+using NetResilience.Cluster.Wire;
+using NetResilience.Networks;
+
+namespace NetResilience.Cluster.Workers;
+
+/// <summary>Asks a gateway for its <see cref="NodeLoad"/>.</summary>
+internal sealed record GetLoad;
+
+/// <summary>Tells a gateway to give up its tasks and take no more. It answers with the same message.</summary>
+internal sealed record StopServing;
+
+/// <summary>
+/// A node's door for coordinators: takes tasks, fetches their models, and passes them to the worker
+/// entities. All answers leave through it, so that a pong never overtakes a result.
+/// </summary>
+internal sealed class Gateway : TickingActor
+{
+    public const string Name = "gateway";
+
+    private const int ScenarioEntities = 1024;
+
+    private readonly Workshop _workshop;
+    private readonly IActorRef _region;
+    private readonly string _address;
+    private readonly string _shard;
+    private readonly ModelStore _models;
+    private readonly Dictionary<IActorRef, JobSession> _jobs = [];
+    private readonly HashSet<string> _entities = [];
+    private bool _isStopping;
+    private long _tasksDone;
+    private int _modelsReceived;
+
+    public Gateway(Workshop workshop, IActorRef region, string address, string shard, Tuning tuning)
+        : base(tuning)
+    {
+        (_workshop, _region, _address, _shard) = (workshop, region, address, shard);
+        _models = new ModelStore(workshop.Cache, tuning.CacheBytes / 2);
+        Receive<ProbeShard>(probe => _entities.Add(probe.Entity));
+        Receive<Executed>(Answer);
+        Receive<Decoded>(Unpark);
+        Receive<GetLoad>(_ => Sender.Tell(Load()));
+        Receive<StopServing>(Stop);
+        Receive<IWireMessage>(FromCoordinator);
+    }
+
+    private bool HasShard => _entities.Count > 0;
+
+    protected override void OnTick()
+    {
+        if (!HasShard && _workshop.Threads.Count > 0)
+            _region.Tell(new ProbeShard());
+        foreach (JobSession abandoned in _jobs.Values.Where(job => Now - job.LastHeard > Tuning.HeadSilence).ToList())
+            End(abandoned);
+        foreach (StoredModel stuck in _models.Models.Where(model => Now - model.LastAsked > 2 * Tuning.Tick))
+            AskForMore(stuck);
+        _models.Trim();
+    }
+
+    protected override void PostStop() => _jobs.Values.ToList().ForEach(End);
+
+    private void FromCoordinator(IWireMessage message)
+    {
+        if (_isStopping)
+            return;
+        if (!_jobs.TryGetValue(Sender, out JobSession? job))
+            _jobs.Add(Sender, job = new JobSession(Sender));
+        job.LastHeard = Now;
+        switch (message is Fragment fragment ? job.Parcels.Join(fragment) : message)
+        {
+            case Ping ping:
+                Sender.Tell(new Pong(ping.Number, _address, _workshop.Threads.Count, [.. job.Tasks.Keys]));
+                break;
+            case RunTask task when !job.Tasks.ContainsKey(task.Id):
+                Take(job, task);
+                break;
+            case DropTask drop when job.Tasks.Remove(drop.Id, out HeldTask? dropped):
+                dropped.Dropped.Cancel();
+                break;
+            case ModelChunk chunk when _models.Append(chunk) is { } model:
+                Continue(model, chunk.TotalLength);
+                break;
+            case JobEnded:
+                End(job);
+                break;
+        }
+    }
+
+    private void Take(JobSession job, RunTask message)
+    {
+        var task = new HeldTask(job, message, _models.Use(message.ModelHash, job), new CancellationTokenSource());
+        job.Tasks.Add(message.Id, task);
+        if (task.Model.Model is { } model)
+        {
+            Start(task, model);
+            return;
+        }
+
+        task.Model.Parked.Add(task);
+        if (task.Model.LastAsked is null)
+            AskForMore(task.Model);
+    }
+
+    // A task with an affinity keeps its entity from round to round; the others take turns.
+    private void Start(HeldTask task, TrafficModel model)
+    {
+        string entity = task.Message.Affinity is { } affinity ? $"scenario-{(uint)affinity % ScenarioEntities}" : $"lane-{task.Message.Id % Math.Max(_workshop.Threads.Count, 1)}";
+        _entities.Add(entity);
+        _region.Tell(new Execute(entity, task, new WorkContext(model, task.Model, _workshop.Cache, task.Dropped.Token)));
+    }
+
+    // Chunks are pulled one by one, so that a large model never crowds pings off a slow line.
+    private void AskForMore(StoredModel model)
+    {
+        model.Parked.RemoveAll(task => task.Dropped.IsCancellationRequested);
+        model.LastAsked = null;
+        if (model is not { Received: { } received, Parked.Count: > 0 })
+            return;
+        model.LastAsked = Now;
+        model.Parked.MaxBy(task => task.Job.LastHeard)!.Job.Coordinator.Tell(new NeedModel(model.Hash, (int)received.Length));
+    }
+
+    private void Continue(StoredModel model, int totalLength)
+    {
+        if (totalLength > Parcels.MaxBytes)
+        {
+            Unpark(new Decoded(model, null, "the model is larger than 1 GiB"));
+        }
+        else if (model.Received!.Length < totalLength)
+        {
+            AskForMore(model);
+        }
+        else
+        {
+            byte[] bytes = model.Received.ToArray();
+            model.Received = null;
+            _modelsReceived++;
+            Task.Run(() => ModelStore.Decode(model.Hash, bytes))
+                .PipeTo(Self, success: decoded => new Decoded(model, decoded, ""), failure: cause => new Decoded(model, null, cause.GetBaseException().Message));
+        }
+    }
+
+    private void Unpark(Decoded decoded)
+    {
+        if ((decoded.Stored.Model = decoded.Model) is null)
+            _models.Remove(decoded.Stored);
+        foreach (HeldTask task in decoded.Stored.Parked)
+        {
+            if (decoded.Model is null)
+                Answer(new Executed(task, new TaskFailed(task.Message.Id, decoded.Fault)));
+            else
+                Start(task, decoded.Model);
+        }
+
+        decoded.Stored.Parked.Clear();
+    }
+
+    private void Answer(Executed executed)
+    {
+        HeldTask task = executed.Task;
+        _models.Sweep(task.Model);
+        if (task.Dropped.IsCancellationRequested || executed.Reply is null)
+            return;
+        task.Job.Tasks.Remove(task.Message.Id);
+        _tasksDone += executed.Reply is TaskDone ? 1 : 0;
+        Parcels.Send(task.Job.Coordinator, executed.Reply, (executed.Reply as TaskDone)?.Result.Length ?? 0, Self);
+    }
+
+    private void End(JobSession job)
+    {
+        foreach (HeldTask task in job.Tasks.Values)
+            task.Dropped.Cancel();
+        _jobs.Remove(job.Coordinator);
+        _models.Release(job);
+    }
+
+    private void Stop(StopServing order)
+    {
+        _isStopping = true;
+        foreach (JobSession job in _jobs.Values.ToList())
+        {
+            job.Coordinator.Tell(new Goodbye());
+            End(job);
+        }
+
+        Sender.Tell(order);
+    }
+
+    private NodeLoad Load() => new()
+    {
+        Threads = _workshop.Threads.Count,
+        TasksDone = _tasksDone,
+        TasksHeld = _jobs.Values.Sum(job => job.Tasks.Count),
+        ModelsHeld = _models.Models.Count,
+        ModelsReceived = _modelsReceived,
+        CacheBytes = _models.Bytes + _workshop.Cache.Bytes,
+        Shard = HasShard && !_isStopping ? _shard : null,
+        Entities = _entities.Count,
+    };
+
+    private sealed record Decoded(StoredModel Stored, TrafficModel? Model, string Fault);
+}
