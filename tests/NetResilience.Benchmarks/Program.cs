@@ -6,5 +6,7 @@ var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release
     new KernelBenchmark(),
     new InterdictionBenchmark(),
     new GraspBenchmark(),
+    new ScalingBenchmark(),
+    new CoordinatorBenchmark(),
 };
 return await benchmarks.Parse(args).InvokeAsync();

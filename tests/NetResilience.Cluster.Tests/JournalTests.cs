@@ -42,7 +42,7 @@ public sealed class JournalTests : IDisposable
             CREATE TABLE about (name TEXT PRIMARY KEY, value TEXT NOT NULL);
             CREATE TABLE results (key BLOB NOT NULL UNIQUE, result BLOB NOT NULL);
             INSERT INTO about VALUES ('build', '0.0.1');
-            INSERT INTO results VALUES (x'9e9a70188c3ba9cfbd8903db3fa1987e', x'2A000000');
+            INSERT INTO results VALUES (x'a64b600be4ad9c29c2d349eb184cb872', x'2A000000');
             """);
         Assert.Equal([42], await RunAsync(Model, 5));
         await using var journal = new JournalingWorkPool(Path, new ThreadWorkPool(1));
