@@ -13,6 +13,12 @@ internal static class Program
 {
     public static RootCommand Commands() => new("What breaks a road network whose drivers reroute.")
     {
+        new CheckCommand(),
+        new ConvertCommand(),
+        new DataCommand(),
+        new ScenariosCommand(),
+        new EvaluateCommand(),
+        new ReportCommand(),
         new AssignCommand(),
         new RobustnessCommand(),
         new RankCommand(),

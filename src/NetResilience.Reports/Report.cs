@@ -12,6 +12,9 @@ public sealed record Report(ResultStatus Status, string Headline)
     /// <summary>Lines of the summary below the headline.</summary>
     public IReadOnlyList<string> Details { get; init; } = [];
 
+    /// <summary>What must be said of the network wherever its figures are shown.</summary>
+    public string? Notice { get; init; }
+
     public double? LowerBound { get; init; }
 
     public double? UpperBound { get; init; }

@@ -20,6 +20,9 @@ internal sealed record PreparedAnalysis(Func<AnalysisContext, Task<Report>> RunA
 
     /// <summary>True if there is nothing to spread or resume, so that a local run needs no actors and no journal.</summary>
     public bool IsSingleTask { get; init; }
+
+    public PreparedAnalysis WithNotice(string? notice) =>
+        notice is null ? this : this with { RunAsync = async context => await RunAsync(context) with { Notice = notice } };
 }
 
 /// <summary>A command that runs an analysis as a job. A subclass adds its own options and <see cref="Prepare"/>.</summary>
@@ -53,9 +56,9 @@ internal abstract class AnalysisCommand : Command
     {
         RunSettings settings = Resuming?.Settings ?? _run.Read(parsed);
         var log = new InputLog();
-        TrafficModel model = _model.Load(parsed, log);
+        TrafficModel model = _model.Load(parsed, log, interruption);
         var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), settings.TimeLimit);
-        PreparedAnalysis analysis = Prepare(parsed, inputs);
+        PreparedAnalysis analysis = Prepare(parsed, inputs).WithNotice(model.Network.Info.Notice);
         if (!analysis.UsesSeed && !_model.NetworkTakesSeed(parsed))
             parsed.Refuse(_model.Seed, "here: nothing in this run is random");
 

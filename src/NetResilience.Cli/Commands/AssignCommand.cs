@@ -1,7 +1,9 @@
 using System.CommandLine;
 using NetResilience.Analyses.Assign;
+using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 using NetResilience.Networks;
+using NetResilience.Reports;
 using NetResilience.Reports.Sections;
 
 namespace NetResilience.Cli.Commands;
@@ -28,10 +30,17 @@ internal sealed class AssignCommand : AnalysisCommand
             UnservedCost = inputs.UnservedCost,
             TimeLimit = inputs.TimeLimit,
         };
-        return new PreparedAnalysis(async context => AssignReport.Of(inputs.Model, options, await AssignAnalysis.RunAsync(inputs.Model, options, context)))
-        {
-            IsSingleTask = true,
-        };
+        return new PreparedAnalysis(context => RunAsync(inputs.Model, options, context)) { IsSingleTask = true };
+    }
+
+    // The state before the closures is only for the map, so it gets none of a limited time.
+    private static async Task<Report> RunAsync(TrafficModel model, AssignOptions options, AnalysisContext context)
+    {
+        AssignResult result = await AssignAnalysis.RunAsync(model, options, context);
+        AssignResult? undamaged = options.ClosedLinks.Count > 0 && options.TimeLimit is null
+            ? await AssignAnalysis.RunAsync(model, options with { ClosedLinks = [] }, context)
+            : null;
+        return AssignReport.Of(model, options, result, undamaged);
     }
 
     private static List<int> ClosedLinks(string ids, JobInputs inputs)

@@ -3,6 +3,7 @@ using System.Globalization;
 using NetResilience.Analyses;
 using NetResilience.Formats;
 using NetResilience.Formats.Gmns;
+using NetResilience.Formats.PublicData;
 using NetResilience.Networks;
 using NetResilience.Networks.Generators;
 
@@ -44,9 +45,9 @@ internal sealed class ModelOptions
 
     public bool NetworkTakesSeed(ParseResult parsed) => parsed.GetRequiredValue(Network) is string name && !Path.Exists(name) && BuiltInNetworks.TakesSeed(name);
 
-    public TrafficModel Load(ParseResult parsed, InputLog log)
+    public TrafficModel Load(ParseResult parsed, InputLog log, CancellationToken interruption = default)
     {
-        (Network network, Demand? demand) = Read(parsed, log);
+        (Network network, Demand? demand) = Read(parsed, log, interruption);
         return new TrafficModel(
             network,
             demand ?? throw new InputException(parsed.GetRequiredValue(Network), null, "no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; name one with --trips"),
@@ -55,7 +56,7 @@ internal sealed class ModelOptions
     }
 
     /// <summary>The demand is null if the network comes without one.</summary>
-    public (Network Network, Demand? Demand) Read(ParseResult parsed, InputLog log)
+    public (Network Network, Demand? Demand) Read(ParseResult parsed, InputLog log, CancellationToken interruption)
     {
         var files = new NetworkFiles(parsed.GetRequiredValue(Network))
         {
@@ -65,7 +66,7 @@ internal sealed class ModelOptions
             SpeedUnit = parsed.GetValue(_speedUnit),
             Gravity = parsed.GetValue(_friction) is var (b, c) ? new GravityModel(b, c) : null,
         };
-        (Network network, Demand? demand) = Read(files, SeedOf(parsed), log);
+        (Network network, Demand? demand) = Read(files, SeedOf(parsed), log, interruption);
         if (demand is null)
             parsed.Refuse(_demandScale, "without trips; name them with --trips");
         return (network, demand?.Scale(parsed.GetValue(_demandScale) ?? 1));
@@ -75,14 +76,16 @@ internal sealed class ModelOptions
     public static double[] Numbers(string text, char separator) =>
         [.. text.Split(separator).Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)];
 
-    // A file or folder wins over a built-in network of the same name.
-    private static (Network, Demand?) Read(NetworkFiles files, long seed, InputLog log)
+    // A file or folder wins over a built-in or public network of the same name.
+    private static (Network, Demand?) Read(NetworkFiles files, long seed, InputLog log, CancellationToken interruption)
     {
         if (Path.Exists(files.Path))
             return files.Read(log);
-        TrafficModel builtIn = BuiltInNetworks.Find(files.Path, seed)
+        if (BuiltInNetworks.Find(files.Path, seed) is { } builtIn)
+            return files.Amend(builtIn.Network, builtIn.Demand, log);
+        DataSet set = DataSet.Find(files.Path)
             ?? throw new InputException(files.Path, null, $"no such file or folder, no built-in network ({BuiltInNetworks.Names}), and no name from netres data list");
-        return files.Amend(builtIn.Network, builtIn.Demand, log);
+        return (files with { Path = DataCommand.FetchAsync(set, interruption).GetAwaiter().GetResult() }).Read(log);
     }
 
     private void AddTo(Command command, params Option[] demandOptions)

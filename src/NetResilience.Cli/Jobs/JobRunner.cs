@@ -85,5 +85,7 @@ internal sealed class JobRunner(JobRecord record, RunSettings settings, IReadOnl
         };
         foreach (string line in (string[])[report.Headline, .. report.Details, $"Status: {Names.Of(report.Status)}{meaning}. Results are in {folder.Path}"])
             Messages.Say(line);
+        if (report.Notice is { } notice)
+            Messages.Say(notice);
     }
 }

@@ -33,5 +33,5 @@ internal static class SpeedCheck
         return $"implausible speeds: with lengths by the {unit.Name()}, the median link takes {Wording.Figure(minutes)} minutes{evidence}; {likely}; --length-unit sets it";
     }
 
-    private static double Median(IEnumerable<double> values) => values.Order().ToArray() is { Length: > 0 } sorted ? sorted[sorted.Length / 2] : double.NaN;
+    public static double Median(IEnumerable<double> values) => values.Order().ToArray() is { Length: > 0 } sorted ? sorted[sorted.Length / 2] : double.NaN;
 }

@@ -15,6 +15,11 @@ public static class LinkValueTable
     public static IReadOnlyDictionary<int, double> ReadPlan(string path, Network network, InputLog log) =>
         ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "protection"]), network, (row, _) => row.Share("protection"));
 
+    /// <summary>A <c>probability</c> from 0 to 1.</summary>
+    /// <exception cref="InputException">The table is empty or malformed, or a link is unknown or listed twice.</exception>
+    public static IReadOnlyDictionary<int, double> ReadProbabilities(string path, Network network, InputLog log) =>
+        ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "probability"]), network, (row, _) => row.Share("probability"));
+
     internal static SortedDictionary<int, T> ByLink<T>(Table table, Network network, Func<TableRow, int, T> read)
     {
         var values = new SortedDictionary<int, T>();

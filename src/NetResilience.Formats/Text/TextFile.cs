@@ -20,7 +20,7 @@ internal sealed class TextFile
     {
         byte[] stored = ReadBytes(Path = path);
         log.Add(new InputFile(System.IO.Path.GetFullPath(path), Convert.ToHexStringLower(SHA256.HashData(stored))));
-        _bytes = stored is [0x1F, 0x8B, ..] ? Unpack(path, stored) : stored;
+        _bytes = Unpack(path, stored);
         _encoding = DetectEncoding(path, _bytes, log);
     }
 
@@ -29,6 +29,9 @@ internal sealed class TextFile
     /// <summary>In lower case, and without a closing <c>.gz</c>.</summary>
     public static string Extension(string path) =>
         System.IO.Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToLowerInvariant();
+
+    /// <summary>A file's bytes, unpacked if they are gzip.</summary>
+    public static byte[] Unpacked(string path) => Unpack(path, ReadBytes(path));
 
     /// <summary>A reader at the start of the text.</summary>
     public TextReader Open() => new StreamReader(new MemoryStream(_bytes), _encoding, detectEncodingFromByteOrderMarks: true);
@@ -75,6 +78,8 @@ internal sealed class TextFile
 
     private static byte[] Unpack(string path, byte[] packed)
     {
+        if (packed is not [0x1F, 0x8B, ..])
+            return packed;
         GZipStream Source() => new(new MemoryStream(packed), CompressionMode.Decompress);
         try
         {

@@ -69,6 +69,8 @@ public static class TntpTripsReader
         double total = demand.TotalVolume + demand.IntrazonalVolume;
         if (lines.Declared("TOTAL OD FLOW") is { } declared && Math.Abs(declared.Value - total) > TotalTolerance * total)
             log.Warn(path, declared.Line, string.Create(CultureInfo.InvariantCulture, $"the header declares {declared.Value:G10} trips, but the file has {total:G10}"));
+        if (lines.Declared("NUMBER OF ZONES") is { } zones && lineOfOrigin.Count > zones.Value)
+            log.Warn(path, zones.Line, $"the header declares {zones.Value} zones, but the file has {lineOfOrigin.Count} origins");
         TntpMetadata.WarnOfUnappliedFactors(path, lines, log);
         return demand;
     }

@@ -12,6 +12,8 @@ public sealed record NetworkMap(Network Network, IReadOnlyList<MapState> States)
 
     /// <summary>Figures by link that the map can be coloured by instead of volume / capacity. It opens on the first.</summary>
     public IReadOnlyList<MapScore> Scores { get; init; } = [];
+
+    internal int ShownIndex => Shown ?? States.Count - 1;
 }
 
 /// <summary>The flow and the capacity of every link. A link without capacity is drawn as closed, marked or not.</summary>
@@ -28,6 +30,10 @@ public sealed record MapState(string Name, IReadOnlyList<double> Flows, IReadOnl
 
     public static MapState Of(string name, AssignResult equilibrium, params IEnumerable<LinkMark> marks) =>
         new(name, equilibrium.Flows, equilibrium.Capacities) { Marks = [.. marks] };
+
+    /// <summary>Not a number for a closed link.</summary>
+    internal double TravelTime(Network network, int link) =>
+        Capacities[link] == 0 ? double.NaN : TravelTimes?[link] ?? network.Links[link].Delay.TravelTime(Flows[link], Capacities[link]);
 }
 
 /// <param name="Name">A field name such as <c>delay_ratio</c>.</param>

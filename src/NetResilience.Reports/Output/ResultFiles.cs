@@ -1,5 +1,11 @@
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
+using NetResilience.Formats;
+using NetResilience.Formats.Tables;
+using NetResilience.Networks;
+using NetResilience.Reports.Maps;
+using NetResilience.Reports.Page;
 
 namespace NetResilience.Reports.Output;
 
@@ -25,6 +31,8 @@ public static class ResultFiles
     public static string ResultJson(string command, Report report, JsonObject run)
     {
         var result = new JsonObject { ["format_version"] = FormatVersion, ["command"] = command, ["status"] = Names.Of(report.Status) };
+        if (report.Notice is { } notice)
+            result["notice"] = notice;
         if (report.LowerBound is { } lower)
             result["lower_bound"] = lower;
         if (report.UpperBound is { } upper)
@@ -37,9 +45,43 @@ public static class ResultFiles
     }
 
     /// <summary><c>result.json</c> comes last, so that a folder which has it is complete.</summary>
-    public static IReadOnlyList<OutputFile> Of(Report report, string resultJson) =>
-    [
-        .. report.Tables.Select(table => OutputFile.OfText($"{table.Name}.csv", writer => CsvText.Write(table, writer))),
-        OutputFile.OfText(ResultName, writer => writer.Write(resultJson)),
-    ];
+    public static IReadOnlyList<OutputFile> Of(Report report, string resultJson)
+    {
+        byte[] stored = StoredReport.Encode(report);
+        return
+        [
+            .. report.Tables.Select(table => OutputFile.OfText($"{table.Name}.csv", writer => WriteCsv(table, writer))),
+            .. report.Map is { } map && map.Network.Links.Any(link => map.Network.Course(link).Count > 0)
+                ? [new OutputFile(LinksGeoJson.FileName, stream => LinksGeoJson.Write(map, stream))]
+                : (OutputFile[])[],
+            new OutputFile(StoredReport.FileName, stream => stream.Write(stored)),
+            .. ReportPage.Render(stored),
+            OutputFile.OfText(ResultName, writer => writer.Write(resultJson)),
+        ];
+    }
+
+    /// <summary><c>report.html</c>, last, and its charts, drawn again from a folder's <c>report.json</c>.</summary>
+    /// <exception cref="InputException">That file is missing, damaged, or from a later release.</exception>
+    public static IReadOnlyList<OutputFile> Redraw(string folder)
+    {
+        string path = Path.Combine(folder, StoredReport.FileName);
+        if (!File.Exists(path))
+            throw new InputException(folder, null, Directory.Exists(folder) ? $"the folder has no {StoredReport.FileName}, so it holds no finished analysis" : "no such folder");
+        try
+        {
+            return new FileInfo(path).Length <= InputLimits.FileBytes ? ReportPage.Render(File.ReadAllBytes(path)) : throw new InvalidDataException("it is too large");
+        }
+        catch (Exception fault) when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException
+            or InvalidDataException or IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(path, (int?)(fault as JsonException)?.LineNumber + 1, $"not a readable report: {fault.Message}");
+        }
+    }
+
+    private static void WriteCsv(ResultTable table, TextWriter writer)
+    {
+        CsvLine.Write(writer, [.. table.Columns]);
+        foreach (Cell[] row in table.Rows)
+            CsvLine.Write(writer, Array.ConvertAll(row, cell => cell.ToString()));
+    }
 }

@@ -9,7 +9,8 @@ namespace NetResilience.Reports.Sections;
 
 public static class AssignReport
 {
-    public static Report Of(TrafficModel model, AssignOptions options, AssignResult result)
+    /// <param name="undamaged">The same model with nothing closed, for the map to compare with.</param>
+    public static Report Of(TrafficModel model, AssignOptions options, AssignResult result, AssignResult? undamaged = null)
     {
         SolveSummary summary = result.Summary;
         bool isOptimum = options.Objective == Objective.SystemOptimum;
@@ -45,8 +46,14 @@ public static class AssignReport
                 ["iterations"] = summary.Iterations,
                 ["stop_reason"] = Names.Of(summary.StopReason),
             },
-            Map = new NetworkMap(model.Network, [MapState.Of("Equilibrium", result)]),
+            Map = new NetworkMap(model.Network, States(isOptimum ? "System optimum" : "Equilibrium", options, result, undamaged)),
             Tables = [LinkTables.Flows(model.Network, result)],
         };
+    }
+
+    private static MapState[] States(string name, AssignOptions options, AssignResult result, AssignResult? undamaged)
+    {
+        var state = MapState.Of(undamaged is null ? name : "After", result, LinkMark.All(options.ClosedLinks, MarkKind.Closed));
+        return undamaged is null ? [state] : [MapState.Of("Before", undamaged), state];
     }
 }

@@ -1,0 +1,51 @@
+using MemoryPack;
+using NetResilience.Analyses.Work;
+using NetResilience.Assignment;
+
+namespace NetResilience.Analyses.Evaluation;
+
+/// <summary>The capacities that some links have left, equal to any other with the same figures.</summary>
+[MemoryPackable]
+internal sealed partial record Damage(int[] Links, double[] Capacities)
+{
+    public double[] ApplyTo(double[] capacities)
+    {
+        for (int i = 0; i < Links.Length; i++)
+            capacities[Links[i]] = Capacities[i];
+        return capacities;
+    }
+
+    public bool Equals(Damage? other) => other is not null && Links.AsSpan().SequenceEqual(other.Links) && Capacities.AsSpan().SequenceEqual(other.Capacities);
+
+    public override int GetHashCode() => Capacities.Aggregate(Links.Aggregate(0, HashCode.Combine), HashCode.Combine);
+}
+
+/// <summary>The equilibrium under each damage of a list, each started from the undamaged one.</summary>
+[MemoryPackable]
+internal sealed partial record ScenarioTask(SolveSettings Settings, Damage[] Cases)
+{
+    public static TaskKind<ScenarioTask, ScenarioOutcome[]> Kind { get; } = new("scenario-list/1", (task, context) => task.Run(context));
+
+    private ScenarioOutcome[] Run(WorkContext context)
+    {
+        var baseline = Baseline.Of(context, Settings);
+        var solver = new EquilibriumSolver(context.Model, Settings.Behaviour());
+        double[] undamaged = context.Model.Network.Capacities(), capacities = new double[undamaged.Length];
+        ScenarioOutcome Solve(Damage damage)
+        {
+            undamaged.CopyTo(capacities, 0);
+            SolveSummary summary = solver.Solve(damage.ApplyTo(capacities), Settings.Rule(), baseline.Start, context.Cancellation);
+            return new ScenarioOutcome(summary.TotalTravelTime, summary.UnservedDemand, Settings.Value(summary), summary.RelativeGap);
+        }
+
+        return Array.ConvertAll(Cases, Solve);
+    }
+}
+
+/// <summary>The cost of the longest trip that has a route, at the undamaged equilibrium; zero if there is none.</summary>
+[MemoryPackable]
+internal sealed partial record LongestTripTask(double Gap)
+{
+    public static TaskKind<LongestTripTask, double> Kind { get; } =
+        new("longest-trip/1", (task, context) => Baseline.Of(context, new SolveSettings(task.Gap)).PairCosts.Where(double.IsFinite).DefaultIfEmpty(0).Max());
+}

@@ -1,0 +1,101 @@
+using System.Security.Cryptography;
+using NetResilience.Formats.Text;
+using NetResilience.Networks;
+
+namespace NetResilience.Formats.PublicData;
+
+/// <summary>Where public networks come from and are kept. Every file is checked against its checksum on every use.</summary>
+/// <param name="Mirror">The address under which the repository's folders lie.</param>
+/// <param name="LocalFolder">A folder laid out like the repository, whose files may be gzipped. If it is given, nothing is downloaded.</param>
+public sealed record DataStore(string CacheFolder, string Mirror, string? LocalFolder = null)
+{
+    private const string Offline = "on a machine without internet, set NETRES_DATA to a folder with a copy of the repository's network folders";
+
+    // For the answer to begin, and then for each block of it.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    /// <summary>The store that <c>NETRES_CACHE</c>, <c>NETRES_MIRROR</c> and <c>NETRES_DATA</c> describe.</summary>
+    public static DataStore FromEnvironment()
+    {
+        static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+        string caches = Variable("XDG_CACHE_HOME") ?? Variable("LOCALAPPDATA") ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache");
+        return new DataStore(
+            Variable("NETRES_CACHE") ?? Path.Combine(caches, "netres"),
+            Variable("NETRES_MIRROR") ?? $"https://raw.githubusercontent.com/bstabler/TransportationNetworks/{DataSet.Commit}",
+            Variable("NETRES_DATA"));
+    }
+
+    public string FolderOf(DataSet set) => LocalFolder is null ? Path.Combine(CacheFolder, DataSet.Commit[..12], set.Folder) : Path.Combine(LocalFolder, set.Folder);
+
+    /// <summary>True if the set's files are there. They are not checked.</summary>
+    public bool Has(DataSet set) => set.Files.All(file => Stored(set, file) is not null);
+
+    /// <summary>The set's folder, after downloading what is missing or damaged in the cache.</summary>
+    /// <param name="note">Told of each download.</param>
+    /// <exception cref="InputException">A file cannot be had, or does not match its checksum.</exception>
+    public async Task<string> GetAsync(DataSet set, Action<string> note, CancellationToken cancellation)
+    {
+        foreach (DataFile file in set.Files)
+        {
+            string path = Path.Combine(FolderOf(set), file.Name);
+            string? stored = Stored(set, file);
+            if (stored is not null && Matches(file, TextFile.Unpacked(stored)))
+                continue;
+            if (LocalFolder is not null)
+            {
+                throw new InputException(stored ?? path, null, stored is null
+                    ? "no such file in the folder that NETRES_DATA names"
+                    : $"this file under NETRES_DATA does not match the checksum of {set.Name}; to use it all the same, give its folder instead of the name");
+            }
+
+            string address = $"{Mirror.TrimEnd('/')}/{set.Folder}/{file.Name}";
+            note($"downloading {set.Folder}/{file.Name}");
+            byte[] bytes = await DownloadAsync(address, file.Bytes + 1, cancellation);
+            Save(path, Matches(file, bytes) ? bytes : throw new InputException(address, null, $"the download does not match its checksum and is not kept; {Offline}"));
+        }
+
+        return FolderOf(set);
+    }
+
+    private static bool Matches(DataFile file, byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes)) == file.Sha256;
+
+    private static async Task<byte[]> DownloadAsync(string address, int mostBytes, CancellationToken cancellation)
+    {
+        using var client = new HttpClient();
+        using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        try
+        {
+            waiting.CancelAfter(Patience);
+            await using Stream body = await client.GetStreamAsync(new Uri(address), waiting.Token);
+            byte[] bytes = new byte[mostBytes];
+            int count = 0;
+            for (int read; count < mostBytes && (read = await body.ReadAsync(bytes.AsMemory(count), waiting.Token)) > 0; count += read)
+                waiting.CancelAfter(Patience);
+            return bytes[..count];
+        }
+        catch (Exception cause) when (cause is HttpRequestException or IOException or OperationCanceledException or UriFormatException or NotSupportedException && !cancellation.IsCancellationRequested)
+        {
+            throw new InputException(address, null, $"cannot be downloaded ({(cause is OperationCanceledException ? "no answer" : cause.Message.TrimEnd('.'))}); {Offline}");
+        }
+    }
+
+    // Whole or not at all, and safe beside another process that saves the same file.
+    private static void Save(string path, byte[] bytes)
+    {
+        string folder = Path.GetDirectoryName(path)!, draft = Path.Combine(folder, $".{Guid.NewGuid():N}.part");
+        try
+        {
+            Directory.CreateDirectory(folder);
+            File.WriteAllBytes(draft, bytes);
+            File.Move(draft, path, overwrite: true);
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            if (File.Exists(draft))
+                File.Delete(draft);
+            throw new InputException(path, null, $"cannot be written: {cause.Message.TrimEnd('.')}; NETRES_CACHE names another cache folder");
+        }
+    }
+
+    private string? Stored(DataSet set, DataFile file) => ((string[])[file.Name, $"{file.Name}.gz"]).Select(name => Path.Combine(FolderOf(set), name)).FirstOrDefault(File.Exists);
+}

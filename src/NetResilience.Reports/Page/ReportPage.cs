@@ -1,0 +1,120 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using NetResilience.Reports.Charts;
+using NetResilience.Reports.Output;
+using static System.Net.WebUtility;
+
+namespace NetResilience.Reports.Page;
+
+/// <summary>Draws <c>report.html</c>, one file that needs no network, from a <see cref="StoredReport"/>.</summary>
+internal static class ReportPage
+{
+    private const string FileName = "report.html";
+
+    /// <summary>The charts, and then the page.</summary>
+    public static List<OutputFile> Render(byte[] stored)
+    {
+        using var document = JsonDocument.Parse(stored);
+        JsonElement report = document.RootElement;
+        if (report.GetProperty("format_version").GetInt32() is > StoredReport.FormatVersion and int version)
+            throw new InvalidDataException($"format version {version} is from a later release; this one reads up to {StoredReport.FormatVersion}");
+
+        // The policy lets the page run its own script and fetch nothing, whatever text it comes to hold.
+        string script = $"(() => {{\n'use strict';\n{Resource("layout.js")}{Resource("scene.js")}{Resource("colours.js")}{Resource("drawing.js")}{Resource("controls.js")}}})();";
+        var files = new List<OutputFile>();
+        var page = new StringBuilder($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <link rel="icon" href="data:,">
+            <title>{HtmlEncode(report.Text("headline"))}</title>
+            <style>{Resource("report.css")}</style>
+            </head>
+            <body>
+
+            """);
+        WriteAnswer(report, page);
+        JsonElement? map = report.Member("map");
+        if (map is not null)
+            page.Append(Resource("map.html"));
+        if (report.Member("charts")?.GetArrayLength() > 0)
+            WriteCharts(report.List("charts", ChartJson.Read), page, files);
+        page.AppendJoin("", report.List("tables", Table));
+        page.Append("<footer>Made by NetResilience. Every figure is in result.json and the CSV files of this page's folder.</footer>\n");
+        if (map is { } data)
+            page.Append("<script type=\"application/json\" id=\"map-data\">").Append(data.GetRawText().Replace("<", "\\u003C")).Append("</script>\n<script>").Append(script).Append("</script>\n");
+        page.Append("</body>\n</html>\n");
+        files.Add(OutputFile.OfText(FileName, writer => writer.Write(page)));
+        return files;
+    }
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+
+    private static string Element(string tag, string text, string? style = null) => $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{HtmlEncode(text)}</{tag}>";
+
+    private static void WriteAnswer(JsonElement report, StringBuilder page)
+    {
+        (string style, string badge, string meaning) = report.Text("status") switch
+        {
+            "optimal" => ("proven", "Proven", "The answer is optimal, to the accuracy of its equilibria."),
+            "converged" => ("converged", "Converged", "The tolerance was reached."),
+            "heuristic" => ("open", "Not proven", "This is the best that a heuristic search found."),
+            "limit" => ("open", "Not proven", "The run stopped early; this is what it had by then."),
+            string other => ("open", other, ""),
+        };
+        string Bound(string name, string words) => report.Member(name) is { } bound ? $" {words} {Names.Figure(bound.GetDouble())}." : "";
+        page.Append("<header>\n").Append(Element("h1", report.Text("headline")))
+            .Append("\n<p id=\"status\">").Append(Element("b", badge, style)).Append(' ').Append(meaning).Append(Bound("lower_bound", "Lower bound")).Append(Bound("upper_bound", "Upper bound")).Append("</p>\n");
+        foreach (string detail in report.Texts("details"))
+            page.Append(Element("p", detail)).Append('\n');
+        foreach (string warning in report.Texts("warnings"))
+            page.Append(Element("p", $"Warning: {warning}.", "warning")).Append('\n');
+        if (report.Member("notice") is { } notice)
+            page.Append(Element("p", notice.GetString()!, "notice")).Append('\n');
+        page.Append("</header>\n");
+    }
+
+    private static void WriteCharts(Chart[] charts, StringBuilder page, List<OutputFile> files)
+    {
+        page.Append("<section id=\"charts\">\n");
+        for (int index = 0; index < charts.Length; index++)
+        {
+            string svg = ChartDrawing.Svg(charts[index], $"chart{index}");
+            string name = $"{string.Concat(charts[index].Name.Select(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-' ? letter : '_'))}.svg";
+            files.Add(OutputFile.OfText(name, writer => writer.Write($"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{svg}\n")));
+            page.Append("<figure>").Append(svg).Append(Element("figcaption", $"{charts[index].Caption} Saved as {name}.".TrimStart())).Append("</figure>\n");
+        }
+
+        page.Append("</section>\n");
+    }
+
+    private static string Table(JsonElement table)
+    {
+        int count = table.GetProperty("row_count").GetInt32();
+        if (count == 0)
+            return "";
+        JsonElement rows = table.GetProperty("rows");
+        string extent = rows.GetArrayLength() < count ? $"the first {rows.GetArrayLength()} of {Names.Figure(count)} rows" : count == 1 ? "1 row" : $"{count} rows";
+        var html = new StringBuilder($"<details open><summary>{Element("b", $"{table.Text("name")}.csv")} {extent}</summary><div class=\"rows\" tabindex=\"0\"><table>\n<thead><tr>");
+        foreach (string column in table.Texts("columns"))
+            html.Append(Element("th", column.Replace('_', ' ')));
+        html.Append("</tr></thead>\n");
+        foreach (JsonElement row in rows.EnumerateArray())
+        {
+            html.Append("<tr>");
+            foreach (JsonElement cell in row.EnumerateArray())
+                html.Append(Element("td", cell.ValueKind == JsonValueKind.Number ? Names.Figure(cell.GetDouble()) : cell.GetString() ?? ""));
+            html.Append("</tr>\n");
+        }
+
+        return html.Append("</table></div></details>\n").ToString();
+    }
+}
