@@ -74,7 +74,7 @@ internal sealed class ScenariosCommand : FileCommand
         {
             string path = target.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) ? target : Path.Combine(target, "scenarios.csv");
             Save(parsed, log, Path.GetDirectoryName(path) is { Length: > 0 } folder ? folder : ".", OutputFile.OfText(Path.GetFileName(path), writer => ScenarioTable.Write(counted, network, writer)));
-            Messages.Say($"{Summary()}, are in {path}. {network.Info.Notice}".TrimEnd());
+            Messages.Say($"Wrote {path}: {Summary()}. {network.Info.Notice}".TrimEnd());
             return;
         }
 

@@ -5,7 +5,7 @@ const FALLING = ['#7db8de', '#2f7fbf', '#0b4277'];
 
 const MARKS = {
   closed: { colour: '#111111', glyph: 'M-3 -3L3 3M-3 3L3 -3' },
-  damaged: { colour: '#8a4b00', glyph: 'M0 -4V0.6M0 3.4V3.6' },
+  damaged: { colour: '#3d4852', glyph: 'M0 -4V0.6M0 3.4V3.6' },
   protected: { colour: '#0072b2', glyph: 'M-2.8 -3H2.8V0.5L0 3.6L-2.8 0.5Z' },
   widened: { colour: '#007a5a', glyph: 'M-4 0H4M0 -4V4' },
   repaired: { colour: '#006d8f', glyph: 'M-3.5 0L-1 3L3.5 -3' },
@@ -49,12 +49,17 @@ function colouringsOf(data) {
     name: 'volume / capacity',
     apply: state => [state.flow.map((flow, link) => flow / state.capacity[link] || 0), classes([0.5, 0.8, 1, 1.5, 2], RISING)],
   };
+  const flow = { name: 'flow', apply: state => [state.flow, classesFor(state.flow)] };
   const change = {
     name: `change in flow from “${data.states[0].name}”`,
     apply: state => { const values = state.flow.map((flow, link) => flow - data.states[0].flow[link]); return [values, classesFor(values)]; },
   };
   const scores = data.scores.map(score => ({ name: score.name.replaceAll('_', ' '), apply: () => [score.values, classesFor(score.values)] }));
-  return [...scores, load, ...(data.states.length > 1 ? [change] : [])];
+
+  // Some networks give every link a capacity of 1 and put the true one into its delay function.
+  const loads = load.apply(data.states[0])[0].filter(value => value > 0);
+  const isNominal = loads.filter(value => value > 20).length > loads.length / 2;
+  return [...scores, ...(isNominal ? [flow, load] : [load, flow]), ...(data.states.length > 1 ? [change] : [])];
 }
 
 /** A state's marks by link. A link without capacity is closed, marked or not. */

@@ -20,6 +20,7 @@ class MapView {
     this.mostFlow = data.states.reduce((most, state) => state.flow.reduce((a, b) => Math.max(a, b), most), 0) || 1;
     const traffic = data.nodes.id.map(() => 0);
     data.states[0].flow.forEach((flow, link) => { traffic[data.links.from[link]] += flow + 1e-9; traffic[data.links.to[link]] += flow + 1e-9; });
+    this.neighbours = neighboursOf(traffic.length, data.links);
     this.busiestNodes = [...traffic.keys()].filter(node => traffic[node] > 0).sort((a, b) => traffic[b] - traffic[a]);
   }
 
@@ -45,26 +46,26 @@ class MapView {
     [canvas.width, canvas.height] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
     pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(this, { shiftX: width / 2 - this.centreX * this.scale, shiftY: height / 2 - this.centreY * this.scale });
-    const room = scene.typicalSpan * this.scale, widest = Math.min(8, Math.max(2.2, room / 11));
+    const room = scene.typicalSpan * this.scale, widest = Math.min(8, Math.max(room < 4 ? 2.2 : 3.2, room / 11));
 
     // Links of one colour and width are one path, which is what keeps a large network quick.
     const batches = new Map(), arrows = [];
     this.lines = scene.courses.map((course, link) => {
       const isClosed = look.state.capacity[link] === 0, value = look.values[link];
-      const thickness = Math.max(0.5, Math.round(2 * widest * (0.25 + 0.75 * Math.sqrt(isClosed ? 0.1 : look.state.flow[link] / this.mostFlow))) / 2);
+      const thickness = Math.max(0.5, Math.round(2 * widest * (0.24 + 0.76 * Math.sqrt(isClosed ? 0.1 : look.state.flow[link] / this.mostFlow))) / 2);
       const line = this.project(course, thickness / 2 + Math.min(0.8, room / 40) + scene.lanes[link] * (widest + 1), width, height);
       if (!line) return null;
       const item = isClosed ? { colour: MARKS.closed.colour, rank: 9 } : value === null ? { colour: '#e3e7ea', rank: -1 } : look.classes.items[look.classes.of(value)];
       const key = item.colour + thickness;
       if (!batches.has(key)) batches.set(key, { ...item, thickness, isClosed, lines: [] });
       batches.get(key).lines.push(line);
-      if (room > 45 && !look.marks.has(link)) arrows.push([line, thickness, item.colour]);
+      if (room > 75 && !look.marks.has(link)) arrows.push([line, thickness, item.colour]);
       return line;
     });
 
     pen.lineJoin = 'round';
     for (const [link, marks] of look.marks) {
-      if (this.lines[link] && marks[0].kind !== 'closed') this.stroke([this.lines[link]], `${MARKS[marks[0].kind].colour}40`, widest + 5);
+      if (this.lines[link] && !['closed', 'damaged'].includes(marks[0].kind)) this.stroke([this.lines[link]], `${MARKS[marks[0].kind].colour}40`, widest + 5);
     }
     for (const batch of [...batches.values()].sort((a, b) => a.rank - b.rank)) {
       pen.setLineDash(batch.isClosed ? [5, 4] : []);
@@ -74,7 +75,7 @@ class MapView {
     arrows.forEach(arrow => this.drawArrow(...arrow));
     this.drawNodes(look.state.node_score, room, width, height);
     const taken = this.drawMarks(look.marks, room);
-    if (room > 30) this.drawLabels(taken, width, height);
+    if (room > 30 || this.busiestNodes.length < 50) this.drawLabels(taken, width, height);
     this.picture = null;
     if (this.picked >= 0) this.pick(this.picked);
   }
@@ -140,11 +141,11 @@ class MapView {
   }
 
   drawArrow(line, thickness, colour) {
-    const { x, y, dx, dy, length } = MapView.middle(line), { pen } = this, out = thickness / 2 + 3.5;
+    const { x, y, dx, dy, length } = MapView.middle(line), { pen } = this, out = thickness / 2 + 5;
     if (length < 40) return;
     pen.fillStyle = colour;
     pen.beginPath();
-    pen.moveTo(x + dx * 8, y + dy * 8);
+    pen.moveTo(x + dx * 12, y + dy * 12);
     pen.lineTo(x - dx * 3, y - dy * 3);
     pen.lineTo(x - dx * 3 - dy * out, y - dy * 3 + dx * out);
     pen.fill();
@@ -188,6 +189,14 @@ class MapView {
     }
   }
 
+  /** The eight points of the compass, those farthest from the node's links first. */
+  clearDirections(node) {
+    const { x, y } = this.scene, slant = Math.SQRT1_2;
+    const crowding = ([dx, dy]) => this.neighbours[node].reduce((most, [other]) =>
+      Math.max(most, (dx * (x[other] - x[node]) + dy * (y[other] - y[node])) / Math.hypot(x[other] - x[node], y[other] - y[node]) || 0), -1);
+    return [[slant, -slant], [slant, slant], [-slant, -slant], [-slant, slant], [1, 0], [-1, 0], [0, -1], [0, 1]].sort((a, b) => crowding(a) - crowding(b));
+  }
+
   /** Names the busiest nodes first, each where it covers no other label or symbol. */
   drawLabels(taken, width, height) {
     const { pen, data: { nodes } } = this;
@@ -196,7 +205,8 @@ class MapView {
     for (const [node, x, y] of this.nodesInSight(width, height)) {
       if (tried++ > 300) break;
       const text = (nodes.name?.[node] ?? nodes.id[node]).slice(0, 30), size = pen.measureText(text).width;
-      const spot = [[x + 6, y - 17], [x + 6, y + 6], [x - size - 6, y - 17], [x - size - 6, y + 6]]
+      const spot = this.clearDirections(node)
+        .map(([dx, dy]) => [x + 10 * dx + (Math.sign(dx) - 1) * size / 2, y + 15 * dy - 5.5])
         .map(([left, top]) => [left - 3, top - 2, left + size + 3, top + 13])
         .find(box => box[0] > 0 && box[2] < width && !taken.some(other => box[0] < other[2] && other[0] < box[2] && box[1] < other[3] && other[1] < box[3]));
       if (!spot) continue;

@@ -76,7 +76,12 @@ public static class EvaluationReport
             Fields = fields,
             Map = Map(model.Network, options.Plan, result),
             Charts = result.Scenarios.Length > 1 ? Charts(result, worst, hasPlan, char.ToUpperInvariant(measure[0]) + measure[1..]) : [],
-            Tables = [Table("worst", worst, hasPlan), Table("scenario_results", result.Scenarios, hasPlan), LinkTables.Flows(model.Network, result.WorstEquilibrium, result.Undamaged)],
+            Tables =
+            [
+                .. result.Scenarios.Length > 1 ? [Table("worst", worst, hasPlan)] : (ResultTable[])[],
+                Table("scenario_results", result.Scenarios, hasPlan),
+                LinkTables.Flows(model.Network, result.WorstEquilibrium, result.Undamaged),
+            ],
         };
     }
 
@@ -92,7 +97,7 @@ public static class EvaluationReport
             select kept == 0 ? new LinkMark(link, MarkKind.Closed) : new LinkMark(link, MarkKind.Damaged, $"{Figure(Math.Round(100 * kept, 1))}% of capacity kept");
         IEnumerable<LinkMark> protection =
             plan?.Where(entry => entry.Value > 0).OrderBy(entry => entry.Key).Select(entry => new LinkMark(entry.Key, MarkKind.Protected, $"spared {Figure(100 * entry.Value)}% of its damage")) ?? [];
-        string name = result.Scenarios.Length == 1 ? $"After {result.Worst.Scenario.Name}" : $"After {result.Worst.Scenario.Name}, the worst";
+        string name = result.Scenarios.Length == 1 ? $"After {result.Worst.Scenario.Name}" : $"After {result.Worst.Scenario.Name} (the worst)";
         return new NetworkMap(network,
         [
             MapState.Of("Before", result.Undamaged),
