@@ -186,13 +186,14 @@ public sealed class CoordinatorTests : TestKit
 
     private async Task<long[]> SentToAsync(TestProbe node) => [.. (await MessagesAsync<RunTask>(node)).Select(task => task.Id)];
 
-    // All that the coordinator has sent the node so far: its answer to Identify comes last.
+    // All that the coordinator has sent the node so far: it answers the second Identify after flushing its outbox.
     private async Task<List<T>> MessagesAsync<T>(TestProbe node)
     {
+        await _coordinator.Ask<ActorIdentity>(new Identify(0));
         _coordinator.Tell(new Identify(0), node);
         var messages = new List<object>();
         while (await node.ExpectMsgAsync<object>() is not ActorIdentity and var message)
             messages.Add(message);
-        return [.. messages.OfType<T>()];
+        return [.. messages.Cast<IWireMessage>().SelectMany(new Parcels().Open).OfType<T>()];
     }
 }

@@ -64,6 +64,7 @@ public class WireTests
             new RunTask(1, "hash", "kind/1", [1, 2, 3], 4),
             new Pong(1, "node", 2, [1, 2, 3]),
             new Roster(["a", "b"], false),
+            new Bundle([[1, 2], [3]]),
             new StatusReply([new MemberInfo("a", "up", true, new NodeLoad())], [new JobInfo("i", "n", "h", 1, 2)]),
         ];
         int refused = 0;
@@ -92,8 +93,7 @@ public class WireTests
         Fragment[] Parcel() => Guid.NewGuid() is var id ? [.. pieces.Select((piece, index) => new Fragment(id, index, pieces.Length, piece))] : [];
         var parcels = new Parcels();
         (Fragment[] torn, Fragment[] headless, Fragment[] whole) = (Parcel(), Parcel(), Parcel());
-        IWireMessage?[] joined = [.. new[] { torn[0], torn[2], torn[0], headless[1], headless[2] }.Concat(whole).Select(parcels.Join)];
-        Assert.Equal(7, Assert.IsType<TaskDone>(Assert.Single(joined, message => message is not null)).Id);
-        Assert.NotNull(joined[^1]);
+        Assert.Empty(new[] { torn[0], torn[2], torn[0], headless[1], headless[2] }.SelectMany(parcels.Open).ToList());
+        Assert.Equal(7, Assert.IsType<TaskDone>(Assert.Single(whole.SelectMany(parcels.Open).ToList())).Id);
     }
 }

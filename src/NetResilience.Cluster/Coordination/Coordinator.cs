@@ -31,6 +31,7 @@ internal sealed class Coordinator : TickingActor
     private readonly ModelShelf _models = new();
     private readonly Dictionary<IActorRef, Peer> _peers = [];
     private readonly Dictionary<NodeSlots, Peer> _peerOfNode = [];
+    private readonly Outbox _outbox = new(Context.Self);
     private string[] _roster = [];
     private long _ping;
     private long _tasksDone;
@@ -46,6 +47,7 @@ internal sealed class Coordinator : TickingActor
         Receive<OpenTask>(Submit);
         Receive<Withdraw>(withdraw => Close(_schedule.Find(withdraw.Id), finisher: null));
         Receive<CloseJob>(_ => EndJob());
+        Receive<FlushOutbox>(_ => _outbox.Flush());
         Receive<Roster>(OnRoster);
         Receive<IWireMessage>(FromNode);
     }
@@ -65,7 +67,7 @@ internal sealed class Coordinator : TickingActor
         _job.Desk?.Tell(new JobReport(new JobInfo(_job.Id, _job.Name, Environment.MachineName, _tasksDone, _schedule.Open.Count)), Self);
         _ping++;
         foreach (Peer peer in _peerOfNode.Values)
-            peer.Gateway.Tell(new Ping(_ping));
+            _outbox.Post(peer.Gateway, new Ping(_ping));
         PingNewcomers(_roster);
         if (_peerOfNode.Count == 0)
             _job.LocalGateway?.Tell(new Ping(_ping));
@@ -105,14 +107,21 @@ internal sealed class Coordinator : TickingActor
             Context.ActorSelection(path).Tell(new Ping(_ping));
     }
 
-    private void FromNode(IWireMessage message)
+    private void FromNode(IWireMessage frame)
     {
-        if (message is Pong first && !_peers.ContainsKey(Sender))
+        if (frame is Pong first && !_peers.ContainsKey(Sender))
             _peers.Add(Sender, new Peer(Sender, first.Address, first.Threads));
         if (!_peers.TryGetValue(Sender, out Peer? peer))
             return;
         peer.LastHeard = Now;
-        switch (message is Fragment fragment ? peer.Parcels.Join(fragment) : message)
+        foreach (IWireMessage message in peer.Parcels.Open(frame))
+            Handle(peer, message);
+        Dispatch();
+    }
+
+    private void Handle(Peer peer, IWireMessage message)
+    {
+        switch (message)
         {
             case Pong { Threads: > 0 } pong:
                 _schedule.Reconcile(peer.Node ?? Admit(peer), pong.Number, pong.Held);
@@ -125,14 +134,12 @@ internal sealed class Coordinator : TickingActor
                 CountFailure(_schedule.Find(failure.Id)!, peer, failure.Cause);
                 break;
             case NeedModel request when _models.Chunk(request) is { } chunk:
-                peer.Gateway.Tell(chunk);
+                _outbox.Post(peer.Gateway, chunk);
                 break;
             case Goodbye when peer.Node is not null:
                 Lose(peer, "has left");
                 break;
         }
-
-        Dispatch();
     }
 
     private NodeSlots Admit(Peer peer)
@@ -171,7 +178,7 @@ internal sealed class Coordinator : TickingActor
         _schedule.Close(task, finisher is null ? null : Now);
         _models.Release(task.Item.Model);
         foreach (NodeSlots holder in task.Holders.Where(holder => holder != finisher?.Node))
-            _peerOfNode[holder].Gateway.Tell(new DropTask(task.Id));
+            _outbox.Post(_peerOfNode[holder].Gateway, new DropTask(task.Id));
         if (finisher is not null)
             (finisher.TasksDone, _tasksDone) = (finisher.TasksDone + 1, _tasksDone + 1);
     }
@@ -185,7 +192,7 @@ internal sealed class Coordinator : TickingActor
     private void Send(OpenTask task, NodeSlots node)
     {
         WorkItem item = task.Item;
-        Parcels.Send(_peerOfNode[node].Gateway, new RunTask(task.Id, item.Model.Hash, item.Kind, item.Payload, item.Affinity), item.Payload.Length, Self);
+        _outbox.Post(_peerOfNode[node].Gateway, new RunTask(task.Id, item.Model.Hash, item.Kind, item.Payload, item.Affinity));
     }
 
     private void SayIfWaiting()
@@ -211,7 +218,8 @@ internal sealed class Coordinator : TickingActor
     private void EndJob()
     {
         foreach (Peer peer in _peerOfNode.Values)
-            peer.Gateway.Tell(new JobEnded());
+            _outbox.Post(peer.Gateway, new JobEnded());
+        _outbox.Flush();
         _job.Desk?.Tell(new JobEnded(), Self);
         Sender.Tell(_peers.Values.Select(peer => new NodeShare(peer.Address, peer.Threads, peer.TasksDone)).OrderBy(share => share.Address, StringComparer.Ordinal).ToArray());
         Context.Stop(Self);

@@ -11,6 +11,7 @@ namespace NetResilience.Cluster.Wire;
 [MemoryPackUnion(0, typeof(Hello))]
 [MemoryPackUnion(1, typeof(Welcome))]
 [MemoryPackUnion(2, typeof(Fragment))]
+[MemoryPackUnion(3, typeof(Bundle))]
 [MemoryPackUnion(10, typeof(Ping))]
 [MemoryPackUnion(11, typeof(Pong))]
 [MemoryPackUnion(12, typeof(RunTask))]
@@ -45,6 +46,10 @@ internal sealed partial record Welcome(string Build, bool IsDismissed) : IWireMe
 /// <summary>A piece of a message that is too large for one frame.</summary>
 [MemoryPackable]
 internal sealed partial record Fragment(Guid Parcel, int Index, int Count, byte[] Bytes) : IWireMessage;
+
+/// <summary>Several messages in one frame. Each stays encoded, so that no message nests without end.</summary>
+[MemoryPackable]
+internal sealed partial record Bundle(byte[][] Messages) : IWireMessage;
 
 // Between a job's coordinator and a node's gateway. Each knows the other as the sender.
 

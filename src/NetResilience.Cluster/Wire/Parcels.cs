@@ -1,12 +1,8 @@
 using System.Runtime.Serialization;
-using Akka.Actor;
 
 namespace NetResilience.Cluster.Wire;
 
-/// <summary>
-/// Splits large messages, which Akka would drop without telling the sender, and joins them again.
-/// An instance joins the fragments of one sender.
-/// </summary>
+/// <summary>Unpacks what one sender's <see cref="Outbox"/> has packed.</summary>
 internal sealed class Parcels
 {
     /// <summary>Leaves room for envelopes within Akka's frame of 128,000 bytes.</summary>
@@ -19,26 +15,38 @@ internal sealed class Parcels
     private Guid _parcel;
     private int _nextIndex;
 
-    /// <param name="bodyBytes">The size of the message's one large field.</param>
-    public static void Send(IActorRef recipient, IWireMessage message, int bodyBytes, IActorRef sender)
+    public static IEnumerable<IWireMessage> Split(IWireMessage message)
     {
-        if (bodyBytes <= ChunkBytes)
-        {
-            recipient.Tell(message, sender);
-            return;
-        }
-
         byte[][] chunks = [.. WireSerializer.Encode(message).Chunk(ChunkBytes)];
         var parcel = Guid.NewGuid();
-        for (int index = 0; index < chunks.Length; index++)
-            recipient.Tell(new Fragment(parcel, index, chunks.Length, chunks[index]), sender);
+        return chunks.Select((chunk, index) => new Fragment(parcel, index, chunks.Length, chunk));
     }
 
     /// <summary>
-    /// The whole message, once its last fragment is here. One with a fragment missing is dropped, to
-    /// be found lost like any other. Memory is taken as bytes arrive, never for what is claimed.
+    /// The messages that a frame brings or completes. One that is malformed or lacks a fragment is
+    /// dropped, to be found lost like any other.
     /// </summary>
-    public IWireMessage? Join(Fragment fragment)
+    public IEnumerable<IWireMessage> Open(IWireMessage frame) => frame switch
+    {
+        Bundle bundle => bundle.Messages.Select(bytes => TryDecode(bytes)).OfType<IWireMessage>(),
+        Fragment fragment => Join(fragment) is { } whole ? [whole] : [],
+        _ => [frame],
+    };
+
+    private static IWireMessage? TryDecode(ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            return WireSerializer.Decode(bytes);
+        }
+        catch (SerializationException)
+        {
+            return null;
+        }
+    }
+
+    // Memory is taken as bytes arrive, never for what is claimed.
+    private IWireMessage? Join(Fragment fragment)
     {
         if (fragment.Index == 0)
             (_received, _parcel, _nextIndex) = (new MemoryStream(), fragment.Parcel, 0);
@@ -52,13 +60,6 @@ internal sealed class Parcels
         if (_nextIndex < fragment.Count)
             return null;
         _received = null;
-        try
-        {
-            return WireSerializer.Decode(received.GetBuffer().AsSpan(0, (int)received.Length));
-        }
-        catch (SerializationException)
-        {
-            return null;
-        }
+        return TryDecode(received.GetBuffer().AsSpan(0, (int)received.Length));
     }
 }

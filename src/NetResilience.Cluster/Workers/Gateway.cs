@@ -29,6 +29,7 @@ internal sealed class Gateway : TickingActor
     private readonly ModelStore _models;
     private readonly Dictionary<IActorRef, JobSession> _jobs = [];
     private readonly HashSet<string> _entities = [];
+    private readonly Outbox _outbox = new(Context.Self);
     private bool _isStopping;
     private long _tasksDone;
     private int _modelsReceived;
@@ -43,6 +44,7 @@ internal sealed class Gateway : TickingActor
         Receive<Decoded>(Unpark);
         Receive<GetLoad>(_ => Sender.Tell(Load()));
         Receive<StopServing>(Stop);
+        Receive<FlushOutbox>(_ => _outbox.Flush());
         Receive<IWireMessage>(FromCoordinator);
     }
 
@@ -61,16 +63,24 @@ internal sealed class Gateway : TickingActor
 
     protected override void PostStop() => _jobs.Values.ToList().ForEach(End);
 
-    private void FromCoordinator(IWireMessage message)
+    private void FromCoordinator(IWireMessage frame)
     {
         if (_isStopping)
             return;
         if (!_jobs.TryGetValue(Sender, out JobSession? job))
             _jobs.Add(Sender, job = new JobSession(Sender));
         job.LastHeard = Now;
-        switch (message is Fragment fragment ? job.Parcels.Join(fragment) : message)
+        foreach (IWireMessage message in job.Parcels.Open(frame))
+            Handle(job, message);
+    }
+
+    private void Handle(JobSession job, IWireMessage message)
+    {
+        switch (message)
         {
             case Ping ping:
+                // A pong may be a node's introduction, so it travels alone.
+                _outbox.Flush();
                 Sender.Tell(new Pong(ping.Number, _address, _workshop.Threads.Count, [.. job.Tasks.Keys]));
                 break;
             case RunTask task when !job.Tasks.ContainsKey(task.Id):
@@ -165,7 +175,7 @@ internal sealed class Gateway : TickingActor
             return;
         task.Job.Tasks.Remove(task.Message.Id);
         _tasksDone += executed.Reply is TaskDone ? 1 : 0;
-        Parcels.Send(task.Job.Coordinator, executed.Reply, (executed.Reply as TaskDone)?.Result.Length ?? 0, Self);
+        _outbox.Post(task.Job.Coordinator, executed.Reply);
     }
 
     private void End(JobSession job)
@@ -179,6 +189,7 @@ internal sealed class Gateway : TickingActor
     private void Stop(StopServing order)
     {
         _isStopping = true;
+        _outbox.Flush();
         foreach (JobSession job in _jobs.Values.ToList())
         {
             job.Coordinator.Tell(new Goodbye());
