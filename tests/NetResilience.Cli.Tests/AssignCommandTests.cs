@@ -60,8 +60,9 @@ public sealed class AssignCommandTests : IDisposable
     [Fact]
     public async Task A_solve_that_is_cut_short_says_limit()
     {
-        Outcome outcome = await Netres.RunAsync(_folder, "assign", "grid-5h", "--time-limit", "1e-7", "--json");
+        Outcome outcome = await Netres.RunAsync(_folder, "assign", "grid-5h", "--time-limit", "1e-7", "--json", "--out", "out");
         Assert.Equal(("limit", "time-limit"), ((string?)outcome.Json()["status"], (string?)outcome.Json()["stop_reason"]));
         Assert.Contains("warning: the solve stopped early", outcome.Errors);
+        Assert.Equal("converged", (string?)(await Netres.RunAsync(_folder, "resume", "out", "--json")).Json()["status"]);
     }
 }

@@ -1,7 +1,11 @@
 using System.CommandLine;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using NetResilience.Analyses;
 using NetResilience.Cli.Jobs;
 using NetResilience.Cli.Terminal;
 using NetResilience.Networks;
+using NetResilience.Reports;
 using NetResilience.Reports.Output;
 
 namespace NetResilience.Cli.Commands;
@@ -25,12 +29,11 @@ internal sealed class ResumeCommand : Command
         string folder = parsed.GetRequiredValue(_folder);
         RunSettings settings = _run.Read(parsed);
         JobRecord job = JobRecord.Read(folder) ?? throw new InputException(folder, null, $"no job is here: there is no {JobRecord.FileName}");
-        string result = Path.Combine(folder, ResultFiles.ResultName);
-        if (File.Exists(result) && !File.Exists(Path.Combine(folder, OutputFolder.JournalName)))
+        if (FinishedResult(folder) is { } result)
         {
             Messages.Note($"the job is finished; its results are in {folder}");
             if (settings.Json)
-                Console.Out.Write(File.ReadAllText(result));
+                Console.Out.Write(result);
             return Task.FromResult(ExitCodes.Result);
         }
 
@@ -48,5 +51,21 @@ internal sealed class ResumeCommand : Command
         if (Directory.Exists(job.Directory))
             Environment.CurrentDirectory = job.Directory;
         return Program.InvokeAsync(commands, [job.Command, .. job.Options, "--", job.Network], interruption);
+    }
+
+    // The text of result.json, unless the job has more to do or the file is no longer a result.
+    private static string? FinishedResult(string folder)
+    {
+        if (File.Exists(Path.Combine(folder, OutputFolder.JournalName)))
+            return null;
+        try
+        {
+            string text = File.ReadAllText(Path.Combine(folder, ResultFiles.ResultName));
+            return JsonNode.Parse(text) is JsonObject result && result["status"] is { } status && status.ToString() != Names.Of(ResultStatus.Limit) ? text : null;
+        }
+        catch (Exception fault) when (fault is FileNotFoundException or JsonException)
+        {
+            return null;
+        }
     }
 }

@@ -107,8 +107,9 @@ internal sealed class OutputFolder : IDisposable
             Delete([.. earlier?.Outputs ?? [], ResultFiles.ResultName]);
             DeleteJournal();
         }
-        else if (earlier is null)
+        else if (earlier is null || (earlier.Outputs.Count == 0 && !File.Exists(PathOf(JournalName))))
         {
+            // A job that never got as far as a journal or a result has nothing to lose.
             RefuseForeign([ResultFiles.ResultName, "links.csv", JournalName]);
         }
         else

@@ -202,7 +202,9 @@ internal sealed class Coordinator : TickingActor
         if (_saidWaiting || Now - _lastServed < QuietWait)
             return;
         _saidWaiting = true;
-        _job.OnNotice("waiting: the cluster has no worker thread; the job goes on when a node joins");
+        _job.OnNotice(_roster.Length == 0
+            ? "waiting: the cluster has no worker thread; the job goes on when a node joins"
+            : "waiting: no worker answers; the job goes on when one does, or when a node joins");
     }
 
     private void Fail(Exception cause)

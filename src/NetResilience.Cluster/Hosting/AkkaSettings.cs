@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Cluster.Sharding;
@@ -93,7 +94,14 @@ internal sealed class AkkaSettings
     private ActorSystem Start(string name, ProviderSelection provider, Config config)
     {
         ActorSystemSetup setup = BootstrapSetup.Create().WithConfig(config).WithActorRefProvider(provider).And(InboundGuard.Setup);
-        return ActorSystem.Create(name, _certificate is null ? setup : setup.And(_certificate.MutualTls()));
+        try
+        {
+            return ActorSystem.Create(name, _certificate is null ? setup : setup.And(_certificate.MutualTls()));
+        }
+        catch (Exception fault) when (_options.ConfigFile is { } path && fault.GetBaseException() is not SocketException)
+        {
+            throw new InputException(path, null, $"Akka does not start with these settings: {fault.GetBaseException().Message}");
+        }
     }
 
     private Config Transport(IPEndPoint listen, IPEndPoint advertise) => ConfigurationFactory.ParseString($$"""

@@ -47,7 +47,8 @@ public class OperationsTests
         using var busy = new TcpListener(IPAddress.Loopback, 0);
         busy.Start();
         string nobody = $"127.0.0.1:{Switchboard.FreePort()}";
-        (await cluster.RunAsync("assign", "braess", "--cluster", nobody, "--wait", "0")).AssertRefused(3, $"no head can be reached at {nobody}");
+        (await cluster.RunAsync("assign", "braess", "--cluster", nobody, "--wait", "0", "--out", "out")).AssertRefused(3, $"no head can be reached at {nobody}");
+        Assert.Equal(0, (await cluster.RunAsync("assign", "nguyen-dupuis", "--out", "out")).ExitCode);
         (await cluster.RunAsync("node", "--join", nobody, "--wait", "0")).AssertRefused(3, $"no head can be reached at {nobody}");
         (await cluster.RunAsync("node", "--listen", busy.LocalEndpoint.ToString()!)).AssertRefused(3, $"cannot listen on {busy.LocalEndpoint}");
     }
@@ -68,6 +69,7 @@ public class OperationsTests
 
     [Theory]
     [InlineData("netres {\n  node-silense = 3s\n}", "line 2: node-silense: the netres settings are")]
+    [InlineData("akka.cluster.gossip-interval = often", "Akka does not start with these settings")]
     [InlineData("netres.head-silence = soon", "line 1: head-silence")]
     public async Task A_faulty_configuration_is_named(string text, string message)
     {

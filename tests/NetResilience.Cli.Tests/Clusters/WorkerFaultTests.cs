@@ -13,7 +13,7 @@ public class WorkerFaultTests
         await cluster.AwaitWorkingAsync(workers);
 
         Array.ForEach(workers, worker => worker.Process.Signal("KILL"));
-        await Eventually.True(() => submitter.Errors.Contains("waiting: the cluster has no worker thread", StringComparison.Ordinal));
+        await Eventually.True(() => submitter.Errors.Contains("waiting: ", StringComparison.Ordinal));
         TestNode late = await cluster.StartWorkerAsync();
 
         Outcome outcome = await submitter.EndAsync();
