@@ -24,6 +24,9 @@ public sealed record NetworkFiles(string Path)
 
     public GravityModel? Gravity { get; init; }
 
+    /// <summary>True for a file, and for a folder with a network in it. A folder of results has none.</summary>
+    public static bool Exists(string path) => File.Exists(path) || (Directory.Exists(path) && (TntpFiles.AreIn(path) || LinkTableIn(path) is not null));
+
     /// <exception cref="InputException">A file is missing or malformed, or there is no demand.</exception>
     public TrafficModel ReadModel(InputLog log) => Read(log) is (Network network, Demand demand)
         ? new TrafficModel(network, demand)
@@ -34,7 +37,7 @@ public sealed record NetworkFiles(string Path)
     public (Network Network, Demand? Demand) Read(InputLog log)
     {
         if (Directory.Exists(Path))
-            return GmnsFile(Path, "link") is { } links ? ReadTables(new TextFile(links, log), Path, log) : ReadTntp(null, log);
+            return LinkTableIn(Path) is { } links ? ReadTables(new TextFile(links, log), Path, log) : ReadTntp(null, log);
         var file = new TextFile(Path, log);
         if (TntpLines.IsTntp(file))
             return ReadTntp(file, log);
@@ -55,14 +58,25 @@ public sealed record NetworkFiles(string Path)
     private static InputException GravityUnused() => new("--friction cannot apply: no file gives productions and attractions");
 
     private static bool IsNamed(string path, string name) =>
-        System.IO.Path.GetFileName(path).ToLowerInvariant().Split('.') is [string stem, "csv" or "tsv", .. [] or ["gz"]] && (stem == name || stem == name + "s");
+        System.IO.Path.GetFileName(path).ToLowerInvariant().Split('.') is [string stem, "csv" or "tsv", .. [] or ["gz"]] && stem == name;
 
     private static string? GmnsFile(string? folder, string name) => folder is null ? null : TntpFiles.List(folder).Where(file => IsNamed(file, name)).ToArray() switch
     {
-        [] => null,
+        [] => name.EndsWith('s') ? null : GmnsFile(folder, name + "s"),
         [string only] => only,
         string[] files => throw new InputException(folder, null, $"there are several {name} files ({string.Join(", ", files.Select(System.IO.Path.GetFileName))}); move all but one away"),
     };
+
+    // Results and lists of candidates are called links.csv too, so that name counts only beside other GMNS tables.
+    private static string? LinkTableIn(string folder)
+    {
+        if (GmnsFile(folder, "link") is not { } links)
+            return null;
+        bool isPlural = !IsNamed(links, "link");
+        if (TntpFiles.AreIn(folder))
+            return isPlural ? null : throw new InputException(folder, null, $"the folder has both a TNTP network and {System.IO.Path.GetFileName(links)}; name the file to use");
+        return isPlural && GmnsFile(folder, "node") is null && GmnsFile(folder, "demand") is null ? null : links;
+    }
 
     private (Network, Demand?) ReadTntp(TextFile? opened, InputLog log)
     {

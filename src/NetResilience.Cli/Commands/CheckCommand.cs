@@ -65,7 +65,7 @@ internal sealed class CheckCommand : FileCommand
             $"{Figure(network.Nodes.Length)} nodes{(centroids > 0 ? $" ({Figure(centroids)} without through traffic)" : "")} and {Figure(network.Links.Length)} links{(lanes is null ? "" : $" with {Figure(lanes.Value)} lanes")}. Coordinates: {coordinates}.",
             demand is null
                 ? "No demand: name a file with --trips."
-                : $"{Figure(demand.TotalVolume)} trips in {Figure(demand.Pairs.Length)} pairs of {Figure(zones)} zones{(demand.IntrazonalVolume > 0 ? $", and {Figure(demand.IntrazonalVolume)} within a zone" : "")}.",
+                : $"{Figure(demand.TotalVolume)} trips in {Figure(demand.Pairs.Length)} pair{(demand.Pairs.Length == 1 ? "" : "s")} of {Figure(zones)} zones{(demand.IntrazonalVolume > 0 ? $", and {Figure(demand.IntrazonalVolume)} within a zone" : "")}.",
             network.Info.Notice,
             findings.Length == 0 ? "Nothing is suspicious." : "Suspicious:",
             .. findings.Select(finding => $"- {finding.Message}"),

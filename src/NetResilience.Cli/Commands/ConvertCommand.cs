@@ -33,13 +33,13 @@ internal sealed class ConvertCommand : FileCommand
         var log = new InputLog();
         (Network network, Demand? demand) = Model.Read(parsed, log, interruption);
         string source = parsed.GetRequiredValue(Model.Network), folder = parsed.GetRequiredValue(_out);
-        bool isTable = Path.Exists(source) && Path.GetFileName(log.Files[0].Path).ToLowerInvariant().Split('.').Any(part => part is "csv" or "tsv");
+        bool isTable = NetworkFiles.Exists(source) && Path.GetFileName(log.Files[0].Path).ToLowerInvariant().Split('.').Any(part => part is "csv" or "tsv");
         string name = string.Concat(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(source))).Split('.')[0].Where(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_')).Trim('-', '_');
         WrittenNetwork written = (parsed.GetValue(_to) ?? (isTable ? Format.Tntp : Format.Gmns)) == Format.Gmns
             ? NetworkWriter.Gmns(network, demand)
             : NetworkWriter.Tntp(network, demand, name.Length > 0 ? name : "network");
         List<OutputFile> files = [.. written.Files.Select(file => OutputFile.OfText(file.Name, file.Write))];
-        if (source == IowaStandIn.Name && !Path.Exists(source))
+        if (source == IowaStandIn.Name && !NetworkFiles.Exists(source))
             files.Add(OutputFile.OfText("flood.csv", writer => ScenarioTable.Write([IowaStandIn.Flood(network)], network, writer)));
         Warn([.. log.Warnings, .. written.Notes]);
         Save(parsed, log, folder, files);

@@ -43,7 +43,7 @@ internal sealed class ModelOptions
 
     public long SeedOf(ParseResult parsed) => parsed.GetValue(Seed) ?? 1;
 
-    public bool NetworkTakesSeed(ParseResult parsed) => parsed.GetRequiredValue(Network) is string name && !Path.Exists(name) && BuiltInNetworks.TakesSeed(name);
+    public bool NetworkTakesSeed(ParseResult parsed) => parsed.GetRequiredValue(Network) is string name && !NetworkFiles.Exists(name) && BuiltInNetworks.TakesSeed(name);
 
     public TrafficModel Load(ParseResult parsed, InputLog log, CancellationToken interruption = default)
     {
@@ -76,15 +76,17 @@ internal sealed class ModelOptions
     public static double[] Numbers(string text, char separator) =>
         [.. text.Split(separator).Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)];
 
-    // A file or folder wins over a built-in or public network of the same name.
+    // A network in a file or folder wins over a built-in or public one of the same name.
     private static (Network, Demand?) Read(NetworkFiles files, long seed, InputLog log, CancellationToken interruption)
     {
-        if (Path.Exists(files.Path))
+        if (NetworkFiles.Exists(files.Path))
             return files.Read(log);
         if (BuiltInNetworks.Find(files.Path, seed) is { } builtIn)
             return files.Amend(builtIn.Network, builtIn.Demand, log);
         DataSet set = DataSet.Find(files.Path)
-            ?? throw new InputException(files.Path, null, $"no such file or folder, no built-in network ({BuiltInNetworks.Names}), and no name from netres data list");
+            ?? throw new InputException(files.Path, null, Directory.Exists(files.Path)
+                ? "the folder has no network file (such as NAME_net.tntp, or link.csv)"
+                : $"no such file or folder, no built-in network ({BuiltInNetworks.Names}), and no name from netres data list");
         return (files with { Path = DataCommand.FetchAsync(set, interruption).GetAwaiter().GetResult() }).Read(log);
     }
 

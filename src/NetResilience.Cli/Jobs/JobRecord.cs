@@ -27,7 +27,7 @@ internal sealed record JobRecord(string Id, string Command, string Network, IRea
         string[] identity =
         [
             command,
-            Path.Exists(network) ? "" : network,
+            NetworkFiles.Exists(network) ? "" : network,
             .. options.SelectMany(given => given.Option is FileOption ? [given.Option.Name] : given.Arguments()),
             .. inputs.Log.Files.Select(file => file.Sha256),
         ];

@@ -104,9 +104,11 @@ internal sealed class TextFile
 
     private static Encoding DetectEncoding(string path, ReadOnlySpan<byte> text, InputLog log)
     {
+        if (text is [0xFF, 0xFE, 0, 0, ..] or [0, 0, 0xFE, 0xFF, ..])
+            return new UTF32Encoding(bigEndian: text[0] == 0, byteOrderMark: true);
         if (text is [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..])
             return Encoding.Unicode;
-        if (text is [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] or [0, 0, 0xFE, 0xFF, ..])
+        if (text is [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..])
             return Encoding.BigEndianUnicode;
         if (text is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
             throw new InputException(path, null, "this is a workbook or a zip archive; save the sheet as CSV, or unpack the archive");

@@ -50,6 +50,8 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
         return new TrafficModel(network, TripFile.Read(trips, network, log));
     }
 
+    internal static bool AreIn(string folder) => WithRole(List(folder), "net").Length > 0;
+
     internal static string[] List(string folder)
     {
         try
