@@ -103,7 +103,11 @@ public sealed record NetworkFiles(string Path)
 
         Network network = new NetworkBuilder(links, [.. nodes.Nodes], config with { Crs = nodes.Info.Crs }, new GmnsConfig(Length: LengthUnit, Speed: SpeedUnit), log).Build();
         if (SpeedCheck.Find(network) is { } fault)
+        {
             log.Warn(linkFile.Path, null, fault);
+            network = new Network(network.Nodes, network.Links) { Info = network.Info with { Notice = $"{network.Info.Notice} {SpeedCheck.Notice}".TrimStart() } };
+        }
+
         if ((Trips ?? GmnsFile(folder, "demand")) is { } trips)
             return (network, TripFile.Read(trips, network, log, Gravity));
         TripEnds[] zones =

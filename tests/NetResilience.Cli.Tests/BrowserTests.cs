@@ -96,7 +96,7 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
         {
             ExecutablePath = chromium,
             UserDataDir = _folder["browser"],
-            Timeout = (int)Netres.Patience.TotalMilliseconds,
+            Timeout = (int)Eventually.Patience.TotalMilliseconds,
             DefaultViewport = new ViewPortOptions { Width = 1280, Height = 1000 },
             Args =
             [
@@ -114,7 +114,7 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
             if (sent.Request.Url != address && !sent.Request.Url.StartsWith("data:", StringComparison.Ordinal))
                 _faults.Enqueue(sent.Request.Url);
         };
-        await page.GoToAsync(address, (int)Netres.Patience.TotalMilliseconds);
+        await page.GoToAsync(address, (int)Eventually.Patience.TotalMilliseconds);
         return page;
     }
 }

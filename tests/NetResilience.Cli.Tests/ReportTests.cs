@@ -49,7 +49,7 @@ public sealed class ReportTests : IDisposable
 
     [Theory]
     [InlineData("\"format_version\":1", "\"format_version\":2", "from a later release")]
-    [InlineData("\"tables\":[", "\"tables\":[[", "line 7: not a readable report")]
+    [InlineData("\"tables\":[", "\"tables\":[[", "line 6: not a readable report")]
     [InlineData("\"headline\"", "\"head\"", "headline is missing")]
     [InlineData("[3,5]", "\"x\"", "not a readable report")]
     public void A_damaged_or_later_report_is_refused(string part, string replacement, string message)

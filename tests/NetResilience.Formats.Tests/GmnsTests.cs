@@ -149,6 +149,7 @@ public sealed class GmnsTests : IDisposable
         TrafficModel model = lima.ReadModel(_log);
         Assert.Equal((2232, 6095, 32041), (model.Network.Nodes.Length, model.Network.Links.Length, model.Demand.TotalVolume + model.Demand.IntrazonalVolume));
         Assert.Contains(_log.Warnings, warning => warning.Contains("implausible speeds") && warning.Contains("feet"));
+        Assert.Contains("implausible", model.Network.Info.Notice);
         Network inFeet = (lima with { LengthUnit = LengthUnit.Foot }).Read(new InputLog()).Network;
         Assert.DoesNotContain(NetworkCheck.Find(inFeet, null), finding => finding.Kind == "implausible_speeds");
         Approx.Equal(277.0 / 5280 / 25 * 60, inFeet.Links[inFeet.FindLink("1 100002")!.Value].Delay.FreeFlowTime, 1e-14);

@@ -8,6 +8,8 @@ internal static class SpeedCheck
 {
     public const double SlowestKph = 1, FastestKph = 250;
 
+    public const string Notice = "This network's speeds are implausible, so its units, and with them all its times, may be wrong.";
+
     private const double LongestMinutes = 600;
 
     /// <summary>What is wrong with the typical link of a network whose times are in minutes; null if nothing is.</summary>

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace NetResilience.Formats.Tables;
 
 /// <summary>How headers spell columns. Case, spaces and punctuation never count, and a unit may follow the name.</summary>
@@ -35,6 +37,8 @@ internal static class ColumnNames
         ["geometry"] = "wkt geom",
     };
 
+    private static readonly SearchValues<char> Delimiters = SearchValues.Create(",;\t|");
+
     private static readonly Dictionary<string, string> UnitByWord = new (string Unit, string Words)[]
     {
         ("mi", "mi mile miles"), ("km", "km kilometer kilometers kilometre kilometres"), ("m", "m meter meters metre metres"), ("ft", "ft foot feet"),
@@ -69,9 +73,10 @@ internal static class ColumnNames
 
     private static Match? Find(string cell, Dictionary<string, Match> known)
     {
-        if (cell.Length > 100)
+        // Under the wrong delimiter a whole header is one cell, which must not pass for its first name.
+        int bracket = cell.IndexOfAny(['(', '[', '%']), end = cell.IndexOfAny([')', ']']) + 1;
+        if (cell.Length > 100 || (bracket >= 0 && end > bracket ? cell.Remove(bracket, end - bracket) : cell).AsSpan().ContainsAny(Delimiters))
             return null;
-        int bracket = cell.IndexOfAny(['(', '[', '%']);
         if (bracket > 0 && known.TryGetValue(Simplify(cell[..bracket]), out Match? match))
             return match with { Unit = Unit(cell[bracket..]) ?? cell[bracket..] };
         if (known.TryGetValue(Simplify(cell), out match))

@@ -28,8 +28,8 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
             var rows = new CsvRows(file, delimiter);
             foreach (CsvRow row in rows.Read(isTrial: true).Take(RowsSearched))
             {
-                // Under the wrong delimiter a header is one cell, which may still resemble one name.
-                int points = score(row.Cells) is > 0 and int matches ? 2 * matches + (row.Cells.Length > 1 ? 1 : 0) : 0;
+                // A title may hold a column's name among other words.
+                int points = score(row.Cells) is > 0 and int matches ? 2 * matches + (matches == row.Cells.Length ? 1 : 0) : 0;
                 if (points > best)
                     (best, found) = (points, (rows, row));
             }

@@ -8,7 +8,7 @@ namespace NetResilience.Formats.Tables;
 /// Only the likes of <c>1.234</c> and <c>1,234</c> can be read two ways; the file's other numbers settle those.
 /// </summary>
 /// <param name="numbers">The file's cells that should be numbers. They are only read if one is in doubt.</param>
-internal sealed partial class NumberReader(char delimiter, IEnumerable<string> numbers)
+internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> numbers)
 {
     private (bool Point, bool Comma)? _decimalMarks;
 
@@ -22,7 +22,7 @@ internal sealed partial class NumberReader(char delimiter, IEnumerable<string> n
         {
             (true, false) => '.',
             (false, true) => ',',
-            (false, false) when text[^4] == (delimiter == ';' ? ',' : '.') => text[^4],
+            (false, false) when text[^4] == (source.Delimiter == ';' ? ',' : '.') => text[^4],
             _ => null,
         };
         return mark is null ? null : Plain(text[^4] == mark ? text.Replace(',', '.') : text.Remove(text.Length - 4, 1));
@@ -60,6 +60,9 @@ internal sealed partial class NumberReader(char delimiter, IEnumerable<string> n
 
     private (bool Point, bool Comma) FindDecimalMarks()
     {
+        // Between commas, only a quoted number can hold one.
+        if (source.Delimiter == ',' && !source.File.HasQuotes)
+            return (true, false);
         (bool point, bool comma) = (false, false);
         foreach (string text in numbers)
         {

@@ -32,7 +32,7 @@ public sealed class Table
             log.Warn(Path, HeaderLine, unused.Length == 1 ? $"the column {unused[0]} is not used" : $"the columns {Wording.Some(unused)} are not used");
         int[] numeric = [.. _columns.Where(column => !IsText(column.Key)).Select(column => column.Value.Index)];
         Numbers = new NumberReader(
-            source.Delimiter,
+            source,
             source.Read().Where(row => row.Line > HeaderLine).SelectMany(row => numeric.Where(index => index < row.Cells.Length).Select(index => TableRow.Bare(row.Cells[index]))));
     }
 

@@ -33,6 +33,8 @@ internal sealed class TextFile
     /// <summary>A file's bytes, unpacked if they are gzip.</summary>
     public static byte[] Unpacked(string path) => Unpack(path, ReadBytes(path));
 
+    public bool HasQuotes => _bytes.AsSpan().Contains((byte)'"');
+
     /// <summary>A reader at the start of the text.</summary>
     public TextReader Open() => new StreamReader(new MemoryStream(_bytes), _encoding, detectEncodingFromByteOrderMarks: true);
 

@@ -7,6 +7,7 @@ namespace NetResilience.Formats.Trips;
 internal sealed class TripList(string path, Zones zones)
 {
     private readonly List<(int Origin, int Destination, int Line, double Volume)> _rows = [];
+    private bool _isSorted = true;
 
     public static string[] Columns => ["o_zone_id", "d_zone_id", "volume"];
 
@@ -14,15 +15,20 @@ internal sealed class TripList(string path, Zones zones)
 
     public void Add(TableRow row) => Add(Zone(row.Id("o_zone_id"), row.Line), Zone(row.Id("d_zone_id"), row.Line), row.NonNegative("volume"), row.Line);
 
-    public void Add(int origin, int destination, double volume, int line) => _rows.Add(_rows.Count < InputLimits.Pairs
-        ? (origin, destination, line, volume)
-        : throw new InputException(path, line, $"the file has more than the limit of {InputLimits.Pairs} pairs"));
+    public void Add(int origin, int destination, double volume, int line)
+    {
+        if (_rows.Count == InputLimits.Pairs)
+            throw new InputException(path, line, $"the file has more than the limit of {InputLimits.Pairs} pairs");
+        _isSorted &= _rows is not [.., var last] || last.Origin < origin || (last.Origin == origin && last.Destination <= destination);
+        _rows.Add((origin, destination, line, volume));
+    }
 
     public Demand ToDemand()
     {
         if (_rows.Count == 0)
             throw new InputException(path, null, "the file has no trips");
-        _rows.Sort();
+        if (!_isSorted)
+            _rows.Sort();
         for (int i = 1; i < _rows.Count; i++)
         {
             if (_rows[i].Origin == _rows[i - 1].Origin && _rows[i].Destination == _rows[i - 1].Destination)

@@ -19,7 +19,7 @@ internal static class TripMatrix
 
         // R leaves the corner out of the header. Otherwise a number there may be a volume, in a file without ids.
         bool lacksCorner = zones.Find(header.Cells[0]) is not null && rows.Any(row => row.Cells.Length == header.Cells.Length + 1);
-        if (!lacksCorner && new NumberReader(source.Delimiter, []).Read(header.Cells[0]) is not null)
+        if (!lacksCorner && new NumberReader(source, []).Read(header.Cells[0]) is not null)
             throw new InputException(path, header.Line, "a list of trips needs the header o_zone_id, d_zone_id, volume; a matrix needs zone ids across the top and down the side, and no number in the corner");
         source.WarnOfTitle(header.Line, log);
 
@@ -27,7 +27,7 @@ internal static class TripMatrix
         int[] destinations = [.. header.Cells.Skip(lacksCorner ? 0 : 1).Select(id => trips.Zone(TableRow.Whole(id), header.Line))];
         if (destinations.CountBy(node => node).FirstOrDefault(entry => entry.Value > 1) is { Value: > 1 } repeated)
             throw new InputException(path, header.Line, $"zone {zones.IdOf(repeated.Key)} heads two columns");
-        var numbers = new NumberReader(source.Delimiter, rows.SelectMany(row => row.Cells.Skip(1)));
+        var numbers = new NumberReader(source, rows.SelectMany(row => row.Cells.Skip(1)));
         var lineOfOrigin = new Dictionary<int, int>();
         foreach ((int line, string[] cells) in rows)
         {

@@ -46,7 +46,7 @@ function showState(index) {
 
 function hideTip() {
   tip.hidden = true;
-  view.pick(-1);
+  if (view.picked >= 0) view.pick(-1);
 }
 
 function describe(link) {

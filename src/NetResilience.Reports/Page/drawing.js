@@ -82,10 +82,20 @@ class MapView {
 
   /** Outlines one link, or none for -1, without drawing the rest again. */
   pick(link) {
-    if (this.picture) this.pen.putImageData(this.picture, 0, 0);
+    const { canvas, pen } = this;
+    if (this.picture) {
+      pen.save();
+      pen.resetTransform();
+      pen.globalCompositeOperation = 'copy';
+      pen.drawImage(this.picture, 0, 0);
+      pen.restore();
+    }
     this.picked = link;
     if (!this.lines[link]) return;
-    this.picture ??= this.pen.getImageData(0, 0, this.canvas.width, this.canvas.height);
+    if (!this.picture) {
+      this.picture = Object.assign(document.createElement('canvas'), { width: canvas.width, height: canvas.height });
+      this.picture.getContext('2d').drawImage(canvas, 0, 0);
+    }
     this.stroke([this.lines[link]], '#00a0e080', 11);
   }
 
