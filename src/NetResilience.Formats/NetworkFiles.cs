@@ -102,6 +102,12 @@ public sealed record NetworkFiles(string Path)
             nodes = NodePositions.Read(Nodes, nodes, log);
 
         Network network = new NetworkBuilder(links, [.. nodes.Nodes], config with { Crs = nodes.Info.Crs }, new GmnsConfig(Length: LengthUnit, Speed: SpeedUnit), log).Build();
+        if (nodeFile is not null)
+        {
+            HashSet<string> used = [.. ends];
+            log.WarnOfLines(nodeFile.Path, [.. nodeFile.Rows.Where(row => !used.Contains(row.Node.Id)).Select(row => row.Line).Order()], "no link touches this node");
+        }
+
         if (SpeedCheck.Find(network) is { } fault)
         {
             log.Warn(linkFile.Path, null, fault);

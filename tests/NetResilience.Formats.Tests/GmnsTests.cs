@@ -97,6 +97,15 @@ public sealed class GmnsTests : IDisposable
     }
 
     [Fact]
+    public void A_row_of_totals_does_not_pass_for_a_node_unnoticed()
+    {
+        _folder.Write("node.csv", "node_id,production\n1,5\n2,6\nTotal,11\n");
+        _folder.Write("link.csv", $"{Links}\n1,1,2,false,1,1,900,60\n");
+        Assert.Equal(11, Read().Demand!.TotalVolume);
+        Assert.Contains("node.csv, line 4: no link touches this node", _log.Warnings[0]);
+    }
+
+    [Fact]
     public void Coordinates_lanes_and_productions_are_enough()
     {
         // On the meridian a degree is 69.09 miles, and so 69.09 minutes.

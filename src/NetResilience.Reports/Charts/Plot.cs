@@ -84,7 +84,7 @@ internal sealed class Plot
     {
         if (_leftOut > 0)
             (Model.Subtitle, Model.SubtitleFontSize) = ($"{_leftOut} value{(_leftOut > 1 ? "s" : "")} that the axes cannot show left out", 11);
-        string drawing = SvgExporter.ExportToString(Model, Width, Height, isDocument: false);
+        string drawing = SvgExporter.ExportToString(Model, Width, Height, isDocument: false, new TextRuler());
         if (Model.GetLastPlotException() is { } fault)
             throw new InvalidOperationException($"The chart '{Model.Title}' cannot be drawn: {fault.Message}", fault);
         string body = drawing[(drawing.IndexOf('>', drawing.IndexOf("<svg", StringComparison.Ordinal)) + 1)..drawing.LastIndexOf("</svg>", StringComparison.Ordinal)]

@@ -207,13 +207,13 @@ class MapView {
     return [[slant, -slant], [slant, slant], [-slant, -slant], [-slant, slant], [1, 0], [-1, 0], [0, -1], [0, 1]].sort((a, b) => crowding(a) - crowding(b));
   }
 
-  /** Names the busiest nodes first, each where it covers no other label or symbol. */
+  /** Names the busiest nodes first, each where it covers no node, label or symbol. */
   drawLabels(taken, width, height) {
     const { pen, data: { nodes } } = this;
     Object.assign(pen, { font: '11px system-ui, Arial, sans-serif', textBaseline: 'top', fillStyle: '#26323e', strokeStyle: '#ffffffe0', lineWidth: 3 });
-    let tried = 0;
-    for (const [node, x, y] of this.nodesInSight(width, height)) {
-      if (tried++ > 300) break;
+    const inSight = [...this.nodesInSight(width, height)].slice(0, 300);
+    taken.push(...inSight.map(([, x, y]) => [x - 3, y - 3, x + 3, y + 3]));
+    for (const [node, x, y] of inSight) {
       const text = (nodes.name?.[node] ?? nodes.id[node]).slice(0, 30), size = pen.measureText(text).width;
       const spot = this.clearDirections(node)
         .map(([dx, dy]) => [x + 10 * dx + (Math.sign(dx) - 1) * size / 2, y + 15 * dy - 5.5])
