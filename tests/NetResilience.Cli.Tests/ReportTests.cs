@@ -1,6 +1,9 @@
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
+using NetResilience.Analyses;
 using NetResilience.Networks;
+using NetResilience.Reports;
+using NetResilience.Reports.Charts;
 using NetResilience.Reports.Output;
 
 namespace NetResilience.Cli.Tests;
@@ -61,13 +64,32 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void Every_kind_of_chart_is_valid_SVG_with_names_as_text()
     {
-        Assert.DoesNotContain("<img", File.ReadAllText(ReportSamples.Save(ReportSamples.Everything(), _folder)).Replace("&lt;img", ""));
+        Assert.DoesNotContain("<img", File.ReadAllText(ReportSamples.Save(ReportSamples.Everything(), _folder)));
         var charts = Directory.GetFiles(_folder.Root, "*.svg").ToDictionary(path => Path.GetFileNameWithoutExtension(path), path => XDocument.Load(path).Root!);
         Assert.Equal(10, charts.Count);
-        Assert.All(charts.Values, chart => Assert.DoesNotContain("NaN", chart.ToString()));
+        Assert.All(charts.Values, chart => Assert.DoesNotMatch("NaN|cannot be drawn", chart.ToString()));
         Assert.Contains("</script><img src=x onerror=alert(1)> &", charts["front"].Value);
         Assert.Contains("2 values that the axes cannot show left out", charts["front"].Value);
         Assert.StartsWith("plan,cost\n\"'=1+1 ", File.ReadAllText(_folder["plans.csv"]));
+    }
+
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(552, 552)]
+    [InlineData(7480225.345, 7480225.345000001)]
+    [InlineData(-3, 1e-300)]
+    [InlineData(1e-12, 1e18)]
+    public void Values_that_are_equal_or_far_apart_can_be_drawn(double first, double second)
+    {
+        ChartPoint[] points = [new(first, second), new(second, first)];
+        Sample[] samples = [new("a", [first, second])];
+        IEnumerable<Chart> Charts(Axis axis) =>
+        [
+            new XyChart($"xy{axis.Title}", "", axis, axis, [new Series("a", points)]), new TwoWayHistogram($"grid{axis.Title}", "", axis, axis, points),
+            new BarChart($"bars{axis.Title}", "", axis, ["x", "y"], samples), new Histogram($"bins{axis.Title}", "", axis, samples), new BoxPlot($"box{axis.Title}", "", axis, samples),
+        ];
+        ReportSamples.Save(new Report(ResultStatus.Converged, "") { Charts = [.. Charts(new Axis("Linear")), .. Charts(new Axis("Log", IsLogarithmic: true))] }, _folder);
+        Assert.All(Directory.GetFiles(_folder.Root, "*.svg"), path => Assert.DoesNotMatch("NaN|Infinity|cannot be drawn", File.ReadAllText(path)));
     }
 
     [Fact]

@@ -66,6 +66,10 @@ internal sealed class Plot
         added.LabelFormatter = value => Tick(value, axis.IsLogarithmic ? value : added.ActualMajorStep);
         if (!axis.IsLogarithmic && values.All(double.IsInteger))
             added.MinimumMajorStep = added.MinimumMinorStep = 1;
+
+        // Values that differ only by rounding are drawn as equal.
+        if (!axis.IsLogarithmic)
+            added.MinimumRange = 1e-6 * values.Select(Math.Abs).DefaultIfEmpty(0).Max();
         Model.Axes.Add(added);
         return added;
     }
@@ -85,8 +89,10 @@ internal sealed class Plot
         if (_leftOut > 0)
             (Model.Subtitle, Model.SubtitleFontSize) = ($"{_leftOut} value{(_leftOut > 1 ? "s" : "")} that the axes cannot show left out", 11);
         string drawing = SvgExporter.ExportToString(Model, Width, Height, isDocument: false, new TextRuler());
+
+        // A chart must not cost a finished analysis its results.
         if (Model.GetLastPlotException() is { } fault)
-            throw new InvalidOperationException($"The chart '{Model.Title}' cannot be drawn: {fault.Message}", fault);
+            return new Plot($"{Model.Title} cannot be drawn: {fault.Message}").ToSvg(id);
         string body = drawing[(drawing.IndexOf('>', drawing.IndexOf("<svg", StringComparison.Ordinal)) + 1)..drawing.LastIndexOf("</svg>", StringComparison.Ordinal)]
             .ReplaceLineEndings("\n").Replace("<clipPath id=\"", $"<clipPath id=\"{id}-").Replace("clip-path=\"url(#", $"clip-path=\"url(#{id}-");
         return string.Create(
