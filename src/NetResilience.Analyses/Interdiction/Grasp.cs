@@ -12,8 +12,9 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     /// <summary>The longest candidate list, n₁. A book needs lists this long, and longer by the targets that are spared.</summary>
     public const int ListLength = 12;
 
-    // m.
-    private const int SwapCandidates = 4;
+    // m, and its like for the second list.
+    private const int BusiestSwaps = 4;
+    private const int HardestSwaps = 6;
 
     /// <summary>Targets that may not be closed.</summary>
     public Closure Spared { get; init; } = Closure.None;
@@ -24,21 +25,29 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     public static Grasp Full(int closures, ClosureRules rules) => new(closures, rules.Starts ?? DefaultStarts(closures), EliteCount: 50, rules.Seed);
 
     /// <summary>A small part of the work, for where a good closure is enough.</summary>
-    public static Grasp Brief(int closures, ClosureRules rules) => new(closures, rules.Starts ?? 24, EliteCount: 6, rules.Seed);
+    public static Grasp Brief(int closures, ClosureRules rules) => new(closures, rules.Starts ?? 12, EliteCount: 6, rules.Seed);
 
     /// <summary>What is found is in the book.</summary>
     public async Task SearchAsync(ClosureBook book)
     {
         SeededRandom[] streams = [.. Enumerable.Range(0, Starts).Select(start => new SeededRandom(Seed, start))];
-        Closure[] built = [.. streams.Select(_ => Closure.None)];
+        Closure[] drawn = [.. streams.Select(_ => Closure.None)];
+
+        // Each of the paper's starts has a twin that chooses among the links that are hardest to bypass.
+        // A twin draws nothing: the digits of its number are its choices, so no two twins waste effort on the same.
+        (Closure Closure, int Digits)[] twins = [.. drawn.Select((closure, start) => (closure, start))];
+        IEnumerable<Closure> built = drawn.Concat(twins.Select(twin => twin.Closure));
         if (!await book.ScoreAsync("undamaged", built).ConfigureAwait(false))
             return;
         for (int step = 1; step <= Closures; step++)
         {
             for (int start = 0; start < Starts; start++)
             {
-                if (First(book[built[start]].Busiest, CandidateCount(step)) is { Length: > 0 } busiest)
-                    built[start] = built[start].With(streams[start].Pick(busiest));
+                if (First(book[drawn[start]].Busiest, BusiestCount(step)) is { Length: > 0 } busiest)
+                    drawn[start] = drawn[start].With(streams[start].Pick(busiest));
+                (Closure closure, int digits) = twins[start];
+                if (First(book[closure].Hardest, HardestCount(step)) is { Length: > 0 } hardest)
+                    twins[start] = (closure.With(hardest[digits % hardest.Length]), digits / hardest.Length);
             }
 
             if (!await book.ScoreAsync($"choosing link {step} of {Closures}", built).ConfigureAwait(false))
@@ -49,7 +58,11 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     }
 
     // n_ν falls linearly from 12 for the first link to 2 for the fourth.
-    private static int CandidateCount(int step) => step switch { 1 => ListLength, 2 => 9, 3 => 5, _ => 2 };
+    private static int BusiestCount(int step) => step switch { 1 => ListLength, 2 => 9, 3 => 5, _ => 2 };
+
+    // The worst closures are often of links that matter little alone and are each other's detour.
+    // So a twin starts almost anywhere, and then keeps to the top of the list.
+    private static int HardestCount(int step) => step switch { 1 => 96, 2 => 3, _ => 2 };
 
     private int[] First(int[] targets, int count) => [.. targets.Where(target => !Spared.Links.Contains(target)).Take(count)];
 
@@ -59,7 +72,7 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     private async Task SwapAsync(ClosureBook book, Closure[] elite)
     {
         IEnumerable<Closure> Extensions(Closure closure) =>
-            First(book[closure].Busiest, SwapCandidates).Concat(First(book[closure].Hardest, SwapCandidates)).Select(closure.With);
+            First(book[closure].Busiest, BusiestSwaps).Concat(First(book[closure].Hardest, HardestSwaps)).Select(closure.With);
         var swapped = new HashSet<Closure>();
         for (int pass = 1; elite.Where(swapped.Add).ToArray() is { Length: > 0 } fresh; pass++)
         {
