@@ -17,6 +17,7 @@ internal sealed class InterdictionBenchmark : Command
         Description = "NETWORK:R:METHOD, with commas. A network is Sioux, Sioux-h, a folder or a built-in name.",
         DefaultValueFactory = _ => "Sioux-h:3:enumerate,Sioux-h:3:exact,Sioux-h:4:exact,Berlin-Tiergarten:2:exact,Berlin-Tiergarten:4:grasp",
     };
+    private readonly Option<double?> _unservedCost = new("--unserved-cost");
     private readonly Option<int> _threads = new("--threads") { DefaultValueFactory = _ => 2 };
     private readonly Option<double> _timeLimit = new("--time-limit") { Description = "Seconds for each case.", DefaultValueFactory = _ => 180 };
 
@@ -24,7 +25,7 @@ internal sealed class InterdictionBenchmark : Command
         : base("interdiction", "Search times on the networks of Starita and Scaparra (2020).")
     {
         Add(_data);
-        Array.ForEach<Option>([_cases, _threads, _timeLimit], Add);
+        Array.ForEach<Option>([_cases, _unservedCost, _threads, _timeLimit], Add);
         SetAction(RunAsync);
     }
 
@@ -39,7 +40,7 @@ internal sealed class InterdictionBenchmark : Command
         foreach (string[] parts in parsed.GetRequiredValue(_cases).Split(',').Select(text => text.Split(':')))
         {
             TrafficModel model = Load(parsed.GetRequiredValue(_data), parts[0]);
-            var options = new InterdictionOptions(int.Parse(parts[1], null)) { Method = Enum.Parse<InterdictionMethod>(parts[2], ignoreCase: true) };
+            var options = new InterdictionOptions(int.Parse(parts[1], null)) { Method = Enum.Parse<InterdictionMethod>(parts[2], ignoreCase: true), UnservedCost = parsed.GetValue(_unservedCost) };
             using var timeLimit = new CancellationTokenSource(TimeSpan.FromSeconds(parsed.GetValue(_timeLimit)));
             long began = Stopwatch.GetTimestamp();
             InterdictionResult result = await InterdictionAnalysis.RunAsync(

@@ -16,6 +16,9 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     private const int BusiestSwaps = 4;
     private const int HardestSwaps = 6;
 
+    private const int BriefStarts = 12;
+    private const int BriefEliteCount = 6;
+
     /// <summary>Targets that may not be closed.</summary>
     public Closure Spared { get; init; } = Closure.None;
 
@@ -25,11 +28,14 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     public static Grasp Full(int closures, ClosureRules rules) => new(closures, rules.Starts ?? DefaultStarts(closures), EliteCount: 50, rules.Seed);
 
     /// <summary>A small part of the work, for where a good closure is enough.</summary>
-    public static Grasp Brief(int closures, ClosureRules rules) => new(closures, rules.Starts ?? 12, EliteCount: 6, rules.Seed);
+    public static Grasp Brief(int closures, ClosureRules rules) => new(closures, rules.Starts ?? BriefStarts, BriefEliteCount, rules.Seed);
 
     /// <summary>What is found is in the book.</summary>
     public async Task SearchAsync(ClosureBook book)
     {
+        // No start has all its links before the last round, so a long search begins with a brief one, in case time runs out.
+        if (Closures > 3 && Starts > BriefStarts)
+            await (this with { Starts = BriefStarts, EliteCount = BriefEliteCount }).SearchAsync(book).ConfigureAwait(false);
         SeededRandom[] streams = [.. Enumerable.Range(0, Starts).Select(start => new SeededRandom(Seed, start))];
         Closure[] drawn = [.. streams.Select(_ => Closure.None)];
 

@@ -10,7 +10,7 @@ internal sealed class RankCommand : AnalysisCommand
 {
     private static readonly RankMetric[] Metrics = Enum.GetValues<RankMetric>();
 
-    private readonly Option<RankMetric[]?> _metrics = ListOption.Of(
+    private readonly Option<RankMetric[]> _metrics = ListOption.Of(
         "--metric",
         string.Join(',', Metrics.Select(Names.Of)),
         "The scores to work out; the first orders the links. Default: all.",
@@ -25,7 +25,7 @@ internal sealed class RankCommand : AnalysisCommand
     {
         var options = new RankOptions
         {
-            Metrics = parsed.GetValue(_metrics) ?? Metrics,
+            Metrics = parsed.ListOf(_metrics) ?? Metrics,
             Links = parsed.GetValue(_candidates) is { } path ? CandidateTable.Read(path, inputs.Model.Network, inputs.Log) : null,
             Gap = inputs.Gap,
             UnservedCost = inputs.UnservedCost,
