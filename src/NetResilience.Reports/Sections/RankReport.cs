@@ -9,6 +9,7 @@ namespace NetResilience.Reports.Sections;
 
 public static class RankReport
 {
+    private const double SameScore = 1e-8;
     private const int MostBars = 12;
     private const int MostNamed = 8;
 
@@ -20,9 +21,15 @@ public static class RankReport
         RankedLink[] Top(int metric) => [.. result.Links.Where(link => link.Scores[metric] is not null).OrderByDescending(link => link.Scores[metric]).Take(MostBars)];
         string Id(RankedLink link) => network.Links[link.Link].Id;
         string Some(RankedLink[] links) => string.Join(", ", links.Take(MostNamed).Select(Id)) + (links.Length > MostNamed ? $" and {links.Length - MostNamed} more" : "");
-        string Leader(int metric) => Top(metric) is [RankedLink first, ..]
-            ? $"Link {Id(first)} has the highest {Title(options.Metrics[metric])}, {Figure(first.Scores[metric]!.Value)}."
-            : $"No link has a finite {Title(options.Metrics[metric])}.";
+        string Leader(int metric)
+        {
+            string title = Title(options.Metrics[metric]);
+            if (result.Links.Max(link => link.Scores[metric]) is not { } highest)
+                return $"No link has a finite {title}.";
+            RankedLink[] leaders = [.. result.Links.Where(link => link.Scores[metric] >= highest - SameScore * Math.Abs(highest))];
+            bool someAreInfinite = result.Links.Any(link => link.Scores[metric] is null && link.CutOffDemand > 0);
+            return $"{(leaders.Length > 1 ? $"Links {Some(leaders)} have" : $"Link {Id(leaders[0])} has")} the highest {(someAreInfinite ? "finite " : "")}{title}, {Figure(highest)}.";
+        }
 
         List<string> details = [.. Enumerable.Range(1, metrics.Length - 1).Select(Leader)];
         if (result.Links.Where(link => link.CutOffDemand > 0).OrderByDescending(link => link.CutOffDemand).ToArray() is [RankedLink worst, ..] cutting)
