@@ -106,6 +106,13 @@ public sealed class GmnsTests : IDisposable
     }
 
     [Fact]
+    public void A_repeated_row_without_an_id_is_a_parallel_link_and_is_warned_of()
+    {
+        Assert.Equal(2, new NetworkFiles(_folder.Write("roads.csv", "from,to,capacity,time\n1,2,10,1\n1,2,10,1\n")).Read(_log).Network.Links.Length);
+        Assert.Contains("line 3: an earlier row has the same ends", Assert.Single(_log.Warnings));
+    }
+
+    [Fact]
     public void Coordinates_lanes_and_productions_are_enough()
     {
         // On the meridian a degree is 69.09 miles, and so 69.09 minutes.

@@ -90,6 +90,7 @@ public sealed class TableTests : IDisposable
     [InlineData("a,1,1,0\na,1,1,0.5", "line 3: link 1 is already in scenario 'a', on line 2")]
     [InlineData("a,1,1,0\na,1,,", "line 3: the row names no link")]
     [InlineData("a,1,,0.5", "line 2: the row has damage but names no link")]
+    [InlineData("a,1,1,0\nA,1,2,0", "line 3: scenario 'A' differs only in letter case from 'a' on line 2")]
     [InlineData("a,1,99,0", "line 2: the network has no link with id '99'")]
     [InlineData("a,1,1,50", "line 2: capacity_kept 50 is not between 0 and 1")]
     [InlineData("a,1,1,", "line 2: link 1 has neither capacity_kept nor capacity_lost")]

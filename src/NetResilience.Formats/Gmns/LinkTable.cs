@@ -69,6 +69,8 @@ internal sealed class LinkTable
         Rows = rows.Count > 0 ? [.. rows.OrderBy(row => row.Id, NaturalOrder.Instance)] : throw Table.Error("the table lists no link that cars may use");
         if (!isGmns && Table.Has("capacity") && Table.UnitOf("capacity") != "vphpl" && rows.Find(row => row.Lanes is not (null or 1)) is { } wide)
             log.Warn(file.Path, wide.Line, $"capacity is read as that of {(_isPerLane ? "one lane, as in GMNS" : "all lanes")}; name the column capacity_per_lane or link_capacity to say which it is");
+        if (!Table.Has("link_id"))
+            log.WarnOfLines(file.Path, [.. rows.GroupBy(row => (row.From, row.To)).SelectMany(same => same.Skip(1)).Select(row => row.Line).Order()], "an earlier row has the same ends, so this is read as a parallel link");
         log.WarnOfLines(file.Path, _flaggedTwoWay, "dir_flag is 0 and directed is not given, so the link is read as two-way");
         log.WarnOfLines(file.Path, _closed, "the link has no capacity or no lanes, so it is read as closed");
         log.WarnOfLines(file.Path, _notForCars, "allowed_uses has no cars, so the link is left out");

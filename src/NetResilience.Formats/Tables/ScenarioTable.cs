@@ -18,13 +18,15 @@ public static class ScenarioTable
         table.Require("scenario");
         if (!TableRow.LinkColumns.Any(table.Has))
             throw table.Error("the column link_id is missing, and so are from_node_id and to_node_id");
-        var drafts = new Dictionary<string, Draft>();
+        var drafts = new Dictionary<string, Draft>(StringComparer.OrdinalIgnoreCase);
         var excessive = new List<int>();
         foreach (TableRow row in table.Stream())
         {
             string name = row.Id("scenario");
             if (!drafts.TryGetValue(name, out Draft? draft))
                 drafts.Add(name, draft = new Draft(name, row.Line));
+            if (draft.Name != name)
+                throw row.Error($"scenario {Wording.Quote(name)} differs only in letter case from {Wording.Quote(draft.Name)} on line {draft.Line}; spell them alike, or rename one");
             draft.ReadProbability(row);
             if (row.NamesLink)
             {
