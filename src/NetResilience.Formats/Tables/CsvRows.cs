@@ -68,7 +68,8 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
                     count = index + 1;
             }
 
-            if (count > 0)
+            // A table of one column does not show its delimiter, so its blank rows may hold another.
+            if (count > 1 || (count == 1 && cells[0].AsSpan().ContainsAnyExcept(Delimiters)))
                 yield return new CsvRow(line, count == cells.Length ? cells : cells[..count]);
         }
     }
