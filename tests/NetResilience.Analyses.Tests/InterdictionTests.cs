@@ -39,7 +39,8 @@ public class InterdictionTests
         Assert.NotEmpty(rows);
         foreach (Dictionary<string, string> row in rows)
         {
-            var options = new InterdictionOptions((int)row.Number("closures")) { Starts = 500, CompareWithRankings = false };
+            // Few starts keep the test short.
+            var options = new InterdictionOptions((int)row.Number("closures")) { Starts = 12, Gap = 1e-8, CompareWithRankings = false };
             InterdictionResult result = await RunAsync(SharedData.Model(row["network"], row.Number("demand_scale")), options);
             Assert.InRange(result.Best[0].TotalTravelTime, row.Number("total_travel_time") * (1 - 1e-6), double.MaxValue);
         }
