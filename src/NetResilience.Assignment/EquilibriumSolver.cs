@@ -30,6 +30,7 @@ public sealed class EquilibriumSolver
     private RouteSet _routes;
     private RouteSet _spareRoutes;
     private bool _isSolved;
+    private Sensitivity? _sensitivity;
 
     public EquilibriumSolver(TrafficModel model, TravelBehaviour? behaviour = null)
         : this(model, behaviour ?? new TravelBehaviour(), useVectors: true)
@@ -126,6 +127,12 @@ public sealed class EquilibriumSolver
         copy.PackFrom(_routes);
         return new WarmStart(Model, copy);
     }
+
+    /// <summary>The derivatives of the last solve.</summary>
+    /// <exception cref="InvalidOperationException">No solve has finished, or it is not a user equilibrium with fixed demand.</exception>
+    public Sensitivity Differentiate() => _isSolved && _behaviour is { Objective: Objective.UserEquilibrium, ElasticDemand: null }
+        ? (_sensitivity ??= new Sensitivity(Model, _links)).At(_routes)
+        : throw new InvalidOperationException("Only a finished user equilibrium with fixed demand has derivatives.");
 
     private static void Validate(TrafficModel model, TravelBehaviour behaviour)
     {
