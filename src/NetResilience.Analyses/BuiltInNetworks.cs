@@ -9,7 +9,7 @@ namespace NetResilience.Analyses;
 /// <summary>The networks that need no file.</summary>
 public static partial class BuiltInNetworks
 {
-    public const string Names = "braess, nguyen-dupuis, grid-N, grid-Nh, iowa (a stand-in)";
+    public const string Names = "braess, nguyen-dupuis, grid-N, grid-Nh, allen-grid, allen-nguyen-dupuis, iowa (a stand-in)";
 
     /// <summary>
     /// The network of that name, or null. <c>grid-6</c> has 6 × 6 nodes and is drawn from
@@ -24,6 +24,8 @@ public static partial class BuiltInNetworks
             {
                 "braess" => ClassicNetworks.Braess(),
                 "nguyen-dupuis" => ClassicNetworks.NguyenDupuis(),
+                ProtectionNetworks.GridName => ProtectionNetworks.Grid(),
+                ProtectionNetworks.NguyenDupuisName => ProtectionNetworks.NguyenDupuis(),
                 IowaStandIn.Name => IowaStandIn.Model(),
                 _ => null,
             };

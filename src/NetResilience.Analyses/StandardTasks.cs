@@ -1,7 +1,11 @@
 using NetResilience.Analyses.Assign;
+using NetResilience.Analyses.Calibration;
 using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Interdiction;
 using NetResilience.Analyses.Interdiction.Exact;
+using NetResilience.Analyses.Protection;
+using NetResilience.Analyses.Protection.Capped;
+using NetResilience.Analyses.Protection.Hedging;
 using NetResilience.Analyses.Ranking;
 using NetResilience.Analyses.Robustness;
 using NetResilience.Analyses.Work;
@@ -19,6 +23,13 @@ public static class StandardTasks
         BranchTask.Kind,
         ClosureListTask.Kind,
         ClosureRangeTask.Kind,
+        HedgingTask.Kind,
+        CappedTask.Kind,
+        CappedTask.FlowsKind,
+        OptimumCutTask.Kind,
+        FitTask.Kind,
+        ObserveTask.Kind,
+        RangeTask.Kind,
         LinkLossTask.Kind,
         RetentionTask.Kind,
     ]);

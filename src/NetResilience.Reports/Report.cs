@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using NetResilience.Analyses;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Maps;
+using NetResilience.Reports.Output;
 
 namespace NetResilience.Reports;
 
@@ -28,6 +29,9 @@ public sealed record Report(ResultStatus Status, string Headline)
 
     /// <summary>Saved whole as CSV; <c>report.html</c> shows the first rows of each.</summary>
     public IReadOnlyList<ResultTable> Tables { get; init; } = [];
+
+    /// <summary>Further files for the output folder, such as a network.</summary>
+    public IReadOnlyList<OutputFile> Files { get; init; } = [];
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

@@ -7,6 +7,8 @@ var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release
     new KernelBenchmark(),
     new InterdictionBenchmark(),
     new GraspBenchmark(),
+    new ProtectionBenchmark(),
+    new PipelineBenchmark(),
     new ScalingBenchmark(),
     new CoordinatorBenchmark(),
 };

@@ -49,6 +49,8 @@ internal abstract class AnalysisCommand : Command
         _run.AddTo(this);
     }
 
+    protected virtual TrafficModel Load(ModelOptions model, ParseResult parsed, InputLog log, CancellationToken interruption) => model.Load(parsed, log, interruption);
+
     /// <summary>Reads and checks all remaining input, before any folder is made or cluster is called.</summary>
     protected abstract PreparedAnalysis Prepare(ParseResult parsed, JobInputs inputs);
 
@@ -56,7 +58,7 @@ internal abstract class AnalysisCommand : Command
     {
         RunSettings settings = Resuming?.Settings ?? _run.Read(parsed);
         var log = new InputLog();
-        TrafficModel model = _model.Load(parsed, log, interruption);
+        TrafficModel model = Load(_model, parsed, log, interruption);
         var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), settings.TimeLimit);
         PreparedAnalysis analysis = Prepare(parsed, inputs).WithNotice(model.Network.Info.Notice);
         if (!analysis.UsesSeed && !_model.NetworkTakesSeed(parsed))

@@ -55,12 +55,21 @@ internal sealed class ModelOptions
             parsed.GetValue(_distanceWeight) ?? 0);
     }
 
+    /// <summary>For a command that can do without the network's demand, which is then empty.</summary>
+    /// <param name="readsTrips">False if the command has a use of its own for <c>--trips</c>.</param>
+    public TrafficModel LoadWithAnyTrips(ParseResult parsed, InputLog log, bool readsTrips, CancellationToken interruption)
+    {
+        parsed.Refuse(_demandScale, "here: the network's own trips play no part");
+        (Network network, Demand? demand) = Read(parsed, log, interruption, readsTrips);
+        return new TrafficModel(network, demand ?? new Demand([]), parsed.GetValue(_tollWeight) ?? 0, parsed.GetValue(_distanceWeight) ?? 0);
+    }
+
     /// <summary>The demand is null if the network comes without one.</summary>
-    public (Network Network, Demand? Demand) Read(ParseResult parsed, InputLog log, CancellationToken interruption)
+    public (Network Network, Demand? Demand) Read(ParseResult parsed, InputLog log, CancellationToken interruption, bool readsTrips = true)
     {
         var files = new NetworkFiles(parsed.GetRequiredValue(Network))
         {
-            Trips = parsed.GetValue(_trips),
+            Trips = readsTrips ? parsed.GetValue(_trips) : null,
             Nodes = parsed.GetValue(_nodes),
             LengthUnit = parsed.GetValue(_lengthUnit),
             SpeedUnit = parsed.GetValue(_speedUnit),

@@ -51,6 +51,7 @@ public static class ResultFiles
         return
         [
             .. report.Tables.Select(table => OutputFile.OfText($"{table.Name}.csv", writer => WriteCsv(table, writer))),
+            .. report.Files,
             .. report.Map is { } map && map.Network.Links.Any(link => map.Network.Course(link).Count > 0)
                 ? [new OutputFile(LinksGeoJson.FileName, stream => LinksGeoJson.Write(map, stream))]
                 : (OutputFile[])[],

@@ -6,10 +6,10 @@ namespace NetResilience.Reports.Sections;
 internal static class LinkTables
 {
     /// <summary><c>links.csv</c>. A closed link has no travel time. With <paramref name="undamaged"/> it also has the state before.</summary>
-    public static ResultTable Flows(Network network, AssignResult result, AssignResult? undamaged = null)
+    public static ResultTable Flows(Network network, AssignResult result, AssignResult? undamaged = null, bool timesIgnoreDamage = false)
     {
         Cell[] State(AssignResult state, int link) =>
-            [state.Flows[link], state.Capacities[link] == 0 ? (double?)null : network.Links[link].Delay.TravelTime(state.Flows[link], state.Capacities[link]), state.Capacities[link]];
+            [state.Flows[link], state.Capacities[link] == 0 ? (double?)null : network.Links[link].Delay.TravelTime(state.Flows[link], timesIgnoreDamage ? network.Links[link].Capacity : state.Capacities[link]), state.Capacities[link]];
         return new ResultTable(
             "links",
             ["link_id", "from_node_id", "to_node_id", "flow", "travel_time", "capacity", .. undamaged is null ? [] : (string[])["base_flow", "base_travel_time", "base_capacity"]],

@@ -1,0 +1,53 @@
+using System.Collections.Immutable;
+using NetResilience.Assignment;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Calibration;
+
+/// <param name="Lowest">With <paramref name="Highest"/>, the bounds Θ of every parameter.</param>
+public sealed record CalibrationOptions(CostForm Form, double Lowest, double Highest)
+{
+    /// <summary>By link, the values that the estimate stays nearest to where the counts leave a choice. Null for the network's own.</summary>
+    public IReadOnlyList<double>? Prior { get; init; }
+
+    /// <summary>How far a node's flows may be out of balance, as a share of the observation's largest flow.</summary>
+    public double Imbalance { get; init; } = 1e-3;
+
+    public double Gap { get; init; } = StoppingRule.DefaultGap;
+
+    internal bool FindsRanges { get; init; } = true;
+}
+
+/// <summary>A link's parameter, and the least and greatest values with which every observation can be fitted as well.</summary>
+public sealed record Estimate(double Value, double Low, double High, double Prior);
+
+/// <param name="Excess">ε: the cost paid less the cost on the cheapest routes, and at least zero.</param>
+/// <param name="Flows">Of the calibrated network's equilibrium for the observation's trips.</param>
+/// <param name="FlowError">Their distance from the counts.</param>
+public sealed record FittedObservation(Observation Observation, double Excess, double CostPaid, ImmutableArray<double> Flows, double FlowError);
+
+public sealed record CalibrationResult
+{
+    public required ResultStatus Status { get; init; }
+
+    /// <summary>By link.</summary>
+    public required ImmutableArray<Estimate> Estimates { get; init; }
+
+    public required Network Calibrated { get; init; }
+
+    public required ImmutableArray<FittedObservation> Observations { get; init; }
+
+    /// <summary>Σ ε².</summary>
+    public double Objective => Observations.Sum(observation => observation.Excess * observation.Excess);
+
+    /// <summary>Of Σ ε² within the bounds, to the tolerance of the linear programs.</summary>
+    public required double LowerBound { get; init; }
+
+    /// <summary>The Frobenius norm of counts less equilibrium flows, over all links and observations.</summary>
+    public double FlowError => Math.Sqrt(Observations.Sum(observation => observation.FlowError * observation.FlowError));
+
+    /// <summary>The same under the prior values.</summary>
+    public required double PriorFlowError { get; init; }
+
+    public ImmutableArray<string> Warnings { get; init; } = [];
+}

@@ -1,0 +1,126 @@
+using System.Collections.Immutable;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using NetResilience.Analyses.Protection;
+using NetResilience.Analyses.Protection.Hedging;
+using NetResilience.Analyses.Work;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Calibration;
+
+/// <param name="Calibration">Its bounds are also the range that the original parameters are drawn from, and their middle is the uniform cost.</param>
+/// <param name="Protection">Of these, the method and the fresh scenarios play no part.</param>
+public sealed record PipelineOptions(CalibrationOptions Calibration, ProtectionOptions Protection)
+{
+    public int Trials { get; init; } = 10;
+
+    /// <summary>The range that each trial draws the free-flow times from; null to keep the network's.</summary>
+    public (double Least, double Greatest)? FreeFlowTimes { get; init; }
+
+    /// <summary>The trips of each observation; null for <see cref="Observations.UsualVolume"/>.</summary>
+    public double? Volume { get; init; }
+
+    public double Noise { get; init; }
+
+    public long Seed { get; init; } = 1;
+}
+
+/// <summary>The plans that one draw of costs leads to, each by link of <see cref="PipelineResult.Links"/>.</summary>
+/// <param name="Learnt">Under the calibrated costs: the paper's IO.</param>
+/// <param name="ParameterError">The distance of the calibrated parameters from the original ones.</param>
+public sealed record PipelineTrial(ImmutableArray<double> Original, ImmutableArray<double> Learnt, ImmutableArray<double> Uniform, double FlowError, double ParameterError, bool IsConverged)
+{
+    /// <summary>O-IO.</summary>
+    public double OriginalToLearnt => Vectors.Distance(Original.AsSpan(), Learnt.AsSpan());
+
+    /// <summary>U-IO.</summary>
+    public double UniformToLearnt => Vectors.Distance(Uniform.AsSpan(), Learnt.AsSpan());
+
+    /// <summary>U-O.</summary>
+    public double UniformToOriginal => Vectors.Distance(Uniform.AsSpan(), Original.AsSpan());
+}
+
+/// <param name="Interval">Student's 99% interval for the mean; null for a single trial.</param>
+public sealed record TrialSummary(double Mean, double Median, double Least, double Greatest, (double Low, double High)? Interval);
+
+/// <param name="Links">Those that may be damaged.</param>
+public sealed record PipelineResult(ResultStatus Status, ImmutableArray<int> Links, ImmutableArray<PipelineTrial> Trials, ImmutableArray<string> Warnings)
+{
+    public TrialSummary Summarise(Func<PipelineTrial, double> measure)
+    {
+        double[] values = [.. Trials.Select(measure)];
+
+        // Rounding removes the last digits, which depend on the platform's logarithm.
+        double mean = values.Average(), reach = values.Length < 2 ? 0 : Math.Round(StudentT.InvCDF(0, 1, values.Length - 1, 0.995), 5) * values.StandardDeviation() / Math.Sqrt(values.Length);
+        return new TrialSummary(mean, values.Median(), values.Min(), values.Max(), values.Length < 2 ? null : (mean - reach, mean + reach));
+    }
+}
+
+/// <summary>
+/// The experiment of Allen, Terekhov and Gabriel (2021, section 4): draw costs, observe their equilibria,
+/// learn the costs back, and compare the protection under the original, the learnt and uniform costs.
+/// </summary>
+public static class PipelineAnalysis
+{
+    // A trial's rounds are small, so several run side by side.
+    private const int TrialsAtOnce = 5;
+
+    /// <summary>The paper's scenarios: with the roads in the order of their ends, the second, the fourth and so on each fail alone, in both directions.</summary>
+    /// <exception cref="InputException">The network has a single road.</exception>
+    public static IReadOnlyList<Scenario> EverySecondRoad(Network network)
+    {
+        IGrouping<(int Low, int High), int>[] roads =
+        [
+            .. Enumerable.Range(0, network.Links.Length)
+                .GroupBy(link => (Math.Min(network.Links[link].From, network.Links[link].To), Math.Max(network.Links[link].From, network.Links[link].To)))
+                .OrderBy(road => road.Key).Where((_, index) => index % 2 == 1),
+        ];
+        return roads.Length > 0
+            ? [.. roads.Select(road => new Scenario($"{network.Nodes[road.Key.Low].Id}-{network.Nodes[road.Key.High].Id}", 1.0 / roads.Length, [.. road.Select(link => new LinkDamage(link, 0))]))]
+            : throw new InputException("the network has no second road to fail; give --scenarios");
+    }
+
+    /// <summary>The first trials are finished whatever the time limit.</summary>
+    /// <exception cref="InputException">An option is out of range.</exception>
+    public static async Task<PipelineResult> RunAsync(TrafficModel model, PipelineOptions options, AnalysisContext context)
+    {
+        IReadOnlyList<Demand> demands = Observations.EachPair(model.Network, options.Volume ?? Observations.UsualVolume(model.Network));
+        AnalysisContext quiet = context with { Progress = null, TimeLimit = default };
+        int[] links = (await ProtectionAnalysis.PoseAsync(model, options.Protection, quiet)).Links;
+        var trials = new List<PipelineTrial>();
+        foreach (int[] numbers in Enumerable.Range(1, options.Trials).Chunk(TrialsAtOnce).TakeWhile((_, index) => index == 0 || !context.TimeIsUp))
+        {
+            context.Report("trials", trials.Count, options.Trials);
+            trials.AddRange(await Task.WhenAll(numbers.Select(number => RunTrialAsync(model, options, demands, number, quiet))));
+        }
+
+        var warnings = new List<string>();
+        if (trials.Count < options.Trials)
+            warnings.Add($"time ran out after {trials.Count} of {options.Trials} trials");
+        if (trials.Count(trial => !trial.IsConverged) is > 0 and int rough)
+            warnings.Add($"in {rough} of the trials, calibration or hedging stopped short of its tolerance");
+        return new PipelineResult(warnings.Count > 0 ? ResultStatus.Limit : ResultStatus.Converged, [.. links], [.. trials], [.. warnings]);
+    }
+
+    private static async Task<PipelineTrial> RunTrialAsync(TrafficModel model, PipelineOptions options, IReadOnlyList<Demand> demands, int number, AnalysisContext context)
+    {
+        var random = new SeededRandom(options.Seed, number);
+        double Draw(double low, double high) => low + (high - low) * random.NextDouble();
+        (CostForm form, double lowest, double highest) = options.Calibration;
+        Network network = options.FreeFlowTimes is var (least, greatest)
+            ? new Network(model.Network.Nodes, model.Network.Links.Select(link => link with { Delay = new DelayFunction(Draw(least, greatest), 0, link.Delay.Power) }))
+            : model.Network;
+        double[] parameters = [.. network.Links.Select(_ => Draw(lowest, highest))];
+        TrafficModel original = model.With(form.Apply(network, parameters)), uniform = model.With(form.Apply(network, Array.ConvertAll(parameters, _ => (lowest + highest) / 2)));
+
+        // Calibration sees the uniform network and the counts, and nothing of the original parameters.
+        IReadOnlyList<Observation> observations = await Observations.GenerateAsync(original, demands, options.Noise, random.Next(int.MaxValue), options.Calibration.Gap, context);
+        CalibrationResult learnt = await CalibrationAnalysis.RunAsync(uniform, observations, options.Calibration with { Prior = null, FindsRanges = false }, context);
+
+        async Task<HedgingOutcome> ProtectAsync(TrafficModel believed) => await new ProgressiveHedging(await ProtectionAnalysis.PoseAsync(believed, options.Protection, context), context).RunAsync("hedging");
+        HedgingOutcome[] plans = await Task.WhenAll(ProtectAsync(original), ProtectAsync(model.With(learnt.Calibrated)), ProtectAsync(uniform));
+        return new PipelineTrial(
+            [.. plans[0].Plan], [.. plans[1].Plan], [.. plans[2].Plan], learnt.FlowError, Vectors.Distance(parameters, [.. learnt.Estimates.Select(estimate => estimate.Value)]),
+            learnt.Status == ResultStatus.Optimal && Array.TrueForAll(plans, plan => plan.IsConverged));
+    }
+}

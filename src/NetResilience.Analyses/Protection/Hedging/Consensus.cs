@@ -1,0 +1,73 @@
+namespace NetResilience.Analyses.Protection.Hedging;
+
+/// <summary>
+/// One link's protection, and the copies of it that the scenarios which damage the link hold. A copy pays
+/// <see cref="Price"/> plus its own multiplier w for each unit, and Σ p·w stays zero.
+/// </summary>
+/// <param name="probabilities">Of the scenarios that hold a copy.</param>
+internal sealed class Consensus(double[] probabilities, double start)
+{
+    // ρ changes when one residual is this many times the other (Boyd and others 2011, section 3.4.1).
+    private const double Imbalance = 3, RhoStep = 2;
+
+    private readonly double[] _multipliers = new double[probabilities.Length];
+
+    public double Probability { get; } = probabilities.Sum();
+
+    /// <summary>Each scenario's latest choice.</summary>
+    public double[] Copies { get; } = [.. probabilities.Select(_ => start)];
+
+    /// <summary>The common value.</summary>
+    public double Value { get; private set; } = start;
+
+    /// <summary>How far the last <see cref="Agree"/> moved it.</summary>
+    public double Movement { get; private set; }
+
+    public double Rho { get; set; }
+
+    /// <summary>What all copies pay alike: in the end the link's cost and its share of the budget's shadow price.</summary>
+    public double Price { get; private set; }
+
+    /// <summary>The probability-weighted average of the copies.</summary>
+    public double Average => Mean(Copies);
+
+    /// <summary>The mean size of what the copies pay.</summary>
+    public double PriceLevel => Mean([.. _multipliers.Select(multiplier => Math.Abs(Price + multiplier))]);
+
+    /// <summary>|Σ p·w| as a share of the size of the prices.</summary>
+    public double MultiplierSum => Math.Abs(Mean(_multipliers)) / (PriceLevel + Math.Abs(Price) + Rho);
+
+    /// <summary>Raises ρ if the copies disagree more than the common value moves, and lowers it in the opposite case.</summary>
+    public static double RhoFactor(double spread, double movement) => spread > Imbalance * movement ? RhoStep : movement > Imbalance * spread ? 1 / RhoStep : 1;
+
+    public double PriceOf(int copy) => Price + _multipliers[copy];
+
+    /// <summary>Starts from the prices at which each copy would stay where it is.</summary>
+    public void SetPrices(double[] prices)
+    {
+        Price = Mean(prices);
+        for (int copy = 0; copy < prices.Length; copy++)
+            _multipliers[copy] = prices[copy] - Price;
+    }
+
+    /// <summary>Takes a new common value, and charges each copy for its distance from it.</summary>
+    public void Agree(double value)
+    {
+        double average = Average;
+        for (int copy = 0; copy < Copies.Length; copy++)
+            _multipliers[copy] += Rho * (Copies[copy] - average);
+        Price += Rho * (average - value);
+        (Movement, Value) = (Math.Abs(value - Value), value);
+    }
+
+    /// <summary>Adapts ρ to the last round.</summary>
+    /// <param name="negligible">Residuals below this say nothing.</param>
+    public void Balance(double negligible)
+    {
+        double spread = Math.Sqrt(Mean([.. Copies.Select(copy => (copy - Value) * (copy - Value))]));
+        if (Math.Max(spread, Movement) > negligible)
+            Rho *= RhoFactor(spread, Movement);
+    }
+
+    private double Mean(double[] values) => Vectors.Dot(probabilities, values) / Probability;
+}

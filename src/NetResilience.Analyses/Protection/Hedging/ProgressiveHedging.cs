@@ -1,0 +1,207 @@
+using NetResilience.Analyses.Evaluation;
+using NetResilience.Analyses.Work;
+
+namespace NetResilience.Analyses.Protection.Hedging;
+
+/// <param name="Plan">Always within the budget.</param>
+internal sealed record HedgingOutcome(double[] Plan, bool IsConverged, IReadOnlyList<HedgingRound> Rounds, double[] Rhos);
+
+/// <summary>
+/// Progressive hedging (Rockafellar and Wets 1991). A scenario holds copies only of the links that it
+/// damages, so the costs and the budget, which bind all links, are applied to the average.
+/// </summary>
+internal sealed class ProgressiveHedging
+{
+    // ρ starts at this many times the link's marginal worth, about the curvature of its cost.
+    private const double RhoPerPrice = 2;
+
+    // Under congestion it stays below this many times that, lest it hold the plan still and pass for convergence.
+    private const double StiffestRho = 20;
+
+    // After this many rounds without progress every ρ is doubled, up to this factor in all.
+    private const int Patience = 12, MostStiffening = 64;
+
+    // Subproblems are solved to this share of the last round's residual.
+    private const double AccuracyShare = 0.3;
+
+    private const int SolvesPerSubproblem = 2, SolvesPerCappedSubproblem = 20;
+
+    private readonly ProtectionProblem _problem;
+    private readonly AnalysisContext _context;
+    private readonly double _firstShare;
+    private readonly Consensus[] _links;
+
+    // By disaster and damaged link: which of the link's copies it holds.
+    private readonly int[][] _copies;
+    private Reply?[] _replies;
+    private TailWeights? _tail;
+    private (int Round, double Residual) _progress = (0, double.PositiveInfinity);
+    private double _stiffening = 1;
+
+    public ProgressiveHedging(ProtectionProblem problem, AnalysisContext context)
+    {
+        (_problem, _context, _replies) = (problem, context, new Reply?[problem.Disasters.Length]);
+        double fullCost = problem.Budget.Costs.Sum();
+        _firstShare = fullCost <= problem.Budget.Limit ? 1 : problem.Budget.Limit / fullCost * (1 - 1e-12);
+        List<double>[] holders = Array.ConvertAll(problem.Links, _ => new List<double>());
+        int Join(int slot, double probability)
+        {
+            holders[slot].Add(probability);
+            return holders[slot].Count - 1;
+        }
+
+        _copies = Array.ConvertAll(problem.Disasters, disaster => Array.ConvertAll(disaster.Slots, slot => Join(slot, disaster.Probability)));
+        _links = Array.ConvertAll(holders, probabilities => new Consensus([.. probabilities], _firstShare));
+    }
+
+    private double[] Plan => Array.ConvertAll(_links, link => link.Value);
+
+    private double[] Costs => Array.ConvertAll(_replies, reply => reply!.Cost);
+
+    public async Task<HedgingOutcome> RunAsync(string stage)
+    {
+        ProtectionOptions options = _problem.Options;
+        double tolerance = options.ToleranceInUse, residual = 0.1;
+        var rounds = new List<HedgingRound>();
+        bool isConverged = _links.Length == 0;
+        if (!isConverged && await SolveScenariosAsync($"{stage}, start", 0))
+        {
+            SetFirstPrices();
+            Aggregate();
+            while (!isConverged && rounds.Count < options.MaxRounds && await SolveScenariosAsync($"{stage}, round {rounds.Count + 1}", AccuracyShare * residual / _stiffening))
+            {
+                Aggregate();
+                var round = new HedgingRound(Disagreement(), Movement(), _problem.Objective(Plan, Costs), Math.Max(_links.Max(link => link.MultiplierSum), _tail?.MultiplierSum ?? 0));
+                rounds.Add(round);
+
+                // Rough answers may agree by chance, so the last round's must have been accurate.
+                isConverged = Math.Max(round.Disagreement, round.Movement) <= tolerance && residual <= 2 * tolerance;
+                residual = Math.Clamp(Math.Max(round.Disagreement, round.Movement), tolerance / 2, Math.Max(residual, tolerance));
+                if (!isConverged && options.Rho is null)
+                    AdaptRhos(rounds, tolerance);
+            }
+        }
+
+        return new HedgingOutcome(Plan, isConverged, rounds, Array.ConvertAll(_links, link => link.Rho));
+    }
+
+    // False if time runs out. The replies of an unfinished round are dropped, never mixed with the last one's.
+    private async Task<bool> SolveScenariosAsync(string stage, double accuracy)
+    {
+        int count = _replies.Length, solves = _problem.Recourse.Model == RecourseModel.Capped ? SolvesPerCappedSubproblem : SolvesPerSubproblem;
+        int size = Math.Max(TaskSizes.SolvesPerTask(_problem.Model, (double)count * solves) / solves, 1);
+        IEnumerable<HedgingTask> tasks = Enumerable.Range(0, count).Chunk(size)
+            .Select((batch, index) => new HedgingTask(index, _problem.Recourse, _firstShare, accuracy, Array.ConvertAll(batch, SubproblemOf)));
+        var replies = new List<Reply?>(count);
+        await foreach (Reply[] batch in _context.MapAsync(HedgingTask.Kind, _problem.Model, tasks))
+        {
+            replies.AddRange(batch);
+            _context.Report(stage, replies.Count, count);
+        }
+
+        if (replies.Count < count)
+            return false;
+        _replies = [.. replies];
+        for (int disaster = 0; disaster < count; disaster++)
+        {
+            foreach ((int i, int slot) in _problem.Disasters[disaster].Slots.Index())
+                _links[slot].Copies[_copies[disaster][i]] = _replies[disaster]!.Protection[i];
+        }
+
+        return true;
+    }
+
+    private Subproblem SubproblemOf(int disaster)
+    {
+        (Damage damage, int[] slots, _) = _problem.Disasters[disaster];
+        return new Subproblem(
+            damage,
+            Array.ConvertAll(slots, slot => _links[slot].Value),
+            Array.ConvertAll(slots, slot => _links[slot].Rho),
+            [.. slots.Select((slot, i) => _links[slot].PriceOf(_copies[disaster][i]))],
+            _tail?.TermOf(disaster) ?? TailTerm.None,
+            _replies[disaster]?.Known);
+    }
+
+    // Each scenario first pays what protection is worth to it at the starting plan.
+    private void SetFirstPrices()
+    {
+        RiskMeasure risk = _problem.Risk;
+        double[] costs = Costs, factors = risk.Factors(costs, _problem.Probabilities);
+        double[][] prices = Array.ConvertAll(_links, link => new double[link.Copies.Length]);
+        foreach ((int index, Disaster disaster) in _problem.Disasters.Index())
+        {
+            foreach ((int i, int slot) in disaster.Slots.Index())
+                prices[slot][_copies[index][i]] = -factors[index] * _replies[index]!.Known.Gradient[i];
+        }
+
+        foreach ((int slot, Consensus link) in _links.Index())
+            link.SetPrices(prices[slot]);
+        double[] natural = NaturalRhos();
+        foreach ((int slot, Consensus link) in _links.Index())
+            link.Rho = _problem.Options.Rho ?? natural[slot];
+        _tail = risk.Weight > 0 ? new TailWeights(risk, _problem.Probabilities, costs) : null;
+    }
+
+    // A link that seems worthless gets a small share of the others' ρ, which keeps its subproblems strictly convex.
+    private double[] NaturalRhos()
+    {
+        double[] rhos = [.. _links.Select((link, slot) => RhoPerPrice * Math.Max(link.PriceLevel, _problem.Budget.Costs[slot] / link.Probability))];
+        double least = rhos.Average() is > 0 and double mean ? 1e-3 * mean : 1;
+        return Array.ConvertAll(rhos, rho => Math.Max(rho, least));
+    }
+
+    // The new plan is the average, moved by the prices less the costs, and brought within the budget.
+    private void Aggregate()
+    {
+        double[] plan = _problem.Budget.Nearest(
+            [.. _links.Select((link, slot) => link.Average + (link.Price - _problem.Budget.Costs[slot] / link.Probability) / link.Rho)],
+            Array.ConvertAll(_links, link => link.Probability * link.Rho));
+        foreach ((int slot, Consensus link) in _links.Index())
+            link.Agree(plan[slot]);
+        _tail?.Update(Costs);
+    }
+
+    // g(k) of Watson and Woodruff (2011), given that there is damage: a likely calm must not make disagreement look small.
+    private double Disagreement()
+    {
+        double sum = 0, probability = 0;
+        foreach ((int index, Disaster disaster) in _problem.Disasters.Index())
+        {
+            sum += disaster.Probability * Vectors.Distance(_replies[index]!.Protection, Array.ConvertAll(disaster.Slots, slot => _links[slot].Value));
+            probability += disaster.Slots.Length > 0 ? disaster.Probability : 0;
+        }
+
+        return sum / probability + (_tail?.Disagreement ?? 0);
+    }
+
+    // A large ρ, fixed or stiffened, holds the plan still wherever it is, so movement then counts for more.
+    private double Movement()
+    {
+        double[] natural = NaturalRhos();
+        double[] moved = [.. _links.Select((link, slot) => link.Movement * Math.Max(1, (_problem.Options.Rho ?? 0) / natural[slot]))];
+        return _stiffening * Math.Sqrt(Vectors.Dot(moved, moved));
+    }
+
+    // Where the costs are not convex, hedging can circle for ever. Once it does, ρ is no longer balanced but only raised.
+    private void AdaptRhos(List<HedgingRound> rounds, double tolerance)
+    {
+        if (Math.Max(rounds[^1].Disagreement, rounds[^1].Movement / _stiffening) is var residual && residual < 0.8 * _progress.Residual)
+            _progress = (rounds.Count, residual);
+        if (_problem.Recourse.Model == RecourseModel.Congestion && rounds.Count - _progress.Round >= Patience && _stiffening < MostStiffening)
+        {
+            (_stiffening, _progress.Round) = (2 * _stiffening, rounds.Count);
+            Array.ForEach(_links, link => link.Rho *= 2);
+        }
+
+        if (_stiffening > 1)
+            return;
+        double[] natural = NaturalRhos();
+        foreach ((int slot, Consensus link) in _links.Index())
+        {
+            link.Balance(0.1 * tolerance);
+            if (_problem.Recourse.Model == RecourseModel.Congestion)
+                link.Rho = Math.Min(link.Rho, StiffestRho * natural[slot]);
+        }
+    }
+}

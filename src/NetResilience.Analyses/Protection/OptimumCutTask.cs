@@ -1,0 +1,63 @@
+using MemoryPack;
+using NetResilience.Analyses.Evaluation;
+using NetResilience.Analyses.Protection.Capped;
+using NetResilience.Analyses.Protection.Hedging;
+using NetResilience.Analyses.Work;
+using NetResilience.Assignment;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Protection;
+
+/// <summary>Constant + Slopes · u, which some cost is never below.</summary>
+[MemoryPackable]
+internal sealed partial record Cut(double Constant, double[] Slopes)
+{
+    public double At(double[] protection) => Constant + Vectors.Dot(Slopes, protection);
+}
+
+/// <summary>
+/// For each scenario, a cut below its cost at every protection, from the system optimum at one. The model
+/// must weigh no toll or distance, which the objective leaves out.
+/// </summary>
+/// <remarks>
+/// At any link prices τ, flow × time ≥ τ × flow − capacity × rent, where rent is the most that load × (τ − time)
+/// can be. So any flow costs at least the trips' cheapest routes at τ, less Σ capacity × rent. The solve only
+/// supplies good prices, its marginal costs: the cut holds whatever its gap.
+/// </remarks>
+[MemoryPackable]
+internal sealed partial record OptimumCutTask(Recourse Recourse, Damage[] Cases, double[][] Protections)
+{
+    // Rough prices cost the bound about as much as their gap.
+    private const double EnoughGap = 1e-6;
+
+    public static TaskKind<OptimumCutTask, Cut[]> Kind { get; } = new("optimum-cut/1", (task, context) => task.Run(context));
+
+    private Cut[] Run(WorkContext context)
+    {
+        SolveSettings settings = Recourse.Settings with { Objective = Objective.SystemOptimum, Gap = Math.Max(Recourse.Settings.Gap, EnoughGap) };
+        var solver = new EquilibriumSolver(context.Model, settings.Behaviour());
+        double[] undamaged = context.Model.Network.Capacities();
+        Cut CutOf(Damage damage, double[] protection)
+        {
+            double[] capacities = CongestionSolver.Capacities(undamaged, damage, protection);
+            solver.Solve(capacities, settings.Rule(), Baseline.Of(context, settings).Start, context.Cancellation);
+            double[] rents = [.. context.Model.Network.Links.Select((link, index) => Recourse.TimeValue * Rent(link.Delay, solver.Flows[index], capacities[index]))];
+            double trips = context.Model.Demand.Pairs.Select((pair, index) => LeastCost(pair.Volume, solver.PairCosts[index])).Sum();
+            return new Cut(trips - Vectors.Dot(rents, damage.ApplyTo([.. undamaged])), [.. damage.Links.Select((link, i) => -rents[link] * (undamaged[link] - damage.Capacities[i]))]);
+        }
+
+        return [.. Cases.Zip(Protections, CutOf)];
+    }
+
+    private static double Rent(DelayFunction delay, double flow, double capacity) =>
+        flow > 0 && delay.DelayAtCapacity > 0 ? delay.Power * delay.DelayAtCapacity * PortableMath.Pow(flow / capacity, delay.Power + 1) : 0;
+
+    // Of a pair whose trips may travel at this price, or be unserved.
+    private double LeastCost(double volume, double price)
+    {
+        if (Recourse.Model == RecourseModel.Congestion)
+            return Recourse.TimeValue * volume * Math.Min(price, Recourse.Settings.UnservedCost);
+        double held = Math.Min(Recourse.TimeValue * price / (2 * CappedRecourse.HoldingPrice), volume);
+        return CappedRecourse.HoldingPrice * held * held + (held < volume ? Recourse.TimeValue * price * (volume - held) : 0);
+    }
+}

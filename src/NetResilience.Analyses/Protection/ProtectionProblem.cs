@@ -1,0 +1,92 @@
+using MemoryPack;
+using NetResilience.Analyses.Evaluation;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Protection;
+
+/// <summary>How the cost of a scenario is found.</summary>
+[MemoryPackable]
+internal sealed partial record Recourse(RecourseModel Model, SolveSettings Settings, double TimeValue);
+
+/// <summary>All the scenarios with the same damage.</summary>
+/// <param name="Slots">Where its damaged links stand in a plan.</param>
+internal sealed record Disaster(Damage Damage, int[] Slots, double Probability)
+{
+    /// <summary>The plan's protection of its damaged links.</summary>
+    public double[] Own(double[] plan) => Array.ConvertAll(Slots, slot => plan[slot]);
+}
+
+/// <summary>A two-stage protection problem. A plan is an array with a slot for each of <see cref="Links"/>.</summary>
+internal sealed class ProtectionProblem
+{
+    private readonly int[] _slotOfLink;
+
+    public ProtectionProblem(TrafficModel model, ProtectionOptions options, Recourse recourse)
+    {
+        (Model, Options, Recourse) = (model, options, recourse);
+        IGrouping<Damage, Scenario>[] alike = [.. options.Scenarios.Where(scenario => scenario.Probability > 0).GroupBy(DamageOf)];
+        Links = [.. alike.SelectMany(group => group.Key.Links).Distinct().Order()];
+        _slotOfLink = [.. Enumerable.Range(0, model.Network.Links.Length).Select(link => Array.BinarySearch(Links, link))];
+        double total = options.Scenarios.Sum(scenario => scenario.Probability);
+        Disasters = [.. alike.Select(group => new Disaster(group.Key, Array.ConvertAll(group.Key.Links, link => _slotOfLink[link]), group.Sum(scenario => scenario.Probability) / total))];
+        Probabilities = Array.ConvertAll(Disasters, disaster => disaster.Probability);
+        Budget = new Budget(Array.ConvertAll(Links, link => options.Costs?.GetValueOrDefault(link, 1) ?? 1), options.Budget);
+        Risk = new RiskMeasure(options.CvarWeight, options.CvarLevel);
+        DamageProbabilities = new double[Links.Length];
+        foreach (Disaster disaster in Disasters)
+            Array.ForEach(disaster.Slots, slot => DamageProbabilities[slot] += disaster.Probability);
+    }
+
+    public TrafficModel Model { get; }
+
+    public ProtectionOptions Options { get; }
+
+    public Recourse Recourse { get; }
+
+    /// <summary>The links that may be damaged.</summary>
+    public int[] Links { get; }
+
+    /// <summary>By slot.</summary>
+    public double[] DamageProbabilities { get; }
+
+    public Disaster[] Disasters { get; }
+
+    /// <summary>By disaster.</summary>
+    public double[] Probabilities { get; }
+
+    public Budget Budget { get; }
+
+    public RiskMeasure Risk { get; }
+
+    /// <summary>Capacity − damage × (1 − protection) (Allen, Terekhov and Gabriel 2021, equation 7).</summary>
+    public static double Capacity(double full, double left, double protection) => protection == 1 ? full : left + protection * (full - left);
+
+    public Damage DamageOf(Scenario scenario) => Felt(scenario.Damage);
+
+    /// <summary>The damage that the plan does not prevent.</summary>
+    public Damage Remaining(Damage damage, double[] plan) => Felt(damage.Links.Select((link, i) =>
+        new LinkDamage(link, Capacity(Model.Network.Links[link].Capacity, damage.Capacities[i], _slotOfLink[link] is >= 0 and int slot ? plan[slot] : 0))));
+
+    /// <param name="costs">By disaster.</param>
+    public double Objective(double[] plan, double[] costs) => Budget.CostOf(plan) + Risk.Of(costs, Probabilities);
+
+    /// <summary>The problem with one scenario, in which each link suffers its expected damage. Its plans have the same slots.</summary>
+    public ProtectionProblem MeanValue(TimeSpan? timeLimit)
+    {
+        double[] lost = new double[Links.Length];
+        foreach (Disaster disaster in Disasters)
+        {
+            foreach ((int i, int slot) in disaster.Slots.Index())
+                lost[slot] += disaster.Probability * (Model.Network.Links[Links[slot]].Capacity - disaster.Damage.Capacities[i]);
+        }
+
+        LinkDamage Mean(int link, int slot) => Model.Network.Links[link].Capacity is var full ? new(link, Math.Clamp(full - lost[slot], 0, Math.BitDecrement(full))) : default;
+        return new ProtectionProblem(Model, Options with { Scenarios = [new Scenario("mean", 1, [.. Links.Select(Mean)])], CvarWeight = 0, Rho = null, TimeLimit = timeLimit }, Recourse);
+    }
+
+    private Damage Felt(IEnumerable<LinkDamage> damage)
+    {
+        LinkDamage[] felt = [.. damage.Where(entry => entry.CapacityLeft < Model.Network.Links[entry.Link].Capacity)];
+        return new Damage(Array.ConvertAll(felt, entry => entry.Link), Array.ConvertAll(felt, entry => entry.CapacityLeft));
+    }
+}

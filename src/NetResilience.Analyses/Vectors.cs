@@ -1,0 +1,29 @@
+namespace NetResilience.Analyses;
+
+/// <summary>Arithmetic on arrays of equal length, summed in a fixed order so that the digits are the same everywhere.</summary>
+internal static class Vectors
+{
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    public static double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+            sum += (a[i] - b[i]) * (a[i] - b[i]);
+        return Math.Sqrt(sum);
+    }
+
+    public static double[] Difference(double[] a, double[] b) => [.. a.Select((value, i) => value - b[i])];
+
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        for (int i = 0; i < target.Length; i++)
+            target[i] += factor * source[i];
+    }
+}
