@@ -1,6 +1,9 @@
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Calibration;
 using NetResilience.Analyses.Evaluation;
+using NetResilience.Analyses.Expansion.Adversary;
+using NetResilience.Analyses.Expansion.Flow;
+using NetResilience.Analyses.Expansion.Planning;
 using NetResilience.Analyses.Interdiction;
 using NetResilience.Analyses.Interdiction.Exact;
 using NetResilience.Analyses.Protection;
@@ -20,6 +23,11 @@ public static class StandardTasks
         ScenarioTask.Kind,
         LongestTripTask.Kind,
         AssignTask.Kind,
+        AttackTask.Kind,
+        CeilingTask.Kind,
+        MasterTask.Kind,
+        ProofTask.Kind,
+        TrafficTask.Kind,
         BranchTask.Kind,
         ClosureListTask.Kind,
         ClosureRangeTask.Kind,

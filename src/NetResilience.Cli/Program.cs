@@ -27,6 +27,7 @@ internal static class Program
         new RankCommand(),
         new InterdictCommand(),
         new FortifyCommand(),
+        new ExpandCommand(),
         new ResumeCommand(),
         new NodeCommand(),
         new ClusterCommand(),

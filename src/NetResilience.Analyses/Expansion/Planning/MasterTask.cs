@@ -1,0 +1,26 @@
+using MemoryPack;
+using NetResilience.Analyses.Work;
+
+namespace NetResilience.Analyses.Expansion.Planning;
+
+/// <param name="Plans">Untried plans that the cuts put below the cutoff, best first.</param>
+/// <param name="Bound">No untried plan has a smaller worst case.</param>
+/// <param name="Relaxed">The best plan if lanes could be split.</param>
+/// <param name="UsedCuts">Indices of the cuts that held some bound up.</param>
+/// <param name="IsComplete">False if the search ran out of branches.</param>
+[MemoryPackable]
+internal sealed partial record Proposal(int[][] Plans, double Bound, double[] Relaxed, int[] UsedCuts, bool IsComplete);
+
+/// <summary>The master problem, equation 16 of Rahdar, Wang, Dong and Hu (2022), over the plans that are not yet tried.</summary>
+/// <param name="Floor">A proven lower bound for all plans.</param>
+/// <param name="Cutoff">Only plans below it are of interest.</param>
+/// <param name="Branches">The most that may be solved. Unlike a time limit, it ends every run at the same point.</param>
+[MemoryPackable]
+internal sealed partial record MasterTask(PlanSpace Space, Cut[] Cuts, int[][] Tried, double Floor, double Cutoff, int Branches)
+{
+    public static TaskKind<MasterTask, Proposal> Kind { get; } = new("expansion-master/1", (task, context) =>
+    {
+        using var relaxation = new MasterRelaxation(task, context.Cancellation);
+        return new MasterSearch(task, relaxation).Run();
+    });
+}

@@ -1,0 +1,18 @@
+using System.Runtime.InteropServices;
+
+namespace NetResilience.Analyses.Expansion;
+
+/// <summary>Compares plans, or disruptions, by their content.</summary>
+internal sealed class SameItems : IEqualityComparer<int[]>
+{
+    public static SameItems Comparer { get; } = new();
+
+    public bool Equals(int[]? x, int[]? y) => x.AsSpan().SequenceEqual(y);
+
+    public int GetHashCode(int[] obj)
+    {
+        var hash = new HashCode();
+        hash.AddBytes(MemoryMarshal.AsBytes(obj.AsSpan()));
+        return hash.ToHashCode();
+    }
+}
