@@ -9,6 +9,7 @@ var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release
     new GraspBenchmark(),
     new ProtectionBenchmark(),
     new PipelineBenchmark(),
+    new ExpansionBenchmark(),
     new ScalingBenchmark(),
     new CoordinatorBenchmark(),
 };

@@ -61,7 +61,7 @@ public sealed record ExpansionOptions(double Budget, IReadOnlyList<double> Limit
     public int Starts { get; init; } = 16;
 
     /// <summary>The most master problems in the search of <see cref="ExpansionMethod.Benders"/>.</summary>
-    public int Iterations { get; init; } = 40;
+    public int Iterations { get; init; } = 20;
 
     public long Seed { get; init; } = 1;
 

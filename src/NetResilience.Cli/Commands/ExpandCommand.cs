@@ -24,7 +24,7 @@ internal sealed class ExpandCommand : AnalysisCommand
     private readonly FileOption _plan = new("--plan", "A table of links and lanes_added, such as plan.csv: assesses this plan instead of choosing one.");
     private readonly FileOption _scenarios = new("--scenarios", "A table of scenarios to solve with the plan and without.");
     private readonly Option<int?> _starts = OptionOf.Count("--starts", "The adversary's effort: its random starts on each reported plan. Default: 16.", most: 100_000);
-    private readonly Option<int?> _iterations = OptionOf.Count("--iterations", "The most iterations of benders. Default: 40.");
+    private readonly Option<int?> _iterations = OptionOf.Count("--iterations", "The most iterations of benders. Default: 20.");
 
     public ExpandCommand()
         : base("expand", "Chooses the links to widen so that the worst loss of lanes does least harm.", "iowa --budget 400 --disruption 30") =>

@@ -1,136 +1,210 @@
-using Google.OrTools.LinearSolver;
-using NetResilience.Analyses.Expansion.Adversary;
-using NetResilience.Analyses.Expansion.Flow;
-
 namespace NetResilience.Analyses.Expansion.Planning;
 
-/// <summary>The master problem with lanes that can be split. A cut enters the LP when a solution breaks it.</summary>
-internal sealed class MasterRelaxation : IDisposable
+/// <summary>
+/// The master problem with lanes that can be split, by a dense dual simplex method that goes on from its
+/// last basis. OR-Tools reads the whole LP again for each branch, which takes far longer than the few pivots.
+/// No bound rests on its accuracy: it only chooses the weights for <see cref="CutTable.Bound"/>.
+/// </summary>
+/// <remarks>
+/// The unknowns are the useful columns and then the worst case. As many constraints are held tight, one in
+/// each slot, and every unknown is kept as a linear function of their slacks.
+/// </remarks>
+internal sealed class MasterRelaxation
 {
-    private const int CutsPerRound = 4;
     private const double Violation = 1e-10;
+    private const double SmallestPivot = 1e-9;
+    private const double DualSlack = 1e-13;
+    private const int PivotsBetweenRestarts = 5000;
 
-    private readonly PlanSpace _space;
-    private readonly double _floor;
-    private readonly double _unit;
-    private readonly Cut[] _cuts;
-    private readonly LinearProgram _program;
-    private readonly Variable _worstCase;
-    private readonly Variable?[] _lanes;
-    private readonly int[] _links;
-    private readonly List<(int Cut, Constraint Row)> _rows = [];
-    private readonly bool[] _isLoaded;
-    private readonly double[]?[] _savingsByLink;
+    // A slight price on every lane breaks the ties that the method could cycle on.
+    private const double LanePrice = 1e-11;
 
-    public MasterRelaxation(MasterTask task, CancellationToken cancellation)
+    private readonly CutTable _table;
+    private readonly int[] _columns;
+    private readonly double _timeUnit;
+    private readonly double _moneyUnit;
+    private readonly Tight[] _slots;
+    private readonly double[][] _bySlack;
+    private readonly int[] _slotOfBound;
+    private readonly double[] _duals;
+    private readonly double[] _point;
+    private readonly double[] _entering;
+    private int _pivots;
+
+    public MasterRelaxation(CutTable table, double cutoff)
     {
-        (_space, _floor, _unit) = (task.Space, task.Floor, Math.Max(task.Cutoff, double.Epsilon) / 100);
-        bool[] isChoice = new bool[_space.Costs.Length];
-        Array.ForEach(_space.Choices(), link => isChoice[link] = true);
-        _cuts = Array.ConvertAll(task.Cuts, cut => Tighten(cut, isChoice));
-        (_isLoaded, _savingsByLink) = (new bool[_cuts.Length], new double[isChoice.Length][]);
-        for (int cut = 0; cut < _cuts.Length; cut++)
-        {
-            foreach ((int link, double saving) in _cuts[cut].Links.Zip(_cuts[cut].Savings))
-                (_savingsByLink[link] ??= new double[_cuts.Length])[cut] = saving;
-        }
-
-        _program = new LinearProgram("the master problem", rescale: false, cancellation);
-        _worstCase = _program.AddVariable(_floor / _unit, double.PositiveInfinity, 1);
-        _links = [.. Enumerable.Range(0, isChoice.Length).Where(link => _savingsByLink[link] is not null)];
-        _lanes = new Variable[isChoice.Length];
-        Budget = _program.AddRow(double.NegativeInfinity, 0);
-        foreach (int link in _links)
-            Budget.SetCoefficient(_lanes[link] = _program.AddVariable(0, 0, 0), _space.Costs[link] / Money);
+        (_table, _columns, _timeUnit, _moneyUnit) = (table, table.Useful, cutoff > 0 ? cutoff : 1, table.Money > 0 ? table.Money : 1);
+        int size = _columns.Length + 1;
+        (_slots, _slotOfBound, _duals, _point, _entering) = (new Tight[size], new int[size], new double[size], new double[size], new double[size]);
+        _bySlack = [.. _slots.Select(_ => new double[size])];
+        Restart();
     }
 
-    public SortedSet<int> UsedCuts { get; } = [];
+    private enum Kind
+    {
+        Least,
+        Most,
+        Budget,
+        Cut,
+    }
 
-    private Constraint Budget { get; }
-
-    private double Money => _space.Budget > 0 ? _space.Budget / 100 : 1;
-
-    /// <summary>The least that the cuts allow a plan's worst case to be.</summary>
-    public double ValueOf(int[] plan) => Values(Array.ConvertAll(plan, lanes => (double)lanes)).Append(_floor).Max();
+    private int WorstCase => _columns.Length;
 
     /// <param name="least">A plan within the budget.</param>
-    /// <param name="enough">A bound that need not be improved on.</param>
-    /// <returns>A bound for all plans between <paramref name="least"/> and <paramref name="most"/>, and the split plan that has it.</returns>
-    public (double Bound, double[] Lanes) Solve(int[] least, int[] most, double enough)
+    /// <param name="enough">A value at which to give up.</param>
+    /// <returns>The best split plan in the range, and the duals of the cuts that bind it.</returns>
+    public (double[] Lanes, (int Cut, double Weight)[] Weights) Solve(int[] least, int[] most, double enough)
     {
-        double left = _space.Left(least);
-        Budget.SetUb((left + _links.Sum(link => _space.Costs[link] * (least[link] - _space.Least[link]))) / Money);
-        foreach (int link in _links)
-            _lanes[link]!.SetBounds(least[link] - _space.Least[link], most[link] - _space.Least[link]);
-        while (true)
+        if (_pivots > PivotsBetweenRestarts)
+            Restart();
+        double[] sides = Array.ConvertAll(_slots, tight => Side(tight, least, most));
+        for (int unknown = 0; unknown < _point.Length; unknown++)
         {
-            _program.Solve();
-            double[] lanes = [.. least.Select((fewest, link) => _lanes[link] is { } variable ? Math.Clamp(_space.Least[link] + variable.SolutionValue(), fewest, most[link]) : fewest)];
-            double bound = Certify(least, most, left), reached = _worstCase.SolutionValue() * _unit * (1 + Violation);
-            double[] values = Values(lanes);
-            int[] broken = [.. Enumerable.Range(0, values.Length).Where(cut => values[cut] > reached && !_isLoaded[cut]).OrderByDescending(cut => values[cut]).Take(CutsPerRound)];
-            if (broken.Length == 0 || bound >= enough)
-                return (bound, lanes);
-            Array.ForEach(broken, Load);
-        }
-    }
-
-    public void Dispose() => _program.Dispose();
-
-    // Counts lanes from the least plan. They are whole, so none need save more than takes the cut down to the floor.
-    private Cut Tighten(Cut cut, bool[] isChoice)
-    {
-        double height = cut.Height - cut.Links.Select((link, index) => cut.Savings[index] * _space.Least[link]).Sum();
-        int[] kept = [.. Enumerable.Range(0, cut.Links.Length).Where(index => height > _floor && isChoice[cut.Links[index]])];
-        return new Cut(height, Array.ConvertAll(kept, index => cut.Links[index]), Array.ConvertAll(kept, index => Math.Min(cut.Savings[index], height - _floor)));
-    }
-
-    private double[] Values(double[] lanes)
-    {
-        double[] values = Array.ConvertAll(_cuts, cut => cut.Height);
-        foreach (int link in _links.Where(link => lanes[link] > _space.Least[link]))
-        {
-            (double[] savings, double added) = (_savingsByLink[link]!, lanes[link] - _space.Least[link]);
-            for (int cut = 0; cut < values.Length; cut++)
-                values[cut] -= savings[cut] * added;
+            int slot = _slotOfBound[unknown];
+            _point[unknown] = slot >= 0 ? _bySlack[unknown][slot] * sides[slot] : Dot(_bySlack[unknown], sides);
         }
 
-        return values;
-    }
-
-    private void Load(int cut)
-    {
-        Constraint row = _program.AddRow(_cuts[cut].Height / _unit, double.PositiveInfinity);
-        row.SetCoefficient(_worstCase, 1);
-        foreach ((int link, double saving) in _cuts[cut].Links.Zip(_cuts[cut].Savings))
-            row.SetCoefficient(_lanes[link]!, saving / _unit);
-        _rows.Add((cut, row));
-        _isLoaded[cut] = true;
-    }
-
-    // Any weighted mean of cuts is a cut, and the best split plan against one cut is found by sorting.
-    // The duals only choose the weights, so the bound does not rest on the solver's tolerances.
-    private double Certify(int[] least, int[] most, double left)
-    {
-        (int Cut, double Weight)[] weights = [.. _rows.Select(row => (row.Cut, Weight: row.Row.DualValue())).Where(row => row.Weight > 0)];
-        double total = Math.Max(1, weights.Sum(row => row.Weight)), bound = _floor;
-        double[] savings = new double[least.Length];
-        foreach ((int cut, double weight) in weights)
+        double[] lanes = Array.ConvertAll(least, fewest => (double)fewest);
+        for (int left = PivotsBetweenRestarts; left > 0 && _point[WorstCase] * _timeUnit <= enough * (1 + MasterSearch.Tolerance); left--)
         {
-            UsedCuts.Add(cut);
-            bound += weight / total * (_cuts[cut].Height - _floor);
-            for (int index = 0; index < _cuts[cut].Links.Length; index++)
-                savings[_cuts[cut].Links[index]] += weight / total * _cuts[cut].Savings[index];
+            if (MostBroken(lanes, least, most) is not var (broken, shortfall) || !Pivot(broken, shortfall))
+                break;
         }
 
-        bound -= _links.Sum(link => savings[link] * (least[link] - _space.Least[link]));
-        foreach (int link in Threat.ByScore([.. savings.Select((saving, link) => saving > 0 ? saving / _space.Costs[link] : 0)]))
+        for (int unknown = 0; unknown < WorstCase; unknown++)
+            lanes[_columns[unknown]] = double.MinNumber(double.MaxNumber(_point[unknown], least[_columns[unknown]]), most[_columns[unknown]]);
+        return (lanes, [.. _slots.Zip(_duals).Where(slot => slot is { First.Kind: Kind.Cut, Second: > 0 and < double.PositiveInfinity }).Select(slot => (slot.First.Index, slot.Second))]);
+    }
+
+    private static double Dot(double[] first, double[] second)
+    {
+        double sum = 0;
+        for (int index = 0; index < first.Length; index++)
+            sum += first[index] * second[index];
+        return sum;
+    }
+
+    // Sheds the rounding errors of past pivots.
+    private void Restart()
+    {
+        for (int unknown = 0; unknown < _slots.Length; unknown++)
         {
-            double lanes = _space.Costs[link] > 0 ? Math.Clamp(left / _space.Costs[link], 0, most[link] - least[link]) : most[link] - least[link];
-            bound -= savings[link] * lanes;
-            left -= _space.Costs[link] * lanes;
+            Hold(unknown, new Tight(Kind.Least, unknown));
+            _duals[unknown] = unknown == WorstCase ? 1 : LanePrice * (1 + (double)unknown / _slots.Length);
         }
 
-        return Math.Max(bound, _floor);
+        _pivots = 0;
     }
+
+    private void Hold(int slot, Tight tight)
+    {
+        _slots[slot] = tight;
+        if (tight.Kind is not (Kind.Least or Kind.Most))
+            return;
+        Array.Clear(_bySlack[tight.Index]);
+        _bySlack[tight.Index][slot] = tight.Kind == Kind.Least ? 1 : -1;
+        _slotOfBound[tight.Index] = slot;
+    }
+
+    // Every constraint reads: Σ coefficient × unknown ≥ side.
+    private double Coefficient(Tight tight, int unknown) => tight.Kind switch
+    {
+        Kind.Cut => unknown == WorstCase ? 1 : _table.Savings[_columns[unknown]]![tight.Index] / _timeUnit,
+        Kind.Budget => unknown == WorstCase ? 0 : -_table.Costs[_columns[unknown]] / _moneyUnit,
+        _ => unknown != tight.Index ? 0 : tight.Kind == Kind.Least ? 1 : -1,
+    };
+
+    private double Side(Tight tight, int[] least, int[] most) => tight.Kind switch
+    {
+        Kind.Cut => _table.Heights[tight.Index] / _timeUnit,
+        Kind.Budget => -(_table.Left(least) + _columns.Sum(column => _table.Costs[column] * least[column])) / _moneyUnit,
+        Kind.Least => tight.Index == WorstCase ? _table.Floor / _timeUnit : least[_columns[tight.Index]],
+        _ => -most[_columns[tight.Index]],
+    };
+
+    // Cuts are dear to check, so they are looked at only once the rest holds.
+    private (Tight, double)? MostBroken(double[] lanes, int[] least, int[] most)
+    {
+        (Tight Constraint, double Shortfall) worst = (default, Violation);
+        void Check(Kind kind, int index, double shortfall) => worst = shortfall > worst.Shortfall ? (new Tight(kind, index), shortfall) : worst;
+        for (int unknown = 0; unknown < WorstCase; unknown++)
+        {
+            int column = _columns[unknown];
+            lanes[column] = _point[unknown];
+            Check(Kind.Least, unknown, least[column] - lanes[column]);
+            Check(Kind.Most, unknown, lanes[column] - most[column]);
+        }
+
+        Check(Kind.Least, WorstCase, _table.Floor / _timeUnit - _point[WorstCase]);
+        Check(Kind.Budget, 0, (Dot(lanes, _table.Costs) - _table.Money) / _moneyUnit);
+        if (worst.Shortfall == Violation && _table.ValuesAt(lanes) is { Length: > 0 } values && Array.IndexOf(values, values.Max()) is int cut)
+            Check(Kind.Cut, cut, values[cut] / _timeUnit - _point[WorstCase]);
+        return worst.Shortfall > Violation ? worst : null;
+    }
+
+    private bool Pivot(Tight broken, double shortfall)
+    {
+        Array.Clear(_entering);
+        for (int unknown = 0; unknown < _point.Length; unknown++)
+        {
+            (double coefficient, int slot) = (Coefficient(broken, unknown), _slotOfBound[unknown]);
+            if (slot >= 0)
+                _entering[slot] += coefficient * _bySlack[unknown][slot];
+            else if (coefficient != 0)
+                CutTable.AddMultiple(_entering, coefficient, _bySlack[unknown]);
+        }
+
+        if (LeavingSlot() is not (>= 0 and int leaving))
+        {
+            _pivots = PivotsBetweenRestarts + 1;
+            return false;
+        }
+
+        if (_slots[leaving].Kind is Kind.Least or Kind.Most)
+            _slotOfBound[_slots[leaving].Index] = -1;
+        for (int unknown = 0; unknown < _point.Length; unknown++)
+        {
+            if (_slotOfBound[unknown] < 0)
+                _point[unknown] += shortfall * Substitute(_bySlack[unknown], leaving);
+        }
+
+        _duals[leaving] = Math.Max(0, _duals[leaving]);
+        Substitute(_duals, leaving);
+        Hold(leaving, broken);
+        if (broken.Kind is Kind.Least or Kind.Most)
+            _point[broken.Index] = broken.Index == WorstCase ? _table.Floor / _timeUnit : Math.Round(_point[broken.Index]);
+        _pivots++;
+        return true;
+    }
+
+    // Harris's ratio test: the largest pivot among those that leave no dual more than a hair below zero.
+    private int LeavingSlot()
+    {
+        (double step, int leaving) = (double.PositiveInfinity, -1);
+        for (int slot = 0; slot < _slots.Length; slot++)
+        {
+            if (_entering[slot] > SmallestPivot && (Math.Max(0, _duals[slot]) + DualSlack) / _entering[slot] is double ratio && ratio < step)
+                step = ratio;
+        }
+
+        for (int slot = 0; slot < _slots.Length; slot++)
+        {
+            if (_entering[slot] > (leaving < 0 ? SmallestPivot : _entering[leaving]) && _duals[slot] <= step * _entering[slot])
+                leaving = slot;
+        }
+
+        return leaving;
+    }
+
+    // Rewrites a function of the slacks so that the entering constraint's takes the place of the leaving one's.
+    private double Substitute(double[] function, int leaving)
+    {
+        double factor = function[leaving] / _entering[leaving];
+        if (factor != 0)
+            CutTable.AddMultiple(function, -factor, _entering);
+        return function[leaving] = factor;
+    }
+
+    /// <param name="Index">The unknown of a bound, or the cut.</param>
+    private readonly record struct Tight(Kind Kind, int Index);
 }

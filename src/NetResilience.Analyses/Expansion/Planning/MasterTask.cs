@@ -18,9 +18,5 @@ internal sealed partial record Proposal(int[][] Plans, double Bound, double[] Re
 [MemoryPackable]
 internal sealed partial record MasterTask(PlanSpace Space, Cut[] Cuts, int[][] Tried, double Floor, double Cutoff, int Branches)
 {
-    public static TaskKind<MasterTask, Proposal> Kind { get; } = new("expansion-master/1", (task, context) =>
-    {
-        using var relaxation = new MasterRelaxation(task, context.Cancellation);
-        return new MasterSearch(task, relaxation).Run();
-    });
+    public static TaskKind<MasterTask, Proposal> Kind { get; } = new("expansion-master/1", (task, context) => new MasterSearch(task).Run(context.Cancellation));
 }

@@ -14,7 +14,7 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
     /// <summary>Bounds are moved outward by this share, for the rounding in their sums.</summary>
     private const double Rounding = 1e-10;
 
-    private const int FirstBranches = 150;
+    private const int FirstBranches = 500;
     private const int MostHeuristicBranches = 16 * FirstBranches;
 
     private readonly Assessor _assessor = new(model, threat, options, context);
@@ -30,18 +30,17 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
         context.Report("worst case without expansion", 0, 1);
         var unexpanded = new Assessment(new int[space.Costs.Length]);
         double[] rankings = await _assessor.RankAsync(unexpanded);
-        await ExamineAsync(unexpanded, Final);
+        await ExamineAsync(unexpanded, Scrutiny.Searched);
 
         context.Report("worst case of the greedy plan", 0, 1);
         Assessment greedy = await GreedyAsync(unexpanded);
         _plans.AddRange(space.Least.Any(lanes => lanes > 0) || greedy == unexpanded ? [greedy] : [greedy, unexpanded]);
-        await ExamineAsync(greedy, Final);
-
-        Assessment best = greedy;
+        await ExamineAsync(greedy, Scrutiny.Searched);
         if (options.Method != ExpansionMethod.Greedy && space.Choices().Length > 0)
             await ImproveAsync();
 
         // All three plans face the same disruptions in the end.
+        Assessment best;
         do
         {
             await ExamineAsync(unexpanded, Final);
@@ -61,7 +60,7 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
     private async Task<Assessment> GreedyAsync(Assessment unexpanded)
     {
         TrafficState jam = await TrafficAsync(unexpanded);
-        int[] plan = space.Widen(space.Least, Threat.ByScore([.. jam.Flows]).OrderByDescending(link => Math.Round(jam.Flows[link] / jam.Capacities[link], 9)));
+        int[] plan = space.Widen(Threat.ByScore([.. jam.Flows]).OrderByDescending(link => Math.Round(jam.Flows[link] / jam.Capacities[link], 9)));
         if (plan.All(lanes => lanes == 0))
             return unexpanded;
         var greedy = new Assessment(plan);
