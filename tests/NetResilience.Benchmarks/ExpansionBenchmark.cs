@@ -9,16 +9,19 @@ internal sealed class ExpansionBenchmark : Command
     private const string TenfoldStarts = "160";
 
     private readonly Argument<string> _part = new Argument<string>("PART").AcceptOnlyFromAmong("run", "audit", "cluster", "limits");
+    private readonly Option<bool> _quick = new("--quick") { Description = "For cluster and limits: 4 starts and 4 iterations, instead of the defaults." };
 
     public ExpansionBenchmark()
         : base("expansion", "Widens the Iowa stand-in. run: time and memory with 30 lanes lost. audit: that plan under a fresh adversary with ten times the effort. "
             + "cluster: the same digits on one thread and on two nodes. limits: 5 to 60 lanes lost.")
     {
         Add(_part);
+        Add(_quick);
         SetAction(parsed => Measure.InScratchFolder(folder =>
         {
             Console.WriteLine($"{Measure.Machine}. Times are in vehicle-hours, on a stand-in network.");
-            return parsed.GetValue(_part) switch { "limits" => Limits(folder), "cluster" => Cluster(folder), var part => Run(folder, audit: part == "audit") };
+            string[] effort = parsed.GetValue(_quick) ? ["--starts", "4", "--iterations", "4"] : [];
+            return parsed.GetValue(_part) switch { "limits" => Limits(folder, effort), "cluster" => Cluster(folder, effort), var part => Run(folder, audit: part == "audit") };
         }));
     }
 
@@ -43,9 +46,9 @@ internal sealed class ExpansionBenchmark : Command
         return 0;
     }
 
-    private static int Cluster(string folder)
+    private static int Cluster(string folder, string[] effort)
     {
-        string[] options = ["--budget", Budget, "--disruption", "30"];
+        string[] options = ["--budget", Budget, "--disruption", "30", .. effort];
         JsonObject alone = Expand(folder, "one-thread", [.. options, "--threads", "1"]);
         using var head = NodeProcess.Netres(1);
         using var other = NodeProcess.Netres(1, head);
@@ -55,9 +58,9 @@ internal sealed class ExpansionBenchmark : Command
         return isSame ? 0 : 1;
     }
 
-    private static int Limits(string folder)
+    private static int Limits(string folder, string[] effort)
     {
-        JsonObject result = Expand(folder, "limits", "--budget", Budget, "--disruption", string.Join(',', Enumerable.Range(1, 12).Select(step => 5 * step)));
+        JsonObject result = Expand(folder, "limits", ["--budget", Budget, "--disruption", string.Join(',', Enumerable.Range(1, 12).Select(step => 5 * step)), .. effort]);
         Console.WriteLine("| Lanes lost | No expansion | Greedy | Trilevel | Lower bound | Upper bound |\n|--:|--:|--:|--:|--:|--:|");
         foreach (JsonNode limit in result["limits"]!.AsArray().OfType<JsonNode>())
         {

@@ -11,7 +11,7 @@ public class ExpansionTests
 {
     private static readonly JsonSerializerOptions WithInfinity = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
-    public static TheoryData<FlowModel, int> Seeds => new([.. Enumerable.Range(1, 12).SelectMany(seed => Enum.GetValues<FlowModel>().Select(flow => (flow, seed)))]);
+    public static IEnumerable<object[]> Seeds => from seed in Enumerable.Range(1, 12) from flow in Enum.GetValues<FlowModel>() select (object[])[flow, seed];
 
     private static Task<ExpansionResult> RunAsync(TrafficModel model, ExpansionOptions options, int threads = 2) =>
         ExpansionAnalysis.RunAsync(model, options, new AnalysisContext(new ThreadWorkPool(threads)));
