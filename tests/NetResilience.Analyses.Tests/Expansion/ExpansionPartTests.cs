@@ -63,7 +63,7 @@ public class ExpansionPartTests
             Cut[] cuts = [.. Enumerable.Range(0, 1 + random.Next(30)).Select(_ => RandomCut([.. links.Where(_ => random.Next(2) == 0)]))];
             double ValueOf(int[] plan) => cuts.Max(cut => cut.Height - cut.Links.Zip(cut.Savings, (link, saving) => saving * plan[link]).Sum());
             int[][] plans = [.. SmallCase.Combinations([.. space.Least.Zip(space.Most)], space.Costs, space.Budget).OrderBy(ValueOf)];
-            int tried = random.Next(4);
+            int tried = random.Next(Math.Min(4, plans.Length));
             var task = new MasterTask(space, cuts, plans[..tried], Floor: ValueOf(plans[0]) - random.Next(100), Cutoff: 2000, Branches: int.MaxValue);
 
             Proposal whole = new MasterSearch(task).Run(CancellationToken.None);

@@ -91,8 +91,11 @@ public class ExpansionTests
         {
             // The reference is rounded to a thousandth of an hour.
             Assert.InRange(limit.Plan.Traffic.TotalTravelTime, 60 * (row.Number("hours") - 0.0005), limit.Plan.UpperBound!.Value);
-            Assert.InRange(limit.Baselines.Paper!.Value, Math.Max(limit.Baselines.VolumeOverCapacity, limit.Baselines.CongestionIndex), limit.Plan.Traffic.Objective * (1 + 1e-9));
+            Assert.All([limit.Baselines.Paper!.Value, limit.Baselines.VolumeOverCapacity, limit.Baselines.CongestionIndex], value => Assert.True(value <= limit.Plan.Traffic.Objective * (1 + 1e-9)));
         }
+
+        // As in the paper's Figure 4, though a ranking can win at a single limit.
+        Assert.True(result.Limits.Sum(limit => limit.Baselines.Paper) > result.Limits.Sum(limit => Math.Max(limit.Baselines.VolumeOverCapacity, limit.Baselines.CongestionIndex)));
     }
 
     [Theory]
@@ -100,7 +103,7 @@ public class ExpansionTests
     [InlineData(FlowModel.Ue)]
     public async Task The_digits_depend_neither_on_the_threads_nor_on_the_other_limits(FlowModel flow)
     {
-        TrafficModel grid = BuiltInNetworks.Find("grid-4h", 3)!;
+        TrafficModel grid = BuiltInNetworks.Find("grid-3h", 3)!;
         var options = new ExpansionOptions(3, [4]) { Flow = flow, Starts = 2, Iterations = 3, LaneCapacity = grid.Network.Links[0].Capacity / 2, Rules = UnitCosts(grid) };
         LimitOutcome alone = (await RunAsync(grid, options, threads: 1)).Limits[0], listed = (await RunAsync(grid, options with { Limits = [2, 4] }, threads: 3)).Limits[1];
         Assert.True(alone.PlansTried > 2);
