@@ -31,7 +31,7 @@ public static class ExpansionAnalysis
 
         PlanComparison[] compared = await CompareAsync(model, problem, options, limits[^1].Plan, context with { TimeLimit = CancellationToken.None });
         var warnings = new List<string>();
-        if (limits.Any(limit => limit.IsCutShort && limit.Status != ResultStatus.Optimal))
+        if (limits.Any(limit => limit.IsCutShort))
             warnings.Add("the time limit ended the search, so there may be better plans and much worse disruptions; the bounds hold");
         if (!limits.All(limit => limit.Converged) || !compared.All(states => states.Expanded.Converged && states.Unexpanded.Converged))
             warnings.Add("some equilibria stalled short of the gap, so their values are less accurate");

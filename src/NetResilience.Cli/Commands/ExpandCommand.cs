@@ -9,7 +9,7 @@ namespace NetResilience.Cli.Commands;
 internal sealed class ExpandCommand : AnalysisCommand
 {
     private readonly Option<double?> _budget = OptionOf.NonNegative("--budget", "B", "The most that the added lanes may cost. 0 only assesses the worst case.");
-    private readonly Option<double[]?> _limits = ListOption.OfNumbers(
+    private readonly Option<double[]> _limits = ListOption.OfNumbers(
         "--disruption", "Q,Q", "The most lanes that a disruption takes, in steps of 0.1. Each limit of a list gets its own plan.", "numbers of lanes, zero or more", lanes => lanes >= 0);
     private readonly Option<ExpansionMethod?> _method = OptionOf.Choice<ExpansionMethod>(
         "--method", "benders is the trilevel search, greedy widens the most congested links, exact proves the plan on a small network. Default: benders.");
@@ -35,7 +35,7 @@ internal sealed class ExpandCommand : AnalysisCommand
         Network network = inputs.Model.Network;
         var usual = new ExpansionOptions(
             parsed.GetValue(_budget) ?? (parsed.Has(_plan) ? 0 : throw new InputException("expand needs --budget, which may be 0, or a --plan to assess")),
-            parsed.GetValue(_limits) ?? throw new InputException("expand needs --disruption, the most lanes that may be lost"));
+            parsed.ListOf(_limits) ?? throw new InputException("expand needs --disruption, the most lanes that may be lost"));
         ExpansionOptions options = usual with
         {
             Method = parsed.GetValue(_method) ?? usual.Method,

@@ -41,9 +41,11 @@ public static class ExpansionReport
 
     private static string Change(double improvement) => $"{Percent(improvement)} {(improvement < 0 ? "above" : "below")}";
 
+    private static string Found(params PlanOutcome[] plans) => plans.All(plan => plan.UpperBound <= plan.Traffic.Objective * (1 + 1e-7)) ? "" : " found";
+
     private static string Headline(LimitOutcome limit)
     {
-        string worst = $"the worst case{(limit.Status == ResultStatus.Optimal ? "" : " found")} with up to {Lanes(limit.Limit)} lost";
+        string worst = $"the worst case{Found(limit.Plan, limit.Unexpanded)} with up to {Lanes(limit.Limit)} lost";
         double improvement = Improvement(limit, limit.Plan);
         return limit.Plan.Added.Sum() is > 0 and int added
             ? $"Adding {Lanes(added)} for {Figure(limit.Plan.Cost)} {(improvement < 0 ? "raises" : "lowers")} {worst} by {Percent(improvement)}, "
@@ -67,12 +69,12 @@ public static class ExpansionReport
         if (last.Status != ResultStatus.Optimal && last.Plan.UpperBound is { } upper)
             yield return $"Proven: no such disruption gives this plan more than {Figure(upper)}{(options.Budget > 0 ? $", and no plan within the budget has a worst case below {Figure(last.LowerBound)}" : "")}.";
         if (HasRival(options))
-            yield return $"The greedy plan's worst case is {Figure(last.Greedy.Traffic.Objective)}, {Change(Improvement(last, last.Greedy))} the unexpanded one.";
+            yield return $"The greedy plan's worst case{Found(last.Greedy)} is {Figure(last.Greedy.Traffic.Objective)}, {Change(Improvement(last, last.Greedy))} the unexpanded one.";
         if (options is { Budget: 0, Plan: null } && last.Baselines is { Paper: { } paper } simple)
             yield return $"The adversary of Rahdar et al. reaches {Figure(paper)}, ranking by volume / capacity {Figure(simple.VolumeOverCapacity)}, and by congestion index {Figure(simple.CongestionIndex)}.";
         if (result.Limits.Length > 1 && (options.Budget > 0 || options.Plan is not null))
         {
-            yield return $"Over the {result.Limits.Length} limits, the worst case is on average {Change(MeanImprovement(result, limit => limit.Plan))} the unexpanded one"
+            yield return $"Over the {result.Limits.Length} limits, the worst case found is on average {Change(MeanImprovement(result, limit => limit.Plan))} the unexpanded one"
                 + (HasRival(options) ? $", and with the greedy plans {Change(MeanImprovement(result, limit => limit.Greedy))}." : ".");
             if (HasRival(options) && network.Info.Notice == Networks.Generators.IowaStandIn.Notice)
                 yield return "On their own network, with a budget of 400 and limits of 5 to 60, Rahdar et al. report 41% and 21%.";

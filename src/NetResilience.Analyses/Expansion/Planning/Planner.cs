@@ -169,9 +169,8 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
         return new LimitOutcome
         {
             Limit = Threat.Lanes(threat.Limit),
-            Status = !_assessor.Converged ? ResultStatus.Limit
+            Status = isCutShort || !_assessor.Converged ? ResultStatus.Limit
                 : outcomes[0].UpperBound * (1 - ProvenGap) <= Floor(_floor) ? ResultStatus.Optimal
-                : isCutShort ? ResultStatus.Limit
                 : ResultStatus.Heuristic,
             Plan = outcomes[0],
             Greedy = outcomes[1],
