@@ -59,7 +59,7 @@ internal sealed class MasterSearch
         }
 
         int[][] plans = [.. _found.OrderBy(found => found.Value).Take(MostPlans).Select(found => Array.ConvertAll(ByLink(found.Plan.Select(lanes => (double)lanes)), lanes => (int)lanes))];
-        return new Proposal(plans, Math.Min(LowestOpen, _enough), ByLink(relaxed ?? []), [.. used], LowestOpen >= _enough);
+        return new Proposal(plans, Math.Max(_task.Floor, Math.Min(LowestOpen, _enough)), ByLink(relaxed ?? []), [.. used], LowestOpen >= _enough);
     }
 
     private double[] ByLink(IEnumerable<double> byColumn)
