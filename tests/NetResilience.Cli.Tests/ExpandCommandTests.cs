@@ -29,7 +29,7 @@ public sealed class ExpandCommandTests : IDisposable
         Assert.Equal("""{"wide":1.6}""", result["unexpanded_disruption"]!.ToJsonString());
         Assert.All(["total_travel_time", "base_total_travel_time", "lower_bound", "upper_bound"], field => Approx.Equal(34_000, (double)result[field]!, 1e-7));
         Approx.Equal(437_550, (double)result["unexpanded_total_travel_time"]!, 1e-12);
-        Approx.Equal(243_000, (double)result["scenarios"]![0]!["unexpanded_total_travel_time"]!, 1e-12);
+        Approx.Equal(10 * (1000 + 5 * 1000 + 32.8 * 500) + 9000, (double)result["scenarios"]![0]!["unexpanded_total_travel_time"]!, 1e-12);
         Assert.All(["report.html", "links.geojson", "worst_case.svg", "adversaries.svg", "scenarios.csv"], file => Assert.True(File.Exists(_folder[$"chosen/{file}"]), file));
 
         JsonObject assessed = (await ExpandAsync("--plan chosen/plan.csv --disruption 0.6 --json")).Json();
