@@ -2,7 +2,7 @@ namespace NetResilience.Analyses.Expansion.Planning;
 
 /// <summary>
 /// The master problem with lanes that can be split, by a dense dual simplex method that goes on from its
-/// last basis. OR-Tools reads the whole LP again for each branch, which takes far longer than the few pivots.
+/// last basis. OR-Tools reads the whole LP again for each branch, which takes several times longer than the pivots.
 /// No bound rests on its accuracy: it only chooses the weights for <see cref="CutTable.Bound"/>.
 /// </summary>
 /// <remarks>
@@ -61,7 +61,7 @@ internal sealed class MasterRelaxation
         for (int unknown = 0; unknown < _point.Length; unknown++)
         {
             int slot = _slotOfBound[unknown];
-            _point[unknown] = slot >= 0 ? _bySlack[unknown][slot] * sides[slot] : Dot(_bySlack[unknown], sides);
+            _point[unknown] = slot >= 0 ? _bySlack[unknown][slot] * sides[slot] : Vectors.Dot(_bySlack[unknown], sides);
         }
 
         double[] lanes = Array.ConvertAll(least, fewest => (double)fewest);
@@ -74,14 +74,6 @@ internal sealed class MasterRelaxation
         for (int unknown = 0; unknown < WorstCase; unknown++)
             lanes[_columns[unknown]] = double.MinNumber(double.MaxNumber(_point[unknown], least[_columns[unknown]]), most[_columns[unknown]]);
         return (lanes, [.. _slots.Zip(_duals).Where(slot => slot is { First.Kind: Kind.Cut, Second: > 0 and < double.PositiveInfinity }).Select(slot => (slot.First.Index, slot.Second))]);
-    }
-
-    private static double Dot(double[] first, double[] second)
-    {
-        double sum = 0;
-        for (int index = 0; index < first.Length; index++)
-            sum += first[index] * second[index];
-        return sum;
     }
 
     // Sheds the rounding errors of past pivots.
@@ -136,7 +128,7 @@ internal sealed class MasterRelaxation
         }
 
         Check(Kind.Least, WorstCase, _table.Floor / _timeUnit - _point[WorstCase]);
-        Check(Kind.Budget, 0, (Dot(lanes, _table.Costs) - _table.Money) / _moneyUnit);
+        Check(Kind.Budget, 0, (Vectors.Dot(lanes, _table.Costs) - _table.Money) / _moneyUnit);
         if (worst.Shortfall == Violation && _table.ValuesAt(lanes) is { Length: > 0 } values && Array.IndexOf(values, values.Max()) is int cut)
             Check(Kind.Cut, cut, values[cut] / _timeUnit - _point[WorstCase]);
         return worst.Shortfall > Violation ? worst : null;
