@@ -29,6 +29,15 @@ public class CalibrationTests
         Approx.Equal(Math.Sqrt(2 * 1.5 * 1.5 + 2 * 3 * 3), two.PriorFlowError, 1e-6);
     }
 
+    [Fact]
+    public async Task Costs_that_already_fit_are_left_to_the_digit()
+    {
+        CalibrationResult result = await CalibrationAnalysis.RunAsync(TwoRoads, [Counted(2, 2)], new CalibrationOptions(CostForm.Linear, 1, 10), Context());
+
+        Assert.Equal([3, 1, 7], result.Estimates.Select(estimate => estimate.Value));
+        AssertEstimates(result, (3, 3, 10), (1, 1, 8), (7, 1, 10));
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

@@ -81,6 +81,8 @@ public sealed class CalibrationAnalysis
         using var program = new InverseProgram(_model, _problem);
         Candidate best = await MeasureAsync(_problem.Prior);
         double bound = 0;
+        if (best.IsExact)
+            return (best, bound, []);
 
         // Solves and adds routes until there is none to add. Returns the last candidate, or null if it stopped short.
         async Task<Candidate?> RefineAsync(string stage, bool ofSquares = false)
@@ -100,7 +102,7 @@ public sealed class CalibrationAnalysis
         }
 
         program.MinimiseExcess();
-        if (!best.IsExact && await RefineAsync("fitting") is { } fitted && !(best = fitted.IsExact ? fitted : best).IsExact)
+        if (await RefineAsync("fitting") is { } fitted && !(best = fitted.IsExact ? fitted : best).IsExact)
         {
             program.MinimiseSquares(Math.Sqrt(best.Squares / best.Fits.Length));
             await RefineAsync("least squares", ofSquares: true);

@@ -20,7 +20,7 @@ internal sealed class CalibrateCommand : AnalysisCommand
     private readonly LearningOptions _learning = new("from 0 to ten times the network's largest");
 
     public CalibrateCommand()
-        : base("calibrate", "Learns each link's cost from counted flows, and writes the calibrated network.", "nguyen-dupuis --generate pairs --noise 0.02")
+        : base("calibrate", "Learns each link's cost from counted flows, and writes the calibrated network.", "braess --generate trips --out calibrated")
     {
         UnservedCost.Hidden = true;
         Declare([_observations, _generate, _count, _imbalance, .. _learning.All]);

@@ -113,7 +113,8 @@ public static class ProtectionReport
             from link in Enumerable.Range(0, network.Links.Length)
             let kept = state.Capacities[link] / network.Links[link].Capacity
             where kept is > 0 and < 1
-            select new LinkMark(link, MarkKind.Damaged, $"{Percent(kept)} of capacity kept"))) with { TravelTimes = TravelTimes(network, model, state) };
+            select new LinkMark(link, MarkKind.Damaged, $"{Percent(kept)} of capacity kept"))) with
+        { TravelTimes = TravelTimes(network, model, state) };
         LinkMark[] protection = [.. result.Plan.Where(link => link.Protection > 0).Select(link => new LinkMark(link.Link, MarkKind.Protected, $"spared {Percent(link.Protection)} of its damage"))];
         var byLink = result.Plan.ToDictionary(link => link.Link);
         MapScore Score(string name, Func<ProtectedLink, double> value) =>
