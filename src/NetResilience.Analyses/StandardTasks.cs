@@ -10,6 +10,8 @@ using NetResilience.Analyses.Protection;
 using NetResilience.Analyses.Protection.Capped;
 using NetResilience.Analyses.Protection.Hedging;
 using NetResilience.Analyses.Ranking;
+using NetResilience.Analyses.Restoration;
+using NetResilience.Analyses.Restoration.Exact;
 using NetResilience.Analyses.Robustness;
 using NetResilience.Analyses.Work;
 
@@ -39,6 +41,9 @@ public static class StandardTasks
         ObserveTask.Kind,
         RangeTask.Kind,
         LinkLossTask.Kind,
+        PlanEquilibriumTask.Kind,
+        PlanListTask.Kind,
+        RepairBranchTask.Kind,
         RetentionTask.Kind,
     ]);
 }

@@ -28,6 +28,8 @@ internal static class Program
         new InterdictCommand(),
         new FortifyCommand(),
         new ExpandCommand(),
+        new RestoreCommand(),
+        new RestoreSweepCommand(),
         new ResumeCommand(),
         new NodeCommand(),
         new ClusterCommand(),

@@ -10,6 +10,7 @@ var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release
     new ProtectionBenchmark(),
     new PipelineBenchmark(),
     new ExpansionBenchmark(),
+    new RestorationBenchmark(),
     new ScalingBenchmark(),
     new CoordinatorBenchmark(),
 };

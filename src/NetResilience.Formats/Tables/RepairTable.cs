@@ -23,4 +23,24 @@ public static class RepairTable
 
         return options.Count > 0 ? [.. options.OrderBy(option => option.Link).ThenBy(option => option.Name, NaturalOrder.Instance)] : throw table.Error("the table lists no repair");
     }
+
+    /// <summary>A plan: a row for each link to repair, with its <c>option</c>. It may have no rows.</summary>
+    /// <exception cref="InputException">The table is malformed, a link is unknown, undamaged or listed twice, or it has no such option.</exception>
+    public static IReadOnlyList<RepairOption> ReadPlan(string path, Network network, IReadOnlyList<LinkDamage> damage, IReadOnlyList<RepairOption> repairs, InputLog log)
+    {
+        var lineOfLink = new Dictionary<int, int>();
+        var plan = new List<RepairOption>();
+        foreach (TableRow row in Table.Read(path, log, [.. TableRow.LinkColumns, "option"]).Stream())
+        {
+            (int link, string name) = (row.Link(network), row.Id("option"));
+            string id = network.Links[link].Id;
+            if (!lineOfLink.TryAdd(link, row.Line))
+                throw row.Error($"link {id} is already listed on line {lineOfLink[link]}");
+            if (!damage.Any(site => site.Link == link))
+                throw row.Error($"link {id} is not damaged");
+            plan.Add(repairs.FirstOrDefault(repair => repair.Link == link && repair.Name == name) ?? throw row.Error($"the repairs have no option {Wording.Quote(name)} for link {id}"));
+        }
+
+        return [.. plan.OrderBy(repair => repair.Link)];
+    }
 }

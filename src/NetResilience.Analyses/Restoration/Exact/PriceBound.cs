@@ -1,0 +1,96 @@
+using NetResilience.Assignment;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Restoration.Exact;
+
+/// <summary>
+/// A lower bound on total travel time that is linear in the capacities, from the marginal costs of any flow, however
+/// roughly it was solved. It holds for all plans that keep that flow's closed links closed. docs/restoration.md has the proof.
+/// </summary>
+internal sealed class PriceBound
+{
+    // Far above the rounding of the sums, and far below a tie.
+    private const double Margin = 1e-11;
+
+    private readonly double _atRelaxed;
+    private readonly double[] _relaxed;
+    private readonly (double Price, double Volume)[] _mayBeCutOff;
+
+    /// <param name="solver">Has just solved the system optimum of travel time alone at these <paramref name="capacities"/>.</param>
+    /// <param name="fragilePairs">The pairs that have no route without repairs.</param>
+    public PriceBound(EquilibriumSolver solver, SolveSummary summary, double[] capacities, RepairSpace space, int[] fragilePairs)
+    {
+        TrafficModel model = solver.Model;
+        double WorthOf(int link) => model.Network.Links[link].Delay is var delay && capacities[link] > 0 && solver.Flows[link] > 0
+            ? delay.Power * delay.DelayAtCapacity * PortableMath.Pow(solver.Flows[link] / capacities[link], delay.Power) * solver.Flows[link] / capacities[link]
+            : 0;
+        (double paid, double rent) = (0, 0);
+        for (int pair = 0; pair < solver.PairCosts.Length; pair++)
+            paid += double.IsFinite(solver.PairCosts[pair]) ? model.Demand.Pairs[pair].Volume * solver.PairCosts[pair] : 0;
+        for (int link = 0; link < capacities.Length; link++)
+            rent += WorthOf(link) * capacities[link];
+
+        _atRelaxed = paid * (1 - Margin) - rent * (1 + Margin);
+        _relaxed = Array.ConvertAll(space.Links, link => capacities[link]);
+        _mayBeCutOff = [.. fragilePairs.Select(pair => (Price: solver.PairCosts[pair], model.Demand.Pairs[pair].Volume)).Where(pair => double.IsFinite(pair.Price)).OrderDescending()];
+        (Worth, LeastCutOff) = (Array.ConvertAll(space.Links, WorthOf), summary.CutOffDemand);
+    }
+
+    /// <summary>By site, how far the bound falls with a unit of capacity.</summary>
+    public double[] Worth { get; }
+
+    /// <summary>The trips that every plan leaves cut off.</summary>
+    public double LeastCutOff { get; }
+
+    /// <summary>The bound for the plans of a branch that cut off no more than <see cref="LeastCutOff"/>: a fractional knapsack spends the money that is left.</summary>
+    public double Least(RepairSpace space, int[] levels, double money)
+    {
+        double bound = _atRelaxed;
+        var steps = new List<(double Gain, double Cost)>();
+        for (int site = 0; site < levels.Length; site++)
+        {
+            bound -= Worth[site] * (space.Capacities[site][Math.Max(levels[site], 0)] - _relaxed[site]);
+            if (levels[site] == RepairBranch.Undecided && Worth[site] > 0)
+                AddEnvelope(steps, space.Capacities[site], space.Costs[site], Worth[site], money);
+        }
+
+        steps.Sort((a, b) => (a.Cost / a.Gain).CompareTo(b.Cost / b.Gain));
+        foreach ((double gain, double cost) in steps)
+        {
+            if (cost > money)
+                return bound - gain * money / cost;
+            (bound, money) = (bound - gain, money - cost);
+        }
+
+        return bound;
+    }
+
+    /// <summary>The most that the bound falls if a plan cuts off this many trips in all.</summary>
+    public double Relief(double cutOff)
+    {
+        (double relief, double trips) = (0, cutOff - LeastCutOff);
+        for (int pair = 0; pair < _mayBeCutOff.Length && trips > 0; trips -= _mayBeCutOff[pair++].Volume)
+            relief += _mayBeCutOff[pair].Price * Math.Min(trips, _mayBeCutOff[pair].Volume);
+        return relief;
+    }
+
+    // The steps of the least concave function of money that is nowhere below a level's capacity.
+    private static void AddEnvelope(List<(double, double)> steps, double[] capacities, double[] costs, double worth, double money)
+    {
+        for (int from = 0, next; ; from = next)
+        {
+            (next, double leastPrice) = (from, double.PositiveInfinity);
+            for (int level = from + 1; level < costs.Length; level++)
+            {
+                double added = capacities[level] - capacities[from], price = (costs[level] - costs[from]) / added;
+                if (costs[level] <= money && added > 0 && price <= leastPrice)
+                    (next, leastPrice) = (level, price);
+            }
+
+            if (next == from)
+                return;
+            if (worth * (capacities[next] - capacities[from]) is > 0 and double gain)
+                steps.Add((gain, Math.Max(costs[next] - costs[from], 0)));
+        }
+    }
+}

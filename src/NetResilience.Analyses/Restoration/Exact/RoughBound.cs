@@ -1,0 +1,27 @@
+using NetResilience.Assignment;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Restoration.Exact;
+
+/// <summary>A lower bound on total travel time at equilibrium, from a flow near it and its gap. docs/restoration.md has the proof.</summary>
+internal static class RoughBound
+{
+    /// <summary>For fixed demand, and drivers who pay travel time alone.</summary>
+    public static double Of(Network network, SolveSummary summary, ReadOnlySpan<double> flows, ReadOnlySpan<double> capacities)
+    {
+        // Σ flow² × slope, which is power × flow × delay.
+        (double steepness, double greatestPower) = (0, 0);
+        for (int link = 0; link < flows.Length; link++)
+        {
+            DelayFunction delay = network.Links[link].Delay;
+            if (flows[link] == 0 || delay.DelayAtCapacity == 0)
+                continue;
+            steepness += delay.Power * flows[link] * delay.DelayAtCapacity * PortableMath.Pow(flows[link] / capacities[link], delay.Power);
+            greatestPower = Math.Max(greatestPower, delay.Power);
+        }
+
+        // The added share covers the rounding of the gap itself.
+        double excess = (summary.RelativeGap + 1e-14) * summary.TotalTravelTime;
+        return summary.TotalTravelTime - (1 + greatestPower) * excess - Math.Sqrt(2 * steepness * excess);
+    }
+}

@@ -1,0 +1,196 @@
+using System.Text.Json.Nodes;
+using NetResilience.Analyses;
+using NetResilience.Analyses.Restoration;
+using NetResilience.Networks;
+using static NetResilience.Reports.Names;
+using static NetResilience.Reports.Sections.RepairWording;
+
+namespace NetResilience.Reports.Sections;
+
+public static class RestorationReport
+{
+    private const int ZonesNamed = 3;
+
+    public static Report Of(TrafficModel model, RestorationOptions options, RestorationResult result)
+    {
+        var words = new RepairWording(model, result.DoNothing.Outcome);
+        ZonedEquilibrium Solved(RepairPlan plan) => result.Equilibria.First(solved => solved.Plan.IsSameAs(plan)).Equilibrium;
+        Zone[] zones = Zones(model, Solved(result.DoNothing), Solved(result.Chosen));
+        var drawings = new RestorationDrawings(model.Network, options, result, words);
+        (RepairPlan chosen, PlanOutcome before) = (result.Chosen, result.DoNothing.Outcome);
+        string subject = options.Plan is null ? $"Recommended at a budget of {Figure(result.Fronts[^1].Budget)}" : "The given plan";
+        string headline = chosen.Repairs.IsEmpty
+            ? $"{subject}: no repair, which leaves {Trips(before.UnservedDemand)} trips unserved and a total travel time of {Figure(before.TotalTravelTime)}."
+            : $"{subject}: repair {words.Phrase(chosen)}, for {Figure(chosen.Cost)}. Unserved trips go from {Trips(before.UnservedDemand)} to {Trips(chosen.Outcome.UnservedDemand)}, "
+                + $"and total travel time from {Figure(before.TotalTravelTime)} to {Figure(chosen.Outcome.TotalTravelTime)}.";
+        return new Report(result.Status, headline)
+        {
+            Details = [.. SearchDetails(options, result, words), .. PlanDetails(model, options, result, words, zones)],
+            Warnings = result.Warnings,
+            LowerBound = result.Bounds?.Lower,
+            UpperBound = result.Bounds?.Upper,
+            Fields = Fields(model, options, result, words, zones),
+            Map = drawings.Map(),
+            Charts = [.. drawings.Charts(zones)],
+            Tables = [.. Tables(result, words, zones), LinkTables.Flows(model.Network, Solved(chosen).Links, result.Undamaged.Links)],
+        };
+    }
+
+    private static string Trips(double trips) => Figure(Math.Round(trips, 2));
+
+    private static Zone[] Zones(TrafficModel model, ZonedEquilibrium unrepaired, ZonedEquilibrium repaired)
+    {
+        ILookup<int, double> leaving = model.Demand.Pairs.ToLookup(pair => pair.Origin, pair => pair.Volume);
+        return
+        [
+            .. from node in model.Demand.Pairs.SelectMany(pair => (int[])[pair.Origin, pair.Destination]).Distinct()
+               orderby unrepaired.UnservedFrom[node] descending, node
+               select new Zone(
+                   model.Network.Nodes[node].ZoneId ?? model.Network.Nodes[node].Id, model.Network.Nodes[node].Name, leaving[node].Sum(),
+                   repaired.UnservedFrom[node], repaired.UnservedTo[node], unrepaired.UnservedFrom[node], unrepaired.UnservedTo[node]),
+        ];
+    }
+
+    private static IEnumerable<string> SearchDetails(RestorationOptions options, RestorationResult result, RepairWording words)
+    {
+        if (result.Method is not { } method)
+            yield break;
+        string choice = options.Method is not null ? "" : method == RestorationMethod.Exact ? ", chosen because the plans are few enough" : ", chosen because the plans are too many for exact";
+        string claim = result.IsWholeFront ? "each front is proven whole"
+            : method == RestorationMethod.WeightedSum ? "it seeks only supported points, and proves nothing"
+            : "the fronts are not proven";
+        yield return $"Method {Names.Of(method)}{choice}: {claim}. {Count(result.PlansSolved, "plan")} solved in full.";
+        double cheapest = options.Repairs.Where(repair => options.Damage.Any(damage => damage.Link == repair.Link)).Select(repair => repair.Cost).DefaultIfEmpty(0).Min();
+        foreach (BudgetFront front in result.Fronts)
+        {
+            yield return front.Budget < cheapest
+                ? $"Budget {Figure(front.Budget)} pays for no repair; the cheapest costs {Figure(cheapest)}."
+                : $"Budget {Figure(front.Budget)}: {Count(front.Points.Length, "point")} on the front, {front.Points.Count(point => point.IsSupported)} supported. "
+                    + $"Of those, the loss of consumer surplus is least, {Figure(front.Recommended.Outcome.SurplusLoss)}, with {words.Phrase(front.Recommended)}."
+                    + (front.LeastLoss is { } other ? $" Off the front, it is {Figure(other.Outcome.SurplusLoss)} with {words.Phrase(other)}." : "");
+        }
+
+        if (result.Fronts[^1].Points is [_, .., { Plan: var quickest }])
+        {
+            yield return $"Travel time is least with {words.Phrase(quickest)}, but only as {Trips(quickest.Outcome.UnservedDemand)} trips are not made. "
+                + "Least travel time often means repairing nothing, since fewer people travel; consumer surplus counts the lost trips too.";
+        }
+    }
+
+    private static IEnumerable<string> PlanDetails(TrafficModel model, RestorationOptions options, RestorationResult result, RepairWording words, Zone[] zones)
+    {
+        string Worst(Func<Zone, double> trips) =>
+            string.Join(", ", zones.Where(zone => trips(zone) > 1e-6 * model.Demand.TotalVolume).OrderByDescending(trips).Take(ZonesNamed).Select(zone => $"{zone.Label} ({Trips(trips(zone))})"));
+        yield return $"The loss of consumer surplus is {Figure(result.DoNothing.Outcome.SurplusLoss)} with no repair"
+            + (result.Chosen.Repairs.IsEmpty ? "." : $", and {Figure(result.Chosen.Outcome.SurplusLoss)} with the plan{(result.Chosen.Outcome.SurplusLoss < 0 ? ", which is a gain on the undamaged network" : "")}.");
+        if (Worst(zone => zone.UnrepairedFrom) is { Length: > 0 } before)
+            yield return $"With no repair, most unserved trips start in zone {before}{(!result.Chosen.Repairs.IsEmpty && Worst(zone => zone.From) is { Length: > 0 } after ? $"; with the plan, in {after}" : "")}.";
+        if (result.Chosen.Outcome.CutOffDemand > 0)
+            yield return $"{Trips(result.Chosen.Outcome.CutOffDemand)} of the trips that stay unserved have no route at all.";
+        if (options.Damage.Count(damage => options.Repairs.All(repair => repair.Link != damage.Link)) is > 0 and int beyondRepair)
+            yield return $"The repairs have no option for {Count(beyondRepair, "damaged link")}.";
+        if (result.Order is { Repairs.IsEmpty: false } order)
+        {
+            yield return $"With {Count(order.Crews, "crew")}, the best order{(order.Status == ResultStatus.Optimal ? "" : " found, which is not proven,")} is {string.Join(", ", order.Repairs.Select(slot => words.Id(slot.Repair)))}. "
+                + $"It ends at time {Figure(order.Curve[^1].Time)}, with an accumulated loss of {Figure(order.AccumulatedLoss)}.";
+        }
+    }
+
+    private static JsonObject Fields(TrafficModel model, RestorationOptions options, RestorationResult result, RepairWording words, Zone[] zones)
+    {
+        JsonObject FrontFields(BudgetFront front) => new()
+        {
+            ["budget"] = front.Budget,
+            ["front"] = Json.List(front.Points, point =>
+            {
+                JsonObject plan = words.Fields(point.Plan);
+                (plan["supported"], plan["recommended"]) = (point.IsSupported, point.Plan.IsSameAs(front.Recommended));
+                return plan;
+            }),
+            ["recommended"] = words.Fields(front.Recommended),
+            ["least_loss_off_front"] = front.LeastLoss is { } other ? words.Fields(other) : null,
+        };
+        var fields = new JsonObject
+        {
+            ["elasticity"] = options.Elasticity + 0.0,
+            ["total_demand"] = model.Demand.TotalVolume,
+            ["base_total_travel_time"] = result.Undamaged.Links.Summary.TotalTravelTime,
+            ["relative_gap"] = result.Plans.Append(result.Chosen).Max(plan => plan.Outcome.RelativeGap),
+            ["unrepaired"] = words.Fields(result.DoNothing),
+        };
+        if (result.Method is { } method)
+        {
+            (fields["method"], fields["whole_front"], fields["plans_solved"]) = (Names.Of(method), result.IsWholeFront, result.PlansSolved);
+            foreach ((string name, JsonNode? value) in FrontFields(result.Fronts[^1]))
+                fields[name] = value?.DeepClone();
+            fields["budgets"] = Json.List(result.Fronts, FrontFields);
+        }
+
+        if (options.Plan is not null)
+            fields["given"] = words.Fields(result.Chosen);
+        fields["zones"] = Json.List(zones, zone => new JsonObject(
+            [KeyValuePair.Create("zone_id", (JsonNode?)zone.Id), .. Zone.Figures.Zip(zone.Values, (name, value) => KeyValuePair.Create(name, (JsonNode?)value))]));
+        if (result.Order is not { } order)
+            return fields;
+        fields["order"] = new JsonObject
+        {
+            ["status"] = Names.Of(order.Status),
+            ["crews"] = order.Crews,
+            ["end"] = order.Curve[^1].Time,
+            ["accumulated_loss"] = order.AccumulatedLoss,
+            ["excess_loss"] = order.ExcessLoss,
+            ["repairs"] = Json.List(order.Repairs, slot => new JsonObject
+            {
+                ["link_id"] = words.Id(slot.Repair),
+                ["option"] = slot.Repair.Name,
+                ["crew"] = slot.Crew,
+                ["start"] = slot.Start,
+                ["end"] = slot.End,
+            }),
+            ["recovery"] = Json.List(order.Curve, step => new JsonObject
+            {
+                ["time"] = step.Time,
+                ["consumer_surplus_loss"] = step.Outcome.SurplusLoss,
+                ["unserved_demand"] = step.Outcome.UnservedDemand,
+                ["total_travel_time"] = step.Outcome.TotalTravelTime,
+            }),
+        };
+        return fields;
+    }
+
+    private static IEnumerable<ResultTable> Tables(RestorationResult result, RepairWording words, Zone[] zones)
+    {
+        if (result.Method is not null)
+        {
+            yield return new ResultTable(
+                "front",
+                ["budget", "plan", "supported", "recommended", .. Figures],
+                result.Fronts.SelectMany(front => front.Points.Select(point => (Cell[])
+                    [front.Budget, words.Code(point.Plan), Flag(point.IsSupported), Flag(point.Plan.IsSameAs(front.Recommended)), .. words.Cells(point.Plan)])));
+        }
+
+        yield return new ResultTable("chosen_plan", ["link_id", "option"], result.Chosen.Repairs.Select(repair => (Cell[])[words.Id(repair), repair.Name]));
+        if (result.Order is { } order)
+        {
+            yield return new ResultTable(
+                "order", ["link_id", "option", "crew", "start", "end"], order.Repairs.Select(slot => (Cell[])[words.Id(slot.Repair), slot.Repair.Name, slot.Crew, slot.Start, slot.End]));
+            yield return new ResultTable(
+                "recovery",
+                ["time", "consumer_surplus_loss", "unserved_demand", "total_travel_time"],
+                order.Curve.Select(step => (Cell[])[step.Time, step.Outcome.SurplusLoss, step.Outcome.UnservedDemand, step.Outcome.TotalTravelTime]));
+        }
+
+        yield return new ResultTable("unserved_by_zone", ["zone_id", .. Zone.Figures], zones.Select(zone => (Cell[])[zone.Id, .. zone.Values.Select(value => (Cell)value)]));
+        yield return new ResultTable("plans", ["plan", .. Figures], result.Plans.OrderBy(plan => plan.Outcome.SurplusLoss).Select(plan => (Cell[])[words.Code(plan), .. words.Cells(plan)]));
+    }
+
+    /// <summary>The unserved trips from and to a zone, with the chosen plan and with no repair.</summary>
+    internal sealed record Zone(string Id, string? Name, double Demand, double From, double To, double UnrepairedFrom, double UnrepairedTo)
+    {
+        public static string[] Figures => ["demand_from", "unserved_from", "unserved_to", "unrepaired_unserved_from", "unrepaired_unserved_to"];
+
+        public double[] Values => [Demand, From, To, UnrepairedFrom, UnrepairedTo];
+
+        public string Label => Name is null ? Id : $"{Id} {Name}";
+    }
+}
