@@ -14,7 +14,7 @@ internal sealed class RepairOptions
 
     public FileOption Repairs { get; } = new("--repairs", "A table of links, each with an option, its cost, its capacity_added and, if known, its duration.") { Required = true };
 
-    public Option<double[]?> Budget { get; } =
+    public Option<double[]> Budget { get; } =
         ListOption.OfNumbers("--budget", "B,B", "The most that a plan may cost; each of several budgets gets its own front.", "numbers from 0 to 1e15", budget => budget is >= 0 and <= 1e15);
 
     public Option[] All => [Repairs, Budget, _elasticity];

@@ -67,14 +67,14 @@ public static class RestorationReport
                 ? $"Budget {Figure(front.Budget)} pays for no repair; the cheapest costs {Figure(cheapest)}."
                 : $"Budget {Figure(front.Budget)}: {Count(front.Points.Length, "point")} on the front, {front.Points.Count(point => point.IsSupported)} supported. "
                     + $"Of those, the loss of consumer surplus is least, {Figure(front.Recommended.Outcome.SurplusLoss)}, with {words.Phrase(front.Recommended)}."
-                    + (front.LeastLoss is { } other ? $" Off the front, it is {Figure(other.Outcome.SurplusLoss)} with {words.Phrase(other)}." : "");
+                    + (front.LeastLoss is { } other ? $" Among the other plans solved, it is {Figure(other.Outcome.SurplusLoss)} with {words.Phrase(other)}." : "");
         }
 
+        const string Caution = "Least travel time often means repairing nothing, since fewer people travel; consumer surplus counts the lost trips too.";
         if (result.Fronts[^1].Points is [_, .., { Plan: var quickest }])
-        {
-            yield return $"Travel time is least with {words.Phrase(quickest)}, but only as {Trips(quickest.Outcome.UnservedDemand)} trips are not made. "
-                + "Least travel time often means repairing nothing, since fewer people travel; consumer surplus counts the lost trips too.";
-        }
+            yield return $"On the last front, travel time is least with {words.Phrase(quickest)}, where {Trips(quickest.Outcome.UnservedDemand)} trips are not made. {Caution}";
+        else if (options.Elasticity != 0)
+            yield return Caution;
     }
 
     private static IEnumerable<string> PlanDetails(TrafficModel model, RestorationOptions options, RestorationResult result, RepairWording words, Zone[] zones)

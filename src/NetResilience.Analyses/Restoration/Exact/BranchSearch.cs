@@ -8,16 +8,19 @@ namespace NetResilience.Analyses.Restoration.Exact;
 /// <summary>The work of one <see cref="RepairBranchTask"/>.</summary>
 internal sealed class BranchSearch
 {
-    private static double Env(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text, null) : value;
-    private static readonly int MostRelaxations = (int)Env("RELAX", 3);
-    private static readonly int FewestSitesToRelax = (int)Env("FEW", 2);
-    private static readonly double Step = Env("STEP", 0.33);
+    private const int MostRelaxations = 3;
+
+    // With fewer undecided links it is quicker to try the plans.
+    private const int FewestSitesToRelax = 2;
+
+    // Relaxed capacity moves by this power of its worth for its price. Above 2/5 it would swing on quartic costs.
+    private const double Step = 0.33;
 
     // An undecided link keeps this share of its possible gain, so that it stays open and has a price.
     private const double LeastShare = 0.02;
 
-    private static readonly StoppingRule RelaxationRule = new(Env("SOGAP", 1e-3)) { MaxIterations = 20 };
-    private static readonly double[] ScreeningGaps = [Env("G1", 1e-4), Env("G2", 3e-6)];
+    private static readonly StoppingRule RelaxationRule = new(1e-3) { MaxIterations = 20 };
+    private static readonly double[] ScreeningGaps = [1e-4, 3e-6];
 
     private readonly RepairBranchTask _task;
     private readonly WorkContext _context;
