@@ -9,6 +9,11 @@ namespace NetResilience.Analyses;
 [MemoryPackable]
 internal sealed partial record SolveSettings(double Gap, double UnservedCost = double.PositiveInfinity, Objective Objective = Objective.UserEquilibrium)
 {
+    /// <summary>Values from a looser gap are too rough to prove one choice better than another.</summary>
+    public const double LoosestGapForProof = 1e-8;
+
+    public const string TooLooseForProof = "a gap above 1e-8 is too loose to prove which plans are best";
+
     [MemoryPackIgnore]
     public bool PricesUnservedTrips => double.IsFinite(UnservedCost);
 

@@ -9,7 +9,7 @@ namespace NetResilience.Analyses.Interdiction;
 public static class InterdictionAnalysis
 {
     /// <summary>Values from a looser gap than this are too rough to be called bounds.</summary>
-    public const double LoosestGapForProof = 1e-8;
+    public const double LoosestGapForProof = SolveSettings.LoosestGapForProof;
 
     // With fewer sets than this, a full GRASP would take about as long as the proof that follows it.
     private const double SetsWorthFullGrasp = 1e6;

@@ -27,7 +27,12 @@ internal static class PlanSearch
     {
         ProtectionOptions options = problem.Options;
         if (options.Method == ProtectionMethod.Exact)
-            return options.Model == RecourseModel.Capped ? await SolveBigMAsync(problem, book, context) : await EnumerateAsync(problem, book);
+        {
+            FoundPlan exact = options.Model == RecourseModel.Capped ? await SolveBigMAsync(problem, book, context) : await EnumerateAsync(problem, book);
+            return exact.Status == ResultStatus.Optimal && options.Gap > SolveSettings.LoosestGapForProof
+                ? new FoundPlan(exact.Plan, ResultStatus.Heuristic, SolveSettings.TooLooseForProof)
+                : exact;
+        }
 
         HedgingOutcome hedging = await new ProgressiveHedging(problem, context).RunAsync(stage);
         if (options.AllOrNothing)

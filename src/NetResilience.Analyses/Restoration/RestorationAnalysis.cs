@@ -56,15 +56,26 @@ public static class RestorationAnalysis
             warnings.Add("time ran out before the best order of the repairs was found");
         if (book.Rough + stages.Rough > 0)
             warnings.Add("some equilibria stopped short of the gap, so plans that are close may be ranked wrongly");
+        ResultStatus status = warnings.Count > 0 ? ResultStatus.Limit
+            : method == RestorationMethod.WeightedSum || order?.Status == ResultStatus.Heuristic ? ResultStatus.Heuristic
+            : method is null && order is null ? ResultStatus.Converged
+            : ResultStatus.Optimal;
+        bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;
+        if (!isTight)
+        {
+            if (method == RestorationMethod.Exact || order?.Status == ResultStatus.Optimal)
+                warnings.Add(SolveSettings.TooLooseForProof);
+            status = status == ResultStatus.Optimal ? ResultStatus.Heuristic : status;
+            order = order?.Status == ResultStatus.Optimal ? order with { Status = ResultStatus.Heuristic } : order;
+            lowerBound = null;
+        }
+
         RepairPlan[] shown = [problem.Describe(doNothing), problem.Describe(chosen), .. fronts.Select(front => front.Recommended), .. fronts.Reverse().SelectMany(front => front.Points.Select(point => point.Plan))];
         return new RestorationResult
         {
-            Status = warnings.Count > 0 ? ResultStatus.Limit
-                : method == RestorationMethod.WeightedSum || order?.Status == ResultStatus.Heuristic ? ResultStatus.Heuristic
-                : method is null && order is null ? ResultStatus.Converged
-                : ResultStatus.Optimal,
+            Status = status,
             Method = method,
-            IsWholeFront = method == RestorationMethod.Exact && isFinished && book.Rough == 0,
+            IsWholeFront = method == RestorationMethod.Exact && isFinished && isTight && book.Rough == 0,
             Fronts = fronts,
             Plans = [.. book.Within(budgets.Length > 0 ? budgets[^1] : double.PositiveInfinity).Select(problem.Describe)],
             PlansSolved = book.Solved,

@@ -103,7 +103,11 @@ public static class SweepAnalysis
                 warnings.Add($"time ran out after {_cases.Count} of {(long)CountSets(options)} damage sets; the figures are of those alone, which are no random sample");
             if (_rough > 0)
                 warnings.Add($"{_rough} equilibria stopped short of the gap");
-            return new SweepResult(warnings.Count > 0 ? ResultStatus.Limit : ResultStatus.Optimal, [.. _cases], _plans, _equilibria, [.. warnings]);
+            bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;
+            ResultStatus status = warnings.Count > 0 ? ResultStatus.Limit : isTight ? ResultStatus.Optimal : ResultStatus.Heuristic;
+            if (!isTight)
+                warnings.Add(SolveSettings.TooLooseForProof);
+            return new SweepResult(status, [.. _cases], _plans, _equilibria, [.. warnings]);
         }
 
         private OpenSet Open(LinkDamage[] damage)
