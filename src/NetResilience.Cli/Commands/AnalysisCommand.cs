@@ -10,7 +10,8 @@ namespace NetResilience.Cli.Commands;
 
 /// <summary>The model and the options that every analysis shares.</summary>
 /// <param name="Log">Further input files are read through this, so that the job knows their hashes.</param>
-internal sealed record JobInputs(TrafficModel Model, InputLog Log, long Seed, double Gap, double? UnservedCost, TimeSpan? TimeLimit);
+/// <param name="SolveThreads">The threads that a job of one solve may use for it.</param>
+internal sealed record JobInputs(TrafficModel Model, InputLog Log, long Seed, double Gap, double? UnservedCost, TimeSpan? TimeLimit, int SolveThreads = 1);
 
 /// <summary>An analysis whose input has been read and checked.</summary>
 internal sealed record PreparedAnalysis(Func<AnalysisContext, Task<Report>> RunAsync)
@@ -59,7 +60,7 @@ internal abstract class AnalysisCommand : Command
         RunSettings settings = Resuming?.Settings ?? _run.Read(parsed);
         var log = new InputLog();
         TrafficModel model = Load(_model, parsed, log, interruption);
-        var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), settings.TimeLimit);
+        var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), settings.TimeLimit, settings.Head is null ? settings.Threads : 1);
         PreparedAnalysis analysis = Prepare(parsed, inputs).WithNotice(model.Network.Info.Notice);
         if (!analysis.UsesSeed && !_model.NetworkTakesSeed(parsed))
             parsed.Refuse(_model.Seed, "here: nothing in this run is random");
