@@ -35,6 +35,9 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
     /// <summary>What <c>netres cluster jobs</c> calls this job.</summary>
     public string JobId { get; } = RandomNumberGenerator.GetHexString(8, lowercase: true);
 
+    /// <summary>The threads that serve the job now; none until a node has answered.</summary>
+    public int Threads => _threads;
+
     /// <summary>Wide enough that the other threads stay busy while one result is late.</summary>
     public int Window => 128 + 16 * _threads;
 
@@ -61,15 +64,23 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
         return new ActorWorkPool(system, settings.Tuning, name, desk, gateway: null, localThreads: null, onNotice);
     }
 
-    public async Task<byte[]> RunAsync(WorkItem item, CancellationToken cancellation)
+    public Task<byte[]> RunAsync(WorkItem item, CancellationToken cancellation) => RunAsync(Open(item), cancellation);
+
+    /// <summary>Ends the job, so that the nodes release what they hold for it, and returns who did the work.</summary>
+    public Task<IReadOnlyList<NodeShare>> CloseAsync() => _closing.Value;
+
+    public async ValueTask DisposeAsync() => await CloseAsync().ConfigureAwait(false);
+
+    internal OpenTask Open(WorkItem item) => new(Interlocked.Increment(ref _lastId), item);
+
+    internal async Task<byte[]> RunAsync(OpenTask task, CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(_closing.IsValueCreated, this);
-        if (item.Payload.Length >= Parcels.MaxBytes)
-            throw new TaskFailedException($"a task of kind '{item.Kind}' is larger than 1 GiB");
+        if (task.Item.Payload.Length >= Parcels.MaxBytes)
+            throw new TaskFailedException($"a task of kind '{task.Item.Kind}' is larger than 1 GiB");
 
         // Hashing a large model takes a while, which must not be the coordinator's.
-        _ = item.Model.Hash;
-        var task = new OpenTask(Interlocked.Increment(ref _lastId), item);
+        _ = task.Item.Model.Hash;
         _coordinator.Tell(task, ActorRefs.NoSender);
         using CancellationTokenRegistration withdrawal = cancellation.Register(() =>
         {
@@ -78,11 +89,6 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
         });
         return await task.Completion.Task.ConfigureAwait(false);
     }
-
-    /// <summary>Ends the job, so that the nodes release what they hold for it, and returns who did the work.</summary>
-    public Task<IReadOnlyList<NodeShare>> CloseAsync() => _closing.Value;
-
-    public async ValueTask DisposeAsync() => await CloseAsync().ConfigureAwait(false);
 
     private async Task<IReadOnlyList<NodeShare>> CloseOnceAsync()
     {

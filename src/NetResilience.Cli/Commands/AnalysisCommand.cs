@@ -1,30 +1,10 @@
 using System.CommandLine;
-using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 using NetResilience.Cli.Jobs;
 using NetResilience.Formats;
 using NetResilience.Networks;
-using NetResilience.Reports;
 
 namespace NetResilience.Cli.Commands;
-
-/// <summary>The model and the options that every analysis shares.</summary>
-/// <param name="Log">Further input files are read through this, so that the job knows their hashes.</param>
-/// <param name="SolveThreads">The threads that a job of one solve may use for it.</param>
-internal sealed record JobInputs(TrafficModel Model, InputLog Log, long Seed, double Gap, double? UnservedCost, TimeSpan? TimeLimit, int SolveThreads = 1);
-
-/// <summary>An analysis whose input has been read and checked.</summary>
-internal sealed record PreparedAnalysis(Func<AnalysisContext, Task<Report>> RunAsync)
-{
-    /// <summary>True if the analysis draws random numbers, so that <c>--seed</c> applies.</summary>
-    public bool UsesSeed { get; init; }
-
-    /// <summary>True if there is nothing to spread or resume, so that a local run needs no actors and no journal.</summary>
-    public bool IsSingleTask { get; init; }
-
-    public PreparedAnalysis WithNotice(string? notice) =>
-        notice is null ? this : this with { RunAsync = async context => await RunAsync(context) with { Notice = notice } };
-}
 
 /// <summary>A command that runs an analysis as a job. A subclass adds its own options and <see cref="Prepare"/>.</summary>
 internal abstract class AnalysisCommand : Command
@@ -39,7 +19,24 @@ internal abstract class AnalysisCommand : Command
     /// <summary>Set by <c>resume</c>: the job that this run must turn out to be, and how to run it this time.</summary>
     public (JobRecord Job, RunSettings Settings)? Resuming { get; set; }
 
+    /// <summary>The options that say what a job is, as against where and for how long it runs.</summary>
+    public IEnumerable<Option> JobOptions => Options.Where(option => !_run.Owns(option));
+
+    public Option<double?> TimeLimit => _run.TimeLimit;
+
     protected Option<double?> UnservedCost { get; } = OptionOf.NonNegative("--unserved-cost", "C", "Lets any trip stay home at this cost, in units of time.");
+
+    /// <summary>Reads and checks all the input of one of this command's lines. It writes nothing and calls no cluster.</summary>
+    /// <exception cref="InputException">A file is faulty, or an option other than the seed cannot apply.</exception>
+    public PreparedJob ReadJob(ParseResult parsed, TimeSpan? timeLimit, int solveThreads, CancellationToken interruption)
+    {
+        var log = new InputLog();
+        TrafficModel model = Load(_model, parsed, log, interruption);
+        var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), timeLimit, solveThreads);
+        PreparedAnalysis analysis = Prepare(parsed, inputs).WithNotice(model.Network.Info.Notice);
+        var record = JobRecord.Describe(Name, parsed.GetRequiredValue(_model.Network), [.. parsed.Given().Where(given => !_run.Owns(given.Option))], inputs);
+        return new PreparedJob(record, analysis, log.Warnings, analysis.UsesSeed || _model.NetworkTakesSeed(parsed));
+    }
 
     /// <summary>Adds the subclass's options, and after them the shared ones.</summary>
     protected void Declare(params Option[] own)
@@ -58,15 +55,10 @@ internal abstract class AnalysisCommand : Command
     private Task<int> RunAsync(ParseResult parsed, CancellationToken interruption)
     {
         RunSettings settings = Resuming?.Settings ?? _run.Read(parsed);
-        var log = new InputLog();
-        TrafficModel model = Load(_model, parsed, log, interruption);
-        var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), settings.TimeLimit, settings.Head is null ? settings.Threads : 1);
-        PreparedAnalysis analysis = Prepare(parsed, inputs).WithNotice(model.Network.Info.Notice);
-        if (!analysis.UsesSeed && !_model.NetworkTakesSeed(parsed))
+        PreparedJob job = ReadJob(parsed, settings.TimeLimit, settings.Head is null ? settings.Threads : 1, interruption);
+        if (!job.IsRandom)
             parsed.Refuse(_model.Seed, "here: nothing in this run is random");
-
-        var record = JobRecord.Describe(Name, parsed.GetRequiredValue(_model.Network), [.. parsed.Given().Where(given => !_run.Owns(given.Option))], inputs);
-        Resuming?.Job.RefuseChanges(record);
-        return new JobRunner(record, settings, log.Warnings).RunAsync(analysis, interruption);
+        Resuming?.Job.RefuseChanges(job.Record);
+        return new JobRunner(job.Record, settings, job.InputWarnings).RunAsync(job.Analysis, interruption);
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
+using NetResilience.Cli.Jobs;
 using NetResilience.Networks;
 using NetResilience.Reports;
 using NetResilience.Reports.Sections;

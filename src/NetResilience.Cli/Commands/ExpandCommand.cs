@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NetResilience.Analyses.Expansion;
+using NetResilience.Cli.Jobs;
 using NetResilience.Formats.Tables;
 using NetResilience.Networks;
 using NetResilience.Reports.Sections;

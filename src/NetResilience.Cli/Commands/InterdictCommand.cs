@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NetResilience.Analyses.Interdiction;
+using NetResilience.Cli.Jobs;
 using NetResilience.Reports.Sections;
 
 namespace NetResilience.Cli.Commands;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NetResilience.Analyses.Calibration;
 using NetResilience.Analyses.Protection;
+using NetResilience.Cli.Jobs;
 using NetResilience.Formats.Tables;
 using NetResilience.Networks;
 using NetResilience.Networks.Generators;

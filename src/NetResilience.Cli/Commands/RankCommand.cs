@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NetResilience.Analyses.Ranking;
+using NetResilience.Cli.Jobs;
 using NetResilience.Formats.Tables;
 using NetResilience.Reports;
 using NetResilience.Reports.Sections;

@@ -1,12 +1,9 @@
 using System.CommandLine;
+using NetResilience.Cli.Jobs;
 using NetResilience.Cluster;
 using NetResilience.Networks;
 
 namespace NetResilience.Cli.Commands;
-
-/// <summary>Where and for how long a job runs. None of it is part of what the job is.</summary>
-/// <param name="Head">Null to run in this process.</param>
-internal sealed record RunSettings(string? Folder, bool Overwrite, bool Json, int Threads, TimeSpan? TimeLimit, Endpoint? Head, ConnectionOptions Connection);
 
 /// <summary>The options behind <see cref="RunSettings"/>.</summary>
 internal sealed class RunOptions
@@ -19,11 +16,15 @@ internal sealed class RunOptions
     private readonly Option<int?> _threads = OptionOf.Count("--threads", "The most threads to solve on. Default: one a core.", most: MostThreads);
     private readonly Option<Endpoint?> _cluster = OptionOf.Address("--cluster", "Solves on the cluster with this head, not in this process.");
     private readonly ConnectionOptionSet _connection = new();
-    private readonly Option<double?> _timeLimit =
+
+    public Option<double?> TimeLimit { get; } =
         OptionOf.Number("--time-limit", "SECONDS", "Stops early with the best result so far.", "above 0 and at most 4000000", seconds => seconds is > 0 and <= 4e6);
 
     /// <summary>Those that do not choose the output folder.</summary>
-    public Option[] ForResume => [_timeLimit, _json, _threads, _cluster, .. _connection.All];
+    public Option[] ForResume => [TimeLimit, _json, .. Where];
+
+    /// <summary>Those that say where the tasks run.</summary>
+    public Option[] Where => [_threads, _cluster, .. _connection.All];
 
     private Option[] All => [_out, _overwrite, .. ForResume];
 
@@ -42,7 +43,7 @@ internal sealed class RunOptions
             parsed.GetValue(_overwrite),
             parsed.GetValue(_json),
             parsed.GetValue(_threads) ?? Environment.ProcessorCount,
-            parsed.GetValue(_timeLimit) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+            parsed.GetValue(TimeLimit) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             parsed.GetValue(_cluster),
             _connection.Read(parsed));
     }

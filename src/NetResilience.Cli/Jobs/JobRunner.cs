@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using NetResilience.Analyses;
 using NetResilience.Analyses.Work;
-using NetResilience.Cli.Commands;
 using NetResilience.Cli.Terminal;
 using NetResilience.Cluster;
 using NetResilience.Reports;
@@ -14,33 +13,53 @@ namespace NetResilience.Cli.Jobs;
 /// <summary>Takes a prepared analysis through its folder, its work pool and its result files.</summary>
 internal sealed class JobRunner(JobRecord record, RunSettings settings, IReadOnlyList<string> inputWarnings)
 {
+    /// <summary>Where output folders go unless the user names one.</summary>
+    public const string ResultsFolder = "netres-results";
+
+    /// <summary>Runs the job by itself, and prints its progress and its answer.</summary>
     public async Task<int> RunAsync(PreparedAnalysis analysis, CancellationToken interruption)
     {
         foreach (string warning in inputWarnings)
             Messages.Warn(warning);
-        using var folder = OutputFolder.Claim(settings.Folder ?? DefaultFolder(), record, settings.Overwrite);
+        using OutputFolder folder = ClaimFolder();
         JsonObject run = DescribeRun();
-        Report report = await SolveAsync(analysis, folder, run, interruption);
-        string resultJson = ResultFiles.ResultJson(record.Command, report, run);
-        folder.Publish(ResultFiles.Of(report, resultJson));
-        if (report.Status != ResultStatus.Limit)
-            folder.DeleteJournal();
-        Print(report, resultJson, folder);
+        Report report = await SolveAloneAsync(analysis, folder, run, interruption);
+        Print(report, Publish(report, folder, run), folder);
         return ExitCodes.Result;
     }
 
-    private async Task<Report> SolveAsync(PreparedAnalysis analysis, OutputFolder folder, JsonObject run, CancellationToken interruption)
+    /// <summary>Runs the job beside others, and leaves it to the caller to tell the answer.</summary>
+    public async Task<Report> RunAsync(PreparedAnalysis analysis, WorkShare share, CancellationToken interruption)
     {
-        await using JobPool pool = await JobPool.OpenAsync(record, settings, folder, analysis.IsSingleTask, interruption);
+        using OutputFolder folder = ClaimFolder();
+        JsonObject run = DescribeRun();
+        Report report;
+        await using (var pool = new JobPool(settings))
+        {
+            pool.Use(share);
+            if (!analysis.IsSingleTask)
+                pool.OpenJournal(folder, $"{Path.GetFileName(folder.Path)}: ");
+            report = await SolveAsync(analysis, pool, progress: null, run, interruption);
+        }
+
+        Publish(report, folder, run);
+        return report;
+    }
+
+    private OutputFolder ClaimFolder() => OutputFolder.Claim(settings.Folder ?? Path.Combine(ResultsFolder, FolderName.Of(record, idDigits: 8)), record, settings.Overwrite);
+
+    // One task has nothing to spread or to resume: it has no journal, and starts actors only for a cluster.
+    private async Task<Report> SolveAloneAsync(PreparedAnalysis analysis, OutputFolder folder, JsonObject run, CancellationToken interruption)
+    {
+        await using var pool = new JobPool(settings);
+        if (settings.Head is not null || !analysis.IsSingleTask)
+            await pool.UseOwnActorsAsync(string.Join(' ', [record.Command, record.Network, .. record.Options]), interruption);
+        if (!analysis.IsSingleTask)
+            pool.OpenJournal(folder, label: "");
         await using var progress = new ProgressBar();
-        using var timeLimit = new CancellationTokenSource(settings.TimeLimit ?? Timeout.InfiniteTimeSpan);
         try
         {
-            long began = Stopwatch.GetTimestamp();
-            Report report = await analysis.RunAsync(new AnalysisContext(pool.Pool) { Progress = progress, Cancellation = interruption, TimeLimit = timeLimit.Token });
-            run["solve_seconds"] = Stopwatch.GetElapsedTime(began).TotalSeconds;
-            await pool.DescribeAsync(run);
-            return report;
+            return await SolveAsync(analysis, pool, progress, run, interruption);
         }
         catch (Exception stop) when (stop is OperationCanceledException or ClusterException && !analysis.IsSingleTask)
         {
@@ -49,10 +68,24 @@ internal sealed class JobRunner(JobRecord record, RunSettings settings, IReadOnl
         }
     }
 
-    private string DefaultFolder()
+    private async Task<Report> SolveAsync(PreparedAnalysis analysis, JobPool pool, ProgressBar? progress, JsonObject run, CancellationToken interruption)
     {
-        string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(record.Network))).Split('.')[0];
-        return Path.Combine("netres-results", $"{record.Command}-{string.Concat(name.Where(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_').Take(40))}-{record.Id[..8]}");
+        using var timeLimit = new CancellationTokenSource(settings.TimeLimit ?? Timeout.InfiniteTimeSpan);
+        long began = Stopwatch.GetTimestamp();
+        Report report = await analysis.RunAsync(new AnalysisContext(pool.Pool) { Progress = progress, Cancellation = interruption, TimeLimit = timeLimit.Token });
+        run["solve_seconds"] = Stopwatch.GetElapsedTime(began).TotalSeconds;
+        await pool.DescribeAsync(run);
+        return report;
+    }
+
+    // Returns the text of result.json.
+    private string Publish(Report report, OutputFolder folder, JsonObject run)
+    {
+        string resultJson = ResultFiles.ResultJson(record.Command, report, run);
+        folder.Publish(ResultFiles.Of(report, resultJson));
+        if (report.Status != ResultStatus.Limit)
+            folder.DeleteJournal();
+        return resultJson;
     }
 
     private JsonObject DescribeRun() => new()

@@ -127,6 +127,7 @@ internal sealed class Coordinator : TickingActor
                 _schedule.Reconcile(peer.Node ?? Admit(peer), pong.Number, pong.Held);
                 break;
             case TaskDone done when _schedule.Find(done.Id) is { } task:
+                task.Finisher = (peer.Address, peer.Threads);
                 task.Completion.TrySetResult(done.Result);
                 Close(task, peer);
                 break;

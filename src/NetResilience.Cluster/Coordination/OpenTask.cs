@@ -17,6 +17,9 @@ internal sealed class OpenTask(long id, WorkItem item)
     public TimeSpan LastSent { get; set; }
 
     public int Failures { get; set; }
+
+    /// <summary>The node that answered, set before <see cref="Completion"/> is.</summary>
+    public (string Address, int Threads) Finisher { get; set; }
 }
 
 /// <summary>A node, as the schedule sees it.</summary>
