@@ -44,6 +44,8 @@ internal static class StoredReport
     private static void Write(ResultTable table, Utf8JsonWriter json)
     {
         json.WriteString("name", table.Name);
+        if (table.IsAnswer)
+            json.WriteBoolean("is_answer", true);
         json.Texts("columns", table.Columns);
         json.WriteStartArray("rows");
         foreach (Cell[] row in table.Rows.Take(RowsKept))

@@ -38,12 +38,14 @@ internal static class ReportPage
 
             """);
         WriteAnswer(report, page);
+        ILookup<bool, string> tables = report.List("tables", table => table).ToLookup(IsAnswer, Table);
+        page.AppendJoin("", tables[true]);
         JsonElement? map = report.Member("map");
         if (map is not null)
             page.Append(Resource("map.html"));
         if (report.Member("charts")?.GetArrayLength() > 0)
             WriteCharts(report.List("charts", ChartJson.Read), page, files);
-        page.AppendJoin("", report.List("tables", Table));
+        page.AppendJoin("", tables[false]);
         page.Append("<footer>Made by NetResilience. Every figure is in result.json and the CSV files of this page's folder.</footer>\n");
         if (map is { } data)
             page.Append("<script type=\"application/json\" id=\"map-data\">").Append(data.GetRawText().Replace("<", "\\u003C")).Append("</script>\n<script>").Append(script).Append("</script>\n");
@@ -96,6 +98,8 @@ internal static class ReportPage
         page.Append("</section>\n");
     }
 
+    private static bool IsAnswer(JsonElement table) => table.Member("is_answer")?.GetBoolean() == true;
+
     private static string Table(JsonElement table)
     {
         int count = table.GetProperty("row_count").GetInt32();
@@ -103,7 +107,7 @@ internal static class ReportPage
             return "";
         JsonElement rows = table.GetProperty("rows");
         string extent = rows.GetArrayLength() < count ? $"the first {rows.GetArrayLength()} of {Names.Figure(count)} rows" : count == 1 ? "1 row" : $"{count} rows";
-        var html = new StringBuilder($"<details open><summary>{Element("b", $"{table.Text("name")}.csv")} {extent}</summary><div class=\"rows\" tabindex=\"0\"><table>\n<thead><tr>");
+        var html = new StringBuilder($"<details open><summary>{Element("b", $"{table.Text("name")}.csv")} {extent}</summary><div class=\"rows{(IsAnswer(table) ? " answer" : "")}\" tabindex=\"0\"><table>\n<thead><tr>");
         foreach (string column in table.Texts("columns"))
             html.Append(Element("th", column.Replace('_', ' ')));
         html.Append("</tr></thead>\n");
