@@ -9,12 +9,16 @@ namespace NetResilience.Cli.Commands;
 /// <summary>A command that runs an analysis as a job. A subclass adds its own options and <see cref="Prepare"/>.</summary>
 internal abstract class AnalysisCommand : Command
 {
-    private readonly ModelOptions _model = new();
+    private readonly ModelOptions _model;
     private readonly RunOptions _run = new();
     private readonly Option<double?> _gap = OptionOf.Number("--gap", "GAP", "The relative gap that equilibria reach. Default: 1e-10.", "above 0 and below 1", gap => gap is > 0 and < 1);
 
-    protected AnalysisCommand(string name, string description, string example)
-        : base(name, $"{description}\nExample: netres {name} {example}") => SetAction(RunAsync);
+    protected AnalysisCommand(string name, string description, string example, ModelOptions? model = null)
+        : base(name, $"{description}\nExample: netres {name} {example}")
+    {
+        _model = model ?? new();
+        SetAction(RunAsync);
+    }
 
     /// <summary>Set by <c>resume</c>: the job that this run must turn out to be, and how to run it this time.</summary>
     public (JobRecord Job, RunSettings Settings)? Resuming { get; set; }

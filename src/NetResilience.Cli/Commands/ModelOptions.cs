@@ -10,7 +10,8 @@ using NetResilience.Networks.Generators;
 namespace NetResilience.Cli.Commands;
 
 /// <summary>The arguments that say which network and demand a command works on.</summary>
-internal sealed class ModelOptions
+/// <param name="subject">Takes the place of NET, for a command that names its network in another way.</param>
+internal sealed class ModelOptions(Argument<string>? subject = null)
 {
     private readonly FileOption _trips = new("--trips", "The demand, if it is not beside the network: TNTP, a list, a matrix, or productions and attractions.");
     private readonly FileOption _nodes = new("--nodes", "Node coordinates as TNTP, CSV or GeoJSON, if they are not beside the network.");
@@ -25,13 +26,18 @@ internal sealed class ModelOptions
     private readonly Option<double?> _tollWeight = OptionOf.NonNegative("--toll-weight", "W", "Time that a unit of toll is worth to drivers. Default: 0.");
     private readonly Option<double?> _distanceWeight = OptionOf.NonNegative("--distance-weight", "W", "Time that a unit of length is worth to drivers. Default: 0.");
 
-    public Argument<string> Network { get; } = new("NET")
+    public Argument<string> Network { get; } = subject ?? new("NET")
     {
         Description = $"A GMNS or TNTP folder, a network file, a table of links, a name from netres data list, or one of: {BuiltInNetworks.Names}.",
     };
 
     public Option<long?> Seed { get; } = OptionOf.Parsed<long>("--seed", "N", "Seeds a random search or a generated grid. Default: 1.", "a whole number", text =>
         long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long seed) ? seed : null);
+
+    /// <summary>Those that complete or change what NET gives.</summary>
+    public Option[] Amendments => [_trips, _friction, _demandScale, _tollWeight, _distanceWeight, _nodes, _lengthUnit, _speedUnit];
+
+    public static bool TakesSeed(string network) => !NetworkFiles.Exists(network) && BuiltInNetworks.TakesSeed(network);
 
     public void AddTo(Command command) => AddTo(command, _trips, _friction, _demandScale, _tollWeight, _distanceWeight);
 
@@ -43,14 +49,17 @@ internal sealed class ModelOptions
 
     public long SeedOf(ParseResult parsed) => parsed.GetValue(Seed) ?? 1;
 
-    public bool NetworkTakesSeed(ParseResult parsed) => parsed.GetRequiredValue(Network) is string name && !NetworkFiles.Exists(name) && BuiltInNetworks.TakesSeed(name);
+    public bool NetworkTakesSeed(ParseResult parsed) => TakesSeed(parsed.GetRequiredValue(Network));
 
-    public TrafficModel Load(ParseResult parsed, InputLog log, CancellationToken interruption = default)
+    public TrafficModel Load(ParseResult parsed, InputLog log, CancellationToken interruption = default) => Load(parsed.GetRequiredValue(Network), parsed, log, interruption);
+
+    /// <param name="source">What NET may be.</param>
+    public TrafficModel Load(string source, ParseResult parsed, InputLog log, CancellationToken interruption)
     {
-        (Network network, Demand? demand) = Read(parsed, log, interruption);
+        (Network network, Demand? demand) = Read(source, parsed, log, readsTrips: true, interruption);
         return new TrafficModel(
             network,
-            demand ?? throw new InputException(parsed.GetRequiredValue(Network), null, "no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; name one with --trips"),
+            demand ?? throw new InputException(source, null, "no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; name one with --trips"),
             parsed.GetValue(_tollWeight) ?? 0,
             parsed.GetValue(_distanceWeight) ?? 0);
     }
@@ -65,9 +74,12 @@ internal sealed class ModelOptions
     }
 
     /// <summary>The demand is null if the network comes without one.</summary>
-    public (Network Network, Demand? Demand) Read(ParseResult parsed, InputLog log, CancellationToken interruption, bool readsTrips = true)
+    public (Network Network, Demand? Demand) Read(ParseResult parsed, InputLog log, CancellationToken interruption, bool readsTrips = true) =>
+        Read(parsed.GetRequiredValue(Network), parsed, log, readsTrips, interruption);
+
+    private (Network Network, Demand? Demand) Read(string source, ParseResult parsed, InputLog log, bool readsTrips, CancellationToken interruption)
     {
-        var files = new NetworkFiles(parsed.GetRequiredValue(Network))
+        var files = new NetworkFiles(source)
         {
             Trips = readsTrips ? parsed.GetValue(_trips) : null,
             Nodes = parsed.GetValue(_nodes),

@@ -28,7 +28,7 @@ internal sealed record JobRecord(string Id, string Command, string Network, IRea
         [
             command,
             NetworkFiles.Exists(network) ? "" : network,
-            .. options.SelectMany(given => given.Option is FileOption ? [given.Option.Name] : given.Arguments()),
+            .. options.SelectMany(given => NamesFiles(given) ? [given.Option.Name] : given.Arguments()),
             .. inputs.Log.Files.Select(file => file.Sha256),
         ];
         string id = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', identity))));
@@ -90,4 +90,6 @@ internal sealed record JobRecord(string Id, string Command, string Network, IRea
             ?? Inputs.FirstOrDefault(original => rerun.Inputs.All(input => original.Sha256 != input.Sha256));
         throw new InputException(changed?.Path ?? Network, null, "this input has changed since the job began (its SHA-256 differs); restore it, or start a new job");
     }
+
+    private static bool NamesFiles(OptionResult given) => given.Option is FileOption || (given.Option is NetworkOption && NetworkFiles.Exists(given.Tokens[0].Value));
 }
