@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 using System.Runtime.InteropServices;
 using NetResilience.Analyses.Work;
 using NetResilience.Cli.Commands;
+using NetResilience.Cli.Studies;
 using NetResilience.Cli.Terminal;
 using NetResilience.Cluster;
 using NetResilience.Networks;
@@ -30,6 +31,7 @@ internal static class Program
         new ExpandCommand(),
         new RestoreCommand(),
         new RestoreSweepCommand(),
+        new StudyCommand(),
         new ResumeCommand(),
         new NodeCommand(),
         new ClusterCommand(),
