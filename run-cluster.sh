@@ -7,7 +7,7 @@ usage() {
 Usage: ./run-cluster.sh [--nodes N] [COMMAND ARGUMENTS...]
 
 Runs a netres command on N local nodes (default 2) that share this machine's cores.
-Without a command it finds the three worst closures of a built-in grid.
+Without a command it runs a short study of Iowa, offline, and prints the path of its report.
 Set NETRES to the path of a built netres to skip the build.
 
 Example: ./run-cluster.sh --nodes 3 interdict nguyen-dupuis --closures 2
@@ -26,7 +26,11 @@ case "${1:-}" in
   --nodes=*) nodes=${1#*=}; shift ;;
 esac
 [[ $nodes =~ ^[1-9][0-9]?$ ]] || fail 2 "--nodes must be a whole number from 1 to 99, not '$nodes'"
-[ $# -gt 0 ] || set -- interdict grid-6h --closures 3
+report=
+if [ $# -eq 0 ]; then
+  set -- study iowa-expansion --quick --out netres-results/iowa-quick
+  report=$PWD/netres-results/iowa-quick/report.html
+fi
 
 logs=$(mktemp -d)
 node_pids=()
@@ -101,4 +105,7 @@ job_pid=$!
 status=0
 wait "$job_pid" || status=$?
 job_pid=
+if [ "$status" -eq 0 ] && [ -n "$report" ]; then
+  echo "The report is in $report"
+fi
 exit "$status"

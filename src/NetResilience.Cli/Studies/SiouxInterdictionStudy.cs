@@ -26,7 +26,7 @@ internal sealed record SiouxInterdictionStudy() : Study("sioux-falls-interdictio
         (int most, int mostProtected, int starts) = setup.IsQuick ? (2, 1, 12) : (8, 8, UsualStarts);
         book.Remarks.Add($"{obstacle ?? "The network is TNTP's Sioux Falls, as in the paper."} Its Algorithm 3 scales the trips down to two levels, {Congested} and {Heavy}.");
         book.Remarks.Add(setup.IsQuick
-            ? $"Reduced form: up to {most} closures and {mostProtected} protected link, not 8, with {starts} starts of GRASP."
+            ? $"Reduced form: up to {most} closures, not 8; one protected link, on {Heavy} alone; and {starts} starts of GRASP."
             : $"Up to {MostProven} closures are proven worst by branch and bound, in place of the paper's enumeration. GRASP has {starts} starts, where the paper has 5,000 for over three closures.");
         book.Remarks.Add("Our GRASP adds a second kind of start and more swaps to the paper's MSG-SAS.");
         Scorecard card = book.Card.Barred(obstacle is null ? null : "Not the paper's network.");
@@ -67,7 +67,8 @@ internal sealed record SiouxInterdictionStudy() : Study("sioux-falls-interdictio
                 }
             }
 
-            protection.AddRange(await ComparePoliciesAsync(level, mostProtected, starts, searched, book));
+            if (!setup.IsQuick || level.Name == Heavy)
+                protection.AddRange(await ComparePoliciesAsync(level, mostProtected, starts, searched, book));
         }
     }
 
@@ -155,12 +156,12 @@ internal sealed record SiouxInterdictionStudy() : Study("sioux-falls-interdictio
 
     private static async Task<IEnumerable<Cell[]>> ComparePoliciesAsync(ClosureTrials level, int most, int starts, Scorecard card, Notebook book)
     {
-        (string Name, FortificationMethod Method)[] policies = [.. Policies, ("netres fortify", FortificationMethod.Grasp)];
+        (string Name, FortificationMethod Method)[] policies = most > 1 ? [.. Policies, ("netres fortify", FortificationMethod.Grasp)] : Policies;
         FortificationResult[] results = await Task.WhenAll(policies.Select(policy => level.ProtectAsync(policy.Method, most, starts)));
         book.Show("Figure 6", new XyChart(
             $"policies_{level.Name.ToLowerInvariant()}", $"Policies against three closures on {level.Name}", new Axis("Links protected"), new Axis("Fall of the worst case found, %"),
             [.. policies.Zip(results, (policy, result) => new Series(policy.Name, [.. result.Steps.Select(step => new ChartPoint(step.Count, Reduction(result, step.Count)))]))])
-        { Caption = "The last line, which the paper leaves as future work, is the best plan against the closures that GRASP finds." });
+        { Caption = most > 1 ? "The last line, which the paper leaves as future work, is the best plan against the closures that GRASP finds." : null });
 
         double[] peaks = [.. results.Select(result => result.Steps.Max(step => Reduction(result, step.Count)))];
         card.Number("Figure 6", $"{level.Name}: largest fall under NRI-P, %", peaks[0], Rounding, "NRI-P follows the NRI ranking; see Table 7.");

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NetResilience.Cli.Commands;
+using NetResilience.Cli.Jobs;
 using NetResilience.Cli.Terminal;
 using NetResilience.Formats;
 using NetResilience.Networks;

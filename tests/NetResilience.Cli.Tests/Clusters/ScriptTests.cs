@@ -8,6 +8,22 @@ namespace NetResilience.Cli.Tests.Clusters;
 public partial class ScriptTests
 {
     [SkippableFact]
+    public async Task Without_arguments_the_script_runs_the_short_Iowa_study_and_ends_on_its_report()
+    {
+        await using var cluster = new TestCluster();
+
+        Outcome outcome = await Script(cluster, "run-cluster.sh").EndAsync();
+
+        Assert.True(outcome.ExitCode == 0, outcome.Errors);
+        string last = outcome.Output.TrimEnd().Split('\n')[^1];
+        Assert.StartsWith("The report is in ", last);
+        string report = last["The report is in ".Length..];
+        Assert.Contains("in reduced form", File.ReadAllText(report));
+        JsonNode result = JsonNode.Parse(File.ReadAllText(Path.Combine(Path.GetDirectoryName(report)!, "result.json")))!;
+        Assert.Equal(("iowa-expansion", 2, 0), ((string?)result["study"], result["run"]!["nodes"]!.AsArray().Count, result["run"]!["inputs"]!.AsArray().Count));
+    }
+
+    [SkippableFact]
     public async Task Two_processes_find_the_papers_four_closures_with_the_digits_of_one_thread()
     {
         string[] job = ["interdict", SharedData.Tntp("SiouxFalls"), "--demand-scale", "0.81", "--closures", "4", "--json"];
