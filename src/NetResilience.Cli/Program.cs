@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Runtime.InteropServices;
 using NetResilience.Analyses.Work;
+using NetResilience.Cli.Campaigns;
 using NetResilience.Cli.Commands;
 using NetResilience.Cli.Studies;
 using NetResilience.Cli.Terminal;
@@ -33,6 +34,7 @@ internal static class Program
         new RestoreSweepCommand(),
         new StudyCommand(),
         new ResumeCommand(),
+        new RunCommand(),
         new NodeCommand(),
         new ClusterCommand(),
     };
@@ -40,8 +42,7 @@ internal static class Program
     /// <summary>Runs a command line. Faults in it are thrown as <see cref="InputException"/>.</summary>
     public static Task<int> InvokeAsync(RootCommand commands, IReadOnlyList<string> args, CancellationToken interruption)
     {
-        // An id may begin with '@', so arguments are never taken for response files.
-        ParseResult parsed = commands.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = commands.Parse(args, GivenOptions.Literally);
         if (parsed.Errors.Count > 0 && args.Count > 0)
         {
             string command = string.Join(' ', ["netres", .. parsed.Tokens.Where(token => token.Type == TokenType.Command).Select(token => token.Value)]);
@@ -77,12 +78,7 @@ internal static class Program
         catch (Exception fault) when (fault is InputException or TaskFailedException or ClusterException)
         {
             Messages.Error(fault.Message);
-            return fault switch
-            {
-                InputException => ExitCodes.BadInput,
-                JobCancelledException => ExitCodes.Interrupted,
-                _ => ExitCodes.ClusterFailure,
-            };
+            return ExitCodes.Of(fault);
         }
     }
 }

@@ -36,7 +36,7 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
     public string JobId { get; } = RandomNumberGenerator.GetHexString(8, lowercase: true);
 
     /// <summary>The threads that serve the job now; none until a node has answered.</summary>
-    public int Threads => _threads;
+    internal int Threads => _threads;
 
     /// <summary>Wide enough that the other threads stay busy while one result is late.</summary>
     public int Window => 128 + 16 * _threads;

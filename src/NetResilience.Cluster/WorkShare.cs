@@ -8,7 +8,7 @@ namespace NetResilience.Cluster;
 /// Counts one analysis's part of a pool that several use at once. With one coordinator for them all,
 /// each task goes to the node that is least loaded by any of them. Thread-safe.
 /// </summary>
-public sealed class WorkShare(ActorWorkPool pool) : IWorkPool
+internal sealed class WorkShare(ActorWorkPool pool) : IWorkPool
 {
     private readonly ConcurrentDictionary<(string Address, int Threads), long> _finished = [];
     private int _open;

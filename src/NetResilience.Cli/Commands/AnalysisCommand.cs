@@ -26,7 +26,7 @@ internal abstract class AnalysisCommand : Command
     /// <summary>The options that say what a job is, as against where and for how long it runs.</summary>
     public IEnumerable<Option> JobOptions => Options.Where(option => !_run.Owns(option));
 
-    public Option<double?> TimeLimit => _run.TimeLimit;
+    public RunOptions Run => _run;
 
     protected Option<double?> UnservedCost { get; } = OptionOf.NonNegative("--unserved-cost", "C", "Lets any trip stay home at this cost, in units of time.");
 

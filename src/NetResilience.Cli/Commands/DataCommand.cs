@@ -19,11 +19,11 @@ internal sealed class DataCommand : Command
         Add(get);
     }
 
-    /// <summary>The set's folder. Its terms are shown on every use.</summary>
+    /// <summary>The set's folder. Its terms are shown on every run that uses it.</summary>
     public static async Task<string> FetchAsync(DataSet set, CancellationToken interruption)
     {
         string folder = await DataStore.FromEnvironment().GetAsync(set, Messages.Note, interruption);
-        Messages.Note($"{set.Name}: {DataSet.Terms}");
+        Messages.NoteOnce($"{set.Name}: {DataSet.Terms}");
         return folder;
     }
 

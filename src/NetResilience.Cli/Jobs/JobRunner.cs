@@ -46,14 +46,14 @@ internal sealed class JobRunner(JobRecord record, RunSettings settings, IReadOnl
         return report;
     }
 
-    private OutputFolder ClaimFolder() => OutputFolder.Claim(settings.Folder ?? Path.Combine(ResultsFolder, FolderName.Of(record, idDigits: 8)), record, settings.Overwrite);
+    private OutputFolder ClaimFolder() => OutputFolder.Claim(settings.Folder ?? Path.Combine(ResultsFolder, record.FolderName(idDigits: 8)), record, settings.Overwrite);
 
     // One task has nothing to spread or to resume: it has no journal, and starts actors only for a cluster.
     private async Task<Report> SolveAloneAsync(PreparedAnalysis analysis, OutputFolder folder, JsonObject run, CancellationToken interruption)
     {
         await using var pool = new JobPool(settings);
         if (settings.Head is not null || !analysis.IsSingleTask)
-            await pool.UseOwnActorsAsync(string.Join(' ', [record.Command, record.Network, .. record.Options]), interruption);
+            await pool.UseOwnActorsAsync(record.CommandLine(), interruption);
         if (!analysis.IsSingleTask)
             pool.OpenJournal(folder, label: "");
         await using var progress = new ProgressBar();

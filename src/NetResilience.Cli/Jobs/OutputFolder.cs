@@ -8,23 +8,11 @@ internal sealed class OutputFolder : IDisposable
 {
     public const string JournalName = "journal.db";
 
-    private readonly FileStream _lock;
+    private readonly IDisposable _lock;
     private readonly bool _overwrite;
     private JobRecord _record;
 
-    private OutputFolder(string path, JobRecord record, bool overwrite)
-    {
-        (Path, _record, _overwrite) = (path, record, overwrite);
-        Directory.CreateDirectory(path);
-        try
-        {
-            _lock = new FileStream(PathOf(".lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
-        }
-        catch (IOException) when (File.Exists(PathOf(".lock")))
-        {
-            throw new InputException(path, null, "another netres process is using this folder");
-        }
-    }
+    private OutputFolder(string path, JobRecord record, bool overwrite) => (Path, _record, _overwrite, _lock) = (path, record, overwrite, Hold(path));
 
     public string Path { get; }
 
@@ -41,6 +29,21 @@ internal sealed class OutputFolder : IDisposable
         {
             folder.Dispose();
             throw;
+        }
+    });
+
+    /// <summary>Makes a folder if need be, and keeps other <c>netres</c> processes out of it.</summary>
+    /// <exception cref="InputException">The folder is in use or cannot be written.</exception>
+    public static IDisposable Hold(string path) => Writing(path, () =>
+    {
+        string lockPath = System.IO.Path.Combine(Directory.CreateDirectory(path).FullName, ".lock");
+        try
+        {
+            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+        }
+        catch (IOException) when (File.Exists(lockPath))
+        {
+            throw new InputException(path, null, "another netres process is using this folder");
         }
     });
 
@@ -116,7 +119,7 @@ internal sealed class OutputFolder : IDisposable
         {
             _record = earlier.Id == _record.Id
                 ? _record with { Outputs = earlier.Outputs }
-                : throw new InputException(Path, null, $"the folder holds another job ({string.Join(' ', [earlier.Command, earlier.Network, .. earlier.Options])}), or one with other inputs; choose another --out, or add --overwrite");
+                : throw new InputException(Path, null, $"the folder holds another job ({earlier.CommandLine()}), or one with other inputs; choose another --out, or add --overwrite");
         }
 
         Save(_record);

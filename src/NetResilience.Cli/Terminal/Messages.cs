@@ -4,12 +4,23 @@ namespace NetResilience.Cli.Terminal;
 internal static class Messages
 {
     private static readonly Lock Writing = new();
+    private static readonly HashSet<string> Noted = [];
     private static int _statusWidth;
 
     /// <summary>A line of the answer, on standard output.</summary>
     public static void Say(string text) => Write(Console.Out, text);
 
     public static void Note(string text) => Write(Console.Error, text);
+
+    /// <summary>For what every job of a campaign would say again.</summary>
+    public static void NoteOnce(string text)
+    {
+        lock (Writing)
+        {
+            if (Noted.Add(text))
+                Note(text);
+        }
+    }
 
     public static void Warn(string text) => Note($"warning: {text}");
 

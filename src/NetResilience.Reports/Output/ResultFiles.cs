@@ -79,7 +79,7 @@ public static class ResultFiles
         }
     }
 
-    private static void WriteCsv(ResultTable table, TextWriter writer)
+    internal static void WriteCsv(ResultTable table, TextWriter writer)
     {
         CsvLine.Write(writer, [.. table.Columns]);
         foreach (Cell[] row in table.Rows)

@@ -41,6 +41,29 @@ internal static class StoredReport
         return bytes.ToArray();
     }
 
+    /// <summary>From the start of a folder's file, whose map may be megabytes. Null if it cannot be read.</summary>
+    public static string? ReadHeadline(string folder)
+    {
+        try
+        {
+            using FileStream file = File.OpenRead(Path.Combine(folder, FileName));
+            byte[] start = new byte[Math.Min(file.Length, 1 << 16)];
+            file.ReadExactly(start);
+            var json = new Utf8JsonReader(start, isFinalBlock: false, state: default);
+            while (json.Read())
+            {
+                if (json.TokenType == JsonTokenType.PropertyName && json.ValueTextEquals("headline") && json.Read())
+                    return json.GetString();
+            }
+
+            return null;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or JsonException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
     private static void Write(ResultTable table, Utf8JsonWriter json)
     {
         json.WriteString("name", table.Name);

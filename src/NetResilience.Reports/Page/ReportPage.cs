@@ -1,16 +1,15 @@
-using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Output;
-using static System.Net.WebUtility;
+using static NetResilience.Reports.Page.Html;
 
 namespace NetResilience.Reports.Page;
 
 /// <summary>Draws <c>report.html</c>, one file that needs no network, from a <see cref="StoredReport"/>.</summary>
 internal static class ReportPage
 {
-    private const string FileName = "report.html";
+    public const string FileName = "report.html";
 
     /// <summary>The charts, and then the page.</summary>
     public static List<OutputFile> Render(byte[] stored)
@@ -20,23 +19,9 @@ internal static class ReportPage
         if (report.GetProperty("format_version").GetInt32() is > StoredReport.FormatVersion and int version)
             throw new InvalidDataException($"format version {version} is from a later release; this one reads up to {StoredReport.FormatVersion}");
 
-        // The policy lets the page run its own script and fetch nothing, whatever text it comes to hold.
         string script = $"(() => {{\n'use strict';\n{Resource("layout.js")}{Resource("scene.js")}{Resource("colours.js")}{Resource("drawing.js")}{Resource("controls.js")}}})();";
         var files = new List<OutputFile>();
-        var page = new StringBuilder($"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <link rel="icon" href="data:,">
-            <title>{HtmlEncode(report.Text("headline"))}</title>
-            <style>{Resource("report.css")}</style>
-            </head>
-            <body>
-
-            """);
+        StringBuilder page = Begin(report.Text("headline"), script);
         WriteAnswer(report, page);
         ILookup<bool, string> tables = report.List("tables", table => table).ToLookup(IsAnswer, Table);
         page.AppendJoin("", tables[true]);
@@ -54,24 +39,18 @@ internal static class ReportPage
         return files;
     }
 
-    private static string Resource(string name)
+    public static (string Style, string Text, string Meaning) BadgeOf(string status) => status switch
     {
-        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
-    }
-
-    private static string Element(string tag, string text, string? style = null) => $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{HtmlEncode(text)}</{tag}>";
+        "optimal" => ("proven", "Proven", "The answer is optimal, to the accuracy of its equilibria."),
+        "converged" => ("converged", "Converged", "The tolerance was reached."),
+        "heuristic" => ("open", "Not proven", "This is the best that a heuristic search found."),
+        "limit" => ("open", "Not proven", "The run stopped early; this is what it had by then."),
+        string other => ("open", other, ""),
+    };
 
     private static void WriteAnswer(JsonElement report, StringBuilder page)
     {
-        (string style, string badge, string meaning) = report.Text("status") switch
-        {
-            "optimal" => ("proven", "Proven", "The answer is optimal, to the accuracy of its equilibria."),
-            "converged" => ("converged", "Converged", "The tolerance was reached."),
-            "heuristic" => ("open", "Not proven", "This is the best that a heuristic search found."),
-            "limit" => ("open", "Not proven", "The run stopped early; this is what it had by then."),
-            string other => ("open", other, ""),
-        };
+        (string style, string badge, string meaning) = BadgeOf(report.Text("status"));
         string Bound(string name, string words) => report.Member(name) is { } bound ? $" {words} {Names.Figure(bound.GetDouble())}." : "";
         page.Append("<header>\n").Append(Element("h1", report.Text("headline")))
             .Append("\n<p id=\"status\">").Append(Element("b", badge, style)).Append(' ').Append(meaning).Append(Bound("lower_bound", "Lower bound")).Append(Bound("upper_bound", "Upper bound")).Append("</p>\n");
