@@ -12,14 +12,24 @@ public static class Geography
     /// </summary>
     public static bool IsGeographic(IEnumerable<Node> nodes, string? crs)
     {
-        Position[] all = [.. nodes.Select(node => node.Position).OfType<Position>()];
-        if (all.Length == 0 || !all.All(position => Math.Abs(position.X) <= 180 && Math.Abs(position.Y) <= 90))
+        (double left, double right, double bottom, double top) = (double.PositiveInfinity, double.NegativeInfinity, double.PositiveInfinity, double.NegativeInfinity);
+        bool areWhole = true;
+        foreach (Node node in nodes)
+        {
+            if (node.Position is not var (x, y))
+                continue;
+            if (!(Math.Abs(x) <= 180 && Math.Abs(y) <= 90))
+                return false;
+            (left, right, bottom, top) = (Math.Min(left, x), Math.Max(right, x), Math.Min(bottom, y), Math.Max(top, y));
+            areWhole &= double.IsInteger(2 * x) && double.IsInteger(2 * y);
+        }
+
+        if (left > right)
             return false;
         if (crs is not null)
             return crs is NetworkInfo.Wgs84 or ['E', 'P', 'S', 'G', ':', '4', _, _, _];
-        (double left, double right, double bottom, double top) = (all.Min(p => p.X), all.Max(p => p.X), all.Min(p => p.Y), all.Max(p => p.Y));
         double clearance = Math.Max(Math.Max(left, -right), Math.Max(bottom, -top));
-        return clearance > Math.Max(1, Math.Max(right - left, top - bottom) / 2) && !all.All(position => double.IsInteger(2 * position.X) && double.IsInteger(2 * position.Y));
+        return clearance > Math.Max(1, Math.Max(right - left, top - bottom) / 2) && !areWhole;
     }
 
     public static bool IsGeographic(this Network network) => IsGeographic(network.Nodes, network.Info.Crs);

@@ -34,9 +34,12 @@ internal static class OptionOf
         where T : struct, Enum => Choice(name, description, [.. Enum.GetValues<T>().Select(value => (Names.Of(value), value))]);
 
     public static Option<T?> Choice<T>(string name, string description, params (string Name, T Value)[] choices)
-        where T : struct =>
-        Parsed(name, string.Join('|', choices.Select(choice => choice.Name)), description, $"one of {string.Join(", ", choices.Select(choice => choice.Name))}", text =>
-            choices.Where(choice => choice.Name.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(choice => (T?)choice.Value).FirstOrDefault());
+        where T : struct
+    {
+        string[] names = Array.ConvertAll(choices, choice => choice.Name);
+        return Parsed<T>(name, string.Join('|', names), description, $"one of {string.Join(", ", names)}", text =>
+            Array.FindIndex(names, known => known.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and int index ? choices[index].Value : null);
+    }
 
     /// <param name="parse">Returns null for text that is not <paramref name="allowed"/>.</param>
     public static Option<T?> Parsed<T>(string name, string helpName, string description, string allowed, Func<string, T?> parse)

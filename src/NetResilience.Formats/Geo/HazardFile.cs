@@ -1,4 +1,3 @@
-using System.Globalization;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 using NetTopologySuite.Geometries;
@@ -68,9 +67,7 @@ public sealed record HazardFile(string Path)
     private InputException Error(Feature feature, string cause) => new(Path, feature.Line, cause);
 
     private double Number(Feature feature, string name) =>
-        double.TryParse(feature[name] ?? throw Error(feature, $"the feature has no property {name}"), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value
-            : throw Error(feature, $"{name} {Quote(feature[name])} is not a number");
+        PlainNumber.Parse(feature[name] ?? throw Error(feature, $"the feature has no property {name}")) ?? throw Error(feature, $"{name} {Quote(feature[name])} is not a number");
 
     private double Share(Feature feature, string name) =>
         Number(feature, name) is >= 0 and <= 1 and double share ? share : throw Error(feature, $"{name} {feature[name]} is not between 0 and 1");

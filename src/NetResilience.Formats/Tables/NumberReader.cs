@@ -1,5 +1,5 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
+using NetResilience.Formats.Text;
 
 namespace NetResilience.Formats.Tables;
 
@@ -16,7 +16,7 @@ internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> n
     public double? Read(string text)
     {
         if (!MayBeGrouped(text))
-            return Plain(text) ?? Written(text).Value;
+            return PlainNumber.Parse(text) ?? Written(text).Value;
         _decimalMarks ??= FindDecimalMarks();
         char? mark = _decimalMarks switch
         {
@@ -25,7 +25,7 @@ internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> n
             (false, false) when text[^4] == (source.Delimiter == ';' ? ',' : '.') => text[^4],
             _ => null,
         };
-        return mark is null ? null : Plain(text[^4] == mark ? text.Replace(',', '.') : text.Remove(text.Length - 4, 1));
+        return mark is null ? null : PlainNumber.Parse(text[^4] == mark ? text.Replace(',', '.') : text.Remove(text.Length - 4, 1));
     }
 
     /// <summary>Completes "the value …" for a text that <see cref="Read"/> refused.</summary>
@@ -40,19 +40,16 @@ internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> n
             && !digits[..^4].ContainsAnyExceptInRange('0', '9') && !digits[^3..].ContainsAnyExceptInRange('0', '9');
     }
 
-    private static double? Plain(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
-
     // The value of a number that only one reading fits, and the decimal mark that it shows its file to use.
     private static (double? Value, char? Mark) Written(string text)
     {
         text = text.Replace('\u2212', '-');
-        if (Plain(text.Replace(',', '.')) is { } ungrouped)
+        if (PlainNumber.Parse(text.Replace(',', '.')) is { } ungrouped)
             return (ungrouped, text.Contains(',') ? ',' : text.Contains('.') ? '.' : null);
         if (Grouped().Match(text) is not { Success: true } match)
             return (null, null);
         (string group, string mark) = (match.Groups["group"].Value, match.Groups["mark"].Value);
-        return (Plain(text.Replace(group, "").Replace(',', '.')), mark.Length > 0 ? mark[0] : group == "," ? '.' : group == "." ? ',' : null);
+        return (PlainNumber.Parse(text.Replace(group, "").Replace(',', '.')), mark.Length > 0 ? mark[0] : group == "," ? '.' : group == "." ? ',' : null);
     }
 
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}(?<group>[,.'’ \u00A0\u202F\u2009])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)(?<mark>[.,])[0-9]+)?$")]

@@ -6,7 +6,7 @@ internal sealed record LinkColumns(int Count, int From, int To, int Capacity, in
     private static readonly LinkColumns Standard = new(Count: 10, 0, 1, 2, 3, 4, 5, 6, Toll: 8);
 
     /// <summary>The fewest fields that a row can have.</summary>
-    public int Needed { get; } = 1 + new[] { From, To, Capacity, Length, FreeFlowTime, B, Power }.Max();
+    public int Needed { get; } = 1 + Math.Max(Math.Max(Math.Max(From, To), Math.Max(Capacity, Length)), Math.Max(FreeFlowTime, Math.Max(B, Power)));
 
     /// <summary>The layout of the last comment that names all the needed columns, or else the standard one.</summary>
     public static LinkColumns FromHeader(IEnumerable<string> comments) =>
@@ -22,10 +22,9 @@ internal sealed record LinkColumns(int Count, int From, int To, int Capacity, in
             Find("initnode", "tail", "tailnode", "from", "fromnode"), Find("termnode", "head", "headnode", "to", "tonode"),
             Find("capacity"), Find("length"), Find("freeflowtime", "fft", "fftt", "ftime"), Find("b", "alpha"), Find("power", "beta"),
         ];
-        return at.Contains(-1) ? null : new LinkColumns(names.Length, at[0], at[1], at[2], at[3], at[4], at[5], at[6], Find("toll"));
+        return Array.Exists(at, index => index < 0) ? null : new LinkColumns(names.Length, at[0], at[1], at[2], at[3], at[4], at[5], at[6], Find("toll"));
     }
 
     // "Free Flow Time (min)" and "free_flow_time" both become "freeflowtime".
-    private static string Simplify(string name) =>
-        string.Concat(name.TakeWhile(letter => letter != '(').Where(char.IsLetter)).ToLowerInvariant();
+    private static string Simplify(string name) => new string(Array.FindAll(name.Split('(')[0].ToCharArray(), char.IsLetter)).ToLowerInvariant();
 }

@@ -52,14 +52,14 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
     {
         if (!_metadata.TryGetValue(tag, out (string Value, int Line) entry))
             return null;
-        return TryParse(entry.Value, out double value) && value >= 0
+        return PlainNumber.Parse(entry.Value) is >= 0 and double value
             ? (value, entry.Line)
             : throw new InputException(file.Path, entry.Line, $"<{tag}> must be a number of zero or more, not {Quote(entry.Value)}");
     }
 
     public double Finite(ReadOnlySpan<char> text, string what)
     {
-        if (TryParse(text, out double value))
+        if (PlainNumber.Parse(text) is { } value)
             return value;
         string hint = text.Contains(',') ? "; TNTP numbers have a decimal point and no commas" : "";
         throw Error(text.IsWhiteSpace() ? $"{what} is empty" : $"{what} {Quote(text)} is not a finite number{hint}");
@@ -70,10 +70,10 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
 
     public long NodeNumber(ReadOnlySpan<char> text, string what)
     {
-        if (long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long number))
-            return number;
-        return TryParse(text, out double value) && double.IsInteger(value) && Math.Abs(value) < 1e15
-            ? (long)value
+        if (PlainNumber.Parse(text) is > -1e15 and < 1e15 and double value && double.IsInteger(value))
+            return (long)value;
+        return long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long number)
+            ? number
             : throw Error(text.IsWhiteSpace() ? $"{what} is empty" : $"{what} {Quote(text)} is not a whole number");
     }
 
@@ -106,9 +106,6 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
     // Metadata, a comment, an origin's block, or a row of numbers that spaces separate or a semicolon closes.
     [GeneratedRegex(@"^[ \t]*(<[A-Z ]+>|~|origin[ \t]+\d+(\s|$)|\d+ +[-\d.]+ +[-\d.]|\d[-+\d.e \t]+\s;\s*$)", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
     private static partial Regex Marks();
-
-    private static bool TryParse(ReadOnlySpan<char> text, out double value) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     private void ReadMetadata(ReadOnlySpan<char> text)
     {

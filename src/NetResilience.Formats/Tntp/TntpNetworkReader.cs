@@ -85,18 +85,23 @@ public static class TntpNetworkReader
     // Nodes numbered within 1 … the declared count include those that no link uses, since trips may name them.
     private static long[] NodeNumbers(string path, List<Row> rows, TntpLines lines, InputLog log)
     {
+        (double Value, int Line)? declared = lines.Declared("NUMBER OF NODES");
+        if (declared is (double count, _) && rows.TrueForAll(row => Math.Min(row.From, row.To) >= 1 && Math.Max(row.From, row.To) <= count))
+        {
+            long[] all = new long[(int)count];
+            for (int node = 0; node < all.Length; node++)
+                all[node] = node + 1;
+            return all;
+        }
+
         long[] used = [.. rows.Select(row => row.From).Concat(rows.Select(row => row.To)).Distinct().Order()];
-        if (lines.Declared("NUMBER OF NODES") is not { } declared)
-            return used;
-        if (used[0] >= 1 && used[^1] <= declared.Value)
-            return [.. Enumerable.Range(1, (int)declared.Value).Select(number => (long)number)];
-        if (used.Length != declared.Value)
-            log.Warn(path, declared.Line, $"the header declares {declared.Value} nodes, but the links use {used.Length}");
+        if (declared is (double other, int line) && used.Length != other)
+            log.Warn(path, line, $"the header declares {other} nodes, but the links use {used.Length}");
         return used;
     }
 
     private static Network Assemble(List<Row> rows, long[] numbers, double firstThroughNode) => new(
-        numbers.Select(number => new Node(number.ToString(CultureInfo.InvariantCulture), firstThroughNode <= 1 || number >= firstThroughNode)),
+        Array.ConvertAll(numbers, number => new Node(number.ToString(CultureInfo.InvariantCulture), firstThroughNode <= 1 || number >= firstThroughNode)),
         rows.Select((row, i) =>
             new Link((i + 1).ToString(CultureInfo.InvariantCulture), Array.BinarySearch(numbers, row.From), Array.BinarySearch(numbers, row.To), row.Capacity, row.Delay)
             {

@@ -23,14 +23,14 @@ internal static class ReportPage
         var files = new List<OutputFile>();
         StringBuilder page = Begin(report.Text("headline"), script);
         WriteAnswer(report, page);
-        ILookup<bool, string> tables = report.List("tables", table => table).ToLookup(IsAnswer, Table);
-        page.AppendJoin("", tables[true]);
+        string[] Tables(bool areAnswers) => report.List("tables", table => IsAnswer(table) == areAnswers ? Table(table) : "");
+        page.AppendJoin("", Tables(areAnswers: true));
         JsonElement? map = report.Member("map");
         if (map is not null)
             page.Append(Resource("map.html"));
         if (report.Member("charts")?.GetArrayLength() > 0)
             WriteCharts(report.List("charts", ChartJson.Read), page, files);
-        page.AppendJoin("", tables[false]);
+        page.AppendJoin("", Tables(areAnswers: false));
         page.Append("<footer>Made by NetResilience. Every figure is in result.json and the CSV files of this page's folder.</footer>\n");
         if (map is { } data)
             page.Append("<script type=\"application/json\" id=\"map-data\">").Append(data.GetRawText().Replace("<", "\\u003C")).Append("</script>\n<script>").Append(script).Append("</script>\n");

@@ -41,14 +41,22 @@ public static class AssignReport
                 ["unserved_demand"] = summary.UnservedDemand,
                 ["cut_off_demand"] = summary.CutOffDemand,
                 ["unserved_cost"] = (options.UnservedCost ?? 0) * summary.UnservedDemand,
-                ["total_toll"] = model.Network.Links.Zip(result.Flows, (link, flow) => link.Toll * flow).Sum(),
-                ["total_distance"] = model.Network.Links.Zip(result.Flows, (link, flow) => link.Length * flow).Sum(),
+                ["total_toll"] = Total(model.Network, result, link => link.Toll),
+                ["total_distance"] = Total(model.Network, result, link => link.Length),
                 ["iterations"] = summary.Iterations,
                 ["stop_reason"] = Names.Of(summary.StopReason),
             },
             Map = new NetworkMap(model.Network, States(isOptimum ? "System optimum" : "Equilibrium", options, result, undamaged)),
             Tables = [LinkTables.Flows(model.Network, result)],
         };
+    }
+
+    private static double Total(Network network, AssignResult result, Func<Link, double> perVehicle)
+    {
+        double total = 0;
+        for (int link = 0; link < network.Links.Length; link++)
+            total += perVehicle(network.Links[link]) * result.Flows[link];
+        return total;
     }
 
     private static MapState[] States(string name, AssignOptions options, AssignResult result, AssignResult? undamaged)
