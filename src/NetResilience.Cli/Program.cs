@@ -13,31 +13,45 @@ namespace NetResilience.Cli;
 
 internal static class Program
 {
-    public static RootCommand Commands() => new("What breaks a road network whose drivers reroute.")
+    private static readonly (string Name, Func<Command> Make)[] Makers =
+    [
+        ("check", () => new CheckCommand()),
+        ("convert", () => new ConvertCommand()),
+        ("data", () => new DataCommand()),
+        ("scenarios", () => new ScenariosCommand()),
+        ("evaluate", () => new EvaluateCommand()),
+        ("protect", () => new ProtectCommand()),
+        ("calibrate", () => new CalibrateCommand()),
+        ("pipeline", () => new PipelineCommand()),
+        ("report", () => new ReportCommand()),
+        ("assign", () => new AssignCommand()),
+        ("robustness", () => new RobustnessCommand()),
+        ("rank", () => new RankCommand()),
+        ("interdict", () => new InterdictCommand()),
+        ("fortify", () => new FortifyCommand()),
+        ("expand", () => new ExpandCommand()),
+        ("restore", () => new RestoreCommand()),
+        ("restore-sweep", () => new RestoreSweepCommand()),
+        ("study", () => new StudyCommand()),
+        ("resume", () => new ResumeCommand()),
+        ("run", () => new RunCommand()),
+        ("node", () => new NodeCommand()),
+        ("cluster", () => new ClusterCommand()),
+    ];
+
+    /// <param name="first">A line's first word. If it names a command, the others are not built, which saves start-up time.</param>
+    public static RootCommand Commands(string? first = null)
     {
-        new CheckCommand(),
-        new ConvertCommand(),
-        new DataCommand(),
-        new ScenariosCommand(),
-        new EvaluateCommand(),
-        new ProtectCommand(),
-        new CalibrateCommand(),
-        new PipelineCommand(),
-        new ReportCommand(),
-        new AssignCommand(),
-        new RobustnessCommand(),
-        new RankCommand(),
-        new InterdictCommand(),
-        new FortifyCommand(),
-        new ExpandCommand(),
-        new RestoreCommand(),
-        new RestoreSweepCommand(),
-        new StudyCommand(),
-        new ResumeCommand(),
-        new RunCommand(),
-        new NodeCommand(),
-        new ClusterCommand(),
-    };
+        var root = new RootCommand("What breaks a road network whose drivers reroute.");
+        bool isNamed = Array.Exists(Makers, maker => maker.Name == first);
+        foreach ((string name, Func<Command> make) in Makers)
+        {
+            if (!isNamed || name == first)
+                root.Add(make());
+        }
+
+        return root;
+    }
 
     /// <summary>Runs a command line. Faults in it are thrown as <see cref="InputException"/>.</summary>
     public static Task<int> InvokeAsync(RootCommand commands, IReadOnlyList<string> args, CancellationToken interruption)
@@ -67,7 +81,7 @@ internal static class Program
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
         try
         {
-            int code = await InvokeAsync(Commands(), args, interruption.Token);
+            int code = await InvokeAsync(Commands(args is [string first, ..] ? first : null), args, interruption.Token);
             return args.Length == 0 ? ExitCodes.BadInput : code;
         }
         catch (OperationCanceledException) when (interruption.IsCancellationRequested)

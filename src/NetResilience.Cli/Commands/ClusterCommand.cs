@@ -46,7 +46,7 @@ internal sealed class ClusterCommand : Command
     private static JsonObject JobRow(JobInfo job) => new() { ["id"] = job.Id, ["host"] = job.Host, ["tasks_done"] = job.TasksDone, ["tasks_open"] = job.TasksOpen, ["name"] = job.Name };
 
     private void AddListing(string name, string description, string field, Func<ClusterStatus, IEnumerable<JsonObject>> rowsOf) =>
-        AddAction(new Command(name, description), async (client, parsed, interruption) =>
+        AddAction(new Command(name, description), "--json", async (client, parsed, interruption) =>
         {
             JsonObject[] rows = [.. rowsOf(await client.GetStatusAsync(interruption))];
             if (parsed.GetValue(_json))
@@ -60,7 +60,7 @@ internal sealed class ClusterCommand : Command
     private void AddTail()
     {
         var once = new Option<bool>("--once") { Description = "Prints the recent events and ends." };
-        AddAction(new Command("tail", "Prints the cluster's events as they happen; with --json, an object a line.") { once }, async (client, parsed, interruption) =>
+        AddAction(new Command("tail", "Prints the cluster's events as they happen; with --json, an object a line.") { once }, "--once", async (client, parsed, interruption) =>
         {
             await foreach (ClusterEventInfo entry in client.GetEventsAsync(follow: !parsed.GetValue(once), interruption))
             {
@@ -75,7 +75,7 @@ internal sealed class ClusterCommand : Command
     private void AddCancel()
     {
         var job = new Argument<string>("JOB") { Description = "An id from 'netres cluster jobs'." };
-        AddAction(new Command("cancel", "Stops a job. It can be resumed.") { job }, async (client, parsed, interruption) =>
+        AddAction(new Command("cancel", "Stops a job. It can be resumed.") { job }, "5f3a9c01", async (client, parsed, interruption) =>
         {
             await client.CancelJobAsync(parsed.GetRequiredValue(job), interruption);
             Confirm(parsed, "cancel", parsed.GetRequiredValue(job));
@@ -86,7 +86,7 @@ internal sealed class ClusterCommand : Command
     {
         var node = new Argument<string?>("ADDRESS") { Description = "An address from 'netres cluster show'.", Arity = ArgumentArity.ZeroOrOne };
         var all = new Option<bool>("--all") { Description = "Stops every node, the head included." };
-        AddAction(new Command(name, description) { node, all }, async (client, parsed, interruption) =>
+        AddAction(new Command(name, description) { node, all }, "127.0.0.1:7701", async (client, parsed, interruption) =>
         {
             await ((parsed.GetValue(node), parsed.GetValue(all)) switch
             {
@@ -101,8 +101,9 @@ internal sealed class ClusterCommand : Command
     private void Confirm(ParseResult parsed, string order, string subject) =>
         Messages.Say(parsed.GetValue(_json) ? new JsonObject { ["order"] = order, ["subject"] = subject }.ToJsonString() : $"the head took the order: {order} {subject}");
 
-    private void AddAction(Command command, Func<ClusterClient, ParseResult, CancellationToken, Task> act)
+    private void AddAction(Command command, string example, Func<ClusterClient, ParseResult, CancellationToken, Task> act)
     {
+        command.Description += $"\nExample: netres cluster {command.Name} {example}";
         Array.ForEach([_head, _json, .. _connection.All], command.Add);
         command.SetAction(async (parsed, interruption) =>
         {

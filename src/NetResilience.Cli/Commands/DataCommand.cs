@@ -10,10 +10,10 @@ internal sealed class DataCommand : Command
     public DataCommand()
         : base("data", "Lists and fetches public TNTP networks. Their names can stand for NET.\nExample: netres data get sioux-falls")
     {
-        var list = new Command("list", "Lists the networks, and which of them are on this machine.");
+        var list = new Command("list", "Lists the networks, and which of them are on this machine.\nExample: netres data list");
         list.SetAction(_ => List());
         var names = new Argument<string[]>("NAME") { Description = "Names from netres data list.", Arity = ArgumentArity.OneOrMore };
-        var get = new Command("get", "Downloads networks into the cache, checks them, and prints their folders. NETRES_DATA names a local folder to use instead.") { names };
+        var get = new Command("get", "Downloads networks into the cache, checks them, and prints their folders. NETRES_DATA names a local folder to use instead.\nExample: netres data get sioux-falls winnipeg") { names };
         get.SetAction((parsed, interruption) => GetAsync(parsed.GetRequiredValue(names), interruption));
         Add(list);
         Add(get);
