@@ -3,6 +3,7 @@ using NetResilience.Benchmarks;
 
 var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release on an idle machine.")
 {
+    new StartupBenchmark(),
     new InputBenchmark(),
     new KernelBenchmark(),
     new InterdictionBenchmark(),

@@ -51,7 +51,8 @@ internal sealed class Netres : IDisposable
         _process.BeginErrorReadLine();
     }
 
-    public static string Executable { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "netres.exe" : "netres");
+    /// <summary>The build beside the tests, unless <c>NETRES_UNDER_TEST</c> names a published or installed one.</summary>
+    public static string Executable { get; } = Environment.GetEnvironmentVariable("NETRES_UNDER_TEST") ?? Beside("netres");
 
     /// <summary>True if this process was started with SIGINT ignored, as background jobs are, so that its children ignore it too.</summary>
     private static bool IgnoresInterrupts => OperatingSystem.IsLinux()
@@ -64,6 +65,8 @@ internal sealed class Netres : IDisposable
     public int Id => _process.Id;
 
     public bool HasExited => _process.HasExited;
+
+    public static string Beside(string program) => Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? $"{program}.exe" : program);
 
     public static async Task<Outcome> RunAsync(TempFolder directory, params string[] args)
     {

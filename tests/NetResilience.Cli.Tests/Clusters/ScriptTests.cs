@@ -80,16 +80,17 @@ public partial class ScriptTests
         string[] Here(IEnumerable<string> words) =>
             [.. words.Select(word => word == "head:7700" ? head : word.StartsWith('/') ? cluster.Folder.Root + word : word)];
 
-        // The build gets only what the ignore file lets into the image.
+        // The build gets only what the ignore file lets into the image. Precompiling is left to tests/install.sh.
         string source = Directory.CreateDirectory(cluster.Folder["source"]).FullName;
         string wanted = string.Join(' ', File.ReadLines(Path.Combine(SharedData.RepositoryRoot, "docker", "Dockerfile.dockerignore")).Skip(1).Select(line => line[1..]));
-        Assert.Equal(0, (await cluster.Keep(new Netres(SharedData.RepositoryRoot, ["-c", $"cp -r {wanted} \"$0\"", source], program: "sh")).EndAsync()).ExitCode);
+        Assert.Equal(0, (await cluster.Keep(new Netres(SharedData.RepositoryRoot, ["-c", $"tar cf - {wanted} | tar xf - -C \"$0\"", source], program: "sh")).EndAsync()).ExitCode);
         string[] publish = Here(dockerfile.Single(line => line.StartsWith("RUN dotnet ", StringComparison.Ordinal)).Split(' ')[2..]);
-        Outcome published = await cluster.Keep(new Netres(source, [.. publish, "--disable-build-servers", "-p:RunAnalyzers=false"], program: "dotnet")).EndAsync();
+        Outcome published = await cluster.Keep(new Netres(source, [.. publish, "--disable-build-servers", "-p:PublishReadyToRun=false"], program: "dotnet")).EndAsync();
         Assert.True(published.ExitCode == 0, published.Output);
 
         string entryPoint = Here(JsonSerializer.Deserialize<string[]>(dockerfile.Single(line => line.StartsWith("ENTRYPOINT", StringComparison.Ordinal))[10..])!).Single();
         Netres Container(IEnumerable<string> command) => cluster.Keep(new Netres(cluster.Folder.Root, Here(command), program: entryPoint));
+        Assert.Equal(0, (await Container(["check", "iowa"]).EndAsync()).ExitCode);
         string[][] byHand = [.. RunCommand().Matches(compose).Select(match => match.Groups[1].Value.Split(' '))];
         Assert.Equal(0, (await Container(byHand[0]).EndAsync()).ExitCode);
         await Task.WhenAll(ServiceCommand().Matches(compose).Select(match => TestCluster.ReadyAsync(Container(JsonSerializer.Deserialize<string[]>(match.Groups[1].Value)!))));
@@ -104,7 +105,7 @@ public partial class ScriptTests
         {
             ["NETRES"] = Netres.Executable,
             ["NETRES_PORT"] = $"{Switchboard.FreePort()}",
-            ["PATH"] = $"{cluster.Folder["bin"]}:{AppContext.BaseDirectory}:{Environment.GetEnvironmentVariable("PATH")}",
+            ["PATH"] = $"{cluster.Folder["bin"]}:{Path.GetDirectoryName(Netres.Executable)}:{Environment.GetEnvironmentVariable("PATH")}",
         };
         return cluster.Keep(new Netres(cluster.Folder.Root, args, environment, Path.Combine(SharedData.RepositoryRoot, script)));
     }
