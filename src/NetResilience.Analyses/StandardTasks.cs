@@ -9,7 +9,6 @@ using NetResilience.Analyses.Interdiction.Exact;
 using NetResilience.Analyses.Protection;
 using NetResilience.Analyses.Protection.Capped;
 using NetResilience.Analyses.Protection.Hedging;
-using NetResilience.Analyses.Ranking;
 using NetResilience.Analyses.Restoration;
 using NetResilience.Analyses.Restoration.Exact;
 using NetResilience.Analyses.Robustness;

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
 namespace NetResilience.Analyses;
 
 /// <summary>Arithmetic on arrays of equal length, summed in a fixed order so that the digits are the same everywhere.</summary>
@@ -21,9 +24,14 @@ internal static class Vectors
 
     public static double[] Difference(double[] a, double[] b) => [.. a.Select((value, i) => value - b[i])];
 
+    /// <summary>Element by element, so the digits do not depend on the width of the vectors.</summary>
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
-        for (int i = 0; i < target.Length; i++)
+        Span<Vector<double>> targets = MemoryMarshal.Cast<double, Vector<double>>(target);
+        ReadOnlySpan<Vector<double>> sources = MemoryMarshal.Cast<double, Vector<double>>(source);
+        for (int i = 0; i < targets.Length; i++)
+            targets[i] += factor * sources[i];
+        for (int i = targets.Length * Vector<double>.Count; i < target.Length; i++)
             target[i] += factor * source[i];
     }
 }

@@ -120,7 +120,7 @@ public sealed class CalibrationAnalysis
         // A parameter that the program left at its prior keeps that value to the digit.
         parameters = [.. parameters.Zip(_problem.Prior, (value, prior) => Math.Abs(value - prior) <= 1e-14 * _problem.Highest ? prior : value)];
         var fits = new List<Fit>();
-        await foreach (Fit[] batch in (_context with { TimeLimit = default }).MapAsync(FitTask.Kind, _model, _problem.Observations.Chunk(_taskSize).Select(batch => new FitTask(_problem.Form, parameters, batch))))
+        await foreach (Fit[] batch in _context.Untimed().MapAsync(FitTask.Kind, _model, _problem.Observations.Chunk(_taskSize).Select(batch => new FitTask(_problem.Form, parameters, batch))))
             fits.AddRange(batch);
         return new Candidate(parameters, [.. fits]);
     }

@@ -33,7 +33,7 @@ internal sealed partial record Counts(TripPair[] Pairs, int[] Links, double[] Fl
             if (pair == 0 || Pairs[pair].Origin != Pairs[pair - 1].Origin)
                 tree.Grow(Pairs[pair].Origin, costs);
             cheapest += Pairs[pair].Volume * tree.Costs[Pairs[pair].Destination];
-            routes[pair] = [.. tree.Route(Pairs[pair].Destination)];
+            routes[pair] = tree.Route(Pairs[pair].Destination);
         }
 
         double paid = Paid(costs);

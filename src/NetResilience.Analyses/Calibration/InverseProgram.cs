@@ -31,9 +31,7 @@ internal sealed class InverseProgram : IDisposable
     private const double Span = 100, Parts = 100;
 
     private readonly InverseProblem _problem;
-
-    // Not CLP, which takes the Ctrl-C handler from the process while it solves.
-    private readonly Solver _solver = Solver.CreateSolver("GLOP");
+    private readonly Solver _solver = OrTools.NewLinearSolver();
     private readonly MPSolverParameters _settings = new();
     private readonly Variable[] _parameters, _excesses;
     private readonly Constraint[] _totals;

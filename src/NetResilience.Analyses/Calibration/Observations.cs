@@ -1,7 +1,5 @@
 using System.Globalization;
-using MemoryPack;
 using NetResilience.Analyses.Work;
-using NetResilience.Assignment;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Calibration;
@@ -48,15 +46,8 @@ public static class Observations
     {
         int size = TasksSize(model.Network, demands);
         IEnumerable<ObserveTask> tasks = demands.Chunk(size).Select((batch, index) => new ObserveTask([.. batch.Select(demand => demand.Pairs.ToArray())], gap, noise, seed, index * size));
-        var observations = new List<Observation>();
-        await foreach (double[][] batch in (context with { TimeLimit = default }).MapAsync(ObserveTask.Kind, model, tasks))
-        {
-            foreach (double[] flows in batch)
-                observations.Add(new Observation((observations.Count + 1).ToString(CultureInfo.InvariantCulture), demands[observations.Count], [.. flows]));
-            context.Report("equilibria of the observations", observations.Count, demands.Count);
-        }
-
-        return observations;
+        List<double[]> solved = await context.Untimed().GatherAsync(ObserveTask.Kind, model, tasks, "equilibria of the observations", demands.Count);
+        return [.. solved.Select((flows, index) => new Observation((index + 1).ToString(CultureInfo.InvariantCulture), demands[index], [.. flows]))];
     }
 
     /// <summary>How many observations make a task.</summary>
@@ -69,25 +60,5 @@ public static class Observations
     {
         if (count * network.Links.Length > MostCounts)
             throw new InputException($"{count} observations of {network.Links.Length} links are more than the {MostCounts} counts that can be generated; use --generate trips, with a smaller --count");
-    }
-}
-
-/// <summary>The equilibrium flows of some demands.</summary>
-/// <param name="First">The number of the first, which names its random stream.</param>
-[MemoryPackable]
-internal sealed partial record ObserveTask(TripPair[][] Demands, double Gap, double Noise, long Seed, int First)
-{
-    public static TaskKind<ObserveTask, double[][]> Kind { get; } = new("observe/1", (task, context) => [.. task.Demands.Select((_, index) => task.Run(index, context))]);
-
-    private double[] Run(int index, WorkContext context)
-    {
-        TrafficModel model = context.Model.With(new Demand(Demands[index]));
-        var random = new SeededRandom(Seed, First + index);
-        Link Misjudged(Link link) => 1 + Noise * (2 * random.NextDouble() - 1) is var factor
-            ? link with { Delay = new DelayFunction(factor * link.Delay.FreeFlowTime, factor * link.Delay.DelayAtCapacity, link.Delay.Power) }
-            : link;
-        if (Noise > 0)
-            model = model.With(new Network(model.Network.Nodes, model.Network.Links.Select(Misjudged)));
-        return [.. Equilibrium.Solve(model, new StoppingRule(Gap), cancellation: context.Cancellation).Flows];
     }
 }

@@ -49,9 +49,10 @@ public sealed class Distribution
         if (count < 2 || _ascending.Any(outcome => Math.Abs(outcome.Probability * count / _total - 1) > 1e-9))
             return null;
         double variance = _ascending.Sum(outcome => (outcome.Value - Mean) * (outcome.Value - Mean)) / (count - 1);
-
-        // Rounding removes the last digits, which depend on the platform's logarithm.
-        double reach = Math.Round(StudentT.InvCDF(0, 1, count - 1, 0.975), 5) * Math.Sqrt(variance / count);
+        double reach = StudentQuantile(count, 0.975) * Math.Sqrt(variance / count);
         return (Mean - reach, Mean + reach);
     }
+
+    // Rounding removes the last digits, which depend on the platform's logarithm.
+    internal static double StudentQuantile(int draws, double level) => Math.Round(StudentT.InvCDF(0, 1, draws - 1, level), 5);
 }

@@ -9,8 +9,6 @@ namespace NetResilience.Analyses.Evaluation;
 /// <summary>Solves the equilibrium of every scenario, with a plan and without. Equal damage is solved once.</summary>
 public static class EvaluationAnalysis
 {
-    private const double UnservedTripFactor = 10;
-
     public static async Task<EvaluationResult> RunAsync(TrafficModel model, EvaluationOptions options, AnalysisContext context)
     {
         context.Report("undamaged network", 0, 1);
@@ -35,7 +33,7 @@ public static class EvaluationAnalysis
             Status = warnings.IsEmpty ? ResultStatus.Converged : ResultStatus.Limit,
             Scenarios = evaluated,
             UnservedCost = settings.UnservedCost,
-            Undamaged = await EquilibriumAsync(new Damage([], [])),
+            Undamaged = await EquilibriumAsync(Damage.None),
             Worst = worst,
             WorstEquilibrium = await EquilibriumAsync(Cases(worst.Scenario).Protected),
             WorstUnprotected = options.Plan is null ? null : await EquilibriumAsync(Cases(worst.Scenario).Unprotected),
@@ -43,41 +41,21 @@ public static class EvaluationAnalysis
         };
     }
 
-    /// <summary>Ten times the longest undamaged trip; one if all trips are free, so that staying home is never as good.</summary>
     internal static async Task<double> DefaultUnservedCostAsync(TrafficModel model, double gap, AnalysisContext context) =>
-        await context.RunAsync(LongestTripTask.Kind, model, new LongestTripTask(Math.Min(gap, StoppingRule.DefaultGap))) is > 0 and double longest ? UnservedTripFactor * longest : 1;
+        Baseline.UsualUnservedCost(await context.RunAsync(LongestTripTask.Kind, model, new LongestTripTask(Math.Min(gap, StoppingRule.DefaultGap))));
 
-    // Capacity − damage × (1 − protection), as in Allen, Terekhov and Gabriel (2021).
-    private static Damage DamageOf(Scenario scenario, IReadOnlyDictionary<int, double>? plan, Network network)
-    {
-        LinkDamage Protect(LinkDamage damage) => plan?.GetValueOrDefault(damage.Link) switch
-        {
-            null or 0 => damage,
-            1 => damage with { CapacityLeft = network.Links[damage.Link].Capacity },
-            double share => damage with { CapacityLeft = damage.CapacityLeft + share * (network.Links[damage.Link].Capacity - damage.CapacityLeft) },
-        };
-        LinkDamage[] felt = [.. scenario.Damage.Select(Protect).Where(damage => damage.CapacityLeft != network.Links[damage.Link].Capacity)];
-        return new Damage(Array.ConvertAll(felt, damage => damage.Link), Array.ConvertAll(felt, damage => damage.CapacityLeft));
-    }
+    private static Damage DamageOf(Scenario scenario, IReadOnlyDictionary<int, double>? plan, Network network) => Damage.Of(network, scenario.Damage.Select(damage =>
+        damage with { CapacityLeft = Damage.Protected(network.Links[damage.Link].Capacity, damage.CapacityLeft, plan?.GetValueOrDefault(damage.Link) ?? 0) }));
 
     private static async Task<Dictionary<Damage, ScenarioOutcome>> SolveAsync(TrafficModel model, SolveSettings settings, Damage[] cases, AnalysisContext context)
     {
-        var outcomes = new Dictionary<Damage, ScenarioOutcome>(cases.Length);
-        async Task RunAsync(IEnumerable<Damage[]> lists, AnalysisContext within)
-        {
-            await foreach (ScenarioOutcome[] solved in within.MapAsync(ScenarioTask.Kind, model, lists.Select(list => new ScenarioTask(settings, list))))
-            {
-                foreach (ScenarioOutcome outcome in solved)
-                    outcomes.Add(cases[outcomes.Count], outcome);
-                context.Report("scenarios", outcomes.Count, cases.Length);
-            }
-        }
-
-        await RunAsync(cases.Chunk(TaskSizes.SolvesPerTask(model, cases.Length)), context);
+        Task<List<ScenarioOutcome>> RunAsync(IEnumerable<Damage[]> lists, AnalysisContext within) =>
+            within.GatherAsync(ScenarioTask.Kind, model, lists.Select(list => new ScenarioTask(settings, list)), "scenarios", cases.Length);
+        List<ScenarioOutcome> outcomes = await RunAsync(cases.Chunk(TaskSizes.SolvesPerTask(model, cases.Length)), context);
 
         // One scenario, with the plan and without, is solved whatever the time limit.
-        await RunAsync(cases.Take(2).Skip(outcomes.Count).Chunk(1), context with { TimeLimit = CancellationToken.None });
-        return outcomes;
+        outcomes.AddRange(await RunAsync(cases.Take(2).Skip(outcomes.Count).Chunk(1), context.Untimed()));
+        return cases.Zip(outcomes).ToDictionary();
     }
 
     private static IEnumerable<string> Shortfalls(EvaluationOptions options, ImmutableArray<EvaluatedScenario> evaluated, IEnumerable<ScenarioOutcome> outcomes)
@@ -89,6 +67,6 @@ public static class EvaluationAnalysis
         }
 
         if (outcomes.Count(outcome => outcome.RelativeGap > options.Gap) is > 0 and int rough)
-            yield return $"{rough} equilibria stopped short of the gap";
+            yield return Caveats.Stalled(rough);
     }
 }

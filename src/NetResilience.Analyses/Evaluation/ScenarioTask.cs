@@ -4,22 +4,6 @@ using NetResilience.Assignment;
 
 namespace NetResilience.Analyses.Evaluation;
 
-/// <summary>The capacities that some links have left, equal to any other with the same figures.</summary>
-[MemoryPackable]
-internal sealed partial record Damage(int[] Links, double[] Capacities)
-{
-    public double[] ApplyTo(double[] capacities)
-    {
-        for (int i = 0; i < Links.Length; i++)
-            capacities[Links[i]] = Capacities[i];
-        return capacities;
-    }
-
-    public bool Equals(Damage? other) => other is not null && Links.AsSpan().SequenceEqual(other.Links) && Capacities.AsSpan().SequenceEqual(other.Capacities);
-
-    public override int GetHashCode() => Capacities.Aggregate(Links.Aggregate(0, HashCode.Combine), HashCode.Combine);
-}
-
 /// <summary>The equilibrium under each damage of a list, each started from the undamaged one.</summary>
 [MemoryPackable]
 internal sealed partial record ScenarioTask(SolveSettings Settings, Damage[] Cases)
@@ -47,5 +31,5 @@ internal sealed partial record ScenarioTask(SolveSettings Settings, Damage[] Cas
 internal sealed partial record LongestTripTask(double Gap)
 {
     public static TaskKind<LongestTripTask, double> Kind { get; } =
-        new("longest-trip/1", (task, context) => Baseline.Of(context, new SolveSettings(task.Gap)).PairCosts.Where(double.IsFinite).DefaultIfEmpty(0).Max());
+        new("longest-trip/1", (task, context) => Baseline.Of(context, new SolveSettings(task.Gap)).LongestTrip);
 }

@@ -29,7 +29,7 @@ public static class ExpansionAnalysis
             return outcome;
         }));
 
-        PlanComparison[] compared = await CompareAsync(model, problem, options, limits[^1].Plan, context with { TimeLimit = CancellationToken.None });
+        PlanComparison[] compared = await CompareAsync(model, problem, options, limits[^1].Plan, context.Untimed());
         var warnings = new List<string>();
         if (limits.Any(limit => limit.IsCutShort))
             warnings.Add("the time limit ended the search, so there may be better plans and much worse disruptions; the bounds hold");

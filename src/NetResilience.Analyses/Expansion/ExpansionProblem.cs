@@ -10,7 +10,6 @@ internal sealed class ExpansionProblem
 {
     private const double MostLanes = 1e6;
     private const double MostEquilibria = 2e6;
-    private const double LoosestExactGap = 1e-8;
     private const double Slack = 1e-6;
 
     private readonly Network _network;
@@ -24,10 +23,10 @@ internal sealed class ExpansionProblem
         Demand(options.Budget is >= 0 and < double.PositiveInfinity, Invariant($"the budget must be zero or more, not {options.Budget}"));
         Demand(options.Limits.Count > 0, "no disruption limit is given");
         Demand(options is { LaneCost: >= 0, LaneCapacity: > 0, MaxAdded: >= 0, LanesKept: >= 0, Starts: > 0, Iterations: > 0 }, "lane costs and limits must not be negative, and lane capacity, starts and iterations must be above zero");
-        Demand(options is not { Flow: FlowModel.Ue, Method: ExpansionMethod.Exact, Gap: > LoosestExactGap }, "a proof under user equilibrium needs a gap of 1e-8 or less");
+        Demand(options is not { Flow: FlowModel.Ue, Method: ExpansionMethod.Exact, Gap: > SolveSettings.LoosestGapForProof }, "a proof under user equilibrium needs a gap of 1e-8 or less");
         _lanes = [.. network.Links.Select(link => link.IsClosed ? 0 : link.Lanes is > 0 and double lanes ? lanes : link.Capacity / options.LaneCapacity)];
         LaneCapacity = [.. network.Links.Select((link, index) => link.IsClosed ? 0 : link.Capacity / _lanes[index])];
-        Settings = new SolveSettings(options.Gap, options.UnservedCost ?? double.PositiveInfinity);
+        Settings = SolveSettings.Of(options.Gap, options.UnservedCost);
         Space = MakeSpace();
         Threats = [.. options.Limits.Select(MakeThreat)];
     }

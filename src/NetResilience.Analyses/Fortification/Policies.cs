@@ -1,5 +1,4 @@
 using NetResilience.Analyses.Interdiction;
-using NetResilience.Analyses.Ranking;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Fortification;

@@ -35,9 +35,9 @@ internal sealed record ClosureProblem(TrafficModel Model, ClosureRules Rules, Se
         unconverged = Math.Max(unconverged, Undamaged.Summary.StopReason == StopReason.Converged ? 0 : 1);
         bool isTight = Rules.Gap <= InterdictionAnalysis.LoosestGapForProof;
         if (unconverged > 0)
-            warnings.Add($"{unconverged} of the equilibria stalled short of the gap, so their values are less accurate");
+            warnings.Add(Caveats.Stalled(unconverged));
         if (wantsProof && !isTight)
-            warnings.Add("a gap above 1e-8 is too loose to prove which closure is worst");
+            warnings.Add(Caveats.TooLooseToProve("which closure is worst"));
         return (unconverged == 0, isTight && unconverged == 0);
     }
 }

@@ -35,7 +35,7 @@ internal static class Enumeration
     /// <summary>Adds to the findings, and returns false if time ran out first.</summary>
     public static async Task<bool> SearchAsync(TrafficModel model, SearchSpace space, Targets targets, int closures, Findings findings, AnalysisContext context)
     {
-        double total = CountSets(targets.All.Length, closures), tried = 0;
+        double total = Subsets.Count(targets.All.Length, closures), tried = 0;
         int perTask = TaskSizes.SolvesPerTask(model, total);
         long unanswered = 0;
         bool drewAll = false;
@@ -62,15 +62,6 @@ internal static class Enumeration
         }
 
         return closures == 0 || (drewAll && unanswered == 0);
-    }
-
-    /// <summary>The number of ways to choose from one to <paramref name="most"/> of so many.</summary>
-    public static double CountSets(int count, int most)
-    {
-        double total = 0, ofSize = 1;
-        for (int size = 1; size <= Math.Min(most, count); size++)
-            total += ofSize = ofSize * (count - size + 1) / size;
-        return total;
     }
 
     /// <summary>Steps ascending positions among the targets through the affordable sets of their size, yielding the same array each time.</summary>

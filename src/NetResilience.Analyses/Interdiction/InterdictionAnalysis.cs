@@ -68,7 +68,7 @@ public static class InterdictionAnalysis
             case InterdictionMethod.Enumerate:
                 return await Enumeration.SearchAsync(model, space, targets, size, findings, context).ConfigureAwait(false) ? (true, Proof.Finished) : (false, null);
             case InterdictionMethod.Exact:
-                Grasp opening = Enumeration.CountSets(targets.All.Length, size) < SetsWorthFullGrasp ? Grasp.Brief(size, rules) : Grasp.Full(size, rules);
+                Grasp opening = Subsets.Count(targets.All.Length, size) < SetsWorthFullGrasp ? Grasp.Brief(size, rules) : Grasp.Full(size, rules);
                 await opening.SearchAsync(book).ConfigureAwait(false);
                 findings.Merge(book.Findings);
                 Proof proof = await new BranchAndBound(model, space, size, context).SearchAsync(targets.All, findings).ConfigureAwait(false);

@@ -1,4 +1,3 @@
-using NetResilience.Analyses.Ranking;
 
 namespace NetResilience.Analyses.Interdiction;
 

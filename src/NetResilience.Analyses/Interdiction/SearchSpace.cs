@@ -34,7 +34,7 @@ internal sealed partial record SearchSpace(
         if (!costs.Append(rules.Budget ?? 0).All(cost => cost >= 0 && double.IsFinite(cost)))
             throw new ArgumentException("Costs and the budget must be finite and not negative.", nameof(rules));
         return new SearchSpace(
-            new SolveSettings(rules.Gap, rules.UnservedCost ?? double.PositiveInfinity),
+            SolveSettings.Of(rules.Gap, rules.UnservedCost),
             rules.Keep,
             rules.Candidates is null ? null : [.. listed.Select(candidate => candidate.Link)],
             costs.All(cost => cost == 1) ? null : costs,

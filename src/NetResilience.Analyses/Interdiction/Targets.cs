@@ -8,9 +8,6 @@ namespace NetResilience.Analyses.Interdiction;
 /// </summary>
 internal sealed class Targets
 {
-    // Lets costs of 0.1 and 0.2 fit a budget of 0.3.
-    private const double BudgetRounding = 1 + 1e-12;
-
     private readonly Network _network;
     private readonly int[]?[] _links;
     private readonly double[] _costs;
@@ -20,7 +17,7 @@ internal sealed class Targets
     public Targets(Network network, SearchSpace space)
     {
         int count = network.Links.Length;
-        (_network, _links, _costs, _damaged, _budget) = (network, new int[count][], new double[count], network.Capacities(), space.Budget * BudgetRounding);
+        (_network, _links, _costs, _damaged, _budget) = (network, new int[count][], new double[count], network.Capacities(), Money.Allowance(space.Budget));
         int[] chosen = space.Chosen ?? [.. Enumerable.Range(0, count)];
         for (int i = 0; i < chosen.Length; i++)
         {

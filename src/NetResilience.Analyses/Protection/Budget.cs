@@ -5,8 +5,7 @@ internal sealed record Budget(double[] Costs, double Limit)
 {
     public double CostOf(double[] plan) => Vectors.Dot(Costs, plan);
 
-    /// <summary>Forgives the rounding of a sum such as 0.1 + 0.2.</summary>
-    public bool Covers(double cost) => cost <= Limit * (1 + 1e-12);
+    public bool Covers(double cost) => cost <= Money.Allowance(Limit);
 
     public bool Allows(double[] plan) => Covers(CostOf(plan));
 

@@ -12,7 +12,7 @@ internal sealed class CutModel : IDisposable
 
     // Tangents of the function, and a linear program for the least of their maximum.
     private readonly List<(Cut Cut, Constraint Row)> _tangents = [];
-    private readonly Solver _solver = Solver.CreateSolver("GLOP");
+    private readonly Solver _solver = OrTools.NewLinearSolver();
     private readonly Variable[] _plan;
     private readonly Variable _height;
 

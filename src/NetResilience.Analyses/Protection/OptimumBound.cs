@@ -1,4 +1,3 @@
-using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
@@ -29,7 +28,7 @@ internal sealed class OptimumBound(ProtectionProblem problem, AnalysisContext co
     {
         // Damage only takes flows away from the capped model, so the undamaged network bounds every scenario.
         if (problem.Recourse.Model == RecourseModel.Capped)
-            return Safe((await context.RunAsync(OptimumCutTask.Kind, _untolled, new OptimumCutTask(problem.Recourse, [new Damage([], [])], [[]])))[0].Constant);
+            return Safe((await context.RunAsync(OptimumCutTask.Kind, _untolled, new OptimumCutTask(problem.Recourse, [Damage.None], [[]])))[0].Constant);
 
         using var model = new CutModel(problem);
         double? bound = null;
@@ -67,13 +66,7 @@ internal sealed class OptimumBound(ProtectionProblem problem, AnalysisContext co
         Disaster[] disasters = problem.Disasters;
         IEnumerable<OptimumCutTask> tasks = disasters.Chunk(TaskSizes.SolvesPerTask(_untolled, disasters.Length))
             .Select(batch => new OptimumCutTask(problem.Recourse, Array.ConvertAll(batch, disaster => disaster.Damage), Array.ConvertAll(batch, disaster => disaster.Own(plan))));
-        var cuts = new List<Cut>();
-        await foreach (Cut[] batch in context.MapAsync(OptimumCutTask.Kind, _untolled, tasks))
-        {
-            cuts.AddRange(batch);
-            context.Report("lower bound", cuts.Count, disasters.Length);
-        }
-
+        List<Cut> cuts = await context.GatherAsync(OptimumCutTask.Kind, _untolled, tasks, "lower bound", disasters.Length);
         return cuts.Count == disasters.Length ? [.. cuts] : null;
     }
 }

@@ -1,10 +1,8 @@
 using MemoryPack;
-using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Protection.Capped;
 using NetResilience.Analyses.Protection.Hedging;
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
-using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Protection;
 
@@ -41,16 +39,13 @@ internal sealed partial record OptimumCutTask(Recourse Recourse, Damage[] Cases,
         {
             double[] capacities = CongestionSolver.Capacities(undamaged, damage, protection);
             solver.Solve(capacities, settings.Rule(), Baseline.Of(context, settings).Start, context.Cancellation);
-            double[] rents = [.. context.Model.Network.Links.Select((link, index) => Recourse.TimeValue * Rent(link.Delay, solver.Flows[index], capacities[index]))];
+            double[] rents = [.. context.Model.Network.Links.Select((link, index) => Recourse.TimeValue * Rent.Of(link.Delay, solver.Flows[index], capacities[index]))];
             double trips = context.Model.Demand.Pairs.Select((pair, index) => LeastCost(pair.Volume, solver.PairCosts[index])).Sum();
             return new Cut(trips - Vectors.Dot(rents, damage.ApplyTo([.. undamaged])), [.. damage.Links.Select((link, i) => -rents[link] * (undamaged[link] - damage.Capacities[i]))]);
         }
 
         return [.. Cases.Zip(Protections, CutOf)];
     }
-
-    private static double Rent(DelayFunction delay, double flow, double capacity) =>
-        flow > 0 && delay.DelayAtCapacity > 0 ? delay.Power * delay.DelayAtCapacity * PortableMath.Pow(flow / capacity, delay.Power + 1) : 0;
 
     // Of a pair whose trips may travel at this price, or be unserved.
     private double LeastCost(double volume, double price)

@@ -22,7 +22,7 @@ internal sealed class PlanBook(TrafficModel model, Recourse recourse, AnalysisCo
     public void Suggest(Damage remaining, double[] heldBack) => _hints.TryAdd(remaining, heldBack);
 
     /// <summary>The plans' objectives, whatever the time limit.</summary>
-    public async Task<double[]> ObjectivesAsync(ProtectionProblem problem, params double[][] plans) => (await TryAsync(problem, plans, context with { TimeLimit = default }))!;
+    public async Task<double[]> ObjectivesAsync(ProtectionProblem problem, params double[][] plans) => (await TryAsync(problem, plans, context.Untimed()))!;
 
     /// <summary>The plans' objectives, or null if time runs out.</summary>
     public Task<double[]?> TryObjectivesAsync(ProtectionProblem problem, double[][] plans) => TryAsync(problem, plans, context);
@@ -31,7 +31,7 @@ internal sealed class PlanBook(TrafficModel model, Recourse recourse, AnalysisCo
     public async Task<PlanTrial> TrialAsync(ProtectionProblem problem, double[] plan, IReadOnlyList<Scenario> scenarios)
     {
         Damage[] without = [.. scenarios.Select(problem.DamageOf)], with = Array.ConvertAll(without, damage => problem.Remaining(damage, plan));
-        await SolveAsync(with.Concat(without), context with { TimeLimit = default });
+        await SolveAsync(with.Concat(without), context.Untimed());
         double[] probabilities = [.. scenarios.Select(scenario => scenario.Probability)];
         return new PlanTrial(
             [.. scenarios.Select((scenario, i) => new EvaluatedScenario(scenario, _outcomes[with[i]], _outcomes[without[i]]))],
@@ -58,17 +58,12 @@ internal sealed class PlanBook(TrafficModel model, Recourse recourse, AnalysisCo
     {
         Damage[] cases = [.. wanted.Where(damage => !_outcomes.ContainsKey(damage)).Distinct()];
         bool isCapped = recourse.Model == RecourseModel.Capped;
-        int size = TaskSizes.SolvesPerTask(model, cases.Length), done = 0;
-        IAsyncEnumerable<ScenarioOutcome[]> results = isCapped
-            ? within.MapAsync(CappedTask.Kind, model, cases.Chunk(1 + size / CappedSolves).Select(Capped))
-            : within.MapAsync(ScenarioTask.Kind, model, cases.Chunk(size).Select(list => new ScenarioTask(recourse.Settings, list)));
-        await foreach (ScenarioOutcome[] outcomes in results)
-        {
-            foreach (ScenarioOutcome outcome in outcomes)
-                _outcomes.Add(cases[done++], isCapped ? outcome : outcome with { Objective = recourse.TimeValue * outcome.Objective });
-            context.Report("evaluating", done, cases.Length);
-        }
-
-        return done == cases.Length && !within.TimeIsUp;
+        int size = TaskSizes.SolvesPerTask(model, cases.Length);
+        List<ScenarioOutcome> outcomes = await (isCapped
+            ? within.GatherAsync(CappedTask.Kind, model, cases.Chunk(1 + size / CappedSolves).Select(Capped), "evaluating", cases.Length)
+            : within.GatherAsync(ScenarioTask.Kind, model, cases.Chunk(size).Select(list => new ScenarioTask(recourse.Settings, list)), "evaluating", cases.Length));
+        foreach ((Damage damage, ScenarioOutcome outcome) in cases.Zip(outcomes))
+            _outcomes.Add(damage, isCapped ? outcome : outcome with { Objective = recourse.TimeValue * outcome.Objective });
+        return outcomes.Count == cases.Length && !within.TimeIsUp;
     }
 }

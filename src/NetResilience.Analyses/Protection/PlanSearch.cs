@@ -30,7 +30,7 @@ internal static class PlanSearch
         {
             FoundPlan exact = options.Model == RecourseModel.Capped ? await SolveBigMAsync(problem, book, context) : await EnumerateAsync(problem, book);
             return exact.Status == ResultStatus.Optimal && options.Gap > SolveSettings.LoosestGapForProof
-                ? new FoundPlan(exact.Plan, ResultStatus.Heuristic, SolveSettings.TooLooseForProof)
+                ? new FoundPlan(exact.Plan, ResultStatus.Heuristic, Caveats.TooLooseToProve())
                 : exact;
         }
 

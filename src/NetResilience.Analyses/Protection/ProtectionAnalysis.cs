@@ -37,7 +37,7 @@ public static class ProtectionAnalysis
         if (context.TimeIsUp && status != ResultStatus.Limit)
             (status, warnings) = (ResultStatus.Limit, [.. warnings, "time ran out after the plan was found; the bound and the value of the stochastic solution may be weak or missing"]);
         if (book.Rough > 0)
-            (status, warnings) = (ResultStatus.Limit, [.. warnings, $"{book.Rough} equilibria stopped short of the gap"]);
+            (status, warnings) = (ResultStatus.Limit, [.. warnings, Caveats.Stalled(book.Rough)]);
 
         EvaluatedScenario worst = trial.Scenarios.Where(scenario => scenario.Scenario.Probability > 0).MaxBy(scenario => scenario.Unprotected.Objective)!;
         Damage worstDamage = problem.DamageOf(worst.Scenario);
@@ -53,7 +53,7 @@ public static class ProtectionAnalysis
             Rounds = [.. found.Hedging?.Rounds ?? []],
             UnservedCost = problem.Recourse.Settings.PricesUnservedTrips ? problem.Recourse.Settings.UnservedCost : null,
             Worst = worst,
-            Undamaged = await book.EquilibriumAsync(new Damage([], [])),
+            Undamaged = await book.EquilibriumAsync(Damage.None),
             WorstUnprotected = await book.EquilibriumAsync(worstDamage),
             WorstProtected = await book.EquilibriumAsync(problem.Remaining(worstDamage, plan)),
             Warnings = [.. warnings],

@@ -1,5 +1,4 @@
 using MemoryPack;
-using NetResilience.Analyses.Evaluation;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Protection;
@@ -58,14 +57,11 @@ internal sealed class ProtectionProblem
 
     public RiskMeasure Risk { get; }
 
-    /// <summary>Capacity − damage × (1 − protection) (Allen, Terekhov and Gabriel 2021, equation 7).</summary>
-    public static double Capacity(double full, double left, double protection) => protection == 1 ? full : left + protection * (full - left);
-
     public Damage DamageOf(Scenario scenario) => Felt(scenario.Damage);
 
     /// <summary>The damage that the plan does not prevent.</summary>
     public Damage Remaining(Damage damage, double[] plan) => Felt(damage.Links.Select((link, i) =>
-        new LinkDamage(link, Capacity(Model.Network.Links[link].Capacity, damage.Capacities[i], _slotOfLink[link] is >= 0 and int slot ? plan[slot] : 0))));
+        new LinkDamage(link, Damage.Protected(Model.Network.Links[link].Capacity, damage.Capacities[i], _slotOfLink[link] is >= 0 and int slot ? plan[slot] : 0))));
 
     /// <param name="costs">By disaster.</param>
     public double Objective(double[] plan, double[] costs) => Budget.CostOf(plan) + Risk.Of(costs, Probabilities);
@@ -84,9 +80,5 @@ internal sealed class ProtectionProblem
         return new ProtectionProblem(Model, Options with { Scenarios = [new Scenario("mean", 1, [.. Links.Select(Mean)])], CvarWeight = 0, Rho = null, TimeLimit = timeLimit }, Recourse);
     }
 
-    private Damage Felt(IEnumerable<LinkDamage> damage)
-    {
-        LinkDamage[] felt = [.. damage.Where(entry => entry.CapacityLeft < Model.Network.Links[entry.Link].Capacity)];
-        return new Damage(Array.ConvertAll(felt, entry => entry.Link), Array.ConvertAll(felt, entry => entry.CapacityLeft));
-    }
+    private Damage Felt(IEnumerable<LinkDamage> damage) => Damage.Of(Model.Network, damage.Where(entry => entry.CapacityLeft < Model.Network.Links[entry.Link].Capacity));
 }

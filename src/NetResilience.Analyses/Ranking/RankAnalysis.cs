@@ -52,7 +52,7 @@ public static class RankAnalysis
     public static async Task<RankResult> RunAsync(TrafficModel model, RankOptions options, AnalysisContext context)
     {
         ArgumentOutOfRangeException.ThrowIfZero(options.Metrics.Count);
-        var settings = new SolveSettings(options.Gap, options.UnservedCost ?? double.PositiveInfinity);
+        var settings = SolveSettings.Of(options.Gap, options.UnservedCost);
         var space = new SearchSpace(settings, Keep: 1, options.Links?.Distinct().Order().ToArray());
         int[] links = space.Chosen ?? [.. Enumerable.Range(0, model.Network.Links.Length)];
         int[] open = [.. links.Where(link => !model.Network.Links[link].IsClosed)];
@@ -81,7 +81,7 @@ public static class RankAnalysis
         if (losses.Length < open.Length)
             warnings.Add($"the time limit ended the ranking; {open.Length - losses.Length} of {open.Length} open links are not scored, and not listed");
         if (losses.Count(loss => !loss.Converged) + (undamaged.Status == ResultStatus.Converged ? 0 : 1) is > 0 and int stalled)
-            warnings.Add($"{stalled} of the equilibria stalled short of the gap, so their values are less accurate");
+            warnings.Add(Caveats.Stalled(stalled));
         return new RankResult(warnings.Count == 0 ? ResultStatus.Converged : ResultStatus.Limit, [.. ranked], undamaged, [.. warnings]);
     }
 

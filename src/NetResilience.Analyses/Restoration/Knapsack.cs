@@ -22,7 +22,7 @@ internal static class Knapsack
                     extended.AddRange(states.Select(state => new State(state.Cost + costs[site][level], state.Estimate + estimates[site][level], level, state)));
             }
 
-            states = Promising(extended.Where(state => state.Cost <= RepairSpace.Allowance(budget)), count);
+            states = Promising(extended.Where(state => state.Cost <= Money.Allowance(budget)), count);
         }
 
         return states.OrderBy(state => state.Estimate).Take(count).Select(state => (PlanOf(state, costs.Length), state.Estimate));

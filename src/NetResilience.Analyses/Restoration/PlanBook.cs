@@ -24,7 +24,7 @@ internal sealed class PlanBook(TrafficModel model, DemandSettings settings, Repa
 
     public SolvedPlan this[Plan plan] => _byPlan[plan];
 
-    public IEnumerable<SolvedPlan> Within(double budget) => _inOrder.Where(solved => solved.Cost <= RepairSpace.Allowance(budget));
+    public IEnumerable<SolvedPlan> Within(double budget) => _inOrder.Where(solved => solved.Cost <= Money.Allowance(budget));
 
     public void Add(SolvedPlan solved)
     {
@@ -44,7 +44,7 @@ internal sealed class PlanBook(TrafficModel model, DemandSettings settings, Repa
     /// <summary>Solves those that are new. False if time ran out first.</summary>
     public Task<bool> SolveAsync(IEnumerable<Plan> plans) => SolveNewAsync(plans, context);
 
-    public Task SolveWhateverTheTimeAsync(params IEnumerable<Plan> plans) => SolveNewAsync(plans, context with { TimeLimit = CancellationToken.None });
+    public Task SolveWhateverTheTimeAsync(params IEnumerable<Plan> plans) => SolveNewAsync(plans, context.Untimed());
 
     /// <summary>Solves about <paramref name="count"/> plans, known or not, without holding them all. False if time ran out first.</summary>
     /// <param name="afterTask">Told how many are done.</param>

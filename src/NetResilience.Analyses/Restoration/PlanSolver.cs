@@ -21,9 +21,6 @@ internal sealed partial record SolvedPlan(Plan Plan, double Cost, PlanOutcome Ou
 /// <summary>Solves the plans of one task, each from the one before and the first from the undamaged equilibrium.</summary>
 internal sealed class PlanSolver
 {
-    // A cut-off trip of fixed demand loses this many times the longest undamaged trip, as in the other analyses.
-    private const double CutOffFactor = 10;
-
     private readonly WorkContext _context;
     private readonly DemandSettings _settings;
     private readonly RepairSpace _space;
@@ -38,7 +35,7 @@ internal sealed class PlanSolver
         (_context, _settings, _space, _capacities) = (context, settings, space, context.Model.Network.Capacities());
         (_referenceCosts, _start) = (reference.PairCosts, reference.Start);
         _referenceGap = settings.Elasticity == 0 ? 0 : reference.Summary.RelativeGap;
-        _cutOffPrice = _referenceCosts.Where(double.IsFinite).DefaultIfEmpty(0).Max() is > 0 and double longest ? CutOffFactor * longest : 1;
+        _cutOffPrice = Baseline.UsualUnservedCost(reference.LongestTrip);
         _solver = new EquilibriumSolver(
             context.Model, settings.Solve.Behaviour() with { ElasticDemand = settings.Elasticity == 0 ? null : new ElasticDemand(settings.Elasticity, [.. _referenceCosts]) });
     }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using MemoryPack;
 
 namespace NetResilience.Analyses.Restoration;
@@ -16,21 +15,13 @@ internal sealed partial record Plan(int[] Levels)
 
     public bool Equals(Plan? other) => other is not null && Levels.AsSpan().SequenceEqual(other.Levels);
 
-    public override int GetHashCode()
-    {
-        var hash = new HashCode();
-        hash.AddBytes(MemoryMarshal.AsBytes(Levels.AsSpan()));
-        return hash.ToHashCode();
-    }
+    public override int GetHashCode() => SameItems.Comparer.GetHashCode(Levels);
 }
 
 /// <summary>The damaged links, called sites, with the capacity and the cost of each level. Capacity never falls as the level rises.</summary>
 [MemoryPackable]
 internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, double[][] Costs)
 {
-    /// <summary>The most that may be spent: a little over the budget, so that 0.1 + 0.2 fits 0.3.</summary>
-    public static double Allowance(double budget) => budget * (1 + 1e-12);
-
     public Plan DoNothing() => new(new int[Links.Length]);
 
     public double CostOf(Plan plan)
@@ -41,7 +32,7 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
         return cost;
     }
 
-    public bool Affords(double budget, Plan plan) => CostOf(plan) <= Allowance(budget);
+    public bool Affords(double budget, Plan plan) => CostOf(plan) <= Money.Allowance(budget);
 
     /// <summary>The highest level that costs at most <paramref name="money"/>, or else 0.</summary>
     public int TopLevel(int site, double money) => Math.Max(Array.FindLastIndex(Costs[site], cost => cost <= money), 0);
@@ -61,7 +52,7 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
         double[] spentBefore = new double[Links.Length + 1];
         bool Settle(int site, int level)
         {
-            while ((uint)level < Costs[site].Length && spentBefore[site] + Costs[site][level] > Allowance(budget))
+            while ((uint)level < Costs[site].Length && spentBefore[site] + Costs[site][level] > Money.Allowance(budget))
                 level += direction[site];
             if ((uint)level >= Costs[site].Length)
                 return false;
@@ -101,7 +92,7 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
             }
         }
 
-        Visit(0, Allowance(budget), 0);
+        Visit(0, Money.Allowance(budget), 0);
         return count;
     }
 }

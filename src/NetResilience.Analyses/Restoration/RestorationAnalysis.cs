@@ -64,7 +64,7 @@ public static class RestorationAnalysis
         if (!isTight)
         {
             if (method == RestorationMethod.Exact || order?.Status == ResultStatus.Optimal)
-                warnings.Add(SolveSettings.TooLooseForProof);
+                warnings.Add(Caveats.TooLooseToProve());
             status = status == ResultStatus.Optimal ? ResultStatus.Heuristic : status;
             order = order?.Status == ResultStatus.Optimal ? order with { Status = ResultStatus.Heuristic } : order;
             lowerBound = null;
@@ -139,7 +139,7 @@ public static class RestorationAnalysis
                 solved.Add(equilibrium);
         }
 
-        await SolveAsync(plans.Take(2), context with { TimeLimit = CancellationToken.None }).ConfigureAwait(false);
+        await SolveAsync(plans.Take(2), context.Untimed()).ConfigureAwait(false);
         await SolveAsync(plans.Skip(2), context).ConfigureAwait(false);
         return [.. plans.Zip(solved)];
     }

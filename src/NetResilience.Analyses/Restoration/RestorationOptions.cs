@@ -26,7 +26,7 @@ public abstract record RepairRules(IReadOnlyList<LinkDamage> Damage, IReadOnlyLi
     public double? UnservedCost { get; init; }
 
     internal DemandSettings Settings => Elasticity <= 0
-        ? new DemandSettings(new SolveSettings(Gap, UnservedCost ?? double.PositiveInfinity), Elasticity + 0.0)
+        ? new DemandSettings(SolveSettings.Of(Gap, UnservedCost), Elasticity + 0.0)
         : throw new InputException("the elasticity must be 0 or below: demand falls as trips get slower");
 
     internal double[] AscendingBudgets => Budgets.All(budget => budget >= 0) ? [.. Budgets.Distinct().Order()] : throw new InputException("a budget must be 0 or more");

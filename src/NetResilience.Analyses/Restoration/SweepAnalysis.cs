@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
@@ -42,18 +41,12 @@ public static class SweepAnalysis
         IEnumerable<LinkDamage[]> sets = Enumerable.Range(1, Math.Min(options.MostDamaged, options.Damage.Count)).SelectMany(size => Sets([.. options.Damage.OrderBy(damage => damage.Link)], size));
 
         // One set is solved whatever the time limit.
-        await sweep.SolveAsync(sets.Take(1), context with { TimeLimit = CancellationToken.None }).ConfigureAwait(false);
+        await sweep.SolveAsync(sets.Take(1), context.Untimed()).ConfigureAwait(false);
         await sweep.SolveAsync(sets.Skip(1), context).ConfigureAwait(false);
         return sweep.Result();
     }
 
-    private static double CountSets(SweepOptions options)
-    {
-        (double total, double ofSize) = (0, 1);
-        for (int size = 1; size <= Math.Min(options.MostDamaged, options.Damage.Count); size++)
-            total += ofSize = ofSize * (options.Damage.Count - size + 1) / size;
-        return total;
-    }
+    private static double CountSets(SweepOptions options) => Subsets.Count(options.Damage.Count, options.MostDamaged);
 
     private static IEnumerable<LinkDamage[]> Sets(LinkDamage[] candidates, int size) => size == 0
         ? [[]]
@@ -71,7 +64,7 @@ public static class SweepAnalysis
     {
         private readonly double[] _budgets = options.AscendingBudgets;
         private readonly Criteria _criteria = Criteria.Of(model, undamaged.TotalTravelTime);
-        private readonly Dictionary<Damage, PlanOutcome> _ofSmallerSets = new() { [new Damage([], [])] = undamaged };
+        private readonly Dictionary<Damage, PlanOutcome> _ofSmallerSets = new() { [Damage.None] = undamaged };
         private readonly bool _vectorsRecur = new RepairProblem(model.Network, options.Damage, options.Repairs).Space is var all
             && all.Links.Where((link, site) => all.Capacities[site].Contains(model.Network.Links[link].Capacity)).Any();
         private readonly List<SweepCase> _cases = [];
@@ -102,11 +95,11 @@ public static class SweepAnalysis
             if (_cases.Count < CountSets(options))
                 warnings.Add($"time ran out after {_cases.Count} of {(long)CountSets(options)} damage sets; the figures are of those alone, which are no random sample");
             if (_rough > 0)
-                warnings.Add($"{_rough} equilibria stopped short of the gap");
+                warnings.Add(Caveats.Stalled(_rough));
             bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;
             ResultStatus status = warnings.Count > 0 ? ResultStatus.Limit : isTight ? ResultStatus.Optimal : ResultStatus.Heuristic;
             if (!isTight)
-                warnings.Add(SolveSettings.TooLooseForProof);
+                warnings.Add(Caveats.TooLooseToProve());
             return new SweepResult(status, [.. _cases], _plans, _equilibria, [.. warnings]);
         }
 
@@ -114,12 +107,7 @@ public static class SweepAnalysis
         {
             var problem = new RepairProblem(model.Network, damage, options.Repairs);
             RepairSpace space = problem.Space;
-            Damage Vector(Plan plan)
-            {
-                int[] changed = [.. Enumerable.Range(0, damage.Length).Where(site => space.Capacities[site][plan.Levels[site]] != model.Network.Links[space.Links[site]].Capacity)];
-                return new Damage(Array.ConvertAll(changed, site => space.Links[site]), Array.ConvertAll(changed, site => space.Capacities[site][plan.Levels[site]]));
-            }
-
+            Damage Vector(Plan plan) => Damage.Of(model.Network, space.Links.Select((link, site) => new LinkDamage(link, space.Capacities[site][plan.Levels[site]])));
             (Plan Plan, Damage Vector)[] plans = [.. space.Plans(_budgets[^1]).Select(plan => (plan, Vector(plan)))];
             return new OpenSet(problem, plans, [.. plans.Where(plan => plan.Vector.Links.Length == damage.Length).DistinctBy(plan => plan.Vector)]);
         }
@@ -135,7 +123,7 @@ public static class SweepAnalysis
             _cases.Add(new SweepCase(
                 [.. space.Links],
                 solved[0].Outcome,
-                [.. _budgets.Select(budget => _criteria.Describe(set.Problem, budget, Array.FindAll(solved, plan => plan.Cost <= RepairSpace.Allowance(budget))))]));
+                [.. _budgets.Select(budget => _criteria.Describe(set.Problem, budget, Array.FindAll(solved, plan => plan.Cost <= Money.Allowance(budget))))]));
             (_plans, _equilibria, _rough) = (_plans + solved.Length, _equilibria + set.Own.Length, _rough + set.Outcomes.Count(outcome => outcome.RelativeGap > options.Gap));
         }
     }

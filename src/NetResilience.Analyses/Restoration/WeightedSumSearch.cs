@@ -41,7 +41,7 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
     public async Task FindEndPointsAsync()
     {
         // Seen from the network with everything repaired, links that help only together show their worth.
-        var everything = new Plan([.. _space.Links.Select((_, site) => _space.TopLevel(site, RepairSpace.Allowance(budget)))]);
+        var everything = new Plan([.. _space.Links.Select((_, site) => _space.TopLevel(site, Money.Allowance(budget)))]);
         (Func<SolvedPlan, double>, Func<SolvedPlan, double>)[] orders = [(criteria.Trips, criteria.Time), (criteria.Time, criteria.Trips)];
         foreach ((int index, (Func<SolvedPlan, double> first, Func<SolvedPlan, double> second)) in orders.Index())
         {
@@ -67,7 +67,7 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
     // Solves each single flip (26), and then the affordable sets of flips in the order of their linear estimate (25) until one is truly better.
     private async Task StepAsync(Plan from, Func<SolvedPlan, double> score)
     {
-        Plan?[][] flips = [.. _space.Costs.Select((costs, site) => costs.Select((cost, level) => cost <= RepairSpace.Allowance(budget) ? from.With(site, level) : null).ToArray())];
+        Plan?[][] flips = [.. _space.Costs.Select((costs, site) => costs.Select((cost, level) => cost <= Money.Allowance(budget) ? from.With(site, level) : null).ToArray())];
         if (context.TimeIsUp || !await book.SolveAsync(flips.SelectMany(plans => plans).OfType<Plan>().Prepend(from)).ConfigureAwait(false))
             return;
         double present = score(book[from]), toBeat = _space.Affords(budget, from) ? -LeastGain : double.PositiveInfinity;

@@ -57,7 +57,7 @@ public static class RobustnessAnalysis
             throw new ArgumentException("Retentions must be above 0 and at most 1, and powers finite and not negative.", nameof(options));
         IReadOnlyList<double> powers = options.Powers ?? [RetentionTask.OwnPowers];
         RetentionTask TaskOf(double power, double retention, Objective objective) =>
-            new(new SolveSettings(options.Gap, options.UnservedCost ?? double.PositiveInfinity, objective), power, retention);
+            new(SolveSettings.Of(options.Gap, options.UnservedCost, objective), power, retention);
         RetentionTask[] tasks =
         [
             .. (from power in powers from retention in options.Retentions.Prepend(1) from objective in Enum.GetValues<Objective>() select TaskOf(power, retention, objective)).Distinct(),
@@ -86,7 +86,7 @@ public static class RobustnessAnalysis
         if (solved.Count < tasks.Length)
             warnings.Add($"the time limit ended the run after {rows.Length} of {powers.Count * options.Retentions.Count} rows");
         if (solved.Values.Count(result => !result.Converged) is > 0 and int stalled)
-            warnings.Add($"{stalled} of the equilibria stalled short of the gap, so their values are less accurate");
+            warnings.Add(Caveats.Stalled(stalled));
         ResultStatus status = warnings.Count == 0 ? ResultStatus.Converged : ResultStatus.Limit;
         if (solved.Values.Any(result => result.CutOffDemand > 0))
             warnings.Add("some trips have no route even at full capacity, and add no travel time");

@@ -7,7 +7,7 @@ public static class SquareGrid
     public const int LargestSide = 30;
 
     private static readonly double[] Capacities = [1500, 3000, 4500];
-    private static readonly double[] FreeFlowTimes = [4, 8, 12];
+    private static readonly double[] Times = [4, 8, 12];
     private static readonly double[] Populations = [300, 450, 600];
 
     /// <summary>
@@ -25,16 +25,18 @@ public static class SquareGrid
         {
             foreach (int to in Neighbours(from, side))
             {
-                double time = random.Pick(FreeFlowTimes);
+                double time = random.Pick(Times);
                 links.Add(new Link(ClassicNetworks.IdOf(links.Count), from, to, random.Pick(Capacities), DelayFunction.Bpr(time)) { Length = time });
             }
         }
 
         double[] population = [.. Enumerable.Range(0, count).Select(_ => random.Pick(Populations))];
-        IEnumerable<TripPair> trips = Enumerable.Range(0, count).SelectMany(origin => FreeFlowTimesFrom(origin, count, links)
-            .Select((time, to) => new TripPair(origin, to, to == origin ? 0 : population[origin] * population[to] / (time * time))));
         IEnumerable<Position> positions = Enumerable.Range(0, count).Select(node => new Position(node % side, side - 1 - node / side));
-        return new TrafficModel(new Network(ClassicNetworks.NodesAt(positions), links), new Demand(trips));
+        var network = new Network(ClassicNetworks.NodesAt(positions), links);
+        var shortest = new FreeFlowTimes(network);
+        IEnumerable<TripPair> trips = Enumerable.Range(0, count).SelectMany(origin => shortest.From(origin).ToArray()
+            .Select((time, to) => new TripPair(origin, to, to == origin ? 0 : population[origin] * population[to] / (time * time))));
+        return new TrafficModel(network, new Demand(trips));
     }
 
     private static IEnumerable<int> Neighbours(int node, int side)
@@ -47,24 +49,5 @@ public static class SquareGrid
             yield return node + 1;
         if (node < side * (side - 1))
             yield return node + side;
-    }
-
-    private static double[] FreeFlowTimesFrom(int origin, int nodeCount, List<Link> links)
-    {
-        double[] times = new double[nodeCount];
-        Array.Fill(times, double.PositiveInfinity);
-        times[origin] = 0;
-        for (bool improved = true; improved;)
-        {
-            improved = false;
-            foreach (Link link in links)
-            {
-                double time = times[link.From] + link.Delay.FreeFlowTime;
-                improved |= time < times[link.To];
-                times[link.To] = Math.Min(time, times[link.To]);
-            }
-        }
-
-        return times;
     }
 }

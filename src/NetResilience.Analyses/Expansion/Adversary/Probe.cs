@@ -1,6 +1,5 @@
 using MemoryPack;
 using NetResilience.Analyses.Expansion.Flow;
-using NetResilience.Analyses.Expansion.Planning;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 

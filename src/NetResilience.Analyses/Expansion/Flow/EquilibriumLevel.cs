@@ -42,10 +42,5 @@ internal sealed class EquilibriumLevel(WorkContext context, SolveSettings settin
     {
     }
 
-    private double[] CapacityValues(double[] flows, double[] capacities) =>
-    [
-        .. _network.Links.Select((link, index) => flows[index] > 0
-            ? link.Delay.Power * link.Delay.DelayAtCapacity * PortableMath.Pow(flows[index] / capacities[index], link.Delay.Power + 1)
-            : 0),
-    ];
+    private double[] CapacityValues(double[] flows, double[] capacities) => [.. _network.Links.Select((link, index) => Rent.Of(link.Delay, flows[index], capacities[index]))];
 }

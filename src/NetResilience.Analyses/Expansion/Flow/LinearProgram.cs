@@ -4,7 +4,7 @@ namespace NetResilience.Analyses.Expansion.Flow;
 
 /// <summary>
 /// A minimisation that is changed and solved again from its last basis, so it must not outlive its task.
-/// It holds native memory. The solver is Glop: CLP takes over the process's Ctrl-C handler while it solves.
+/// It holds native memory.
 /// </summary>
 internal sealed class LinearProgram : IDisposable
 {
@@ -12,7 +12,7 @@ internal sealed class LinearProgram : IDisposable
     private const string Checks = "change_status_to_imprecise:false ";
     private const string Warm = Checks + "use_preprocessing:false use_dual_simplex:true allow_simplex_algorithm_change:true ";
 
-    private readonly Solver _solver;
+    private readonly Solver _solver = OrTools.NewLinearSolver();
     private readonly Objective _objective;
     private readonly string _subject;
     private readonly string _parameters;
@@ -23,15 +23,6 @@ internal sealed class LinearProgram : IDisposable
     /// <param name="rescale">For coefficients of very different sizes. It makes a re-solve slower.</param>
     public LinearProgram(string subject, bool rescale, CancellationToken cancellation)
     {
-        try
-        {
-            _solver = new Solver(subject, Solver.OptimizationProblemType.GLOP_LINEAR_PROGRAMMING);
-        }
-        catch (TypeInitializationException cause)
-        {
-            throw new InvalidOperationException("the LP solver could not be loaded: OR-Tools' native library for this platform is missing or damaged; build netres on this kind of machine", cause);
-        }
-
         (_subject, _cancellation, _objective) = (subject, cancellation, _solver.Objective());
         _parameters = Warm + (rescale ? "" : "use_scaling:false");
         _solver.SetSolverSpecificParametersAsString(_parameters);

@@ -54,7 +54,7 @@ internal sealed class Assessor(TrafficModel model, Threat threat, ExpansionOptio
 
     private readonly List<int[]> _disruptions = [];
     private readonly HashSet<int[]> _kept = new(SameItems.Comparer);
-    private readonly AnalysisContext _untimed = context with { TimeLimit = CancellationToken.None };
+    private readonly AnalysisContext _untimed = context.Untimed();
     private long _stream;
 
     public CutPool Cuts { get; } = new();

@@ -1,3 +1,5 @@
+using NetResilience.Analyses.Expansion.Adversary;
+
 namespace NetResilience.Analyses.Expansion.Planning;
 
 /// <summary>Every cut found for one disruption limit. A master problem gets those that were of use most lately.</summary>

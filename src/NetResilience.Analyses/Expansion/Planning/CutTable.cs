@@ -1,4 +1,3 @@
-using System.Numerics;
 using NetResilience.Analyses.Expansion.Adversary;
 
 namespace NetResilience.Analyses.Expansion.Planning;
@@ -51,16 +50,6 @@ internal sealed class CutTable
     /// <summary>The columns that save something.</summary>
     public int[] Useful { get; }
 
-    /// <summary>Element by element, so the digits do not depend on the width of the vectors.</summary>
-    public static void AddMultiple(double[] sums, double factor, double[] terms)
-    {
-        int index = 0;
-        for (; index <= sums.Length - Vector<double>.Count; index += Vector<double>.Count)
-            (new Vector<double>(sums, index) + factor * new Vector<double>(terms, index)).CopyTo(sums, index);
-        for (; index < sums.Length; index++)
-            sums[index] += factor * terms[index];
-    }
-
     public double Left(int[] plan)
     {
         double left = Money;
@@ -76,7 +65,7 @@ internal sealed class CutTable
         foreach (int column in Useful)
         {
             if (lanes[column] != 0)
-                AddMultiple(_values, -lanes[column], Savings[column]!);
+                Vectors.AddScaled(_values, -lanes[column], Savings[column]!);
         }
 
         return _values;

@@ -143,7 +143,7 @@ internal sealed class MasterRelaxation
             if (slot >= 0)
                 _entering[slot] += coefficient * _bySlack[unknown][slot];
             else if (coefficient != 0)
-                CutTable.AddMultiple(_entering, coefficient, _bySlack[unknown]);
+                Vectors.AddScaled(_entering, coefficient, _bySlack[unknown]);
         }
 
         if (LeavingSlot() is not (>= 0 and int leaving))
@@ -193,7 +193,7 @@ internal sealed class MasterRelaxation
     {
         double factor = function[leaving] / _entering[leaving];
         if (factor != 0)
-            CutTable.AddMultiple(function, -factor, _entering);
+            Vectors.AddScaled(function, -factor, _entering);
         return function[leaving] = factor;
     }
 

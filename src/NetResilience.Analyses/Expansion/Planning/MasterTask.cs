@@ -1,4 +1,5 @@
 using MemoryPack;
+using NetResilience.Analyses.Expansion.Adversary;
 using NetResilience.Analyses.Work;
 
 namespace NetResilience.Analyses.Expansion.Planning;

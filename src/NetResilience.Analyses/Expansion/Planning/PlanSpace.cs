@@ -7,13 +7,10 @@ namespace NetResilience.Analyses.Expansion.Planning;
 [MemoryPackable]
 internal sealed partial record PlanSpace(double[] Costs, int[] Least, int[] Most, double Budget)
 {
-    // So that costs of 0.1 and 0.2 fit a budget of 0.3.
-    private const double Rounding = 1e-12;
-
     public double CostOf(int[] plan) => plan.Select((lanes, link) => lanes * Costs[link]).Sum();
 
     /// <summary>The money that a plan leaves; below zero if it cannot be paid for.</summary>
-    public double Left(int[] plan) => Budget * (1 + Rounding) - CostOf(plan);
+    public double Left(int[] plan) => Money.Allowance(Budget) - CostOf(plan);
 
     /// <summary>The links on which plans can differ.</summary>
     public int[] Choices() => Left(Least) is var left ? [.. Enumerable.Range(0, Costs.Length).Where(link => Most[link] > Least[link] && Costs[link] <= left)] : [];

@@ -51,7 +51,7 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
 
         bool isCutShort = context.TimeIsUp;
         if (!Meets(best))
-            await ProposeAsync(best, isCutShort ? 1 : MostHeuristicBranches, context with { TimeLimit = CancellationToken.None });
+            await ProposeAsync(best, isCutShort ? 1 : MostHeuristicBranches, context.Untimed());
         await _assessor.BoundAsync([best, greedy, unexpanded, .. _history.Select(step => step.Best)]);
         return await ConcludeAsync(best, greedy, unexpanded, rankings, isCutShort);
     }

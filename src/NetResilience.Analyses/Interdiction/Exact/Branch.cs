@@ -16,7 +16,7 @@ internal sealed partial record Branch(Closure Closed, int[] Open, int Leading, d
 
     /// <summary>How many closures of at most this size it holds, whatever they cost.</summary>
     public double Count(int size) =>
-        Enumeration.CountSets(Open.Length, size - Closed.Links.Length) - Enumeration.CountSets(Open.Length - Leading, size - Closed.Links.Length);
+        Subsets.Count(Open.Length, size - Closed.Links.Length) - Subsets.Count(Open.Length - Leading, size - Closed.Links.Length);
 }
 
 /// <param name="Unexplored">What the effort did not reach.</param>

@@ -1,5 +1,3 @@
-using NetResilience.Analyses.Evaluation;
-using NetResilience.Analyses.Protection.Hedging;
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 using NetResilience.Networks;
@@ -44,7 +42,7 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
     /// <param name="hint">A second start, or empty.</param>
     public CappedState Solve(Damage damage, double[] hint)
     {
-        var nothingToChoose = new Subproblem(new Damage([], []), [], [], [], TailTerm.None, null);
+        var nothingToChoose = new Subproblem(Damage.None, [], [], [], TailTerm.None, null);
         double[] limits = damage.ApplyTo([.. _undamaged]);
         CappedState own = Solve(nothingToChoose, limits, []);
         return hint.Length > 0 && Solve(nothingToChoose, limits, hint) is var other && other.Cost < own.Cost ? other : own;
@@ -52,7 +50,7 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
 
     private Damage Protected(Subproblem problem) => problem.Damage with
     {
-        Capacities = [.. problem.Damage.Links.Select((link, i) => ProtectionProblem.Capacity(_undamaged[link], problem.Damage.Capacities[i], problem.Centre[i]))],
+        Capacities = [.. problem.Damage.Links.Select((link, i) => Damage.Protected(_undamaged[link], problem.Damage.Capacities[i], problem.Centre[i]))],
     };
 
     // The limits are the capacities without protection.

@@ -75,7 +75,7 @@ internal sealed class ScipProgram
 
     private ScipOutcome Solve(TimeSpan? timeLimit)
     {
-        using var model = new ModelBuilderHelper();
+        using ModelBuilderHelper model = OrTools.Create(() => new ModelBuilderHelper());
         Load(model);
         using var solver = new ModelSolverHelper("scip");
         solver.SetSolverSpecificParameters(Settings);

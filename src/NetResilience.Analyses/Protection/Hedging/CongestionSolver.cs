@@ -1,4 +1,3 @@
-using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 using NetResilience.Networks;
@@ -25,7 +24,7 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
     {
         double[] capacities = [.. undamaged];
         foreach ((int i, int link) in damage.Links.Index())
-            capacities[link] = ProtectionProblem.Capacity(undamaged[link], Math.Max(damage.Capacities[i], Sliver * undamaged[link]), protection[i]);
+            capacities[link] = Damage.Protected(undamaged[link], Math.Max(damage.Capacities[i], Sliver * undamaged[link]), protection[i]);
         return capacities;
     }
 
@@ -119,7 +118,7 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
 
                 // As a first guess, a link's worth halves as its capacity grows by a half.
                 double Curvature(int link, int i) => context.Model.Network.Links[link] is Link { Capacity: var full }
-                    ? 1.5 * Math.Abs(model.Gradient[i]) * (full - damage.Capacities[i]) / Math.Max(ProtectionProblem.Capacity(full, damage.Capacities[i], share), 0.1 * full)
+                    ? 1.5 * Math.Abs(model.Gradient[i]) * (full - damage.Capacities[i]) / Math.Max(Damage.Protected(full, damage.Capacities[i], share), 0.1 * full)
                     : 0;
                 return new FirstLook(new Reply(model.Protection, model.Cost, model with { Curvature = [.. damage.Links.Select(Curvature)] }), solver._solver.SaveWarmStart());
             },

@@ -1,4 +1,3 @@
-using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Work;
 
 namespace NetResilience.Analyses.Protection.Hedging;
@@ -92,13 +91,7 @@ internal sealed class ProgressiveHedging
         int size = Math.Max(TaskSizes.SolvesPerTask(_problem.Model, (double)count * solves) / solves, 1);
         IEnumerable<HedgingTask> tasks = Enumerable.Range(0, count).Chunk(size)
             .Select((batch, index) => new HedgingTask(index, _problem.Recourse, _firstShare, accuracy, Array.ConvertAll(batch, SubproblemOf)));
-        var replies = new List<Reply?>(count);
-        await foreach (Reply[] batch in _context.MapAsync(HedgingTask.Kind, _problem.Model, tasks))
-        {
-            replies.AddRange(batch);
-            _context.Report(stage, replies.Count, count);
-        }
-
+        List<Reply> replies = await _context.GatherAsync(HedgingTask.Kind, _problem.Model, tasks, stage, count);
         if (replies.Count < count)
             return false;
         _replies = [.. replies];

@@ -62,7 +62,7 @@ internal sealed class BranchSearch
     private void Explore(RepairBranch branch, ImmutableStack<PriceBound> bounds, WarmStart? start)
     {
         var least = new Plan(Array.ConvertAll(branch.Levels, level => Math.Max(level, 0)));
-        double spent = _space.CostOf(least), money = RepairSpace.Allowance(_task.Budget) - spent;
+        double spent = _space.CostOf(least), money = Money.Allowance(_task.Budget) - spent;
         int[] levels = [.. branch.Levels.Select((level, site) => level == RepairBranch.Undecided && _space.TopLevel(site, money) == 0 ? 0 : level)];
         int[] undecided = [.. Enumerable.Range(0, levels.Length).Where(site => levels[site] == RepairBranch.Undecided)];
         (double fewest, double most) = _fragilePairs.Length == 0

@@ -21,9 +21,7 @@ internal sealed class PriceBound
     public PriceBound(EquilibriumSolver solver, SolveSummary summary, double[] capacities, RepairSpace space, int[] fragilePairs)
     {
         TrafficModel model = solver.Model;
-        double WorthOf(int link) => model.Network.Links[link].Delay is var delay && capacities[link] > 0 && solver.Flows[link] > 0
-            ? delay.Power * delay.DelayAtCapacity * PortableMath.Pow(solver.Flows[link] / capacities[link], delay.Power) * solver.Flows[link] / capacities[link]
-            : 0;
+        double WorthOf(int link) => Rent.Of(model.Network.Links[link].Delay, solver.Flows[link], capacities[link]);
         (double paid, double rent) = (0, 0);
         for (int pair = 0; pair < solver.PairCosts.Length; pair++)
             paid += double.IsFinite(solver.PairCosts[pair]) ? model.Demand.Pairs[pair].Volume * solver.PairCosts[pair] : 0;

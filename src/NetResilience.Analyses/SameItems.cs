@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace NetResilience.Analyses.Expansion;
+namespace NetResilience.Analyses;
 
 /// <summary>Compares plans, or disruptions, by their content.</summary>
 internal sealed class SameItems : IEqualityComparer<int[]>

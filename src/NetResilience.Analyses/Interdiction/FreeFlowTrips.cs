@@ -2,7 +2,7 @@ using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 using NetResilience.Networks;
 
-namespace NetResilience.Analyses.Ranking;
+namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>Trips on empty roads, for Jenelius's importance as Starita and Scaparra (2020) compute it, equation 11.</summary>
 internal sealed class FreeFlowTrips

@@ -1,10 +1,9 @@
 using MemoryPack;
-using NetResilience.Analyses.Interdiction;
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 using NetResilience.Networks;
 
-namespace NetResilience.Analyses.Ranking;
+namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>What the loss of one target does. A score is NaN if it was not asked for or has no finite value.</summary>
 /// <param name="CutOffDemand">Beyond the trips that have no route in the undamaged network.</param>
@@ -21,14 +20,7 @@ internal sealed partial record LinkLossTask(SearchSpace Space, int[] Targets, bo
     public static async Task<LinkLoss[]> RunAllAsync(TrafficModel model, LinkLossTask whole, AnalysisContext context)
     {
         IEnumerable<LinkLossTask> tasks = whole.Targets.Chunk(TaskSizes.SolvesPerTask(model, whole.Targets.Length)).Select(chunk => whole with { Targets = chunk });
-        var losses = new List<LinkLoss>();
-        await foreach (LinkLoss[] some in context.MapAsync(Kind, model, tasks).ConfigureAwait(false))
-        {
-            losses.AddRange(some);
-            context.Report("closing each link", losses.Count, whole.Targets.Length);
-        }
-
-        return [.. losses];
+        return [.. await context.GatherAsync(Kind, model, tasks, "closing each link", whole.Targets.Length).ConfigureAwait(false)];
     }
 
     private LinkLoss[] Run(WorkContext context)

@@ -1,9 +1,8 @@
 using MemoryPack;
-using NetResilience.Analyses.Expansion.Adversary;
 using NetResilience.Analyses.Expansion.Flow;
 using NetResilience.Networks;
 
-namespace NetResilience.Analyses.Expansion.Planning;
+namespace NetResilience.Analyses.Expansion.Adversary;
 
 /// <summary>
 /// Every plan's worst case is at least <c>Height − Σ Savings × lanes added</c>: equation 16c of Rahdar,

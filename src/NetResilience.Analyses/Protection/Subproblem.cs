@@ -1,7 +1,6 @@
 using MemoryPack;
-using NetResilience.Analyses.Evaluation;
 
-namespace NetResilience.Analyses.Protection.Hedging;
+namespace NetResilience.Analyses.Protection;
 
 /// <summary>
 /// One scenario's part of a round: minimise Tail(cost(u)) + prices · u + ½ Σ ρ (u − centre)² over

@@ -1,0 +1,26 @@
+using MemoryPack;
+using NetResilience.Analyses.Work;
+using NetResilience.Assignment;
+using NetResilience.Networks;
+
+namespace NetResilience.Analyses.Calibration;
+
+/// <summary>The equilibrium flows of some demands.</summary>
+/// <param name="First">The number of the first, which names its random stream.</param>
+[MemoryPackable]
+internal sealed partial record ObserveTask(TripPair[][] Demands, double Gap, double Noise, long Seed, int First)
+{
+    public static TaskKind<ObserveTask, double[][]> Kind { get; } = new("observe/1", (task, context) => [.. task.Demands.Select((_, index) => task.Run(index, context))]);
+
+    private double[] Run(int index, WorkContext context)
+    {
+        TrafficModel model = context.Model.With(new Demand(Demands[index]));
+        var random = new SeededRandom(Seed, First + index);
+        Link Misjudged(Link link) => 1 + Noise * (2 * random.NextDouble() - 1) is var factor
+            ? link with { Delay = new DelayFunction(factor * link.Delay.FreeFlowTime, factor * link.Delay.DelayAtCapacity, link.Delay.Power) }
+            : link;
+        if (Noise > 0)
+            model = model.With(new Network(model.Network.Nodes, model.Network.Links.Select(Misjudged)));
+        return [.. Equilibrium.Solve(model, new StoppingRule(Gap), cancellation: context.Cancellation).Flows];
+    }
+}
