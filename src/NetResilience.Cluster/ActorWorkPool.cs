@@ -3,6 +3,7 @@ using Akka.Actor;
 using NetResilience.Analyses;
 using NetResilience.Analyses.Work;
 using NetResilience.Cluster.Coordination;
+using NetResilience.Cluster.Head;
 using NetResilience.Cluster.Hosting;
 using NetResilience.Cluster.Wire;
 using NetResilience.Cluster.Workers;

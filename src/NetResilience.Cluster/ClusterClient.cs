@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akka.Actor;
+using NetResilience.Cluster.Head;
 using NetResilience.Cluster.Hosting;
 using NetResilience.Cluster.Wire;
 using NetResilience.Networks;

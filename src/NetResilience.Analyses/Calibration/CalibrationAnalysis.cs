@@ -24,11 +24,23 @@ public sealed class CalibrationAnalysis
 
     private CalibrationAnalysis(TrafficModel model, InverseProblem problem, AnalysisContext context, int taskSize) => (_model, _problem, _context, _taskSize) = (model, problem, context, taskSize);
 
+    /// <summary>Checks the options without solving anything. <see cref="FlowCheck"/> checks the observations.</summary>
+    /// <exception cref="InputException">The bounds are faulty, or a link cannot have the form.</exception>
+    public static void Check(Network network, CalibrationOptions options)
+    {
+        if (!(options.Lowest >= 0 && options.Lowest < options.Highest && double.IsFinite(options.Highest)))
+            throw new InputException("the bounds must be two numbers from 0, in rising order");
+        if (options.Form == CostForm.Bpr && network.Links.FirstOrDefault(link => link.Delay is { FreeFlowTime: 0, DelayAtCapacity: > 0 }) is { } link)
+            throw new InputException($"link {link.Id} congests but has no free-flow time, which BPR costs cannot express; use --cost linear");
+    }
+
     /// <summary>The model's own demand plays no part.</summary>
     /// <exception cref="InputException">The bounds or the observations are faulty, or a link cannot have the form.</exception>
     public static async Task<CalibrationResult> RunAsync(TrafficModel model, IReadOnlyList<Observation> observations, CalibrationOptions options, AnalysisContext context)
     {
-        Validate(model.Network, observations, options);
+        Check(model.Network, options);
+        if ((observations.Count == 0 ? "there is no observation" : FlowCheck.Find(model.Network, observations, options.Imbalance)) is { } fault)
+            throw new InputException(fault);
         Demand[] demands = [.. observations.Select(observation => observation.Demand)];
         double[] prior = [.. (options.Prior ?? options.Form.Parameters(model.Network)).Select(value => Math.Clamp(value, options.Lowest, options.Highest))];
         var problem = new InverseProblem(options.Form, options.Lowest, options.Highest, prior, [.. observations.Select(Counts.Of)]);
@@ -62,17 +74,6 @@ public sealed class CalibrationAnalysis
             PriorFlowError = Math.Sqrt((await ReproduceAsync(options.Form.Apply(model.Network, prior))).Sum(observation => observation.FlowError * observation.FlowError)),
             Warnings = [.. warnings],
         };
-    }
-
-    private static void Validate(Network network, IReadOnlyList<Observation> observations, CalibrationOptions options)
-    {
-        string? fault = observations.Count == 0 ? "there is no observation"
-            : !(options.Lowest >= 0 && options.Lowest < options.Highest && double.IsFinite(options.Highest)) ? "the bounds must be two numbers from 0, in rising order"
-            : options.Form == CostForm.Bpr && network.Links.FirstOrDefault(link => link.Delay is { FreeFlowTime: 0, DelayAtCapacity: > 0 }) is { } link
-                ? $"link {link.Id} congests but has no free-flow time, which BPR costs cannot express; use --cost linear"
-            : FlowCheck.Find(network, observations, options.Imbalance);
-        if (fault is not null)
-            throw new InputException(fault);
     }
 
     // First an exact fit is sought, then the least Σ ε², then the parameters nearest the prior that fit as well.

@@ -29,11 +29,19 @@ public static class PipelineAnalysis
             : throw new InputException("the network has no second road to fail; give --scenarios");
     }
 
+    /// <summary>Checks the options without solving anything.</summary>
+    /// <exception cref="InputException">An option is out of range, or the network has no pairs of zones to observe, or too many.</exception>
+    public static void Check(Network network, PipelineOptions options)
+    {
+        ProtectionAnalysis.Validate(options.Protection);
+        _ = DemandsOf(network, options);
+    }
+
     /// <summary>The first trials are finished whatever the time limit.</summary>
     /// <exception cref="InputException">An option is out of range.</exception>
     public static async Task<PipelineResult> RunAsync(TrafficModel model, PipelineOptions options, AnalysisContext context)
     {
-        IReadOnlyList<Demand> demands = Observations.EachPair(model.Network, options.Volume ?? Observations.UsualVolume(model.Network));
+        IReadOnlyList<Demand> demands = DemandsOf(model.Network, options);
         AnalysisContext quiet = context.Untimed() with { Progress = null };
         int[] links = (await ProtectionAnalysis.PoseAsync(model, options.Protection, quiet)).Links;
         var trials = new List<PipelineTrial>();
@@ -50,6 +58,8 @@ public static class PipelineAnalysis
             warnings.Add($"in {rough} of the trials, calibration or hedging stopped short of its tolerance");
         return new PipelineResult(warnings.Count > 0 ? ResultStatus.Limit : ResultStatus.Converged, [.. links], [.. trials], [.. warnings]);
     }
+
+    private static IReadOnlyList<Demand> DemandsOf(Network network, PipelineOptions options) => Observations.EachPair(network, options.Volume ?? Observations.UsualVolume(network));
 
     private static async Task<PipelineTrial> RunTrialAsync(TrafficModel model, PipelineOptions options, IReadOnlyList<Demand> demands, int number, AnalysisContext context)
     {

@@ -37,13 +37,17 @@ internal static class AllOrNothing
         }
     }
 
+    /// <exception cref="InputException">There are too many plans to try each.</exception>
+    public static void RefuseTooMany(Budget budget)
+    {
+        if (Plans(budget).Skip(MostPlans).Any())
+            throw new InputException($"--method exact would try more than {MostPlans} plans; use --method hedging, or lower the budget");
+    }
+
     /// <summary>The best of all plans within the budget. It is unfinished if time ran out.</summary>
-    /// <exception cref="InputException">There are too many.</exception>
     public static async Task<(double[] Plan, bool IsFinished)> EnumerateAsync(ProtectionProblem problem, PlanBook book)
     {
         (double[] best, double least) = (new double[problem.Links.Length], double.PositiveInfinity);
-        if (Plans(problem.Budget).Skip(MostPlans).Any())
-            throw new InputException($"--method exact would try more than {MostPlans} plans; use --method hedging, or lower the budget");
         foreach (double[][] plans in Plans(problem.Budget).Chunk(PlansPerRound))
         {
             if (await book.TryObjectivesAsync(problem, plans) is not { } objectives)

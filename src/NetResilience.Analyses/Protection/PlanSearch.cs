@@ -23,6 +23,18 @@ internal static class PlanSearch
     private const string OutOfTime = "time ran out; the plan is the best so far, evaluated on every scenario";
 
     /// <exception cref="InputException">The method cannot solve this problem.</exception>
+    public static void Check(ProtectionProblem problem)
+    {
+        if (problem.Options.Method != ProtectionMethod.Exact)
+            return;
+        if (problem.Options.Model == RecourseModel.Capped)
+            BigMProgram.Check(problem);
+        else if (problem.Options.AllOrNothing)
+            AllOrNothing.RefuseTooMany(problem.Budget);
+        else
+            throw new InputException("--method exact needs --model capped or --all-or-nothing: partial protection under congestion has no exact form");
+    }
+
     public static async Task<FoundPlan> RunAsync(ProtectionProblem problem, PlanBook book, AnalysisContext context, string stage)
     {
         ProtectionOptions options = problem.Options;
@@ -71,8 +83,6 @@ internal static class PlanSearch
 
     private static async Task<FoundPlan> EnumerateAsync(ProtectionProblem problem, PlanBook book)
     {
-        if (!problem.Options.AllOrNothing)
-            throw new InputException("--method exact needs --model capped or --all-or-nothing: partial protection under congestion has no exact form");
         (double[] plan, bool isFinished) = await AllOrNothing.EnumerateAsync(problem, book);
         return isFinished ? new FoundPlan(plan, ResultStatus.Optimal) { LowerBound = (await book.ObjectivesAsync(problem, plan))[0] } : new FoundPlan(plan, ResultStatus.Limit, OutOfTime);
     }
@@ -85,7 +95,7 @@ internal static class PlanSearch
             return new FoundPlan(new double[problem.Links.Length], ResultStatus.Limit, "SCIP stopped without a plan, so nothing is protected; use --method hedging");
         foreach ((int index, Disaster disaster) in problem.Disasters.Index())
             book.Suggest(problem.Remaining(disaster.Damage, plan), heldBack[index]);
-        double objective = (await book.ObjectivesAsync(problem, plan))[0], gap = (objective - bound.GetValueOrDefault()) / Math.Max(objective, 1);
+        double objective = (await book.ObjectivesAsync(problem, plan))[0], gap = objective > 0 ? (objective - bound.GetValueOrDefault()) / objective : 0;
         return (gap, isFinished) switch
         {
             ( < -ProofTolerance, _) => new FoundPlan(plan, ResultStatus.Heuristic, "SCIP's bound is above the true objective of its own plan, so its numbers are not trusted and nothing is proven"),

@@ -11,11 +11,20 @@ public static class ProtectionAnalysis
     // A simpler plan that wins by less than this share shows the tolerance, not another local optimum.
     private const double Negligible = 1e-4;
 
-    /// <summary>Whatever the status, the plan is within the budget and is evaluated on every scenario.</summary>
+    /// <summary>Checks the options without solving anything.</summary>
     /// <exception cref="InputException">An option is out of range, or the method cannot solve this problem.</exception>
+    public static void Check(TrafficModel model, ProtectionOptions options)
+    {
+        Validate(options);
+        PlanSearch.Check(new ProtectionProblem(model, options, new Recourse(options.Model, new SolveSettings(options.Gap), options.TimeValue)));
+    }
+
+    /// <summary>Whatever the status, the plan is within the budget and is evaluated on every scenario.</summary>
+    /// <exception cref="InputException">See <see cref="Check"/>.</exception>
     public static async Task<ProtectionResult> RunAsync(TrafficModel model, ProtectionOptions options, AnalysisContext context)
     {
         long began = Stopwatch.GetTimestamp();
+        Check(model, options);
         ProtectionProblem problem = await PoseAsync(model, options, context);
         var book = new PlanBook(model, problem.Recourse, context);
         FoundPlan found = await PlanSearch.RunAsync(problem, book, context, "hedging");
@@ -33,7 +42,11 @@ public static class ProtectionAnalysis
 
         PlanTrial trial = await book.TrialAsync(problem, plan, options.Scenarios);
         PlanTrial? fresh = options.FreshScenarios is null ? null : await book.TrialAsync(problem, plan, options.FreshScenarios);
-        double? bound = found.LowerBound is { } proven ? Math.Min(proven, trial.Objective) : await new OptimumBound(problem, context).FindAsync(plan, objective);
+
+        // The search's own bound is void if a plan has since come in below it, or if it rests on equilibria that stalled.
+        double? bound = found.LowerBound is { } proven && objective >= proven * (1 - Negligible) && (book.Rough == 0 || options.Model == RecourseModel.Capped)
+            ? Math.Min(proven, trial.Objective)
+            : await new OptimumBound(problem, context).FindAsync(plan, objective);
         if (context.TimeIsUp && status != ResultStatus.Limit)
             (status, warnings) = (ResultStatus.Limit, [.. warnings, "time ran out after the plan was found; the bound and the value of the stochastic solution may be weak or missing"]);
         if (book.Rough > 0)
@@ -79,7 +92,7 @@ public static class ProtectionAnalysis
         return context.TimeIsUp ? null : mean.Plan;
     }
 
-    private static void Validate(ProtectionOptions options)
+    internal static void Validate(ProtectionOptions options)
     {
         static bool IsDistribution(IReadOnlyList<Scenario> scenarios) => scenarios.All(scenario => scenario.Probability >= 0) && Math.Abs(scenarios.Sum(scenario => scenario.Probability) - 1) <= 1e-6;
         string? fault = options switch

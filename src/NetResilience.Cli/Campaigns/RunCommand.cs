@@ -55,7 +55,7 @@ internal sealed class RunCommand : Command
     {
         bool onlyLists = parsed.GetValue(_list);
         if (onlyLists)
-            Array.ForEach([_jobs, _run.Overwrite, .. _run.Where], option => parsed.Refuse(option, "with --list, which runs nothing"));
+            parsed.Refuse([_jobs, _run.Overwrite, .. _run.Where], "with --list, which runs nothing");
         RunSettings settings = _run.Read(parsed).WithFullPaths();
         string path = parsed.GetRequiredValue(_file);
         (var faults, var log) = (new Faults(path), new InputLog());
@@ -65,7 +65,7 @@ internal sealed class RunCommand : Command
 
         // Each job is then the command that a user would type in the file's folder, and can be resumed as one.
         Environment.CurrentDirectory = Path.GetDirectoryName(log.Files[0].Path)!;
-        List<CampaignJob> jobs = new CampaignCheck(faults, settings.Threads, interruption).Check(new JobMatrix(AnalysesOf(parsed.RootCommandResult.Command), faults).Expand(file.Blocks));
+        List<CampaignJob> jobs = new CampaignCheck(faults, settings.Threads, interruption).Check(new JobMatrix(AnalysesOf(Program.Commands()), faults).Expand(file.Blocks));
         if (faults.Count > 0)
         {
             foreach (string fault in faults.Messages)

@@ -38,7 +38,7 @@ internal abstract class AnalysisCommand : Command
         TrafficModel model = Load(_model, parsed, log, interruption);
         var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), timeLimit, solveThreads);
         PreparedAnalysis analysis = Prepare(parsed, inputs).WithNotice(model.Network.Info.Notice);
-        var record = JobRecord.Describe(Name, parsed.GetRequiredValue(_model.Network), [.. parsed.Given().Where(given => !_run.Owns(given.Option))], inputs);
+        JobRecord record = JobIdentity.Describe(Name, parsed.GetRequiredValue(_model.Network), [.. parsed.Given().Where(given => !_run.Owns(given.Option))], inputs);
         return new PreparedJob(record, analysis, log.Warnings, analysis.UsesSeed || _model.NetworkTakesSeed(parsed));
     }
 
@@ -61,7 +61,7 @@ internal abstract class AnalysisCommand : Command
         RunSettings settings = Resuming?.Settings ?? _run.Read(parsed);
         PreparedJob job = ReadJob(parsed, settings.TimeLimit, settings.Head is null ? settings.Threads : 1, interruption);
         if (!job.IsRandom)
-            parsed.Refuse(_model.Seed, "here: nothing in this run is random");
+            _model.RefuseIdleSeed(parsed);
         Resuming?.Job.RefuseChanges(job.Record);
         return new JobRunner(job.Record, settings, job.InputWarnings).RunAsync(job.Analysis, interruption);
     }

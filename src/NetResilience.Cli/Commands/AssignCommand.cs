@@ -15,7 +15,7 @@ internal sealed class AssignCommand : AnalysisCommand
         OptionOf.Choice("--objective", "User equilibrium or system optimum. Default: ue.", ("ue", Objective.UserEquilibrium), ("so", Objective.SystemOptimum));
     private readonly Option<string?> _close = new("--close") { Description = "Links to close.", HelpName = "ID,ID" };
     private readonly Option<double?> _elasticity =
-        OptionOf.Number("--elasticity", "B", "Lets demand fall as trips get slower than in the undamaged network. Default: 0, fixed demand.", "0, or from -1000 to -0.000001", beta => beta is 0 or (>= -1000 and <= -1e-6));
+        OptionOf.Elasticity("Lets demand fall as trips get slower than in the undamaged network. Default: 0, fixed demand.");
 
     public AssignCommand()
         : base("assign", "Solves one traffic equilibrium.", "braess --close 4") => Declare(_objective, _close, _elasticity);

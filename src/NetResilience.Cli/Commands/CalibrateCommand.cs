@@ -17,7 +17,7 @@ internal sealed class CalibrateCommand : AnalysisCommand
         OptionOf.Choice<Generation>("--generate", "Makes the observations from the network's own costs: one for each pair of zones, or variations of its trips.");
     private readonly Option<int?> _count = OptionOf.Count("--count", "How many observations --generate trips makes. Default: 10.", most: 100_000);
     private readonly Option<double?> _imbalance =
-        OptionOf.Number("--imbalance", "SHARE", "How far a node's counts may be out of balance, as a share of the largest count. Default: 0.001.", "from 0 to 1", share => share is >= 0 and <= 1);
+        OptionOf.Share("--imbalance", "SHARE", "How far a node's counts may be out of balance, as a share of the largest count. Default: 0.001.");
     private readonly LearningOptions _learning = new("from 0 to ten times the network's largest");
 
     public CalibrateCommand()
@@ -54,6 +54,7 @@ internal sealed class CalibrateCommand : AnalysisCommand
         (double lowest, double highest) = parsed.GetValue(_learning.Bounds)
             ?? (own.DefaultIfEmpty().Max() is > 0 and double largest ? (0, HighestPerOwn * largest) : throw new InputException("no link of the network congests, so there is no default for --bounds; give LOW,HIGH"));
         var options = new CalibrationOptions(form, lowest, highest) { Gap = inputs.Gap };
+        CalibrationAnalysis.Check(model.Network, options);
         if (generation is null)
             return PrepareCounted(parsed, inputs, options with { Imbalance = parsed.GetValue(_imbalance) ?? options.Imbalance });
 
@@ -84,23 +85,4 @@ internal sealed class CalibrateCommand : AnalysisCommand
             throw new InputException(flows, null, fault);
         return new PreparedAnalysis(async context => CalibrationReport.Of(inputs.Model, options, await CalibrationAnalysis.RunAsync(inputs.Model, observations, options, context), isGenerated: false));
     }
-}
-
-/// <summary>The options that say what is learnt, and from which generated observations.</summary>
-/// <param name="defaultBounds">Completes "Default: …".</param>
-internal sealed class LearningOptions(string defaultBounds)
-{
-    public Option<CostForm?> Cost { get; } = OptionOf.Choice<CostForm>("--cost", "Learns the slope of linear costs, or α of BPR costs. Default: the network's form.");
-
-    public Option<(double Low, double High)?> Bounds { get; } = Range("--bounds", $"The range of every link's parameter. Default: {defaultBounds}.");
-
-    public Option<double?> Volume { get; } = ProtectCommand.Positive("--volume", "V", "The trips of an observation with one pair. Default: the median capacity.");
-
-    public Option<double?> Noise { get; } =
-        OptionOf.Number("--noise", "SHARE", "In generated observations, drivers misjudge each link's time by up to this share. Default: 0.", "from 0 to below 1", share => share is >= 0 and < 1);
-
-    public Option[] All => [Cost, Bounds, Volume, Noise];
-
-    public static Option<(double Low, double High)?> Range(string name, string description) => OptionOf.Parsed<(double, double)>(
-        name, "LOW,HIGH", description, "two numbers from 0 to 1e15, in rising order", text => ModelOptions.Numbers(text, ',') is [>= 0 and double low, <= 1e15 and double high] && low < high ? (low + 0.0, high) : null);
 }

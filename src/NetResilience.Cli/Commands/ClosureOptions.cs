@@ -13,7 +13,7 @@ internal sealed class ClosureOptions
     private readonly FileOption _candidates = new("--candidates", "A table of the links that may be closed, with cost and capacity_kept if wanted. Default: all.");
     private readonly Option<bool> _bothDirections = new("--both-directions") { Description = "Takes a link and its opposite as one road." };
     private readonly Option<double?> _capacityKept =
-        OptionOf.Number("--capacity-kept", "SHARE", "The share of its capacity that a closed link keeps. Default: 0.", "at least 0 and below 1", share => share is >= 0 and < 1);
+        OptionOf.ShareBelowOne("--capacity-kept", "SHARE", "The share of its capacity that a closed link keeps. Default: 0.");
     private readonly Option<double?> _budget = OptionOf.NonNegative("--budget", "B", "The most that the closed links may cost, by the cost column of --candidates.");
     private readonly Option<int?> _keep = OptionOf.Count("--keep", "How many closures and cut sets to list. Default: 10.", most: 10_000);
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetResilience.Cli.Jobs;
 using NetResilience.Cli.Terminal;
 using NetResilience.Formats;
 using NetResilience.Formats.Tables;
@@ -34,7 +35,7 @@ internal sealed class ConvertCommand : FileCommand
         (Network network, Demand? demand) = Model.Read(parsed, log, interruption);
         string source = parsed.GetRequiredValue(Model.Network), folder = parsed.GetRequiredValue(_out);
         bool isTable = NetworkFiles.Exists(source) && Path.GetFileName(log.Files[0].Path).ToLowerInvariant().Split('.').Any(part => part is "csv" or "tsv");
-        string name = string.Concat(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(source))).Split('.')[0].Where(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_')).Trim('-', '_');
+        string name = JobNames.StemOf(source).Trim('-', '_');
         WrittenNetwork written = (parsed.GetValue(_to) ?? (isTable ? Format.Tntp : Format.Gmns)) == Format.Gmns
             ? NetworkWriter.Gmns(network, demand)
             : NetworkWriter.Tntp(network, demand, name.Length > 0 ? name : "network");

@@ -11,8 +11,7 @@ internal sealed class EvaluateCommand : AnalysisCommand
 {
     private readonly FileOption _scenarios = new("--scenarios", "The table of scenarios, such as netres scenarios writes.") { Required = true };
     private readonly FileOption _plan = new("--plan", "A table of links and their protection, from 0 to 1.");
-    private readonly Option<double?> _cvarLevel =
-        OptionOf.Number("--cvar-level", "LEVEL", "CVaR is the mean of the cases above this quantile. Default: 0.95.", "from 0 to below 1", level => level is >= 0 and < 1);
+    private readonly Option<double?> _cvarLevel = OptionOf.CvarLevel();
 
     public EvaluateCommand()
         : base("evaluate", "Solves every scenario of a table, with or without a protection plan.", "iowa --scenarios data/iowa/flood.csv")

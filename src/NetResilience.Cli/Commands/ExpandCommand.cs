@@ -66,7 +66,7 @@ internal sealed class ExpandCommand : AnalysisCommand
     {
         if (options.Plan is not null)
         {
-            Array.ForEach<Option>([_budget, _maxAdded, _iterations], option => parsed.Refuse(option, "with --plan, which is assessed as it is"));
+            parsed.Refuse([_budget, _maxAdded, _iterations], "with --plan, which is assessed as it is");
             if (options.Method == ExpansionMethod.Greedy)
                 throw new InputException("--method greedy cannot apply with --plan, which is assessed as it is");
         }

@@ -52,6 +52,6 @@ internal abstract class FileCommand : Command
     protected void RefuseIdleSeed(ParseResult parsed)
     {
         if (!Model.NetworkTakesSeed(parsed))
-            parsed.Refuse(Model.Seed, "here: nothing in this run is random");
+            Model.RefuseIdleSeed(parsed);
     }
 }

@@ -20,6 +20,12 @@ internal static class GivenOptions
             throw new InputException($"{option.Name} cannot apply {reason}");
     }
 
+    public static void Refuse(this ParseResult parsed, IEnumerable<Option> options, string reason)
+    {
+        foreach (Option option in options)
+            parsed.Refuse(option, reason);
+    }
+
     /// <summary>The options that the user typed, in the order of their names.</summary>
     public static IEnumerable<OptionResult> Given(this ParseResult parsed) =>
         parsed.CommandResult.Children.OfType<OptionResult>().Where(result => !result.Implicit).OrderBy(result => result.Option.Name, StringComparer.Ordinal);

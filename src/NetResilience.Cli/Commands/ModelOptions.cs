@@ -51,6 +51,8 @@ internal sealed class ModelOptions(Argument<string>? subject = null)
 
     public bool NetworkTakesSeed(ParseResult parsed) => TakesSeed(parsed.GetRequiredValue(Network));
 
+    public void RefuseIdleSeed(ParseResult parsed) => parsed.Refuse(Seed, "here: nothing in this run is random");
+
     public TrafficModel Load(ParseResult parsed, InputLog log, CancellationToken interruption = default) => Load(parsed.GetRequiredValue(Network), parsed, log, interruption);
 
     /// <param name="source">What NET may be.</param>

@@ -23,6 +23,19 @@ internal static class OptionOf
     public static Option<double?> NonNegative(string name, string helpName, string description) =>
         Number(name, helpName, description, "a number from 0 to 1e15", value => value is >= 0 and <= 1e15);
 
+    public static Option<double?> Positive(string name, string helpName, string description) =>
+        Number(name, helpName, description, "a number above 0, from 1e-12 to 1e15", value => value is >= 1e-12 and <= 1e15);
+
+    public static Option<double?> Share(string name, string helpName, string description) => Number(name, helpName, description, "from 0 to 1", share => share is >= 0 and <= 1);
+
+    public static Option<double?> ShareBelowOne(string name, string helpName, string description) =>
+        Number(name, helpName, description, "at least 0 and below 1", share => share is >= 0 and < 1);
+
+    public static Option<double?> CvarLevel() => ShareBelowOne("--cvar-level", "LEVEL", "CVaR is the mean of the cases above this quantile. Default: 0.95.");
+
+    public static Option<double?> Elasticity(string description) =>
+        Number("--elasticity", "B", description, "0 (fixed demand), or negative, from -1000 to -0.000001", beta => beta is 0 or (>= -1000 and <= -1e-6));
+
     public static Option<int?> Count(string name, string description, int least = 1, int most = 1_000_000, string helpName = "N") =>
         Parsed<int>(name, helpName, description, $"a whole number from {least} to {most}", text =>
             int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most ? value : null);

@@ -36,8 +36,6 @@ internal sealed class PipelineCommand : AnalysisCommand
             Gap = inputs.Gap,
             UnservedCost = inputs.UnservedCost,
         });
-        if (protection.Model == RecourseModel.Capped)
-            parsed.Refuse(UnservedCost, "to --model capped, which prices d trips held back at 10000 d²");
         bool isPapers = parsed.GetValue<string>("NET") is (ProtectionNetworks.GridName or ProtectionNetworks.NguyenDupuisName) and string name && !Path.Exists(name);
         var options = new PipelineOptions(new CalibrationOptions(form, lowest, highest) { Gap = inputs.Gap }, protection)
         {
@@ -47,6 +45,7 @@ internal sealed class PipelineCommand : AnalysisCommand
             Noise = parsed.GetValue(_learning.Noise) ?? 0,
             Seed = inputs.Seed,
         };
+        PipelineAnalysis.Check(network, options);
         return new PreparedAnalysis(async context => PipelineReport.Of(inputs.Model, options, await PipelineAnalysis.RunAsync(inputs.Model, options, context))) { UsesSeed = true };
     }
 }

@@ -18,11 +18,10 @@ internal sealed class ProtectCommand : AnalysisCommand
     private readonly Option<ProtectionMethod?> _method =
         OptionOf.Choice<ProtectionMethod>("--method", "exact proves the plan of a small case with --model capped or --all-or-nothing. Default: hedging.");
     private readonly Option<bool> _allOrNothing = new("--all-or-nothing") { Description = "Protects each link fully or not at all." };
-    private readonly Option<double?> _timeValue = Positive("--time-value", "V", "What a unit of travel time is worth, in the unit of the costs. Default: 1.");
+    private readonly Option<double?> _timeValue = OptionOf.Positive("--time-value", "V", "What a unit of travel time is worth, in the unit of the costs. Default: 1.");
     private readonly Option<double?> _cvarWeight =
-        OptionOf.Number("--cvar-weight", "W", "The share of the objective that is CVaR instead of the expectation. Default: 0.", "from 0 to 1", weight => weight is >= 0 and <= 1);
-    private readonly Option<double?> _cvarLevel =
-        OptionOf.Number("--cvar-level", "LEVEL", "CVaR is the mean of the cases above this quantile. Default: 0.95.", "from 0 to below 1", level => level is >= 0 and < 1);
+        OptionOf.Share("--cvar-weight", "W", "The share of the objective that is CVaR instead of the expectation. Default: 0.");
+    private readonly Option<double?> _cvarLevel = OptionOf.CvarLevel();
     private readonly FileOption _fresh = new("--fresh", "Scenarios drawn with another seed, on which the plan is tried once it is chosen.");
     private readonly HedgingOptions _hedging = new();
 
@@ -32,9 +31,6 @@ internal sealed class ProtectCommand : AnalysisCommand
         UnservedCost.Description += " Default: ten times the longest undamaged trip.";
         Declare([_scenarios, _budget, _costs, _model, _method, _allOrNothing, _timeValue, _cvarWeight, _cvarLevel, _fresh, .. _hedging.All]);
     }
-
-    public static Option<double?> Positive(string name, string helpName, string description) =>
-        OptionOf.Number(name, helpName, description, "a number above 0, from 1e-12 to 1e15", value => value is >= 1e-12 and <= 1e15);
 
     protected override PreparedAnalysis Prepare(ParseResult parsed, JobInputs inputs)
     {
@@ -55,9 +51,8 @@ internal sealed class ProtectCommand : AnalysisCommand
             TimeLimit = inputs.TimeLimit,
         });
         if (options.Method == ProtectionMethod.Exact)
-            Array.ForEach(_hedging.All, option => parsed.Refuse(option, "to --method exact"));
-        if (options.Model == RecourseModel.Capped)
-            parsed.Refuse(UnservedCost, "to --model capped, which prices d trips held back at 10000 d²");
+            parsed.Refuse(_hedging.All, "to --method exact");
+        ProtectionAnalysis.Check(inputs.Model, options);
         return new PreparedAnalysis(async context => ProtectionReport.Of(inputs.Model, options, await ProtectionAnalysis.RunAsync(inputs.Model, options, context)));
     }
 
@@ -78,18 +73,4 @@ internal sealed class ProtectCommand : AnalysisCommand
             log.Warn(path, null, "the table begins with the scenarios that the plan is chosen for, so it flatters the plan; draw it with another --seed");
         return fresh;
     }
-}
-
-/// <summary>The options that steer progressive hedging.</summary>
-internal sealed class HedgingOptions
-{
-    private readonly Option<double?> _rho = ProtectCommand.Positive("--rho", "RHO", "Fixes the penalty of hedging. Default: chosen and adapted for each link.");
-    private readonly Option<double?> _tolerance =
-        OptionOf.Number("--tolerance", "G", "Hedging ends when g(k) and the plan's movement are below this. Default: 1e-3, or 1e-6 for the capped model.", "above 0 and below 1", g => g is > 0 and < 1);
-    private readonly Option<int?> _maxRounds = OptionOf.Count("--max-rounds", "The most rounds of hedging. Default: 300.");
-
-    public Option[] All => [_rho, _tolerance, _maxRounds];
-
-    public ProtectionOptions Read(ParseResult parsed, ProtectionOptions options) =>
-        options with { Rho = parsed.GetValue(_rho), Tolerance = parsed.GetValue(_tolerance), MaxRounds = parsed.GetValue(_maxRounds) ?? options.MaxRounds };
 }

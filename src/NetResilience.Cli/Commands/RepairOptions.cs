@@ -9,9 +9,7 @@ namespace NetResilience.Cli.Commands;
 /// <summary>The options behind <see cref="RepairRules"/>, which <c>restore</c> and <c>restore-sweep</c> share.</summary>
 internal sealed class RepairOptions
 {
-    private readonly Option<double?> _elasticity = OptionOf.Number(
-        "--elasticity", "B", "How demand falls as trips get slower than in the undamaged network; 0 is fixed demand. Default: -1.",
-        "0 (fixed demand), or negative, from -1000 to -0.000001", beta => beta is 0 or (>= -1000 and <= -1e-6));
+    private readonly Option<double?> _elasticity = OptionOf.Elasticity("How demand falls as trips get slower than in the undamaged network; 0 is fixed demand. Default: -1.");
 
     public FileOption Repairs { get; } = new("--repairs", "A table of links, each with an option, its cost, its capacity_added and, if known, its duration.") { Required = true };
 

@@ -12,7 +12,7 @@ internal sealed class RestoreSweepCommand : AnalysisCommand
     private readonly RepairOptions _rules = new();
     private readonly FileOption _candidates = new("--candidates", "A table of the links that may be damaged, with capacity_kept if wanted. Default: those of --repairs.");
     private readonly Option<double?> _capacityKept =
-        OptionOf.Number("--capacity-kept", "SHARE", "The share of its capacity that a damaged link keeps. Default: a third.", "at least 0 and below 1", share => share is >= 0 and < 1);
+        OptionOf.ShareBelowOne("--capacity-kept", "SHARE", "The share of its capacity that a damaged link keeps. Default: a third.");
     private readonly Option<int?> _mostDamaged = OptionOf.Count("--most-damaged", "The most links that are damaged at once. Default: 5.", most: 20);
 
     public RestoreSweepCommand()

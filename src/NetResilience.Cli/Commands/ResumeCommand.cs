@@ -1,12 +1,7 @@
 using System.CommandLine;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-using NetResilience.Analyses;
 using NetResilience.Cli.Jobs;
 using NetResilience.Cli.Terminal;
 using NetResilience.Networks;
-using NetResilience.Reports;
-using NetResilience.Reports.Output;
 
 namespace NetResilience.Cli.Commands;
 
@@ -29,43 +24,22 @@ internal sealed class ResumeCommand : Command
         string folder = parsed.GetRequiredValue(_folder);
         RunSettings settings = _run.Read(parsed);
         JobRecord job = JobRecord.Read(folder) ?? throw new InputException(folder, null, $"no job is here: there is no {JobRecord.FileName}");
-        if (FinishedResult(folder) is { } result)
+        if (!File.Exists(Path.Combine(folder, OutputFolder.JournalName)) && StoredResult.Read(folder) is { StoppedEarly: false } result)
         {
             Messages.Note($"the job is finished; its results are in {folder}");
             if (settings.Json)
-                Console.Out.Write(result);
+                Console.Out.Write(result.Text);
             return Task.FromResult(ExitCodes.Result);
         }
 
         RootCommand commands = Program.Commands();
         AnalysisCommand command = commands.Subcommands.OfType<AnalysisCommand>().FirstOrDefault(known => known.Name == job.Command)
             ?? throw new InputException(Path.Combine(folder, JobRecord.FileName), null, $"this release has no analysis '{job.Command}'");
-        static string? Absolute(string? path) => string.IsNullOrEmpty(path) ? path : Path.GetFullPath(path);
-        command.Resuming = (job, settings with
-        {
-            Folder = Absolute(folder),
-            Connection = settings.Connection with { CertificateFile = Absolute(settings.Connection.CertificateFile), ConfigFile = Absolute(settings.Connection.ConfigFile) },
-        });
+        command.Resuming = (job, (settings with { Folder = folder }).WithFullPaths());
 
         // The job's relative paths start where it began. On another machine they start here.
         if (Directory.Exists(job.Directory))
             Environment.CurrentDirectory = job.Directory;
         return Program.InvokeAsync(commands, [job.Command, .. job.Options, "--", job.Network], interruption);
-    }
-
-    // The text of result.json, unless the job has more to do or the file is no longer a result.
-    private static string? FinishedResult(string folder)
-    {
-        if (File.Exists(Path.Combine(folder, OutputFolder.JournalName)))
-            return null;
-        try
-        {
-            string text = File.ReadAllText(Path.Combine(folder, ResultFiles.ResultName));
-            return JsonNode.Parse(text) is JsonObject result && result["status"] is { } status && status.ToString() != Names.Of(ResultStatus.Limit) ? text : null;
-        }
-        catch (Exception fault) when (fault is FileNotFoundException or JsonException)
-        {
-            return null;
-        }
     }
 }

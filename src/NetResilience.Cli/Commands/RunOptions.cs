@@ -42,7 +42,7 @@ internal sealed class RunOptions
         if (parsed.Has(_cluster))
             parsed.Refuse(_threads, "with --cluster: each node has its own");
         else
-            Array.ForEach(_connection.All, option => parsed.Refuse(option, "without --cluster"));
+            parsed.Refuse(_connection.All, "without --cluster");
         return new RunSettings(
             parsed.GetValue(Out) is "" ? throw new InputException("--out needs a folder") : parsed.GetValue(Out),
             parsed.GetValue(Overwrite),

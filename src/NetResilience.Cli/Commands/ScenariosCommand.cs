@@ -13,7 +13,7 @@ namespace NetResilience.Cli.Commands;
 internal sealed class ScenariosCommand : FileCommand
 {
     private readonly Option<int?> _sample = OptionOf.Count("--sample", "Draws this many scenarios at random.");
-    private readonly Option<double?> _probability = Share("--failure-probability", "P", "The chance that a link fails. Default: 0.01, or 1 within --radius.");
+    private readonly Option<double?> _probability = OptionOf.Share("--failure-probability", "P", "The chance that a link fails. Default: 0.01, or 1 within --radius.");
     private readonly FileOption _failures = new("--failures", "A table of the links that may fail, each with its probability.");
     private readonly Option<bool> _bothDirections = new("--both-directions") { Description = "A road's two directions fail together, as they always do with --radius." };
     private readonly Option<(double Least, double Greatest)?> _radius = OptionOf.Parsed<(double, double)>(
@@ -25,7 +25,7 @@ internal sealed class ScenariosCommand : FileCommand
     private readonly FileOption _hazard = new("--hazard", "Lays GeoJSON polygons over the links.");
     private readonly Option<string?> _property = new("--property") { Description = "The polygons' measure of the hazard. Default: capacity_kept, depth or intensity.", HelpName = "NAME" };
     private readonly Option<string?> _curve = new("--curve") { Description = "The capacity kept at each measure. Default for a depth: 0:1,0.3:0.", HelpName = "AT:KEPT,…" };
-    private readonly Option<double?> _kept = Share("--capacity-kept", "SHARE", "The share of its capacity that a damaged link keeps. Default: 0.");
+    private readonly Option<double?> _kept = OptionOf.Share("--capacity-kept", "SHARE", "The share of its capacity that a damaged link keeps. Default: 0.");
     private readonly Option<string?> _out = new("--out") { Description = "A .csv file, or a folder for scenarios.csv. Default: standard output.", HelpName = "FILE" };
 
     public ScenariosCommand()
@@ -36,10 +36,6 @@ internal sealed class ScenariosCommand : FileCommand
             Add(option);
         Model.AddNetworkTo(this);
     }
-
-    private static Option<double?> Share(string name, string helpName, string description) => OptionOf.Number(name, helpName, description, "from 0 to 1", share => share is >= 0 and <= 1);
-
-    private static void Refuse(ParseResult parsed, string reason, params Option[] options) => Array.ForEach(options, option => parsed.Refuse(option, reason));
 
     private static DamageCurve ParseCurve(string text)
     {
@@ -95,9 +91,9 @@ internal sealed class ScenariosCommand : FileCommand
     private IReadOnlyList<Scenario> Overlay(ParseResult parsed, Network network, InputLog log)
     {
         RefuseIdleSeed(parsed);
-        Refuse(parsed, "to --hazard", _probability, _failures, _bothDirections, _radius, _centre, _fade);
+        parsed.Refuse([_probability, _failures, _bothDirections, _radius, _centre, _fade], "to --hazard");
         if (parsed.Has(_kept))
-            Refuse(parsed, "with --capacity-kept, which holds for every polygon", _property, _curve);
+            parsed.Refuse([_property, _curve], "with --capacity-kept, which holds for every polygon");
         var hazard = new HazardFile(parsed.GetValue(_hazard)!)
         {
             Property = parsed.GetValue(_property),
@@ -109,10 +105,10 @@ internal sealed class ScenariosCommand : FileCommand
 
     private IEnumerable<Scenario> Sample(ParseResult parsed, Network network, InputLog log)
     {
-        Refuse(parsed, "to --sample", _property, _curve);
+        parsed.Refuse([_property, _curve], "to --sample");
         EventArea? area = parsed.GetValue(_radius) is var (least, greatest) ? new EventArea(least, greatest) { Centre = parsed.GetValue(_centre), Fades = parsed.GetValue(_fade) } : null;
         if (area is null)
-            Refuse(parsed, "without --radius", _centre, _fade);
+            parsed.Refuse([_centre, _fade], "without --radius");
         if (parsed.Has(_failures))
             parsed.Refuse(_probability, "with --failures, which gives each link's");
         IReadOnlyDictionary<int, double>? listed = parsed.GetValue(_failures) is { } path ? LinkValueTable.ReadProbabilities(path, network, log) : null;

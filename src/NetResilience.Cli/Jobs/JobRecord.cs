@@ -1,9 +1,5 @@
-using System.CommandLine.Parsing;
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using NetResilience.Cli.Commands;
 using NetResilience.Formats;
 using NetResilience.Networks;
 using NetResilience.Reports;
@@ -20,20 +16,6 @@ internal sealed record JobRecord(string Id, string Command, string Network, IRea
 
     /// <summary>The names of the files that the job wrote, and may therefore replace.</summary>
     public IReadOnlyList<string> Outputs { get; init; } = [];
-
-    public static JobRecord Describe(string command, string network, IReadOnlyList<OptionResult> options, JobInputs inputs)
-    {
-        // A network from files is named by their hashes, which is quicker than encoding it.
-        string[] identity =
-        [
-            command,
-            NetworkFiles.Exists(network) ? "" : network,
-            .. options.SelectMany(given => NamesFiles(given) ? [given.Option.Name] : given.Arguments()),
-            .. inputs.Log.Files.Select(file => file.Sha256),
-        ];
-        string id = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', identity))));
-        return new JobRecord(id, command, network, [.. options.SelectMany(GivenOptions.Arguments)], Environment.CurrentDirectory, [.. inputs.Log.Files]);
-    }
 
     /// <summary>The record in a folder, or null if it has none.</summary>
     /// <exception cref="InputException">The file is damaged, or from a later release.</exception>
@@ -90,6 +72,4 @@ internal sealed record JobRecord(string Id, string Command, string Network, IRea
             ?? Inputs.FirstOrDefault(original => rerun.Inputs.All(input => original.Sha256 != input.Sha256));
         throw new InputException(changed?.Path ?? Network, null, "this input has changed since the job began (its SHA-256 differs); restore it, or start a new job");
     }
-
-    private static bool NamesFiles(OptionResult given) => given.Option is FileOption || (given.Option is NetworkOption && NetworkFiles.Exists(given.Tokens[0].Value));
 }

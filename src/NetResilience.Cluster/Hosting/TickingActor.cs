@@ -31,3 +31,9 @@ internal abstract class TickingActor : ReceiveActor, IWithTimers
         Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, Tuning.Tick);
     }
 }
+
+/// <summary>An actor's message to itself, every <see cref="Tuning.Tick"/>.</summary>
+internal sealed record Tick
+{
+    public static Tick Instance { get; } = new();
+}

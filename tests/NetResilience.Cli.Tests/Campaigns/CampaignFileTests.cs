@@ -70,8 +70,16 @@ public sealed class CampaignFileTests : IDisposable
     [InlineData("[[jobs]]\n[[jobs]]\nanalysis = \"interdcit\"", "line 5: 'interdcit' is no analysis; did you mean 'interdict'?")]
     [InlineData("[[jobs]]\n[[jobs]]\nnetwork = \"siouxfalls\"", "did you mean 'sioux-falls'?")]
     [InlineData("[[jobs]]\n[[jobs]]\nanalysis = \"evaluate\"", "line 5: Option '--scenarios' is required")]
+    [InlineData("[[jobs]]\n[[jobs]]\nanalysis = \"pipeline\"\nunserved-cost = 5", "line 6: --unserved-cost cannot apply to --model capped")]
     public void A_fault_is_told_with_its_line_and_cause(string lines, string expected) =>
         Assert.Contains(Check($"analysis = \"interdict\"\nnetwork = \"braess\"\n{lines}").Faults, fault => fault.Contains(expected, StringComparison.Ordinal));
+
+    [Fact]
+    public void A_method_that_cannot_solve_its_problem_is_refused_before_anything_runs()
+    {
+        string scenarios = _folder.Write("s.csv", "scenario,link_id,capacity_kept\ns,1,0\n");
+        Assert.Contains("line 4: --method exact needs", Assert.Single(Check($"analysis = 'protect'\nnetwork = 'braess'\nscenarios = '{scenarios}'\nmethod = 'exact'").Faults));
+    }
 
     [Fact]
     public void A_matrix_too_large_to_list_is_refused()

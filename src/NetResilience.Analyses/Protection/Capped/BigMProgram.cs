@@ -26,15 +26,11 @@ internal sealed class BigMProgram
     // Flows are counted in this unit and the objective in its square, which keeps the numbers near the paper's.
     private readonly double _unit;
 
-    /// <exception cref="InputException">The problem is too large, or a power is not whole.</exception>
+    /// <param name="problem">Has passed <see cref="Check"/>.</param>
     public BigMProgram(ProtectionProblem problem)
     {
         (_problem, _network) = (problem, problem.Model.Network);
         Destination[] destinations = [.. problem.Model.Demand.Pairs.Index().GroupBy(pair => pair.Item.Destination).Select(pairs => new Destination(pairs.Key, [.. pairs], [], []))];
-        if ((long)destinations.Length * _network.Links.Length * problem.Disasters.Length is > MostSwitches and long switches)
-            throw new InputException($"--method exact is for small cases: scenarios × destinations × links is {switches} here, and may be at most {MostSwitches}; use --method hedging");
-        if (_network.Links.FirstOrDefault(link => link.Delay.DelayAtCapacity > 0 && (!double.IsInteger(link.Delay.Power) || link.Delay.Power > HighestPower)) is { } odd)
-            throw new InputException($"--method exact needs whole powers up to {HighestPower}, which link {odd.Id} does not have; use --method hedging");
 
         // No flow exceeds its capacity, which bounds every cost and with it every M.
         _emptyCosts = [.. _network.Links.Select(link => link.Delay.TravelTime(0, 1) + problem.Model.FixedCost(link))];
@@ -47,6 +43,16 @@ internal sealed class BigMProgram
         _program.Require(-Infinity, problem.Budget.Limit, _plan.Zip(problem.Budget.Costs));
         int threshold = _program.Variable(0, problem.Risk.Weight > 0 ? Infinity : 0, problem.Risk.Weight);
         _heldBack = Array.ConvertAll(problem.Disasters, disaster => AddScenario(disaster, destinations, threshold));
+    }
+
+    /// <exception cref="InputException">The problem is too large, or a power is not whole.</exception>
+    public static void Check(ProtectionProblem problem)
+    {
+        (Network network, long destinations) = (problem.Model.Network, problem.Model.Demand.Pairs.DistinctBy(pair => pair.Destination).Count());
+        if (destinations * network.Links.Length * problem.Disasters.Length is > MostSwitches and long switches)
+            throw new InputException($"--method exact is for small cases: scenarios × destinations × links is {switches} here, and may be at most {MostSwitches}; use --method hedging");
+        if (network.Links.FirstOrDefault(link => link.Delay.DelayAtCapacity > 0 && (!double.IsInteger(link.Delay.Power) || link.Delay.Power > HighestPower)) is { } odd)
+            throw new InputException($"--method exact needs whole powers up to {HighestPower}, which link {odd.Id} does not have; use --method hedging");
     }
 
     public async Task<BigMOutcome> SolveAsync(TimeSpan? timeLimit, CancellationToken cancellation)

@@ -2,10 +2,10 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
-using NetResilience.Cluster.Head;
+using NetResilience.Cluster.Hosting;
 using NetResilience.Cluster.Wire;
 
-namespace NetResilience.Cluster.Hosting;
+namespace NetResilience.Cluster.Head;
 
 /// <summary>The head's port is open, but nothing answers there.</summary>
 internal sealed class HeadSilentException(string message) : ClusterException(message);

@@ -1,9 +1,9 @@
 using Akka.Actor;
 using Akka.Remote;
+using NetResilience.Cluster.Hosting;
 using NetResilience.Cluster.Wire;
-using NetResilience.Cluster.Workers;
 
-namespace NetResilience.Cluster.Hosting;
+namespace NetResilience.Cluster.Workers;
 
 /// <summary>Why a node's actor system should end.</summary>
 internal enum NodeFate
