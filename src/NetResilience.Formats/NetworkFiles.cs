@@ -1,8 +1,6 @@
-using NetResilience.Formats.Geo;
 using NetResilience.Formats.Gmns;
 using NetResilience.Formats.Text;
 using NetResilience.Formats.Tntp;
-using NetResilience.Formats.Trips;
 using NetResilience.Networks;
 using NetResilience.Networks.Generators;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using NetResilience.Formats.Gmns;
 using NetResilience.Formats.Tables;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
@@ -33,7 +32,7 @@ internal sealed record GeoJsonFile(IReadOnlyList<Feature> Features, string? Crs)
             var root = JsonElement.ParseValue(ref reader);
             if (root.ValueKind != JsonValueKind.Object || reader.Read())
                 throw new InputException(file.Path, 1, "not GeoJSON: it must be one object");
-            string? crs = Member(Member(Member(root, "crs"), "properties"), "name") is { ValueKind: JsonValueKind.String } name ? GmnsConfig.CrsOf(name.GetString()!) : null;
+            string? crs = Member(Member(Member(root, "crs"), "properties"), "name") is { ValueKind: JsonValueKind.String } name ? CoordinateSystems.NameOf(name.GetString()!) : null;
             if (Member(root, "features") is not { ValueKind: JsonValueKind.Array } features)
                 return new GeoJsonFile([ReadFeature(file.Path, 1, root)], crs);
             return new GeoJsonFile([.. features.EnumerateArray().Zip(FeatureLines(bytes), (feature, line) => ReadFeature(file.Path, line, feature))], crs);

@@ -1,12 +1,11 @@
-using System.Text.RegularExpressions;
+using NetResilience.Formats.Geo;
 using NetResilience.Formats.Tables;
 using NetResilience.Formats.Text;
-using NetResilience.Networks;
 
 namespace NetResilience.Formats.Gmns;
 
 /// <summary>What <c>config.csv</c> says; null where it is silent.</summary>
-internal sealed partial record GmnsConfig(string? Name = null, LengthUnit? Length = null, SpeedUnit? Speed = null, string? Crs = null)
+internal sealed record GmnsConfig(string? Name = null, LengthUnit? Length = null, SpeedUnit? Speed = null, string? Crs = null)
 {
     /// <summary>The name by which a copy of the built-in network stays known as a stand-in.</summary>
     public const string IowaName = "iowa-stand-in";
@@ -20,15 +19,6 @@ internal sealed partial record GmnsConfig(string? Name = null, LengthUnit? Lengt
             row.TextOrNull("dataset_name"),
             row.TextOrNull("long_length") is { } length ? Units.Length(length) ?? throw row.Error($"long_length {Wording.Quote(length)} is not one of {Units.Lengths}") : null,
             row.TextOrNull("speed") is { } speed ? Units.Speed(speed) ?? throw row.Error($"speed {Wording.Quote(speed)} is not one of {Units.Speeds}") : null,
-            row.Has("crs") ? CrsOf(row.Id("crs")) : null);
+            row.Has("crs") ? CoordinateSystems.NameOf(row.Id("crs")) : null);
     }
-
-    /// <summary><c>EPSG:N</c> for the usual spellings of a system; any other as it is.</summary>
-    public static string CrsOf(string text) =>
-        ColumnNames.Simplify(text) is var simple && (simple == "wgs84" || simple.EndsWith("crs84", StringComparison.Ordinal)) ? NetworkInfo.Wgs84
-        : EpsgCode().Match(text) is { Success: true } match ? $"EPSG:{match.Groups[1].Value}"
-        : text;
-
-    [GeneratedRegex("(?:^|epsg[: ]*)([0-9]{4,6})$", RegexOptions.IgnoreCase)]
-    private static partial Regex EpsgCode();
 }

@@ -2,7 +2,6 @@ using NetResilience.Formats.Geo;
 using NetResilience.Formats.Tables;
 using NetResilience.Formats.Text;
 using NetResilience.Formats.Tntp;
-using NetResilience.Formats.Trips;
 using NetResilience.Networks;
 using NetTopologySuite.Geometries;
 using Position = NetResilience.Networks.Position;

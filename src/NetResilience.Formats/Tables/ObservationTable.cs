@@ -1,5 +1,4 @@
 using NetResilience.Formats.Text;
-using NetResilience.Formats.Trips;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tables;

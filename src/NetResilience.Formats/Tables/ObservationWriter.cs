@@ -1,4 +1,3 @@
-using NetResilience.Formats.Trips;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tables;

@@ -1,6 +1,4 @@
-using NetResilience.Formats.Geo;
 using NetResilience.Formats.Text;
-using NetResilience.Formats.Trips;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tntp;

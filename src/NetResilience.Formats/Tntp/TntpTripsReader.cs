@@ -1,6 +1,5 @@
 using System.Globalization;
 using NetResilience.Formats.Text;
-using NetResilience.Formats.Trips;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tntp;

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using NetResilience.Reports.Output;
 
 namespace NetResilience.Reports.Charts;
 

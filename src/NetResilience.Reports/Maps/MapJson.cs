@@ -1,6 +1,5 @@
 using System.Text.Json;
 using NetResilience.Networks;
-using NetResilience.Reports.Output;
 
 namespace NetResilience.Reports.Maps;
 

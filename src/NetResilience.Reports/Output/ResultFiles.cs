@@ -56,7 +56,7 @@ public static class ResultFiles
                 ? [new OutputFile(LinksGeoJson.FileName, stream => LinksGeoJson.Write(map, stream))]
                 : (OutputFile[])[],
             new OutputFile(StoredReport.FileName, stream => stream.Write(stored)),
-            .. ReportPage.Render(stored),
+            .. Draw(stored),
             OutputFile.OfText(ResultName, writer => writer.Write(resultJson)),
         ];
     }
@@ -70,13 +70,21 @@ public static class ResultFiles
             throw new InputException(folder, null, Directory.Exists(folder) ? $"the folder has no {StoredReport.FileName}, so it holds no finished analysis" : "no such folder");
         try
         {
-            return new FileInfo(path).Length <= InputLimits.FileBytes ? ReportPage.Render(File.ReadAllBytes(path)) : throw new InvalidDataException("it is too large");
+            return new FileInfo(path).Length <= InputLimits.FileBytes ? Draw(File.ReadAllBytes(path)) : throw new InvalidDataException("it is too large");
         }
         catch (Exception fault) when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException
             or InvalidDataException or IOException or UnauthorizedAccessException)
         {
             throw new InputException(path, (int?)(fault as JsonException)?.LineNumber + 1, $"not a readable report: {fault.Message}");
         }
+    }
+
+    private static OutputFile[] Draw(byte[] stored)
+    {
+        using var document = JsonDocument.Parse(stored);
+        return document.RootElement.GetProperty("format_version").GetInt32() is > StoredReport.FormatVersion and int version
+            ? throw new InvalidDataException($"format version {version} is from a later release; this one reads up to {StoredReport.FormatVersion}")
+            : [.. ReportPage.Render(document.RootElement).Select(file => OutputFile.OfText(file.Name, writer => writer.Write(file.Text)))];
     }
 
     internal static void WriteCsv(ResultTable table, TextWriter writer)

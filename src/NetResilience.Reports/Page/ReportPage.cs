@@ -1,26 +1,20 @@
 using System.Text;
 using System.Text.Json;
 using NetResilience.Reports.Charts;
-using NetResilience.Reports.Output;
 using static NetResilience.Reports.Page.Html;
 
 namespace NetResilience.Reports.Page;
 
-/// <summary>Draws <c>report.html</c>, one file that needs no network, from a <see cref="StoredReport"/>.</summary>
+/// <summary>Draws <c>report.html</c>, one file that needs no network, from the content of <c>report.json</c>.</summary>
 internal static class ReportPage
 {
     public const string FileName = "report.html";
 
     /// <summary>The charts, and then the page.</summary>
-    public static List<OutputFile> Render(byte[] stored)
+    public static List<(string Name, string Text)> Render(JsonElement report)
     {
-        using var document = JsonDocument.Parse(stored);
-        JsonElement report = document.RootElement;
-        if (report.GetProperty("format_version").GetInt32() is > StoredReport.FormatVersion and int version)
-            throw new InvalidDataException($"format version {version} is from a later release; this one reads up to {StoredReport.FormatVersion}");
-
         string script = $"(() => {{\n'use strict';\n{Resource("layout.js")}{Resource("scene.js")}{Resource("colours.js")}{Resource("drawing.js")}{Resource("controls.js")}}})();";
-        var files = new List<OutputFile>();
+        var files = new List<(string, string)>();
         StringBuilder page = Begin(report.Text("headline"), script);
         WriteAnswer(report, page);
         string[] Tables(bool areAnswers) => report.List("tables", table => IsAnswer(table) == areAnswers ? Table(table) : "");
@@ -35,7 +29,7 @@ internal static class ReportPage
         if (map is { } data)
             page.Append("<script type=\"application/json\" id=\"map-data\">").Append(data.GetRawText().Replace("<", "\\u003C")).Append("</script>\n<script>").Append(script).Append("</script>\n");
         page.Append("</body>\n</html>\n");
-        files.Add(OutputFile.OfText(FileName, writer => writer.Write(page)));
+        files.Add((FileName, page.ToString()));
         return files;
     }
 
@@ -63,14 +57,14 @@ internal static class ReportPage
         page.Append("</header>\n");
     }
 
-    private static void WriteCharts(Chart[] charts, StringBuilder page, List<OutputFile> files)
+    private static void WriteCharts(Chart[] charts, StringBuilder page, List<(string, string)> files)
     {
         page.Append("<section id=\"charts\">\n");
         for (int index = 0; index < charts.Length; index++)
         {
             string svg = ChartDrawing.Svg(charts[index], $"chart{index}");
             string name = $"{string.Concat(charts[index].Name.Select(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-' ? letter : '_'))}.svg";
-            files.Add(OutputFile.OfText(name, writer => writer.Write($"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{svg}\n")));
+            files.Add((name, $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{svg}\n"));
             page.Append("<figure>").Append(svg).Append(Element("figcaption", $"{charts[index].Caption} Saved as {name}.".TrimStart())).Append("</figure>\n");
         }
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace NetResilience.Reports.Output;
+namespace NetResilience.Reports;
 
 /// <summary>Lists in stored JSON. A number that is not finite is null, and reads back as NaN.</summary>
 internal static class JsonColumns

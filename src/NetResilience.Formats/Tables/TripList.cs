@@ -1,7 +1,6 @@
-using NetResilience.Formats.Tables;
 using NetResilience.Networks;
 
-namespace NetResilience.Formats.Trips;
+namespace NetResilience.Formats.Tables;
 
 /// <summary>Gathers the pairs of a table in any order, and refuses one that is repeated.</summary>
 internal sealed class TripList(string path, Zones zones)

@@ -1,7 +1,7 @@
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
-namespace NetResilience.Formats.Trips;
+namespace NetResilience.Formats;
 
 /// <summary>Finds the node of a zone. In a network without zone ids, every node is the zone of its own id.</summary>
 internal sealed class Zones(Network network)

@@ -3,7 +3,7 @@ using NetResilience.Formats.Text;
 using NetResilience.Formats.Tntp;
 using NetResilience.Networks;
 
-namespace NetResilience.Formats.Geo;
+namespace NetResilience.Formats;
 
 /// <summary>Places the nodes of a network that is already read, from a TNTP, CSV or GeoJSON file.</summary>
 internal static class NodePositions

@@ -1,8 +1,7 @@
-using NetResilience.Formats.Tables;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
-namespace NetResilience.Formats.Trips;
+namespace NetResilience.Formats.Tables;
 
 /// <summary>Trips as a matrix: destinations across the top, origins down the side. An empty cell has no trips.</summary>
 internal static class TripMatrix

@@ -4,7 +4,7 @@ using NetResilience.Formats.Tntp;
 using NetResilience.Networks;
 using NetResilience.Networks.Generators;
 
-namespace NetResilience.Formats.Trips;
+namespace NetResilience.Formats;
 
 /// <summary>Reads demand in any form: TNTP, a list of pairs, a matrix, or productions and attractions.</summary>
 internal static class TripFile
