@@ -3,6 +3,7 @@ using System.Security.Cryptography.X509Certificates;
 using Akka.Actor;
 using Akka.Remote.Transport.DotNetty;
 using NetResilience.Cluster;
+using NetResilience.Cluster.Head;
 using NetResilience.Cluster.Hosting;
 using NetResilience.Cluster.Wire;
 using NetResilience.Networks;
