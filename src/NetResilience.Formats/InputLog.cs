@@ -1,3 +1,4 @@
+using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats;
@@ -26,9 +27,8 @@ public sealed class InputLog
     {
         if (lines.Count == 0)
             return;
-        string others = string.Join(", ", lines.Skip(1).Take(LinesNamed - 1));
-        string more = lines.Count > LinesNamed ? $" and {lines.Count - LinesNamed} more" : "";
-        Warn(path, lines[0], lines.Count == 1 ? cause : $"{cause} (also on line{(lines.Count > 2 ? "s" : "")} {others}{more})");
+        string others = Wording.Some([.. lines.Skip(1).Select(line => $"{line}")], LinesNamed - 1);
+        Warn(path, lines[0], lines.Count == 1 ? cause : $"{cause} (also on line{(lines.Count > 2 ? "s" : "")} {others})");
     }
 
     internal void Add(InputFile file)

@@ -30,8 +30,8 @@ public static class NetworkCheck
         void AddLinks(string kind, string what, Func<Link, bool> isSuspect) => Add(kind, what, network.Links.Where(isSuspect).ToArray(), link => link.Id);
         void AddNodes(string kind, string what, Func<int, bool> isSuspect) => Add(kind, what, Enumerable.Range(0, network.Nodes.Length).Where(isSuspect).ToArray(), node => network.Nodes[node].Id);
 
-        int[][] ahead = Neighbours(network, link => (link.From, link.To)), behind = Neighbours(network, link => (link.To, link.From));
-        List<TripPair> stranded = demand is null ? [] : Unreachable(network, demand, ahead, behind);
+        int[][] ahead = Reachability.Neighbours(network, link => (link.From, link.To)), behind = Reachability.Neighbours(network, link => (link.To, link.From));
+        List<TripPair> stranded = demand is null ? [] : Reachability.Unreachable(network, demand, ahead, behind);
         Add("unreachable_pairs", $"unreachable pairs, whose {Wording.Figure(stranded.Sum(pair => pair.Volume))} trips have no route", stranded, pair => $"{network.Nodes[pair.Origin].Id} to {network.Nodes[pair.Destination].Id}");
 
         HashSet<int> used = [.. network.Links.Select(link => link.From), .. network.Links.Select(link => link.To)];
@@ -57,49 +57,5 @@ public static class NetworkCheck
         else if (SpeedCheck.Median(network.Links.Select(Speed).Where(double.IsFinite)) is > 0 and double median)
             AddLinks("implausible_speeds", $"links with implausible speeds, {SpeedSpread} times off the median", link => Speed(link) / median is > SpeedSpread or < 1 / SpeedSpread);
         return findings;
-    }
-
-    private static int[][] Neighbours(Network network, Func<Link, (int Node, int Neighbour)> ends)
-    {
-        ILookup<int, int> byNode = network.Links.Where(link => !link.IsClosed).Select(ends).ToLookup(pair => pair.Node, pair => pair.Neighbour);
-        return [.. Enumerable.Range(0, network.Nodes.Length).Select(node => byNode[node].ToArray())];
-    }
-
-    private static List<TripPair> Unreachable(Network network, Demand demand, int[][] ahead, int[][] behind)
-    {
-        // Nearly every pair has a route through the best-connected junction, so two searches spare one for each origin.
-        int hub = Enumerable.Range(0, ahead.Length).MaxBy(node => network.Nodes[node].AllowsThroughTraffic ? Math.Min(ahead[node].Length, behind[node].Length) : -1);
-        bool[] fromHub = Reach(network, hub, ahead), toHub = network.Nodes[hub].AllowsThroughTraffic ? Reach(network, hub, behind) : new bool[ahead.Length];
-        var stranded = new List<TripPair>();
-        (int Origin, bool[] Reached) last = (-1, []);
-        foreach (TripPair pair in demand.Pairs)
-        {
-            if (toHub[pair.Origin] && fromHub[pair.Destination])
-                continue;
-            if (last.Origin != pair.Origin)
-                last = (pair.Origin, Reach(network, pair.Origin, ahead));
-            if (!last.Reached[pair.Destination])
-                stranded.Add(pair);
-        }
-
-        return stranded;
-    }
-
-    private static bool[] Reach(Network network, int start, int[][] neighbours)
-    {
-        bool[] reached = new bool[neighbours.Length];
-        reached[start] = true;
-        var open = new Stack<int>([start]);
-        while (open.TryPop(out int node))
-        {
-            foreach (int next in neighbours[node])
-            {
-                if (!reached[next] && network.Nodes[next].AllowsThroughTraffic)
-                    open.Push(next);
-                reached[next] = true;
-            }
-        }
-
-        return reached;
     }
 }

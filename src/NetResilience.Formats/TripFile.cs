@@ -25,6 +25,9 @@ internal static class TripFile
         return gravity is null ? matrix : throw new InputException(path, null, GravityUnused);
     }
 
+    public static InputException Missing(string networkPath) =>
+        new(networkPath, null, "no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; name one with --trips");
+
     /// <summary>A row's production and attraction. A table with only the first uses it for both.</summary>
     public static (double Production, double Attraction) EndsOf(Table table, TableRow row) =>
         (row.Optional("production") ?? 0, row.Optional(table.Has("attraction") ? "attraction" : "production") ?? 0);

@@ -59,7 +59,7 @@ internal sealed class LinkTable
         foreach (TableRow row in Table.Stream())
         {
             if (rows.Count == InputLimits.Links)
-                throw row.Error($"the file has more than the limit of {InputLimits.Links} links");
+                throw row.Error(Wording.OverLimit(InputLimits.Links, "links"));
             if (row.TextOrNull("allowed_uses")?.ToLowerInvariant().Split([',', ';', '|', ' '], StringSplitOptions.RemoveEmptyEntries).All(NotCars.Contains) == true)
                 _notForCars.Add(row.Line);
             else

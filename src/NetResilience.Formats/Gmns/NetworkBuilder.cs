@@ -9,7 +9,7 @@ namespace NetResilience.Formats.Gmns;
 internal sealed class NetworkBuilder
 {
     // As in Rahdar, Wang, Dong and Hu (2022), whose table gives no speeds.
-    private const double DefaultMetresPerHour = 60 * 1609.344;
+    private static readonly double DefaultMetresPerHour = 60 * LengthUnit.Mile.Metres();
 
     private readonly LinkTable _links;
     private readonly Network _nodes;
@@ -30,7 +30,7 @@ internal sealed class NetworkBuilder
 
         // Miles at mph take as long as kilometres at kph, so where neither is named the choice changes no time.
         _lengthUnit = length ?? speed switch { SpeedUnit.KilometresPerHour => LengthUnit.Kilometre, SpeedUnit.MetresPerSecond => LengthUnit.Metre, _ => LengthUnit.Mile };
-        _speedUnit = speed ?? (_lengthUnit is LengthUnit.Mile or LengthUnit.Foot ? SpeedUnit.MilesPerHour : SpeedUnit.KilometresPerHour);
+        _speedUnit = speed ?? _lengthUnit.UsualSpeed();
         _lengthPerDistance = new(() => LengthPerDistance(isUnitKnown: length is not null || speed is not null));
         Info = new NetworkInfo
         {
@@ -120,9 +120,8 @@ internal sealed class NetworkBuilder
     {
         if (_isGeographic && isUnitKnown)
             return 1 / _lengthUnit.Metres();
-        double[] ratios = [.. _links.Rows.Select(row => row.Length / Distance(row)).OfType<double>().Where(ratio => ratio > 0 && double.IsFinite(ratio)).Order()];
-        if (ratios.Length > 0)
-            return ratios[ratios.Length / 2];
+        if (SpeedCheck.Median(_links.Rows.Select(row => row.Length / Distance(row)).OfType<double>().Where(ratio => ratio > 0 && double.IsFinite(ratio))) is > 0 and double median)
+            return median;
         _log.Warn(Path, _links.Table.HeaderLine, _isGeographic
             ? "no unit is given, so lengths are measured in miles and speeds read as mph; --length-unit km changes both"
             : $"the coordinates are not longitudes and latitudes, and their unit is taken to be the {_lengthUnit.Name()}; --length-unit changes that");

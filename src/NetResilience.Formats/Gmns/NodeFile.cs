@@ -66,7 +66,7 @@ internal sealed record NodeFile(string Path, IReadOnlyList<NodeRow> Rows, string
         foreach (TableRow row in table.Stream())
         {
             if (rows.Count == InputLimits.Nodes)
-                throw row.Error($"the file has more than the limit of {InputLimits.Nodes} nodes");
+                throw row.Error(Wording.OverLimit(InputLimits.Nodes, "nodes"));
             Position? position = row.Has("x_coord") || row.Has("y_coord") ? new Position(row.Number("x_coord"), row.Number("y_coord"))
                 : row.Has("geometry") ? WellKnownText.Point(row) : null;
             if (isGeographic && position is { } place && (Math.Abs(place.X) > 180 || Math.Abs(place.Y) > 90))

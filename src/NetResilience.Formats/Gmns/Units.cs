@@ -44,6 +44,8 @@ internal static class Units
 
     public static double MetresPerHour(this SpeedUnit unit) => unit switch { SpeedUnit.MilesPerHour => 1609.344, SpeedUnit.KilometresPerHour => 1000, _ => 3600 };
 
+    public static SpeedUnit UsualSpeed(this LengthUnit unit) => unit is LengthUnit.Mile or LengthUnit.Foot ? SpeedUnit.MilesPerHour : SpeedUnit.KilometresPerHour;
+
     public static string Name(this LengthUnit unit) => unit switch { LengthUnit.Mile => "mile", LengthUnit.Kilometre => "kilometer", LengthUnit.Metre => "meter", _ => "foot" };
 
     public static LengthUnit? LengthOf(double? metres) => Enum.GetValues<LengthUnit>().Where(unit => unit.Metres() == metres).Cast<LengthUnit?>().FirstOrDefault();

@@ -13,7 +13,7 @@ public static class CandidateTable
     /// <summary>The links alone.</summary>
     /// <exception cref="InputException">The table is empty, or a link is unknown or listed twice.</exception>
     public static IReadOnlyList<int> Read(string path, Network network, InputLog log) =>
-        [.. LinkValueTable.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns]), network, (_, link) => link).Keys];
+        [.. NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns]), network, (_, link) => link).Keys];
 
     /// <summary>Links that may be closed, with an optional <c>capacity_kept</c>.</summary>
     /// <param name="withCosts">Every row must then have a <c>cost</c>; otherwise that column is warned of as unused.</param>
@@ -31,6 +31,6 @@ public static class CandidateTable
         }
 
         var table = Table.Read(path, log, [.. TableRow.LinkColumns, "capacity_kept", .. withCosts ? ["cost"] : (string[])[]]);
-        return [.. LinkValueTable.ByLink(table, network, ReadRow).Values];
+        return [.. NamedLinks.ByLink(table, network, ReadRow).Values];
     }
 }

@@ -19,14 +19,14 @@ public static class LaneTable
     {
         var table = Table.Read(path, log, [.. TableRow.LinkColumns, .. RuleColumns]);
         return RuleColumns.Any(table.Has)
-            ? LinkValueTable.ByLink(table, network, (row, link) => Rule(row, network.Links[link]))
+            ? NamedLinks.ByLink(table, network, (row, link) => Rule(row, network.Links[link]))
             : throw table.Error($"the table needs one of the columns {string.Join(", ", RuleColumns)}");
     }
 
     /// <summary>A whole number of <c>lanes_added</c>.</summary>
     /// <exception cref="InputException">As for <see cref="ReadRules"/>.</exception>
     public static IReadOnlyDictionary<int, int> ReadPlan(string path, Network network, InputLog log) =>
-        LinkValueTable.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "lanes_added"]), network, (row, link) => Added(row, "lanes_added", network.Links[link]));
+        NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "lanes_added"]), network, (row, link) => Added(row, "lanes_added", network.Links[link]));
 
     private static LaneRow Rule(TableRow row, Link link)
     {

@@ -34,8 +34,7 @@ public static class RepairTable
         {
             (int link, string name) = (row.Link(network), row.Id("option"));
             string id = network.Links[link].Id;
-            if (!lineOfLink.TryAdd(link, row.Line))
-                throw row.Error($"link {id} is already listed on line {lineOfLink[link]}");
+            NamedLinks.Claim(lineOfLink, row, network, link);
             if (!damage.Any(site => site.Link == link))
                 throw row.Error($"link {id} is not damaged");
             plan.Add(repairs.FirstOrDefault(repair => repair.Link == link && repair.Name == name) ?? throw row.Error($"the repairs have no option {Wording.Quote(name)} for link {id}"));

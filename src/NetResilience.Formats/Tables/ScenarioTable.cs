@@ -16,8 +16,7 @@ public static class ScenarioTable
     {
         var table = Table.Read(path, log, ["scenario", "probability", .. DamageTable.Columns]);
         table.Require("scenario");
-        if (!TableRow.LinkColumns.Any(table.Has))
-            throw table.Error("the column link_id is missing, and so are from_node_id and to_node_id");
+        NamedLinks.RequireColumns(table);
         var drafts = new Dictionary<string, Draft>(StringComparer.OrdinalIgnoreCase);
         var excessive = new List<int>();
         foreach (TableRow row in table.Stream())

@@ -54,26 +54,7 @@ public sealed class TableRow
     };
 
     /// <summary>As <see cref="Link"/>, but the id of a two-way road gives both its directions.</summary>
-    public int[] Links(Network network)
-    {
-        if (!_table.Has("link_id") && !_table.Has("from_node_id") && !_table.Has("to_node_id"))
-            throw _table.Error("the column link_id is missing, and so are from_node_id and to_node_id");
-        if (!NamesLink)
-            throw Error("the row names no link");
-        if (!Has("link_id"))
-            return [LinkBetween(network)];
-        string id = Text("link_id");
-        int[] links = network.FindLinks(id) is { Length: > 0 } named ? named : network.FindLinks(Whole(id));
-        if (links.Length == 0)
-            throw Error($"the network has no link with id {Wording.Quote(id)}");
-        if (!Has("from_node_id") || !Has("to_node_id"))
-            return links;
-        (int from, int to) = (Node(network, "from_node_id"), Node(network, "to_node_id"));
-        Link first = network.Links[links[0]];
-        return links.Where(link => network.Links[link].From == from && network.Links[link].To == to).ToArray() is { Length: > 0 } fitting
-            ? fitting
-            : throw Error($"link {id} runs from node {network.Nodes[first.From].Id} to node {network.Nodes[first.To].Id}, not from {Text("from_node_id")} to {Text("to_node_id")}");
-    }
+    public int[] Links(Network network) => NamedLinks.Of(_table, this, network);
 
     public InputException Error(string cause) => new(_table.Path, Line, cause);
 
@@ -99,19 +80,5 @@ public sealed class TableRow
         _ => throw Error($"{column} {Wording.Quote(Text(column))} is neither true nor false"),
     };
 
-    private string Filled(string column) => Text(column) is { Length: > 0 } text ? text : throw Error($"{column} is empty");
-
-    private int Node(Network network, string column) =>
-        network.FindNode(Filled(column)) ?? network.FindNode(Id(column)) ?? throw Error($"the network has no node with id {Wording.Quote(Text(column))}");
-
-    private int LinkBetween(Network network)
-    {
-        string Ends() => $"from node {Text("from_node_id")} to node {Text("to_node_id")}";
-        return network.LinksBetween(Node(network, "from_node_id"), Node(network, "to_node_id")).ToArray() switch
-        {
-            [int link] => link,
-            [] => throw Error($"the network has no link {Ends()}"),
-            int[] links => throw Error($"links {string.Join(", ", links.Select(link => network.Links[link].Id))} all run {Ends()}; name one by link_id"),
-        };
-    }
+    internal string Filled(string column) => Text(column) is { Length: > 0 } text ? text : throw Error($"{column} is empty");
 }

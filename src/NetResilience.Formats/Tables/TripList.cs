@@ -1,3 +1,4 @@
+using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tables;
@@ -17,7 +18,7 @@ internal sealed class TripList(string path, Zones zones)
     public void Add(int origin, int destination, double volume, int line)
     {
         if (_rows.Count == InputLimits.Pairs)
-            throw new InputException(path, line, $"the file has more than the limit of {InputLimits.Pairs} pairs");
+            throw new InputException(path, line, Wording.OverLimit(InputLimits.Pairs, "pairs"));
         _isSorted &= _rows is not [.., var last] || last.Origin < origin || (last.Origin == origin && last.Destination <= destination);
         _rows.Add((origin, destination, line, volume));
     }

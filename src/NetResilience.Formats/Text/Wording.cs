@@ -14,8 +14,10 @@ internal static class Wording
         return text.Length <= LongestQuote ? $"'{text}'" : $"'{text[..LongestQuote]}…'";
     }
 
-    public static string Some(IReadOnlyCollection<string> items) =>
-        string.Join(", ", items.Take(ItemsNamed)) + (items.Count > ItemsNamed ? $" and {items.Count - ItemsNamed} more" : "");
+    public static string Some(IReadOnlyCollection<string> items, int most = ItemsNamed) =>
+        string.Join(", ", items.Take(most)) + (items.Count > most ? $" and {items.Count - most} more" : "");
+
+    public static string OverLimit(int limit, string things) => $"the file has more than the limit of {limit} {things}";
 
     public static string Figure(double value) => value.ToString(Math.Abs(value) >= 100 ? "#,0" : "G3", CultureInfo.InvariantCulture);
 }

@@ -15,11 +15,11 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
     {
         if (!Directory.Exists(path) && !File.Exists(path))
             throw new InputException(path, null, "no such file or folder");
-        string folder = Directory.Exists(path) ? path : Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".";
-        string[] files = List(folder);
+        string folder = Directory.Exists(path) ? path : Folders.Of(path);
+        string[] files = Folders.List(folder);
         string network = File.Exists(path)
             ? path
-            : Single(folder, WithRole(files, "net"), "network", "name the one to use")
+            : Folders.Single(folder, WithRole(files, "net"), "network", "name the one to use")
                 ?? throw new InputException(path, null, "the folder has no network file (such as NAME_net.tntp, or link.csv)");
 
         // A folder with one network may name its other files freely; with several, they must share its stem.
@@ -29,38 +29,24 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
             : isOnlyNetwork ? WithRole(files, role) : [];
         return new TntpFiles(
             network,
-            tripsPath ?? Single(folder, Beside("trips"), "trips", "choose one with --trips"),
-            nodesPath ?? Single(folder, Preferred(Beside("node")), "node", "choose one with --nodes"));
+            tripsPath ?? Folders.Single(folder, Beside("trips"), "trips", "choose one with --trips"),
+            nodesPath ?? Folders.Single(folder, Preferred(Beside("node")), "node", "choose one with --nodes"));
     }
 
     /// <summary>The network, with positions if there is a node file.</summary>
-    public Network ReadNetwork(InputLog log)
+    public Network ReadNetwork(InputLog log) => ReadNetwork(new TextFile(NetworkPath, log), log);
+
+    public TrafficModel ReadModel(InputLog log) => ReadNetwork(log) is var network && TripsPath is not null
+        ? new TrafficModel(network, TripFile.Read(TripsPath, network, log))
+        : throw TripFile.Missing(NetworkPath);
+
+    internal Network ReadNetwork(TextFile opened, InputLog log)
     {
-        Network network = TntpNetworkReader.Read(NetworkPath, log);
+        Network network = TntpNetworkReader.Read(opened, log);
         return NodesPath is null ? network : NodePositions.Read(NodesPath, network, log);
     }
 
-    public TrafficModel ReadModel(InputLog log)
-    {
-        Network network = ReadNetwork(log);
-        string trips = TripsPath
-            ?? throw new InputException(NetworkPath, null, "no trips file (such as NAME_trips.tntp) lies beside it; name one with --trips");
-        return new TrafficModel(network, TripFile.Read(trips, network, log));
-    }
-
-    internal static bool AreIn(string folder) => WithRole(List(folder), "net").Length > 0;
-
-    internal static string[] List(string folder)
-    {
-        try
-        {
-            return [.. Directory.GetFiles(folder).Order(StringComparer.Ordinal)];
-        }
-        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException(folder, null, $"cannot be listed: {cause.Message}");
-        }
-    }
+    internal static bool AreIn(string folder) => WithRole(Folders.List(folder), "net").Length > 0;
 
     // Data sets often give the same positions in several formats.
     private static string[] Preferred(string[] files) =>
@@ -84,8 +70,4 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
         "node" or "nodes" => "node",
         _ => null,
     };
-
-    private static string? Single(string folder, string[] files, string what, string advice) => files.Length <= 1
-        ? files.FirstOrDefault()
-        : throw new InputException(folder, null, $"there are several {what} files ({string.Join(", ", files.Select(Path.GetFileName))}); {advice}");
 }

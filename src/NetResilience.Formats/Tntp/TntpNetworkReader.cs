@@ -29,7 +29,7 @@ public static class TntpNetworkReader
         for (; line is not null; line = lines.Next())
         {
             if (rows.Count == InputLimits.Links)
-                throw lines.Error($"the file has more than the limit of {InputLimits.Links} links");
+                throw lines.Error(Wording.OverLimit(InputLimits.Links, "links"));
             rows.Add(ReadRow(lines, TntpLines.Fields(line, columns.Count), columns, readings));
         }
 

@@ -1,3 +1,4 @@
+using NetResilience.Formats.Geo;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
@@ -12,12 +13,10 @@ public static class TntpNodesReader
 
     internal static Network Read(TextFile file, Network network, InputLog log)
     {
-        string path = file.Path;
         using var lines = new TntpLines(file);
         var numbers = new NodeNumbers(network.FindNode);
-        Node[] nodes = [.. network.Nodes];
+        var placer = new NodePlacer(file.Path, network);
         var lineOfNode = new Dictionary<int, int>();
-        var unknown = new List<int>();
         string? line = lines.Next();
         if (line is not null && char.IsLetter(line.TrimStart()[0]))
             line = lines.Next();
@@ -27,15 +26,12 @@ public static class TntpNodesReader
             if (fields.Length < 3)
                 throw lines.Error($"expected a node, X and Y, not {Wording.Quote(line)}");
             var position = new Position(lines.Finite(fields[1], "X"), lines.Finite(fields[2], "Y"));
-            if (numbers.Find(lines.NodeNumber(fields[0], "the node")) is not { } node)
-                unknown.Add(lines.Number);
-            else if (lineOfNode.TryAdd(node, lines.Number))
-                nodes[node] = nodes[node] with { Position = position };
-            else
-                throw lines.Error($"node {fields[0]} is already placed on line {lineOfNode[node]}");
+            int? node = numbers.Find(lines.NodeNumber(fields[0], "the node"));
+            if (node is { } known && !lineOfNode.TryAdd(known, lines.Number))
+                throw lines.Error($"node {fields[0]} is already placed on line {lineOfNode[known]}");
+            placer.Place(node, lines.Number, position);
         }
 
-        log.WarnOfLines(path, unknown, "the node is not in the network, so its position is not used");
-        return new Network(nodes, network.Links) { Info = network.Info };
+        return placer.Finish(network.Info, log);
     }
 }

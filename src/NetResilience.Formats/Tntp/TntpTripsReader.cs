@@ -58,7 +58,7 @@ public static class TntpTripsReader
                 if (lines.NonNegative(entry[(colon + 1)..], "volume") is > 0 and double volume)
                     pairs.Add(new TripPair(origin, destination, volume));
                 if (pairs.Count > InputLimits.Pairs)
-                    throw lines.Error($"the file has more than the limit of {InputLimits.Pairs} pairs");
+                    throw lines.Error(Wording.OverLimit(InputLimits.Pairs, "pairs"));
             }
         }
 
