@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using PuppeteerSharp;
 using PuppeteerSharp.Input;
 
@@ -73,6 +75,38 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
         Assert.Contains("layout is computed", await TextAsync(page, "#map-note"));
         await page.HoverAsync(".frame canvas");
         Assert.Contains("hub", await TextAsync(page, "#tip"));
+        Assert.Empty(_faults);
+    }
+
+    [SkippableFact]
+    public async Task Each_point_of_a_restorations_front_selects_its_plan_and_long_plans_stay_readable()
+    {
+        int[] damaged = [1, 5, 7, 9, 11, 15, 17];
+        _folder.Write("damage.csv", "link_id,capacity_kept\n" + string.Concat(damaged.Select(link => $"{link},0.4\n")));
+        _folder.Write("repairs.csv", "link_id,option,cost,capacity_added\n" + string.Concat(damaged.Select(link => $"{link},rebuild the whole deck,1,300\n")));
+        JsonObject result = (await Netres.RunAsync(_folder, "restore nguyen-dupuis --damage damage.csv --repairs repairs.csv --budget 6 --out out --json".Split(' '))).Json();
+        IPage page = await OpenAsync(_folder["out/report.html"]);
+        await page.EvaluateExpressionAsync("Element.prototype.scrollIntoView = () => {}");
+
+        // The mouse goes to each point's own place, whatever lies over it there. The front comes first, and then other plans that have a map.
+        IElementHandle[] points = await page.QuerySelectorAllAsync("figure:first-child [data-state]");
+        JsonArray front = result["front"]!.AsArray();
+        Assert.True(front.Count > 5 && points.Length >= front.Count, $"{points.Length} of {front.Count} points can be selected");
+        foreach ((IElementHandle point, JsonNode? plan) in points.Zip(front))
+        {
+            decimal[] place = await point.EvaluateFunctionAsync<decimal[]>(
+                "point => { scrollBy(0, point.getBoundingClientRect().y - 300); const box = point.getBoundingClientRect(); return [box.x + box.width / 2, box.y + box.height / 2]; }");
+            await page.Mouse.ClickAsync(place[0], place[1]);
+            string[] repaired = await page.EvaluateExpressionAsync<string[]>("""
+                (({ states, links }) => states[document.querySelector('#states select').selectedIndex].marks.filter(mark => mark.kind === 'repaired').map(mark => links.id[mark.link]))
+                (JSON.parse(document.getElementById('map-data').textContent))
+                """);
+            Assert.Equal(plan!["plan"]!.AsObject().Select(repair => repair.Key), repaired);
+        }
+
+        Assert.Single(Regex.Matches(await TextAsync(page, "h1"), "rebuild the whole deck"));
+        Assert.InRange(await page.EvaluateExpressionAsync<int>("Math.max(...[...document.querySelectorAll('.rows td')].map(cell => cell.offsetHeight))"), 20, 70);
+        Assert.True(await page.EvaluateExpressionAsync<bool>("document.documentElement.scrollWidth <= innerWidth"));
         Assert.Empty(_faults);
     }
 

@@ -24,7 +24,7 @@ public partial class LayeringTests
         {
             (string name, string text) = (Path.GetFileName(path).Split('.')[1], File.ReadAllText(path));
             Assert.Empty(ProjectReference().Matches(text).Select(match => match.Groups[1].Value).Except(allowed[name]));
-            Assert.Equal((name == "Cluster", name == "Analyses"), (text.Contains("Include=\"Akka", StringComparison.Ordinal), text.Contains("Include=\"Google.OrTools", StringComparison.Ordinal)));
+            Assert.Equal((name == "Cluster", name == "Analyses"), (text.Contains("Reference Include=\"Akka", StringComparison.Ordinal), text.Contains("Reference Include=\"Google.OrTools", StringComparison.Ordinal)));
         });
     }
 

@@ -50,7 +50,9 @@ internal static class ChartDrawing
             (line.MarkerSize, line.MarkerStrokeThickness) = (points.Length > 10 * MostMarkers ? 1.5 : isScatter ? 4 : 3, 1.3);
             line.MarkerFill = series.Style == SeriesStyle.HollowPoints ? OxyColors.Transparent : line.Color;
             line.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
-            plot.Model.Series.Add(line);
+
+            // Hollow points are the background to the others.
+            plot.Model.Series.Insert(series.Style == SeriesStyle.HollowPoints ? 0 : plot.Model.Series.Count, line);
             plot.Targets.AddRange(points.Where(point => point.Label is not null || point.MapState is not null).Select(point => ((XYAxisSeries)line, point)));
             shown.AddRange(points);
         }

@@ -97,7 +97,7 @@ internal sealed class Plot
             .ReplaceLineEndings("\n").Replace("<clipPath id=\"", $"<clipPath id=\"{id}-").Replace("clip-path=\"url(#", $"clip-path=\"url(#{id}-");
         return string.Create(
             CultureInfo.InvariantCulture,
-            $"""<svg xmlns="http://www.w3.org/2000/svg" width="{Width}" height="{Height}" viewBox="0 0 {Width} {Height}" role="img" aria-label="{WebUtility.HtmlEncode(Model.Title)}">{body}{string.Concat(Targets.Select(Target))}</svg>""");
+            $"""<svg xmlns="http://www.w3.org/2000/svg" width="{Width}" height="{Height}" viewBox="0 0 {Width} {Height}" role="img" aria-label="{WebUtility.HtmlEncode(Model.Title)}">{body}{string.Concat(Targets.OrderBy(target => target.Point.MapState is not null).Select(Target))}</svg>""");
     }
 
     // As many digits as tell one tick from the next.
@@ -111,6 +111,7 @@ internal sealed class Plot
             : (value / unit).ToString("#,0.##########", CultureInfo.InvariantCulture) + suffix;
     }
 
+    // Those that select a map are written last, so that no other lies over them.
     private static string Target((OxyPlot.Series.XYAxisSeries Series, ChartPoint Point) target)
     {
         (OxyPlot.Series.XYAxisSeries series, ChartPoint point) = target;

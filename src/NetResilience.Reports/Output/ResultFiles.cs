@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using NetResilience.Formats;
@@ -8,16 +7,6 @@ using NetResilience.Reports.Maps;
 using NetResilience.Reports.Page;
 
 namespace NetResilience.Reports.Output;
-
-/// <summary>A file of an output folder, and how to write it.</summary>
-public sealed record OutputFile(string Name, Action<Stream> Write)
-{
-    public static OutputFile OfText(string name, Action<TextWriter> write) => new(name, stream =>
-    {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), leaveOpen: true);
-        write(writer);
-    });
-}
 
 /// <summary>Lays a report out as files.</summary>
 public static class ResultFiles

@@ -9,6 +9,7 @@ namespace NetResilience.Reports.Page;
 internal static class ReportPage
 {
     public const string FileName = "report.html";
+    private const int LongestUnwrapped = 50;
 
     /// <summary>The charts, and then the page.</summary>
     public static List<(string Name, string Text)> Render(JsonElement report)
@@ -73,6 +74,9 @@ internal static class ReportPage
 
     private static bool IsAnswer(JsonElement table) => table.Member("is_answer")?.GetBoolean() == true;
 
+    // Among many columns a browser would squeeze a long text, such as a plan, to a word a line.
+    private static string TableCell(string text) => Element("td", text, text.Length > LongestUnwrapped ? "long" : null);
+
     private static string Table(JsonElement table)
     {
         int count = table.GetProperty("row_count").GetInt32();
@@ -88,7 +92,7 @@ internal static class ReportPage
         {
             html.Append("<tr>");
             foreach (JsonElement cell in row.EnumerateArray())
-                html.Append(Element("td", cell.ValueKind == JsonValueKind.Number ? Names.Figure(cell.GetDouble()) : cell.GetString() ?? ""));
+                html.Append(TableCell(cell.ValueKind == JsonValueKind.Number ? Names.Figure(cell.GetDouble()) : cell.GetString() ?? ""));
             html.Append("</tr>\n");
         }
 

@@ -145,17 +145,29 @@ function listenToTools() {
     search.setCustomValidity(find(search.value.trim()) ? '' : 'The map has no such link.');
     search.reportValidity();
   };
+}
+
+// Targets are larger than their points and may overlap, so a click means the nearest one.
+function listenToCharts() {
+  const select = point => {
+    showState(Number(point.dataset.state));
+    byId('map').scrollIntoView({ behavior: 'smooth', block: 'nearest' });
+  };
   for (const point of document.querySelectorAll('[data-state]')) {
-    point.onclick = () => {
-      showState(Number(point.dataset.state));
-      byId('map').scrollIntoView({ behavior: 'smooth', block: 'nearest' });
+    point.onclick = event => {
+      const away = other => {
+        const { x, y, width, height } = other.getBoundingClientRect();
+        return Math.hypot(x + width / 2 - event.clientX, y + height / 2 - event.clientY);
+      };
+      select([...point.closest('svg').querySelectorAll('[data-state]')].reduce((best, other) => (away(other) < away(best) ? other : best), point));
     };
-    point.onkeydown = event => { if (event.key === 'Enter') point.onclick(); };
+    point.onkeydown = event => { if (event.key === 'Enter') select(point); };
   }
 }
 
 listenToPointer();
 listenToTools();
+listenToCharts();
 byId('map-note').append(` ${scene.note}`);
 view.frame();
 showState(data.shown);

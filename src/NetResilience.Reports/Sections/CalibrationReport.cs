@@ -7,6 +7,7 @@ using NetResilience.Reports.Charts;
 using NetResilience.Reports.Maps;
 using NetResilience.Reports.Output;
 using static NetResilience.Reports.Names;
+using static NetResilience.Reports.Sections.Phrases;
 
 namespace NetResilience.Reports.Sections;
 
@@ -25,8 +26,8 @@ public static class CalibrationReport
         double span = options.Highest - options.Lowest;
         int identified = result.Estimates.Count(estimate => estimate.High - estimate.Low <= Narrow * span), free = result.Estimates.Count(estimate => estimate.High - estimate.Low >= (1 - Narrow) * span);
         double[]? truth = isGenerated && options.Form == CostForms.Of(model.Network) ? options.Form.Parameters(model.Network) : null;
-        string parameter = options.Form == CostForm.Linear ? "φ" : "α", observations = result.Observations.Length == 1 ? "one observation" : $"{Figure(result.Observations.Length)} observations";
-        JsonObject ByLink(Func<Estimate, JsonNode?> value) => new(network.Links.Zip(result.Estimates, (link, estimate) => KeyValuePair.Create(link.Id, value(estimate))));
+        string parameter = options.Form == CostForm.Linear ? "φ" : "α", observations = CountInWords(result.Observations.Length, "observation");
+        JsonObject ByLink(Func<Estimate, JsonNode?> value) => Json.Object(network.Links.Zip(result.Estimates), row => row.First.Id, row => value(row.Second));
         WrittenNetwork written = NetworkWriter.Gmns(network, model.Demand.Pairs.IsEmpty ? null : model.Demand);
         Observation[] counted = [.. result.Observations.Select(fitted => fitted.Observation)];
         double worstExcess = result.Observations.Max(fitted => fitted.CostPaid > 0 ? fitted.Excess / fitted.CostPaid : 0);
@@ -63,8 +64,8 @@ public static class CalibrationReport
             Charts = Charts(result, parameter, truth),
             Tables =
             [
-                new("parameters", ["link_id", "from_node_id", "to_node_id", "parameter", "low", "high", "prior", .. truth is null ? [] : (string[])["original"]], network.Links.Zip(result.Estimates).Select((row, link) => (Cell[])
-                    [row.First.Id, network.Nodes[row.First.From].Id, network.Nodes[row.First.To].Id, row.Second.Value, row.Second.Low, row.Second.High, row.Second.Prior, .. truth is null ? [] : (Cell[])[truth[link]]])),
+                new("parameters", [.. LinkTables.EndColumns, "parameter", "low", "high", "prior", .. truth is null ? [] : (string[])["original"]], result.Estimates.Select((estimate, link) => (Cell[])
+                    [.. LinkTables.Ends(network, link), estimate.Value, estimate.Low, estimate.High, estimate.Prior, .. truth is null ? [] : (Cell[])[truth[link]]])),
                 new("fit", ["observation", "pairs", "cost_paid", "excess_cost", "flow_error"], result.Observations.Select(fitted => (Cell[])
                     [fitted.Observation.Name, fitted.Observation.Demand.Pairs.Length, fitted.CostPaid, fitted.Excess, fitted.FlowError])),
             ],

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Interdiction;
 using NetResilience.Networks;
-using NetResilience.Reports.Maps;
 using static NetResilience.Reports.Names;
 
 namespace NetResilience.Reports.Sections;
@@ -34,9 +33,6 @@ internal sealed class ClosureWording(Network network, ClosureRules rules)
 
     /// <summary>"closing link 4", or "damaging" where a link keeps some capacity.</summary>
     public string Closing(Closure closure, AssignResult damaged) => $"{(closure.Links.Any(link => damaged.Capacities[link] > 0) ? "damaging" : "closing")} {Named(closure.Links)}";
-
-    public static IEnumerable<LinkMark> Marks(Closure closure, AssignResult damaged) =>
-        closure.Links.Select(link => new LinkMark(link, damaged.Capacities[link] == 0 ? MarkKind.Closed : MarkKind.Damaged));
 
     /// <summary>The lines on trips that stay home or are cut off.</summary>
     public IEnumerable<string> Unserved(ClosureOutcome worst, IReadOnlyList<CutSet> cutSets, bool areComplete)

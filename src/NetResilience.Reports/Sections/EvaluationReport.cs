@@ -1,11 +1,11 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Evaluation;
 using NetResilience.Networks;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Maps;
 using static NetResilience.Reports.Names;
+using static NetResilience.Reports.Sections.Phrases;
 
 namespace NetResilience.Reports.Sections;
 
@@ -36,14 +36,14 @@ public static class EvaluationReport
         var fields = new JsonObject
         {
             ["expected_total_travel_time"] = time.Mean,
-            ["confidence_interval"] = Interval(time),
+            ["confidence_interval"] = Json.Interval(0.95, time.ConfidenceInterval()),
             ["base_total_travel_time"] = before,
-            ["quantiles"] = new JsonObject(QuantileLevels.Select(level => KeyValuePair.Create(level.ToString(CultureInfo.InvariantCulture), (JsonNode?)time.Quantile(level)))),
+            ["quantiles"] = Json.Object(QuantileLevels, level => level.ToString(CultureInfo.InvariantCulture), level => time.Quantile(level)),
             ["expected_unserved_demand"] = unserved,
             ["unserved_probability"] = chanceOfUnserved,
             ["unserved_trip_cost"] = result.UnservedCost,
             ["expected_objective"] = objective.Mean,
-            ["objective_confidence_interval"] = Interval(objective),
+            ["objective_confidence_interval"] = Json.Interval(0.95, objective.ConfidenceInterval()),
             ["cvar_level"] = cvarLevel,
             ["cvar"] = objective.TailMean(cvarLevel),
             ["cvar_total_travel_time"] = time.TailMean(cvarLevel),
@@ -75,7 +75,7 @@ public static class EvaluationReport
             Warnings = result.Warnings,
             Fields = fields,
             Map = Map(model.Network, options.Plan, result),
-            Charts = result.Scenarios.Length > 1 ? Charts(result, worst, hasPlan, char.ToUpperInvariant(measure[0]) + measure[1..]) : [],
+            Charts = result.Scenarios.Length > 1 ? Charts(result, worst, hasPlan, Capitalised(measure)) : [],
             Tables =
             [
                 .. result.Scenarios.Length > 1 ? [Table("worst", worst, hasPlan)] : (ResultTable[])[],
@@ -85,24 +85,16 @@ public static class EvaluationReport
         };
     }
 
-    private static JsonObject? Interval(Distribution distribution) =>
-        distribution.ConfidenceInterval() is var (low, high) ? new JsonObject { ["level"] = 0.95, ["low"] = low, ["high"] = high } : null;
-
     private static NetworkMap Map(Network network, IReadOnlyDictionary<int, double>? plan, EvaluationResult result)
     {
-        IEnumerable<LinkMark> Damage(AssignResult state) =>
-            from link in Enumerable.Range(0, network.Links.Length)
-            let kept = state.Capacities[link] / network.Links[link].Capacity
-            where kept < 1
-            select kept == 0 ? new LinkMark(link, MarkKind.Closed) : new LinkMark(link, MarkKind.Damaged, $"{Figure(Math.Round(100 * kept, 1))}% of capacity kept");
         IEnumerable<LinkMark> protection =
-            plan?.Where(entry => entry.Value > 0).OrderBy(entry => entry.Key).Select(entry => new LinkMark(entry.Key, MarkKind.Protected, $"spared {Figure(100 * entry.Value)}% of its damage")) ?? [];
+            plan?.Where(entry => entry.Value > 0).OrderBy(entry => entry.Key).Select(entry => MapParts.Protection(entry.Key, entry.Value)) ?? [];
         string name = result.Scenarios.Length == 1 ? $"After {result.Worst.Scenario.Name}" : $"After {result.Worst.Scenario.Name} (the worst)";
         return new NetworkMap(network,
         [
             MapState.Of("Before", result.Undamaged),
-            .. result.WorstUnprotected is { } unprotected ? [MapState.Of($"{name}, without the plan", unprotected, Damage(unprotected))] : (MapState[])[],
-            MapState.Of(plan is null ? name : $"{name}, with the plan", result.WorstEquilibrium, protection.Concat(Damage(result.WorstEquilibrium))),
+            .. result.WorstUnprotected is { } unprotected ? [MapState.Of($"{name}, without the plan", unprotected, MapParts.Damage(network, unprotected))] : (MapState[])[],
+            MapState.Of(plan is null ? name : $"{name}, with the plan", result.WorstEquilibrium, protection.Concat(MapParts.Damage(network, result.WorstEquilibrium))),
         ]);
     }
 

@@ -78,11 +78,9 @@ internal sealed class ExpansionExhibits(Network network, ExpansionOptions option
 
     public IEnumerable<ResultTable> Tables()
     {
-        string[] linkColumns = ["link_id", "from_node_id", "to_node_id"];
-        Cell[] Ends(int link) => [network.Links[link].Id, network.Nodes[network.Links[link].From].Id, network.Nodes[network.Links[link].To].Id];
         Cell[] State(TrafficState traffic, int link) => [traffic.Flows[link], traffic.TravelTimes[link], traffic.Capacities[link]];
         PlanOutcome plan = _last.Plan;
-        yield return new ResultTable("plan", [.. linkColumns, "lanes_added"], Links.Where(link => plan.Added[link] > 0).Select(link => (Cell[])[.. Ends(link), plan.Added[link]]));
+        yield return new ResultTable("plan", [.. LinkTables.EndColumns, "lanes_added"], Links.Where(link => plan.Added[link] > 0).Select(link => (Cell[])[.. LinkTables.Ends(network, link), plan.Added[link]]));
         yield return new ResultTable(
             "limits",
             ["disruption_limit", "status", "lanes_added", "cost", "objective", "lower_bound", "upper_bound", "greedy_objective", "unexpanded_objective", "improvement_percent"],
@@ -106,8 +104,8 @@ internal sealed class ExpansionExhibits(Network network, ExpansionOptions option
             result.Limits.SelectMany(limit => limit.Iterations.Select((step, index) => (Cell[])[limit.Limit, index + 1, step.LowerBound, step.WorstFound, step.UpperBound])));
         yield return new ResultTable(
             "links",
-            [.. linkColumns, "flow", "travel_time", "capacity", "lanes_added", "lanes_lost", "base_flow", "base_travel_time", "base_capacity"],
-            Links.Select(link => (Cell[])[.. Ends(link), .. State(plan.Traffic, link), plan.Added[link], plan.Lost[link], .. State(result.Undamaged.Unexpanded, link)]));
+            [.. LinkTables.EndColumns, .. LinkTables.StateColumns(), "lanes_added", "lanes_lost", .. LinkTables.StateColumns("base_")],
+            Links.Select(link => (Cell[])[.. LinkTables.Ends(network, link), .. State(plan.Traffic, link), plan.Added[link], plan.Lost[link], .. State(result.Undamaged.Unexpanded, link)]));
     }
 
     private static Cell[] Against(TrafficState traffic, TrafficState undamaged) => [traffic.TotalTravelTime, traffic.TotalTravelTime - undamaged.TotalTravelTime, traffic.UnservedDemand];

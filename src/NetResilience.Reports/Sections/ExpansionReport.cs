@@ -1,8 +1,10 @@
 using System.Text.Json.Nodes;
 using NetResilience.Analyses;
 using NetResilience.Analyses.Expansion;
+using NetResilience.Formats.Text;
 using NetResilience.Networks;
 using static NetResilience.Reports.Names;
+using static NetResilience.Reports.Sections.Phrases;
 
 namespace NetResilience.Reports.Sections;
 
@@ -30,16 +32,16 @@ public static class ExpansionReport
 
     /// <summary>By how many per cent the plan's worst case is below the unexpanded one.</summary>
     internal static double Improvement(LimitOutcome limit, PlanOutcome plan) =>
-        limit.Unexpanded.Traffic.Objective > 0 ? 100 * (1 - plan.Traffic.Objective / limit.Unexpanded.Traffic.Objective) : 0;
+        PercentBelow(limit.Unexpanded.Traffic.Objective, plan.Traffic.Objective) ?? 0;
 
-    internal static string Lanes(double lanes) => lanes == 1 ? "1 lane" : $"{Figure(lanes)} lanes";
+    internal static string Lanes(double lanes) => Count(lanes, "lane");
 
     /// <summary>True if the run chose among plans by more than the greedy rule.</summary>
     internal static bool HasRival(ExpansionOptions options) => options is { Budget: > 0, Plan: null, Method: not ExpansionMethod.Greedy };
 
-    private static string Percent(double percent) => $"{Figure(Math.Round(Math.Abs(percent), 1))}%";
+    private static string Size(double improvement) => Percent(Math.Abs(Math.Round(improvement, 1)) / 100);
 
-    private static string Change(double improvement) => $"{Percent(improvement)} {(improvement < 0 ? "above" : "below")}";
+    private static string Change(double improvement) => $"{Size(improvement)} {(improvement < 0 ? "above" : "below")}";
 
     private static string Found(params PlanOutcome[] plans) => plans.All(plan => plan.UpperBound <= plan.Traffic.Objective * (1 + 1e-7)) ? "" : " found";
 
@@ -48,7 +50,7 @@ public static class ExpansionReport
         string worst = $"the worst case{Found(limit.Plan, limit.Unexpanded)} with up to {Lanes(limit.Limit)} lost";
         double improvement = Improvement(limit, limit.Plan);
         return limit.Plan.Added.Sum() is > 0 and int added
-            ? $"Adding {Lanes(added)} for {Figure(limit.Plan.Cost)} {(improvement < 0 ? "raises" : "lowers")} {worst} by {Percent(improvement)}, "
+            ? $"Adding {Lanes(added)} for {Figure(limit.Plan.Cost)} {(improvement < 0 ? "raises" : "lowers")} {worst} by {Size(improvement)}, "
                 + $"from {Figure(limit.Unexpanded.Traffic.Objective)} to {Figure(limit.Plan.Traffic.Objective)}."
             : $"With no lane added, {worst} is {Figure(limit.Plan.Traffic.Objective)}.";
     }
@@ -59,8 +61,7 @@ public static class ExpansionReport
         string Named(IEnumerable<double> lanes) => network.Ids(Enumerable.Range(0, network.Links.Length).Zip(lanes).Where(link => link.Second > 0).Select(link => link.First)) switch
         {
             [] => "none",
-            { Length: > MostNamed } ids => $"{string.Join(", ", ids[..MostNamed])} and {ids.Length - MostNamed} more",
-            var ids => string.Join(", ", ids),
+            var ids => Wording.Some(ids, MostNamed),
         };
         yield return $"Links widened: {Named(last.Plan.Added.Select(lanes => (double)lanes))}. Links disrupted: {Named(last.Plan.Lost)}.";
         yield return $"Undamaged and unexpanded, total travel time is {Figure(result.Undamaged.Unexpanded.TotalTravelTime)}.";
@@ -111,7 +112,7 @@ public static class ExpansionReport
     private static JsonObject AddLimit(JsonObject fields, Network network, ExpansionOptions options, LimitOutcome limit)
     {
         JsonObject ByLink(IEnumerable<double> lanes) =>
-            new(network.Links.Zip(lanes).Where(link => link.Second > 0).Select(link => KeyValuePair.Create(link.First.Id, (JsonNode?)link.Second)));
+            Json.Object(network.Links.Zip(lanes).Where(link => link.Second > 0), link => link.First.Id, link => link.Second);
         JsonObject AddPlan(JsonObject to, PlanOutcome plan)
         {
             (to["expanded"], to["cost"], to["disruption"]) = (ByLink(plan.Added.Select(lanes => (double)lanes)), plan.Cost, ByLink(plan.Lost));

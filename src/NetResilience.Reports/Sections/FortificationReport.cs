@@ -5,6 +5,7 @@ using NetResilience.Networks;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Maps;
 using static NetResilience.Reports.Names;
+using static NetResilience.Reports.Sections.Phrases;
 
 namespace NetResilience.Reports.Sections;
 
@@ -14,7 +15,7 @@ public static class FortificationReport
     {
         var words = new ClosureWording(model.Network, options);
         (FortificationStep bare, FortificationStep plan) = (result.Steps[0], result.Steps[^1]);
-        double Reduction(FortificationStep step) => bare.Worst.Value > 0 ? 100 * (1 - step.Worst.Value / bare.Worst.Value) : 0;
+        double Reduction(FortificationStep step) => PercentBelow(bare.Worst.Value, step.Worst.Value) ?? 0;
         JsonObject Step(FortificationStep step)
         {
             JsonObject row = words.Fields(step.Worst);
@@ -54,7 +55,7 @@ public static class FortificationReport
             Fields = fields,
             Map = new NetworkMap(
                 model.Network,
-                [MapState.Of("Undamaged", result.Undamaged, shields), MapState.Of("Worst case left", result.Damaged, [.. shields, .. ClosureWording.Marks(plan.Worst.Closure, result.Damaged)])]),
+                [MapState.Of("Undamaged", result.Undamaged, shields), MapState.Of("Worst case left", result.Damaged, [.. shields, .. MapParts.Damage(model.Network, result.Damaged)])]),
             Charts =
             [
                 new XyChart("worst_case", "The worst case against the protection", new Axis($"Number of {words.Units} protected"), new Axis(words.ValueName), [new Series($"Method {Names.Of(options.Method)}", curve)])
@@ -70,7 +71,7 @@ public static class FortificationReport
                     result.Steps.Select(step => (Cell[])
                     [
                         step.Count, words.Spaced(step.Protected), words.Spaced(step.Worst.Closure.Links),
-                        step.Worst.TotalTravelTime, step.Worst.UnservedDemand, step.Worst.Value, Reduction(step), step.IsProven ? "true" : "false",
+                        step.Worst.TotalTravelTime, step.Worst.UnservedDemand, step.Worst.Value, Reduction(step), Flag(step.IsProven),
                     ])),
                 words.Table(result.CutSets),
                 LinkTables.Flows(model.Network, result.Damaged, result.Undamaged),

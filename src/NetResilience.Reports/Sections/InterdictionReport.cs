@@ -5,6 +5,7 @@ using NetResilience.Networks;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Maps;
 using static NetResilience.Reports.Names;
+using static NetResilience.Reports.Sections.Phrases;
 
 namespace NetResilience.Reports.Sections;
 
@@ -22,7 +23,7 @@ public static class InterdictionReport
         string closing = words.Closing(worst.Closure, result.Damaged);
         string headline = worst.Closure.Links.IsEmpty
             ? $"No closure was found that {(options.UnservedCost is null ? "cuts no trip off and " : "")}does more harm than none; total travel time stays {Figure(before)}."
-            : $"{char.ToUpperInvariant(closing[0])}{closing[1..]} takes total travel time from {Figure(before)} to {Figure(worst.TotalTravelTime)}.";
+            : $"{Capitalised(closing)} takes total travel time from {Figure(before)} to {Figure(worst.TotalTravelTime)}.";
         return new Report(result.Status, headline)
         {
             Details = [.. Details(options, result, words), .. words.Unserved(worst, result.CutSets, result.CutSetsAreComplete)],
@@ -30,7 +31,7 @@ public static class InterdictionReport
             UpperBound = result.UpperBound,
             Warnings = ClosureWording.Warnings(result.Warnings, result.Undamaged),
             Fields = Fields(options, result, words),
-            Map = new NetworkMap(model.Network, [MapState.Of("Before", result.Undamaged), MapState.Of("After", result.Damaged, ClosureWording.Marks(worst.Closure, result.Damaged))]),
+            Map = new NetworkMap(model.Network, [MapState.Of("Before", result.Undamaged), MapState.Of("After", result.Damaged, MapParts.Damage(model.Network, result.Damaged))]),
             Charts = [.. Charts(result, words)],
             Tables = [.. Tables(model.Network, result, words)],
         };
@@ -117,5 +118,5 @@ public static class InterdictionReport
         yield return LinkTables.Flows(network, result.Damaged, result.Undamaged);
     }
 
-    private static double? ShortfallPercent(RankingComparison row, ClosureOutcome ranked) => row.Found.Value > 0 ? 100 * (1 - ranked.Value / row.Found.Value) : null;
+    private static double? ShortfallPercent(RankingComparison row, ClosureOutcome ranked) => PercentBelow(row.Found.Value, ranked.Value);
 }

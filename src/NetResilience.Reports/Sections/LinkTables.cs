@@ -1,21 +1,29 @@
 using NetResilience.Analyses.Assign;
 using NetResilience.Networks;
+using NetResilience.Reports.Maps;
 
 namespace NetResilience.Reports.Sections;
 
+/// <summary>The columns that tables of links share.</summary>
 internal static class LinkTables
 {
+    public static string[] EndColumns => ["link_id", "from_node_id", "to_node_id"];
+
+    public static string[] StateColumns(string prefix = "") => [$"{prefix}flow", $"{prefix}travel_time", $"{prefix}capacity"];
+
+    /// <summary>In the order of <see cref="EndColumns"/>.</summary>
+    public static Cell[] Ends(Network network, int link) => [network.Links[link].Id, network.Nodes[network.Links[link].From].Id, network.Nodes[network.Links[link].To].Id];
+
+    public static ResultTable Flows(Network network, AssignResult result, AssignResult? undamaged = null) =>
+        Flows(network, MapState.Of("", result), undamaged is null ? null : MapState.Of("", undamaged));
+
     /// <summary><c>links.csv</c>. A closed link has no travel time. With <paramref name="undamaged"/> it also has the state before.</summary>
-    public static ResultTable Flows(Network network, AssignResult result, AssignResult? undamaged = null, bool timesIgnoreDamage = false)
+    public static ResultTable Flows(Network network, MapState result, MapState? undamaged)
     {
-        Cell[] State(AssignResult state, int link) =>
-            [state.Flows[link], state.Capacities[link] == 0 ? (double?)null : network.Links[link].Delay.TravelTime(state.Flows[link], timesIgnoreDamage ? network.Links[link].Capacity : state.Capacities[link]), state.Capacities[link]];
+        Cell[] State(MapState state, int link) => [state.Flows[link], state.TravelTime(network, link), state.Capacities[link]];
         return new ResultTable(
             "links",
-            ["link_id", "from_node_id", "to_node_id", "flow", "travel_time", "capacity", .. undamaged is null ? [] : (string[])["base_flow", "base_travel_time", "base_capacity"]],
-            network.Links.Select((link, index) => (Cell[])
-                [link.Id, network.Nodes[link.From].Id, network.Nodes[link.To].Id, .. State(result, index), .. undamaged is null ? [] : State(undamaged, index)]));
+            [.. EndColumns, .. StateColumns(), .. undamaged is null ? [] : StateColumns("base_")],
+            network.Links.Select((_, link) => (Cell[])[.. Ends(network, link), .. State(result, link), .. undamaged is null ? [] : State(undamaged, link)]));
     }
-
-    public static string[] Ids(this Network network, IEnumerable<int> links) => [.. links.Select(link => network.Links[link].Id)];
 }

@@ -29,11 +29,11 @@ public static class PipelineReport
                 ["median"] = summary.Median,
                 ["min"] = summary.Least,
                 ["max"] = summary.Greatest,
-                ["confidence_interval"] = summary.Interval is var (low, high) ? new JsonObject { ["level"] = 0.99, ["low"] = low, ["high"] = high } : null,
+                ["confidence_interval"] = Json.Interval(0.99, summary.Interval),
             };
         }
 
-        fields["trials"] = Json.List(result.Trials, trial => new JsonObject(Measures.Select(measure => KeyValuePair.Create(measure.Field, (JsonNode?)measure.Of(trial)))));
+        fields["trials"] = Json.List(result.Trials, trial => Json.Object(Measures, measure => measure.Field, measure => measure.Of(trial)));
         string Describe(Measure measure) => result.Summarise(measure.Of) is var summary
             ? $"{measure.Label}, {measure.Meaning}: mean {Figure(summary.Mean)}, median {Figure(summary.Median)}{(summary.Interval is var (low, high) ? $", 99% interval {Figure(low)} to {Figure(high)}" : "")}."
             : "";

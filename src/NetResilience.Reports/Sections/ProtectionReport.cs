@@ -1,19 +1,16 @@
 using System.Text.Json.Nodes;
 using NetResilience.Analyses;
-using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Protection;
+using NetResilience.Formats.Text;
 using NetResilience.Networks;
-using NetResilience.Reports.Charts;
-using NetResilience.Reports.Maps;
 using static NetResilience.Reports.Names;
+using static NetResilience.Reports.Sections.Phrases;
 
 namespace NetResilience.Reports.Sections;
 
 public static class ProtectionReport
 {
-    private const int LinksNamed = 8, LinksCharted = 30;
-
     public static Report Of(TrafficModel model, ProtectionOptions options, ProtectionResult result)
     {
         (Network network, PlanTrial trial) = (model.Network, result.Trial);
@@ -24,7 +21,7 @@ public static class ProtectionReport
         {
             ["model"] = Names.Of(options.Model),
             ["method"] = Names.Of(options.Method),
-            ["plan"] = new JsonObject(result.Plan.Select(link => KeyValuePair.Create(network.Links[link.Link].Id, (JsonNode?)link.Protection))),
+            ["plan"] = Json.Object(result.Plan, link => network.Links[link.Link].Id, link => link.Protection),
             ["objective"] = trial.Objective,
             ["unprotected_objective"] = trial.UnprotectedObjective,
             ["gap"] = gap,
@@ -43,10 +40,11 @@ public static class ProtectionReport
             ["disagreement"] = result.Rounds.LastOrDefault()?.Disagreement,
             ["fresh"] = result.FreshTrial is { } fresh ? FreshFields(fresh, result.Cost) : null,
         };
-        string scenarios = trial.Scenarios.Length == 1 ? "one scenario" : $"{Figure(trial.Scenarios.Length)} scenarios";
+        string scenarios = CountInWords(trial.Scenarios.Length, "scenario");
         string headline = chosen.Length == 0
             ? $"The plan protects no link; over {scenarios} the objective is {Figure(trial.Objective)}."
             : $"Protecting {chosen.Length} of {result.Plan.Length} links at a cost of {Figure(result.Cost)} lowers the objective over {scenarios} from {Figure(trial.UnprotectedObjective)} to {Figure(trial.Objective)}.";
+        var exhibits = new ProtectionExhibits(network, options.Model, result);
         return new Report(result.Status, headline)
         {
             Details = [.. Details(network, options, result, chosen, gap, stochasticValue)],
@@ -54,9 +52,9 @@ public static class ProtectionReport
             UpperBound = trial.Objective,
             Warnings = result.Warnings,
             Fields = fields,
-            Map = Map(network, options.Model, result),
-            Charts = [.. Charts(network, result, chosen)],
-            Tables = [.. Tables(network, options.Model, result)],
+            Map = exhibits.Map(),
+            Charts = [.. exhibits.Charts(chosen)],
+            Tables = [.. exhibits.Tables()],
         };
     }
 
@@ -64,8 +62,8 @@ public static class ProtectionReport
     {
         if (chosen.Length > 0)
         {
-            IEnumerable<string> named = chosen.Take(LinksNamed).Select(link => network.Links[link.Link].Id + (options.AllOrNothing ? "" : $" ({Percent(link.Protection)})"));
-            yield return $"{(options.AllOrNothing ? "Links" : "Most protected")}: {string.Join(", ", named)}{(chosen.Length > LinksNamed ? $" and {chosen.Length - LinksNamed} more" : "")}.";
+            string[] named = [.. chosen.Select(link => network.Links[link.Link].Id + (options.AllOrNothing ? "" : $" ({Percent(link.Protection)})"))];
+            yield return $"{(options.AllOrNothing ? "Links" : "Most protected")}: {Wording.Some(named)}.";
         }
 
         if (result is { Status: ResultStatus.Converged, Rounds.Length: > 0 })
@@ -83,12 +81,8 @@ public static class ProtectionReport
         yield return $"On {Figure(fresh.Scenarios.Length)} fresh scenarios the expected cost is {Figure(cost.Mean)}{interval}, against {Figure(fresh.DistributionOf(scenario => scenario.Unprotected.Objective).Mean)} unprotected.";
     }
 
-    private static string Percent(double share) => $"{Figure(share < 1e-3 ? 100 * share : Math.Round(100 * share, 1))}%";
-
     private static JsonObject FreshFields(PlanTrial fresh, double planCost)
     {
-        static JsonObject? Interval(Distribution distribution) =>
-            distribution.ConfidenceInterval() is var (low, high) ? new JsonObject { ["level"] = 0.95, ["low"] = low, ["high"] = high } : null;
         Distribution cost = fresh.DistributionOf(scenario => planCost + scenario.Outcome.Objective);
         Distribution saving = fresh.DistributionOf(scenario => scenario.Unprotected.Objective - scenario.Outcome.Objective - planCost);
         return new JsonObject
@@ -97,86 +91,9 @@ public static class ProtectionReport
             ["objective"] = fresh.Objective,
             ["unprotected_objective"] = fresh.UnprotectedObjective,
             ["expected_cost"] = cost.Mean,
-            ["confidence_interval"] = Interval(cost),
+            ["confidence_interval"] = Json.Interval(0.95, cost.ConfidenceInterval()),
             ["expected_saving"] = saving.Mean,
-            ["saving_confidence_interval"] = Interval(saving),
+            ["saving_confidence_interval"] = Json.Interval(0.95, saving.ConfidenceInterval()),
         };
-    }
-
-    // In the capped model, times are those of the undamaged links.
-    private static double[]? TravelTimes(Network network, RecourseModel model, AssignResult state) =>
-        model == RecourseModel.Capped ? [.. network.Links.Select((link, index) => link.IsClosed ? double.NaN : link.Delay.TravelTime(state.Flows[index], link.Capacity))] : null;
-
-    private static NetworkMap Map(Network network, RecourseModel model, ProtectionResult result)
-    {
-        MapState State(string name, AssignResult state, params IEnumerable<LinkMark> marks) => MapState.Of(name, state, marks.Concat(
-            from link in Enumerable.Range(0, network.Links.Length)
-            let kept = state.Capacities[link] / network.Links[link].Capacity
-            where kept is > 0 and < 1
-            select new LinkMark(link, MarkKind.Damaged, $"{Percent(kept)} of capacity kept"))) with
-        { TravelTimes = TravelTimes(network, model, state) };
-        LinkMark[] protection = [.. result.Plan.Where(link => link.Protection > 0).Select(link => new LinkMark(link.Link, MarkKind.Protected, $"spared {Percent(link.Protection)} of its damage"))];
-        var byLink = result.Plan.ToDictionary(link => link.Link);
-        MapScore Score(string name, Func<ProtectedLink, double> value) =>
-            new(name, [.. Enumerable.Range(0, network.Links.Length).Select(link => byLink.TryGetValue(link, out ProtectedLink? entry) ? value(entry) : double.NaN)]);
-        string worst = $"After {result.Worst.Scenario.Name}{(result.Trial.Scenarios.Length > 1 ? " (the worst)" : "")}";
-        return new NetworkMap(network, [State("The plan", result.Undamaged, protection), State($"{worst}, without it", result.WorstUnprotected), State($"{worst}, with it", result.WorstProtected, protection)])
-        {
-            Shown = 0,
-            Scores = [Score("protection", link => link.Protection), Score("damage_probability", link => link.DamageProbability)],
-        };
-    }
-
-    private static IEnumerable<Chart> Charts(Network network, ProtectionResult result, ProtectedLink[] chosen)
-    {
-        if (chosen.Length > 0)
-        {
-            ProtectedLink[] shown = [.. chosen.Take(LinksCharted)];
-            yield return new BarChart("plan", "The most protected links", new Axis("Share of the damage spared"), network.Ids(shown.Select(link => link.Link)), [new("Protection", [.. shown.Select(link => link.Protection)])]);
-        }
-
-        if (result.Trial.Scenarios is { Length: > 1 } scenarios)
-        {
-            Sample Costs(string name, Func<EvaluatedScenario, double> cost) => new(name, [.. scenarios.Select(cost)]) { Weights = [.. scenarios.Select(scenario => scenario.Scenario.Probability)] };
-            yield return new Histogram(
-                "distribution", "Scenario costs before and after protection", new Axis("Travel time plus the price of unserved trips"),
-                [Costs("With the plan", scenario => scenario.Outcome.Objective), Costs("Without it", scenario => scenario.Unprotected.Objective)]);
-        }
-
-        if (result.Rounds.Length < 2)
-            yield break;
-        Series ByRound(string name, Func<HedgingRound, double> value) => new(name, [.. result.Rounds.Select((round, i) => new ChartPoint(i + 1, value(round)))]);
-        Series Level(string name, double value) => new(name, [new(1, value), new(result.Rounds.Length, value)], SeriesStyle.DashedLine);
-        yield return new XyChart(
-            "convergence", "Convergence of hedging", new Axis("Round"), new Axis("Distance", IsLogarithmic: true), [ByRound("Disagreement g(k)", round => round.Disagreement), ByRound("Movement of the plan", round => round.Movement)]);
-        Series[] bounds = [ByRound("Estimate", round => round.Estimate), Level("The plan (upper bound)", result.Trial.Objective), .. result.LowerBound is { } bound ? [Level("Lower bound", bound)] : (Series[])[]];
-        yield return new XyChart("bounds", "The objective and its bounds", new Axis("Round"), new Axis("Objective"), bounds)
-        {
-            Caption = "The estimate lets each scenario keep its own plan, and is no bound. The best objective lies between the dashed lines.",
-        };
-    }
-
-    private static IEnumerable<ResultTable> Tables(Network network, RecourseModel model, ProtectionResult result)
-    {
-        static ResultTable Outcomes(string name, PlanTrial trial) => new(
-            name,
-            ["scenario", "probability", "total_travel_time", "unserved_demand", "cost", "unprotected_total_travel_time", "unprotected_unserved_demand", "unprotected_cost"],
-            trial.Scenarios.Select(row => (Cell[])
-            [
-                row.Scenario.Name, row.Scenario.Probability, row.Outcome.TotalTravelTime, row.Outcome.UnservedDemand, row.Outcome.Objective,
-                row.Unprotected.TotalTravelTime, row.Unprotected.UnservedDemand, row.Unprotected.Objective,
-            ]));
-        if (!result.Plan.IsEmpty)
-            yield return new ResultTable("plan", ["link_id", "protection"], result.Plan.Select(link => (Cell[])[network.Links[link.Link].Id, link.Protection]));
-        yield return new ResultTable("vulnerable_links", ["link_id", "from_node_id", "to_node_id", "protection", "spent", "full_cost", "damage_probability", "rho"], result.Plan.Select(entry =>
-            network.Links[entry.Link] is var link
-                ? (Cell[])[link.Id, network.Nodes[link.From].Id, network.Nodes[link.To].Id, entry.Protection, entry.Protection * entry.FullCost, entry.FullCost, entry.DamageProbability, entry.Rho]
-                : []));
-        yield return Outcomes("scenario_results", result.Trial);
-        if (result.FreshTrial is { } fresh)
-            yield return Outcomes("fresh_results", fresh);
-        if (!result.Rounds.IsEmpty)
-            yield return new ResultTable("rounds", ["round", "disagreement", "movement", "estimate"], result.Rounds.Select((round, i) => (Cell[])[i + 1, round.Disagreement, round.Movement, round.Estimate]));
-        yield return LinkTables.Flows(network, result.WorstProtected, result.Undamaged, timesIgnoreDamage: model == RecourseModel.Capped);
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using NetResilience.Analyses.Ranking;
+using NetResilience.Formats.Text;
 using NetResilience.Networks;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Maps;
@@ -11,7 +12,6 @@ public static class RankReport
 {
     private const double SameScore = 1e-8;
     private const int MostBars = 12;
-    private const int MostNamed = 8;
 
     public static Report Of(TrafficModel model, RankOptions options, RankResult result)
     {
@@ -20,7 +20,7 @@ public static class RankReport
         bool judgesBraess = options.Metrics.Contains(RankMetric.Nri);
         RankedLink[] Top(int metric) => [.. result.Links.Where(link => link.Scores[metric] is not null).OrderByDescending(link => link.Scores[metric]).Take(MostBars)];
         string Id(RankedLink link) => network.Links[link.Link].Id;
-        string Some(RankedLink[] links) => string.Join(", ", links.Take(MostNamed).Select(Id)) + (links.Length > MostNamed ? $" and {links.Length - MostNamed} more" : "");
+        string Some(RankedLink[] links) => Wording.Some([.. links.Select(Id)]);
         string Leader(int metric)
         {
             string title = Title(options.Metrics[metric]);
@@ -48,14 +48,7 @@ public static class RankReport
             return row;
         }
 
-        MapScore ByLink(string name, Func<RankedLink, double?> score)
-        {
-            double[] values = [.. network.Links.Select(_ => double.NaN)];
-            foreach (RankedLink link in result.Links)
-                values[link.Link] = score(link) ?? double.NaN;
-            return new MapScore(name, values);
-        }
-
+        MapScore ByLink(string name, Func<RankedLink, double?> score) => MapParts.Score(name, network, result.Links.Select(link => (link.Link, score(link))));
         return new Report(result.Status, Leader(0))
         {
             Details = details,
@@ -86,10 +79,10 @@ public static class RankReport
             [
                 new ResultTable(
                     "ranking",
-                    ["rank", "link_id", "from_node_id", "to_node_id", .. metrics, "unserved_demand", "flag"],
+                    ["rank", .. LinkTables.EndColumns, .. metrics, "unserved_demand", "flag"],
                     result.Links.Select((link, i) => (Cell[])
                     [
-                        i + 1, Id(link), network.Nodes[network.Links[link.Link].From].Id, network.Nodes[network.Links[link.Link].To].Id,
+                        i + 1, .. LinkTables.Ends(network, link.Link),
                         .. link.Scores.Select(score => (Cell)score), link.CutOffDemand, link.CutOffDemand > 0 ? "cuts trips off" : link.IsBraess == true ? "braess" : null,
                     ])),
                 LinkTables.Flows(network, result.Undamaged),

@@ -3,7 +3,7 @@ using NetResilience.Analyses;
 using NetResilience.Analyses.Restoration;
 using NetResilience.Networks;
 using static NetResilience.Reports.Names;
-using static NetResilience.Reports.Sections.RepairWording;
+using static NetResilience.Reports.Sections.Phrases;
 
 namespace NetResilience.Reports.Sections;
 
@@ -15,8 +15,8 @@ public static class RestorationReport
     {
         var words = new RepairWording(model, result.DoNothing.Outcome);
         ZonedEquilibrium Solved(RepairPlan plan) => result.Equilibria.First(solved => solved.Plan.IsSameAs(plan)).Equilibrium;
-        Zone[] zones = Zones(model, Solved(result.DoNothing), Solved(result.Chosen));
-        var drawings = new RestorationDrawings(model.Network, options, result, words);
+        UnservedZone[] zones = UnservedZone.All(model, Solved(result.DoNothing), Solved(result.Chosen));
+        var exhibits = new RestorationExhibits(model.Network, result, words);
         (RepairPlan chosen, PlanOutcome before) = (result.Chosen, result.DoNothing.Outcome);
         string subject = options.Plan is null ? $"Recommended at a budget of {Figure(result.Fronts[^1].Budget)}" : "The given plan";
         string headline = chosen.Repairs.IsEmpty
@@ -30,26 +30,13 @@ public static class RestorationReport
             LowerBound = result.Bounds?.Lower,
             UpperBound = result.Bounds?.Upper,
             Fields = Fields(model, options, result, words, zones),
-            Map = drawings.Map(),
-            Charts = [.. drawings.Charts(zones)],
-            Tables = [.. Tables(result, words, zones), LinkTables.Flows(model.Network, Solved(chosen).Links, result.Undamaged.Links)],
+            Map = exhibits.Map(),
+            Charts = [.. exhibits.Charts(zones)],
+            Tables = [.. exhibits.Tables(zones), LinkTables.Flows(model.Network, Solved(chosen).Links, result.Undamaged.Links)],
         };
     }
 
     private static string Trips(double trips) => Figure(Math.Round(trips, 2));
-
-    private static Zone[] Zones(TrafficModel model, ZonedEquilibrium unrepaired, ZonedEquilibrium repaired)
-    {
-        ILookup<int, double> leaving = model.Demand.Pairs.ToLookup(pair => pair.Origin, pair => pair.Volume);
-        return
-        [
-            .. from node in model.Demand.Pairs.SelectMany(pair => (int[])[pair.Origin, pair.Destination]).Distinct()
-               orderby unrepaired.UnservedFrom[node] descending, node
-               select new Zone(
-                   model.Network.Nodes[node].ZoneId ?? model.Network.Nodes[node].Id, model.Network.Nodes[node].Name, leaving[node].Sum(),
-                   repaired.UnservedFrom[node], repaired.UnservedTo[node], unrepaired.UnservedFrom[node], unrepaired.UnservedTo[node]),
-        ];
-    }
 
     private static IEnumerable<string> SearchDetails(RestorationOptions options, RestorationResult result, RepairWording words)
     {
@@ -77,9 +64,9 @@ public static class RestorationReport
             yield return Caution;
     }
 
-    private static IEnumerable<string> PlanDetails(TrafficModel model, RestorationOptions options, RestorationResult result, RepairWording words, Zone[] zones)
+    private static IEnumerable<string> PlanDetails(TrafficModel model, RestorationOptions options, RestorationResult result, RepairWording words, UnservedZone[] zones)
     {
-        string Worst(Func<Zone, double> trips) =>
+        string Worst(Func<UnservedZone, double> trips) =>
             string.Join(", ", zones.Where(zone => trips(zone) > 1e-6 * model.Demand.TotalVolume).OrderByDescending(trips).Take(ZonesNamed).Select(zone => $"{zone.Label} ({Trips(trips(zone))})"));
         yield return $"The loss of consumer surplus is {Figure(result.DoNothing.Outcome.SurplusLoss)} with no repair"
             + (result.Chosen.Repairs.IsEmpty ? "." : $", and {Figure(result.Chosen.Outcome.SurplusLoss)} with the plan{(result.Chosen.Outcome.SurplusLoss < 0 ? ", which is a gain on the undamaged network" : "")}.");
@@ -96,7 +83,7 @@ public static class RestorationReport
         }
     }
 
-    private static JsonObject Fields(TrafficModel model, RestorationOptions options, RestorationResult result, RepairWording words, Zone[] zones)
+    private static JsonObject Fields(TrafficModel model, RestorationOptions options, RestorationResult result, RepairWording words, UnservedZone[] zones)
     {
         JsonObject FrontFields(BudgetFront front) => new()
         {
@@ -129,7 +116,7 @@ public static class RestorationReport
         if (options.Plan is not null)
             fields["given"] = words.Fields(result.Chosen);
         fields["zones"] = Json.List(zones, zone => new JsonObject(
-            [KeyValuePair.Create("zone_id", (JsonNode?)zone.Id), .. Zone.Figures.Zip(zone.Values, (name, value) => KeyValuePair.Create(name, (JsonNode?)value))]));
+            [KeyValuePair.Create("zone_id", (JsonNode?)zone.Id), .. UnservedZone.Figures.Zip(zone.Values, (name, value) => KeyValuePair.Create(name, (JsonNode?)value))]));
         if (result.Order is not { } order)
             return fields;
         fields["order"] = new JsonObject
@@ -156,41 +143,5 @@ public static class RestorationReport
             }),
         };
         return fields;
-    }
-
-    private static IEnumerable<ResultTable> Tables(RestorationResult result, RepairWording words, Zone[] zones)
-    {
-        if (result.Method is not null)
-        {
-            yield return new ResultTable(
-                "front",
-                ["budget", "plan", "supported", "recommended", .. Figures],
-                result.Fronts.SelectMany(front => front.Points.Select(point => (Cell[])
-                    [front.Budget, words.Code(point.Plan), Flag(point.IsSupported), Flag(point.Plan.IsSameAs(front.Recommended)), .. words.Cells(point.Plan)])));
-        }
-
-        yield return new ResultTable("chosen_plan", ["link_id", "option"], result.Chosen.Repairs.Select(repair => (Cell[])[words.Id(repair), repair.Name]));
-        if (result.Order is { } order)
-        {
-            yield return new ResultTable(
-                "order", ["link_id", "option", "crew", "start", "end"], order.Repairs.Select(slot => (Cell[])[words.Id(slot.Repair), slot.Repair.Name, slot.Crew, slot.Start, slot.End]));
-            yield return new ResultTable(
-                "recovery",
-                ["time", "consumer_surplus_loss", "unserved_demand", "total_travel_time"],
-                order.Curve.Select(step => (Cell[])[step.Time, step.Outcome.SurplusLoss, step.Outcome.UnservedDemand, step.Outcome.TotalTravelTime]));
-        }
-
-        yield return new ResultTable("unserved_by_zone", ["zone_id", .. Zone.Figures], zones.Select(zone => (Cell[])[zone.Id, .. zone.Values.Select(value => (Cell)value)]));
-        yield return new ResultTable("plans", ["plan", .. Figures], result.Plans.OrderBy(plan => plan.Outcome.SurplusLoss).Select(plan => (Cell[])[words.Code(plan), .. words.Cells(plan)]));
-    }
-
-    /// <summary>The unserved trips from and to a zone, with the chosen plan and with no repair.</summary>
-    internal sealed record Zone(string Id, string? Name, double Demand, double From, double To, double UnrepairedFrom, double UnrepairedTo)
-    {
-        public static string[] Figures => ["demand_from", "unserved_from", "unserved_to", "unrepaired_unserved_from", "unrepaired_unserved_to"];
-
-        public double[] Values => [Demand, From, To, UnrepairedFrom, UnrepairedTo];
-
-        public string Label => Name is null ? Id : $"{Id} {Name}";
     }
 }

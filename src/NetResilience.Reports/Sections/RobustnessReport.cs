@@ -40,7 +40,7 @@ public static class RobustnessReport
         {
             Details = [.. lines.Skip(1)],
             Warnings = result.Warnings,
-            Fields = new JsonObject { ["rows"] = Json.List(rows, row => new JsonObject(Columns.Select(column => KeyValuePair.Create(column.Name, (JsonNode?)column.Value(row))))) },
+            Fields = new JsonObject { ["rows"] = Json.List(rows, row => Json.Object(Columns, column => column.Name, column => column.Value(row))) },
             Charts = rows.Length == 0 ? [] : Charts(rows, byPower),
             Tables = [new ResultTable("robustness", [.. Columns.Select(column => column.Name)], rows.Select(row => Columns.Select(column => (Cell)column.Value(row)).ToArray()))],
         };

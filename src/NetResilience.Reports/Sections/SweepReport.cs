@@ -4,6 +4,7 @@ using NetResilience.Analyses.Restoration;
 using NetResilience.Networks;
 using NetResilience.Reports.Charts;
 using static NetResilience.Reports.Names;
+using static NetResilience.Reports.Sections.Phrases;
 using static NetResilience.Reports.Sections.RepairWording;
 
 namespace NetResilience.Reports.Sections;

@@ -3,14 +3,16 @@ using NetResilience.Networks;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Maps;
 using static NetResilience.Reports.Names;
+using static NetResilience.Reports.Sections.Phrases;
 
 namespace NetResilience.Reports.Sections;
 
-/// <summary>The map and charts of <see cref="RestorationReport"/>. The map has the undamaged network, and then each plan that has an equilibrium.</summary>
-internal sealed class RestorationDrawings(Network network, RestorationOptions options, RestorationResult result, RepairWording words)
+/// <summary>The map, charts and tables of <see cref="RestorationReport"/>. The map has the undamaged network, and then each plan that has an equilibrium.</summary>
+internal sealed class RestorationExhibits(Network network, RestorationResult result, RepairWording words)
 {
     private const int MostDotsPerBudget = 400;
     private const int MostZones = 15;
+    private const int LongestCode = 40;
 
     private static readonly Axis Unserved = new("Unserved trips");
 
@@ -19,7 +21,7 @@ internal sealed class RestorationDrawings(Network network, RestorationOptions op
         Shown = StateOf(result.Chosen),
     };
 
-    public IEnumerable<Chart> Charts(RestorationReport.Zone[] zones)
+    public IEnumerable<Chart> Charts(UnservedZone[] zones)
     {
         if (!result.Fronts.IsEmpty)
         {
@@ -62,6 +64,32 @@ internal sealed class RestorationDrawings(Network network, RestorationOptions op
         }
     }
 
+    public IEnumerable<ResultTable> Tables(UnservedZone[] zones)
+    {
+        if (result.Method is not null)
+        {
+            yield return new ResultTable(
+                "front",
+                ["budget", "plan", "supported", "recommended", .. RepairWording.Figures],
+                result.Fronts.SelectMany(front => front.Points.Select(point => (Cell[])
+                    [front.Budget, words.Code(point.Plan), Flag(point.IsSupported), Flag(point.Plan.IsSameAs(front.Recommended)), .. words.Cells(point.Plan)])));
+        }
+
+        yield return new ResultTable("chosen_plan", ["link_id", "option"], result.Chosen.Repairs.Select(repair => (Cell[])[words.Id(repair), repair.Name]));
+        if (result.Order is { } order)
+        {
+            yield return new ResultTable(
+                "order", ["link_id", "option", "crew", "start", "end"], order.Repairs.Select(slot => (Cell[])[words.Id(slot.Repair), slot.Repair.Name, slot.Crew, slot.Start, slot.End]));
+            yield return new ResultTable(
+                "recovery",
+                ["time", "consumer_surplus_loss", "unserved_demand", "total_travel_time"],
+                order.Curve.Select(step => (Cell[])[step.Time, step.Outcome.SurplusLoss, step.Outcome.UnservedDemand, step.Outcome.TotalTravelTime]));
+        }
+
+        yield return new ResultTable("unserved_by_zone", ["zone_id", .. UnservedZone.Figures], zones.Select(zone => (Cell[])[zone.Id, .. zone.Values.Select(value => (Cell)value)]));
+        yield return new ResultTable("plans", ["plan", .. RepairWording.Figures], result.Plans.OrderBy(plan => plan.Outcome.SurplusLoss).Select(plan => (Cell[])[words.Code(plan), .. words.Cells(plan)]));
+    }
+
     // The largest budget is drawn first, so that the points which a smaller one shares with it stay in sight.
     private Series[] Fronts(Func<PlanOutcome, double> value) =>
         [.. result.Fronts.Reverse().Select(front => new Series($"Front at {Figure(front.Budget)}", [.. front.Points.Select(point => Point(point.Plan, value, point.IsSupported ? "" : "; unsupported"))], SeriesStyle.Points))];
@@ -88,13 +116,10 @@ internal sealed class RestorationDrawings(Network network, RestorationOptions op
 
     private MapState State(RepairPlan plan, ZonedEquilibrium equilibrium)
     {
-        IEnumerable<LinkMark> damaged =
-            from damage in options.Damage
-            let kept = equilibrium.Links.Capacities[damage.Link] / network.Links[damage.Link].Capacity
-            where kept < 1 && plan.Repairs.All(repair => repair.Link != damage.Link)
-            select kept == 0 ? new LinkMark(damage.Link, MarkKind.Closed) : new LinkMark(damage.Link, MarkKind.Damaged, $"{Figure(Math.Round(100 * kept, 1))}% of capacity kept");
+        IEnumerable<LinkMark> damaged = MapParts.Damage(network, equilibrium.Links).Where(mark => plan.Repairs.All(repair => repair.Link != mark.Link));
         IEnumerable<LinkMark> repaired = plan.Repairs.Select(repair => new LinkMark(repair.Link, MarkKind.Repaired, $"option {repair.Name} adds {Figure(repair.CapacityAdded)}"));
-        string name = plan.Repairs.IsEmpty ? Name(plan) : $"Cost {Figure(plan.Cost)}: {(plan.Repairs.Length <= 5 ? words.Code(plan) : RepairWording.Count(plan.Repairs.Length, "repair"))}";
+        string summary = words.Code(plan) is { Length: <= LongestCode } code ? code : $"{Count(plan.Repairs.Length, "repair")}, {Figure(Math.Round(plan.Outcome.UnservedDemand, 2))} unserved";
+        string name = plan.Repairs.IsEmpty ? Name(plan) : $"Cost {Figure(plan.Cost)}: {summary}";
         return MapState.Of(name, equilibrium.Links, damaged.Concat(repaired)) with
         {
             NodeScore = plan.Outcome.UnservedDemand >= 0.005 ? new MapScore("unserved_trips", equilibrium.UnservedFrom) : null,
