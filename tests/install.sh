@@ -2,10 +2,11 @@
 # Installs what this checkout packs, outside the checkout, and uses it as a newcomer would.
 #
 # Usage: tests/install.sh [STEP...]     (default: all, in this order)
-#   pack     packs the working tree, and installs the tool
-#   tool     runs that tool: a study, a cluster, and precompiled against jitted digits
-#   library  builds and runs docs/library.md's example on those packages
-#   clone    packs, installs and runs the last commit, from a clone of a local git URL
+#   pack        packs the working tree, and installs the tool
+#   tool        runs that tool: a study, a cluster, and precompiled against jitted digits
+#   library     builds and runs docs/library.md's example on those packages
+#   clone-pack  packs and installs the last commit, from a clone of a local git URL
+#   clone-tool  runs that tool: a study, and a cluster
 # NETRES_INSTALL names a folder to work in and keep; the tool is then in its packed/bin.
 set -euo pipefail
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1
@@ -40,7 +41,8 @@ same_digits() { [ -n "$(digits "$1")" ] && [ "$(digits "$1")" = "$(digits "$2")"
 # Packs the tree $1 into $2/feed, and installs the tool from there alone into $2/bin.
 install() {
   rm -rf "$2"
-  (cd "$1" && quietly dotnet pack -o "$2/feed" --disable-build-servers)
+  (cd "$1" && quietly dotnet pack -o "$2/feed" --artifacts-path "$scratch/artifacts")
+  rm -rf "$scratch/artifacts"
   (cd "$2" && quietly dotnet tool install netres --source "$2/feed" --tool-path "$2/bin")
 }
 
@@ -99,7 +101,7 @@ step_library() {
   done
 
   # Dependencies come from the cache that packing filled, and these packages stay out of it.
-  quietly dotnet build --use-current-runtime --disable-build-servers --output out --source "$work/packed/feed" --source "$cache" \
+  quietly dotnet build --use-current-runtime --output out --source "$work/packed/feed" --source "$cache" \
     -p:RestorePackagesPath="$PWD/packages" -p:RestoreAdditionalProjectFallbackFolders="$cache"
   [ "$(out/Growth)" = "$(block text)" ] || fail "the example does not print what docs/library.md says"
   for package in packages/netresilience.*/*/; do
@@ -107,17 +109,17 @@ step_library() {
   done
 }
 
-step_clone() {
+step_clone_pack() {
   quietly git clone "file://$root" "$scratch/clone"
   install "$scratch/clone" "$work/cloned"
-  rm -rf "$scratch/clone"
-  use "$work/cloned"
 }
 
-[ $# -gt 0 ] || set -- pack tool library clone
+step_clone_tool() { use "$work/cloned"; }
+
+[ $# -gt 0 ] || set -- pack tool library clone-pack clone-tool
 for step in "$@"; do
-  declare -F "step_$step" >/dev/null || fail "no step is named '$step'; there are pack, tool, library and clone"
+  declare -F "step_${step/-/_}" >/dev/null || fail "no step is named '$step'; the top of this script lists them"
   SECONDS=0
-  "step_$step"
+  "step_${step/-/_}"
   echo "install: $step passed in $SECONDS s"
 done
