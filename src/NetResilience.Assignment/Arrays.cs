@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace NetResilience.Assignment;
 
@@ -11,8 +12,26 @@ internal static class Arrays
 #if DEBUG
         ref array[index];
 #else
-        ref Unsafe.Add(ref System.Runtime.InteropServices.MemoryMarshal.GetArrayDataReference(array), (nuint)(uint)index);
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(array), (nuint)(uint)index);
 #endif
+
+    /// <summary>Likewise. The hottest loops use spans, which also spare the check for null.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref T At<T>(this Span<T> span, int index)
+        where T : struct =>
+#if DEBUG
+        ref span[index];
+#else
+        ref Unsafe.Add(ref MemoryMarshal.GetReference(span), (nuint)(uint)index);
+#endif
+
+    /// <summary>An array that starts on a cache line, so that no vector in it straddles two.</summary>
+    public static ArraySegment<double> Aligned(int length)
+    {
+        const int Line = 64;
+        double[] array = GC.AllocateUninitializedArray<double>(length + Line / sizeof(double), pinned: true);
+        return new(array, (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & (Line - 1)) / sizeof(double), length);
+    }
 
     /// <summary>Grows a buffer, keeping its contents. Buffers never shrink, so a warm solver allocates nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

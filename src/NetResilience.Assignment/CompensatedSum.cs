@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NetResilience.Assignment;
 
 /// <summary>A sum that carries its rounding error, so that a gap of 1e-12 between two totals is real.</summary>
@@ -8,6 +10,7 @@ internal struct CompensatedSum
 
     public readonly double Value => _sum + _error;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double term)
     {
         double sum = _sum + term;

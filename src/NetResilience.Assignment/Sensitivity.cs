@@ -1,4 +1,6 @@
-using NetResilience.Assignment.Equilibration;
+using NetResilience.Assignment.Balancing;
+using NetResilience.Assignment.Costs;
+using NetResilience.Assignment.Routes;
 using NetResilience.Networks;
 
 namespace NetResilience.Assignment;
@@ -18,13 +20,12 @@ public sealed class Sensitivity
     private const double Damping = 1e-11;
 
     private readonly TrafficModel _model;
-    private readonly LinkState _links;
+    private readonly ModelLinks _links;
+    private readonly BundleSet _bundles;
     private readonly DetourSet _detours;
-    private readonly List<int> _pairs = [];
-    private readonly List<(Detour Detour, double Curvature)> _used = [];
-    private RouteSet _routes = new(0);
+    private readonly List<UsedDetour> _used = [];
 
-    internal Sensitivity(TrafficModel model, LinkState links) => (_model, _links, _detours) = (model, links, new DetourSet(links));
+    internal Sensitivity(TrafficModel model, ModelLinks links, BundleSet bundles, DetourSet detours) => (_model, _links, _bundles, _detours) = (model, links, bundles, detours);
 
     /// <summary>By link, the derivative in its capacity of total travel time plus the price of unserved trips; zero if it has no flow.</summary>
     /// <param name="capacities">Those of the solve.</param>
@@ -44,37 +45,39 @@ public sealed class Sensitivity
     public double[] TotalTimeByDemand()
     {
         double[] derivatives = ByDemand(Externalities());
-        for (int pair = 0; pair < derivatives.Length; pair++)
-            derivatives[pair] += AlongBusiestRoute(pair, _links.Cost);
+        foreach ((OriginRoutes origin, Route route) in BusiestRoutes())
+            derivatives[route.Pair] += route.Leaf == OriginRoutes.Home ? _links.HomeCost(route.Pair) : origin.Along(route.Leaf, _links.Cost);
         return derivatives;
     }
 
     /// <summary>By pair, the derivative in its trips of the link's flow.</summary>
     public double[] FlowByDemand(int link)
     {
-        double[] weights = new double[_links.RealCount];
+        double[] weights = new double[_links.RoadCount];
         weights[link] = 1;
         return ByDemand(weights);
     }
 
-    internal Sensitivity At(RouteSet routes)
+    /// <summary>Takes up the solver's present routes.</summary>
+    internal Sensitivity Refresh()
     {
-        _routes = routes;
-        _pairs.Clear();
-        for (int pair = 0; pair < routes.First.Length; pair++)
-        {
-            if (routes.First[pair] != RouteSet.None && routes[routes.First[pair]].Next != RouteSet.None)
-                _pairs.Add(pair);
-        }
-
-        _detours.Build(routes, _pairs);
+        _bundles.Gather();
+        _detours.Build();
         _used.Clear();
-        foreach (Detour detour in _detours.Detours.AsSpan(0, _detours.Count))
+        int next = 0;
+        foreach (Bundle bundle in _bundles.Bundles.AsSpan(0, _bundles.Count))
         {
-            // A route is in use if one more Newton step would leave it some flow.
-            (double excess, double curvature) = _detours.Compare(detour);
-            if (curvature > 0 && routes[detour.Route].Flow * curvature > excess)
-                _used.Add((detour, curvature));
+            OriginRoutes origin = _bundles.Routes.Origins[bundle.First.Origin];
+            int LeafOf(int flow) => origin.Routes[bundle.First.FirstRoute + flow - bundle.FirstFlow].Leaf;
+            foreach (Detour detour in _detours.Detours.AsSpan(next, bundle.First.RouteCount - 1))
+            {
+                // A route is in use if one more Newton step would leave it some flow.
+                (double excess, double curvature) = _detours.Compare(detour);
+                if (curvature > 0 && _bundles.Flows[detour.Route] * curvature > excess)
+                    _used.Add(new UsedDetour(detour.Terms, curvature, origin, LeafOf(detour.Route), LeafOf(detour.MainRoute)));
+            }
+
+            next += bundle.First.RouteCount - 1;
         }
 
         return this;
@@ -83,7 +86,7 @@ public sealed class Sensitivity
     // What one more driver adds to total travel time, beyond the cost that the driver feels.
     private double[] Externalities()
     {
-        double[] weights = new double[_links.RealCount];
+        double[] weights = new double[_links.RoadCount];
         for (int link = 0; link < weights.Length; link++)
             weights[link] = _links.Slope[link] * _links.Flow[link] - _model.FixedCost(_model.Network.Links[link]);
         return weights;
@@ -92,28 +95,27 @@ public sealed class Sensitivity
     // The derivatives of weights · flows.
     private double[] ByDemand(double[] weights)
     {
-        double[] felt = Respond(weights), derivatives = new double[_routes.First.Length];
+        double[] felt = Respond(weights), derivatives = new double[_model.Demand.Pairs.Length];
         for (int link = 0; link < felt.Length; link++)
             felt[link] = weights[link] + _links.Slope[link] * felt[link];
-        for (int pair = 0; pair < derivatives.Length; pair++)
-            derivatives[pair] = AlongBusiestRoute(pair, felt);
+        foreach ((OriginRoutes origin, Route route) in BusiestRoutes())
+            derivatives[route.Pair] = origin.Along(route.Leaf, felt);
         return derivatives;
     }
 
-    private double AlongBusiestRoute(int pair, double[] values)
+    // One for each pair.
+    private IEnumerable<(OriginRoutes Origin, Route Route)> BusiestRoutes()
     {
-        int busiest = _routes.First[pair];
-        for (int route = busiest; route != RouteSet.None; route = _routes[route].Next)
-            busiest = _routes[route].Flow > _routes[busiest].Flow ? route : busiest;
-        return busiest == RouteSet.None ? 0 : Along(busiest, values);
-    }
-
-    private double Along(int route, double[] values)
-    {
-        double sum = 0;
-        foreach (int link in _routes.LinksOf(route))
-            sum += link < values.Length ? values[link] : 0;
-        return sum;
+        foreach (OriginRoutes origin in _bundles.Routes.Origins)
+        {
+            for (int next = 0; next < origin.RouteCount;)
+            {
+                Route busiest = origin.Routes[next];
+                for (; next < origin.RouteCount && origin.Routes[next].Pair == busiest.Pair; next++)
+                    busiest = origin.Routes[next].Flow > busiest.Flow ? origin.Routes[next] : busiest;
+                yield return (origin, busiest);
+            }
+        }
     }
 
     // How the flows of the links that congest would change if every link were charged this toll:
@@ -122,11 +124,11 @@ public sealed class Sensitivity
     {
         int count = _used.Count;
         double[] residual = new double[count], direction = new double[count], product = new double[count];
-        double[] changes = new double[_links.RealCount], spread = new double[_links.RealCount];
+        double[] changes = new double[_links.RoadCount], spread = new double[_detours.SlotCount];
         double size = 0;
         for (int i = 0; i < count; i++)
         {
-            residual[i] = Along(_used[i].Detour.MainRoute, tolls) - Along(_used[i].Detour.Route, tolls);
+            residual[i] = _used[i].Origin.Along(_used[i].MainLeaf, tolls) - _used[i].Origin.Along(_used[i].Leaf, tolls);
             size += residual[i] * (direction[i] = residual[i] / _used[i].Curvature);
         }
 
@@ -134,8 +136,8 @@ public sealed class Sensitivity
         for (int step = 0; step < MostSteps && size > enough; step++)
         {
             double length = size / Multiply(direction, spread, product), next = 0;
-            foreach (int link in _detours.InvolvedLinks)
-                changes[link] += length * spread[link];
+            for (int slot = 1; slot < spread.Length; slot++)
+                changes[_detours.LinkOfSlot[slot]] += length * spread[slot];
             for (int i = 0; i < count; i++)
             {
                 residual[i] -= length * product[i];
@@ -153,30 +155,19 @@ public sealed class Sensitivity
     // Sets spread = B shifts and product = Bᵀ S spread, damped. Returns shifts · product.
     private double Multiply(double[] shifts, double[] spread, double[] product)
     {
-        (int[] links, double[] slopes) = (_detours.Links, _links.Slope);
-        foreach (int link in _detours.InvolvedLinks)
-            spread[link] = 0;
+        Array.Clear(spread);
         for (int row = 0; row < shifts.Length; row++)
-        {
-            Detour detour = _used[row].Detour;
-            for (int i = detour.Start; i < detour.Split; i++)
-                spread.At(links.At(i)) += shifts[row];
-            for (int i = detour.Split; i < detour.End; i++)
-                spread.At(links.At(i)) -= shifts[row];
-        }
+            _used[row].Terms.Spread(_detours.Terms, shifts[row], spread);
 
         double total = 0;
         for (int row = 0; row < shifts.Length; row++)
         {
-            (Detour detour, double curvature) = _used[row];
-            double sum = Damping * curvature * shifts[row];
-            for (int i = detour.Start; i < detour.Split; i++)
-                sum += slopes.At(links.At(i)) * spread.At(links.At(i));
-            for (int i = detour.Split; i < detour.End; i++)
-                sum -= slopes.At(links.At(i)) * spread.At(links.At(i));
-            total += shifts[row] * (product[row] = sum);
+            product[row] = Damping * _used[row].Curvature * shifts[row] + _used[row].Terms.Rise(_detours.Terms, _detours.Slots.Slope, spread);
+            total += shifts[row] * product[row];
         }
 
         return total;
     }
+
+    private readonly record struct UsedDetour(TermRun Terms, double Curvature, OriginRoutes Origin, int Leaf, int MainLeaf);
 }

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using NetResilience.Networks;
 
 namespace NetResilience.Assignment;
 
@@ -12,6 +13,18 @@ public sealed record TravelBehaviour
 
     /// <summary>Null for fixed demand.</summary>
     public ElasticDemand? ElasticDemand { get; init; }
+
+    internal void Validate(TrafficModel model, string argument)
+    {
+        if (UnservedCost is { } cost && !(cost >= 0 && double.IsFinite(cost)))
+            throw new ArgumentException("The cost of an unserved trip must be finite and not negative.", argument);
+        if (ElasticDemand is not { } elastic)
+            return;
+        if (!(elastic.Elasticity < 0 && double.IsFinite(elastic.Elasticity)))
+            throw new ArgumentException("The elasticity must be finite and below zero.", argument);
+        if (elastic.ReferenceCosts.Length != model.Demand.Pairs.Length || !elastic.ReferenceCosts.All(reference => reference >= 0))
+            throw new ArgumentException("Each pair needs a reference cost of zero or more.", argument);
+    }
 }
 
 /// <summary>

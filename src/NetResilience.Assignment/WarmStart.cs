@@ -1,4 +1,4 @@
-using NetResilience.Assignment.Equilibration;
+using NetResilience.Assignment.Routes;
 using NetResilience.Networks;
 
 namespace NetResilience.Assignment;
@@ -9,14 +9,17 @@ namespace NetResilience.Assignment;
 /// </summary>
 public sealed class WarmStart
 {
-    internal WarmStart(TrafficModel model, RouteSet routes) => (Model, Routes) = (model, routes);
+    internal WarmStart(TrafficModel model, RouteSet routes, double[] flows) => (Model, Routes, Flows) = (model, routes, flows);
 
     /// <summary>About how much memory it holds.</summary>
-    public long Bytes => Routes.Bytes;
+    public long Bytes => Routes.Bytes + 8L * Flows.Length;
 
     internal TrafficModel Model { get; }
 
     internal RouteSet Routes { get; }
+
+    /// <summary>By road.</summary>
+    internal double[] Flows { get; }
 
     internal bool Fits(TrafficModel other) => ReferenceEquals(Model, other)
         || (Model.Demand.Pairs.AsSpan().SequenceEqual(other.Demand.Pairs.AsSpan())

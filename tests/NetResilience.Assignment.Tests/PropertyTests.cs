@@ -56,8 +56,11 @@ public class PropertyTests
             ElasticDemand? elastic = elasticity is { } beta ? new ElasticDemand(beta, [.. undamaged.PairCosts]) : null;
             var solver = new EquilibriumSolver(model, new TravelBehaviour { UnservedCost = unservedCost, ElasticDemand = elastic });
             double[] capacities = Damaged(model, seed, stream: 1);
+            if (seed % 3 == 2)
+                solver.Solve(Damaged(model, seed, stream: 2), Tight);
+            WarmStart? start = seed % 3 == 0 ? null : (seed % 3 == 1 ? undamaged : solver).SaveWarmStart();
 
-            SolveSummary summary = solver.Solve(capacities, Tight, seed % 2 == 0 ? undamaged.SaveWarmStart() : null);
+            SolveSummary summary = solver.Solve(capacities, Tight, start);
 
             Assert.True(summary.StopReason == StopReason.Converged, $"seed {seed}: {summary}");
             var audit = new FlowAudit(model, solver.Flows.ToArray(), capacities);
@@ -79,19 +82,6 @@ public class PropertyTests
     }
 
     [Fact]
-    public void Vector_and_scalar_sweeps_give_the_same_bits()
-    {
-        for (int seed = 0; seed < 100; seed++)
-        {
-            TrafficModel model = RandomNetworks.Awkward(seed, maxNodes: 50);
-            var vector = new EquilibriumSolver(model, new TravelBehaviour(), useVectors: true);
-            var scalar = new EquilibriumSolver(model, new TravelBehaviour(), useVectors: false);
-            Assert.Equal(scalar.Solve(model.Network.Capacities(), Tight), vector.Solve(model.Network.Capacities(), Tight));
-            Assert.Equal(scalar.Flows.ToArray(), vector.Flows.ToArray());
-        }
-    }
-
-    [Fact]
     public void What_a_solver_did_before_never_shows_in_its_digits()
     {
         for (int seed = 0; seed < 100; seed++)
@@ -106,6 +96,19 @@ public class PropertyTests
 
             Assert.Equal(fresh.Solve(capacities, Tight, start), used.Solve(capacities, Tight, start));
             Assert.Equal(fresh.Flows.ToArray(), used.Flows.ToArray());
+        }
+    }
+
+    [Fact]
+    public void A_start_in_which_trips_stay_home_serves_a_solver_whose_trips_must_travel()
+    {
+        for (int seed = 0; seed < Cases / 4; seed++)
+        {
+            TrafficModel model = RandomNetworks.Awkward(seed);
+            EquilibriumSolver priced = new(model, new TravelBehaviour { UnservedCost = 10 }), solver = new(model);
+            priced.Solve(Damaged(model, seed, stream: 1), Tight);
+            double[] capacities = Damaged(model, seed, stream: 2);
+            AuditFixedDemand(solver, capacities, solver.Solve(capacities, Tight, priced.SaveWarmStart()), Objective.UserEquilibrium, seed);
         }
     }
 

@@ -59,6 +59,21 @@ public class SolverTests
     }
 
     [Fact]
+    public void Pairs_that_face_one_choice_split_between_its_roads_as_one_pair_would()
+    {
+        // Thirty origins join a road that forks into x, 1 + y and 2 + z, which all cost 156 at 465 trips.
+        Node[] nodes = [.. Enumerable.Range(0, 32).Select(node => new Node($"n{node}"))];
+        Link[] forks = [.. Enumerable.Range(0, 3).Select(fork => new Link($"f{fork}", 30, 31, 1, DelayFunction.Linear(fork, 1)))];
+        Link[] feeders = [.. Enumerable.Range(0, 30).Select(origin => new Link($"o{origin}", origin, 30, 1, DelayFunction.Linear(1, 1)))];
+        var demand = new Demand(Enumerable.Range(0, 30).Select(origin => new TripPair(origin, 31, origin + 1)));
+
+        var equilibrium = Equilibrium.Solve(new TrafficModel(new Network(nodes, [.. forks, .. feeders]), demand), Tight);
+
+        double[] expected = [156, 155, 154, .. Enumerable.Range(1, 30).Select(trips => (double)trips)];
+        Assert.All(expected.Zip(equilibrium.Flows), flows => Approx.Equal(flows.First, flows.Second, 1e-10));
+    }
+
+    [Fact]
     public void Every_stop_gives_its_reason()
     {
         Assert.Equal(StopReason.IterationLimit, Equilibrium.Solve(Grid, Tight with { MaxIterations = 1 }).Summary.StopReason);

@@ -23,16 +23,20 @@ internal static class Measure
         values.Order().ToArray() is var sorted ? (sorted[sorted.Length / 2] + sorted[(sorted.Length - 1) / 2]) / 2 : 0;
 
     /// <summary>Runs a program to its end. Its peak resident memory is sampled every 5 ms.</summary>
-    public static (string Output, double Seconds, double PeakMegabytes) Process(string program, string directory, params string[] args)
+    public static (string Output, double Seconds, double PeakMegabytes) Process(string program, string directory, params string[] args) =>
+        Process(new ProcessStartInfo(program, args) { WorkingDirectory = directory });
+
+    public static (string Output, double Seconds, double PeakMegabytes) Process(ProcessStartInfo start)
     {
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
         long began = Stopwatch.GetTimestamp();
-        using Process process = System.Diagnostics.Process.Start(new ProcessStartInfo(program, args) { WorkingDirectory = directory, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process process = System.Diagnostics.Process.Start(start)!;
         Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
         long peak = 0;
         while (!process.WaitForExit(5))
             peak = Math.Max(peak, PeakBytes(process));
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
-        return process.ExitCode == 0 ? (output.Result, seconds, peak / 1e6) : throw new InvalidOperationException($"{program} ended with {process.ExitCode}: {errors.Result}");
+        return process.ExitCode == 0 ? (output.Result, seconds, peak / 1e6) : throw new InvalidOperationException($"{start.FileName} ended with {process.ExitCode}: {errors.Result}");
     }
 
     /// <summary>Runs <paramref name="work"/> in a folder that is deleted afterwards.</summary>

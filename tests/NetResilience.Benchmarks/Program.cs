@@ -6,6 +6,8 @@ var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release
     new StartupBenchmark(),
     new InputBenchmark(),
     new KernelBenchmark(),
+    new ClosureBenchmark(),
+    new LargeBenchmark(),
     new InterdictionBenchmark(),
     new GraspBenchmark(),
     new ProtectionBenchmark(),

@@ -48,11 +48,13 @@ public sealed class AssignCommandTests : IDisposable
         Approx.Equal(6 * Math.Exp(-0.5 * ((50 + 11 * served) / 92 - 1)), served, 1e-8);
     }
 
-    [Fact]
-    public async Task Switching_off_vector_instructions_changes_no_digit()
+    [Theory]
+    [InlineData("DOTNET_EnableHWIntrinsic")]
+    [InlineData("DOTNET_EnableAVX")]
+    public async Task Switching_off_vector_instructions_changes_no_digit(string setting)
     {
         string[] args = ["assign", "grid-7h", "--objective", "so", "--close", "30", "--elasticity", "-1", "--json"];
-        using var scalar = new Netres(_folder.Root, [.. args, "--out", "scalar"], new Dictionary<string, string> { ["DOTNET_EnableHWIntrinsic"] = "0" });
+        using var scalar = new Netres(_folder.Root, [.. args, "--out", "scalar"], new Dictionary<string, string> { [setting] = "0" });
         Assert.Equal((await Netres.RunAsync(_folder, [.. args, "--out", "vector"])).Digits(), (await scalar.EndAsync()).Digits());
         Assert.Equal(File.ReadAllText(_folder["vector/links.csv"]), File.ReadAllText(_folder["scalar/links.csv"]));
     }

@@ -24,13 +24,13 @@ internal sealed partial record AssignTask(SolveSettings Settings, double[] Capac
         StopReason referenceStop = StopReason.Converged;
         if (Elasticity != 0)
         {
-            var reference = new EquilibriumSolver(context.Model);
+            var reference = new EquilibriumSolver(context.Model, behaviour: null, context.Threads);
             referenceStop = reference.Solve(context.Model.Network.Capacities(), Rule(), start: null, context.Cancellation).StopReason;
             behaviour = behaviour with { ElasticDemand = new ElasticDemand(Elasticity, [.. reference.PairCosts]) };
             start = reference.SaveWarmStart();
         }
 
-        var solver = new EquilibriumSolver(context.Model, behaviour);
+        var solver = new EquilibriumSolver(context.Model, behaviour, context.Threads);
         SolveSummary summary = solver.Solve(Capacities, Rule(), start, context.Cancellation);
 
         // An equilibrium is no better than the reference costs that its demand rests on.

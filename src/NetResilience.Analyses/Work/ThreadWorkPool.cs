@@ -7,6 +7,9 @@ public sealed class ThreadWorkPool(int threads, TaskCatalog? catalog = null) : I
     private readonly TaskCatalog _catalog = catalog ?? StandardTasks.Catalog;
     private readonly WorkCache _cache = new(WorkCache.DefaultLimit);
 
+    /// <summary>See <see cref="WorkContext.Threads"/>. Above 1 for a job of one large solve.</summary>
+    public int ThreadsPerTask { get; init; } = 1;
+
     public int Window => 16 * threads;
 
     public Task<byte[]> RunAsync(WorkItem item, CancellationToken cancellation) =>
@@ -16,7 +19,7 @@ public sealed class ThreadWorkPool(int threads, TaskCatalog? catalog = null) : I
     {
         try
         {
-            return _catalog.Run(item.Kind, item.Payload, new WorkContext(item.Model, item.Model, _cache, cancellation));
+            return _catalog.Run(item.Kind, item.Payload, new WorkContext(item.Model, item.Model, _cache, cancellation) { Threads = ThreadsPerTask });
         }
         catch (Exception cause) when (cause is not OperationCanceledException)
         {

@@ -11,6 +11,9 @@ public sealed class WorkContext(TrafficModel model, object modelKey, WorkCache c
     /// <summary>Fires when the result is no longer wanted.</summary>
     public CancellationToken Cancellation => cancellation;
 
+    /// <summary>The threads that the task may keep busy. Its result must not depend on them.</summary>
+    public int Threads { get; init; } = 1;
+
     /// <summary>
     /// A value shared by the node's tasks on this model. It may be dropped at any time, so
     /// <paramref name="create"/> must be a pure function of the model and the <paramref name="key"/>,

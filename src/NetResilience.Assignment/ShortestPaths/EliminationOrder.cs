@@ -16,10 +16,10 @@ internal static class EliminationOrder
         int[] seenBy = new int[count];
         int visit = 0;
         bool[] removed = new bool[count];
-        var queue = new PriorityQueue<int, (int Weight, int Node)>();
+        var queue = new PriorityQueue<int, long>();
 
         // Counting depth keeps the hierarchy shallow, which shortens every upward search.
-        (int, int) Priority(int node) => (8 * neighbours[node].Count + depth[node], node);
+        long Priority(int node) => (8L * neighbours[node].Count + depth[node]) * count + node;
 
         for (int node = 0; node < count; node++)
         {
@@ -30,7 +30,7 @@ internal static class EliminationOrder
                 order.Add(node);
         }
 
-        while (queue.TryDequeue(out int node, out (int, int) priority))
+        while (queue.TryDequeue(out int node, out long priority))
         {
             if (removed[node] || priority != Priority(node))
                 continue;
@@ -54,6 +54,35 @@ internal static class EliminationOrder
             }
         }
 
-        return [.. order];
+        return BySubtree([.. order], neighbours, passable);
+    }
+
+    // A passable node's parent is the first of its neighbours to be removed. Any order that puts children
+    // before parents gives the same hierarchy, and one subtree after another keeps near nodes near in memory.
+    private static int[] BySubtree(int[] order, List<int>[] neighbours, bool[] passable)
+    {
+        int count = order.Length, root = count;
+        int[] place = new int[count], parent = new int[count], size = new int[count + 1], end = new int[count + 1];
+        for (int i = 0; i < count; i++)
+            place[order[i]] = i;
+        for (int i = 0; i < count; i++)
+        {
+            parent[i] = root;
+            foreach (int neighbour in neighbours[order[i]])
+                parent[i] = Math.Min(parent[i], place[neighbour]);
+            if (passable[order[i]])
+                size[parent[i]] += ++size[i];
+        }
+
+        int[] sorted = [.. order];
+        end[root] = count;
+        for (int i = count - 1; i >= 0 && passable[order[i]]; i--)
+        {
+            end[i] = end[parent[i]] - 1;
+            end[parent[i]] -= size[i];
+            sorted[end[i]] = order[i];
+        }
+
+        return sorted;
     }
 }

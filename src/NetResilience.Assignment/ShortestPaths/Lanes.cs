@@ -1,80 +1,45 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace NetResilience.Assignment.ShortestPaths;
 
 /// <summary>
-/// The one operation of a tree sweep, on a node's distances from <see cref="TreeBatch.Width"/> origins.
-/// It only adds and takes minima within a lane, so every implementation gives the same bits.
+/// A number for each origin of a batch. Nothing crosses from one lane to another, so vector
+/// hardware of any width, and the runtime's scalar fallback, give the same bits.
 /// </summary>
-internal interface ILanes
+[StructLayout(LayoutKind.Sequential)]
+internal struct Lanes
 {
-    /// <summary>distances[to] = min(distances[to], distances[from] + weight), in each lane.</summary>
-    static abstract void Relax(double[] distances, int from, int to, double weight);
+    public const int Width = 16;
 
-    /// <summary>Relaxes a node along the descending side of each of its arcs.</summary>
-    static abstract void Descend(double[] distances, int node, int[] heads, double[] weights, int firstArc, int endArc);
-}
-
-internal readonly struct VectorLanes : ILanes
-{
-    public static bool IsSupported => Vector.IsHardwareAccelerated && TreeBatch.Width % (4 * Vector<double>.Count) == 0;
+    private Vector256<double> _a, _b, _c, _d;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Relax(double[] distances, int from, int to, double weight)
-    {
-        ref double source = ref distances.At(from * TreeBatch.Width);
-        ref double target = ref distances.At(to * TreeBatch.Width);
-        var step = new Vector<double>(weight);
-        for (nuint lane = 0; lane < TreeBatch.Width; lane += (nuint)Vector<double>.Count)
-            Vector.MinNative(Vector.LoadUnsafe(ref target, lane), Vector.LoadUnsafe(ref source, lane) + step).StoreUnsafe(ref target, lane);
-    }
+    public Lanes(double value) => _a = _b = _c = _d = Vector256.Create(value);
 
-    // The node's distances stay in four registers across its arcs.
+    /// <summary>Lowers each lane to that of <paramref name="from"/> plus <paramref name="weight"/>, where that is less.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Descend(double[] distances, int node, int[] heads, double[] weights, int firstArc, int endArc)
+    public void Relax(in Lanes from, double weight)
     {
-        nuint count = (nuint)Vector<double>.Count;
-        for (int lane = 0; lane < TreeBatch.Width; lane += 4 * Vector<double>.Count)
-        {
-            ref double target = ref distances.At(node * TreeBatch.Width + lane);
-            Vector<double> a = Vector.LoadUnsafe(ref target);
-            Vector<double> b = Vector.LoadUnsafe(ref target, count);
-            Vector<double> c = Vector.LoadUnsafe(ref target, 2 * count);
-            Vector<double> d = Vector.LoadUnsafe(ref target, 3 * count);
-            for (int arc = firstArc; arc < endArc; arc++)
-            {
-                ref double source = ref distances.At(heads.At(arc) * TreeBatch.Width + lane);
-                var step = new Vector<double>(weights.At(2 * arc + 1));
-                a = Vector.MinNative(a, Vector.LoadUnsafe(ref source) + step);
-                b = Vector.MinNative(b, Vector.LoadUnsafe(ref source, count) + step);
-                c = Vector.MinNative(c, Vector.LoadUnsafe(ref source, 2 * count) + step);
-                d = Vector.MinNative(d, Vector.LoadUnsafe(ref source, 3 * count) + step);
-            }
-
-            a.StoreUnsafe(ref target);
-            b.StoreUnsafe(ref target, count);
-            c.StoreUnsafe(ref target, 2 * count);
-            d.StoreUnsafe(ref target, 3 * count);
-        }
+        var step = Vector256.Create(weight);
+        _a = Vector256.MinNative(_a, from._a + step);
+        _b = Vector256.MinNative(_b, from._b + step);
+        _c = Vector256.MinNative(_c, from._c + step);
+        _d = Vector256.MinNative(_d, from._d + step);
     }
-}
 
-internal readonly struct ScalarLanes : ILanes
-{
+    /// <summary>Likewise, and writes <paramref name="label"/> to each lane that was lowered.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Relax(double[] distances, int from, int to, double weight)
+    public void Relax(in Lanes from, double weight, int label, ref Vector256<int> lowLabels, ref Vector256<int> highLabels)
     {
-        for (int lane = 0; lane < TreeBatch.Width; lane++)
-        {
-            ref double target = ref distances.At(to * TreeBatch.Width + lane);
-            target = double.MinNative(target, distances.At(from * TreeBatch.Width + lane) + weight);
-        }
+        Lanes before = this;
+        Relax(from, weight);
+        lowLabels = Vector256.ConditionalSelect(Lowered(_a, before._a, _b, before._b), Vector256.Create(label), lowLabels);
+        highLabels = Vector256.ConditionalSelect(Lowered(_c, before._c, _d, before._d), Vector256.Create(label), highLabels);
     }
 
-    public static void Descend(double[] distances, int node, int[] heads, double[] weights, int firstArc, int endArc)
-    {
-        for (int arc = firstArc; arc < endArc; arc++)
-            Relax(distances, heads.At(arc), node, weights.At(2 * arc + 1));
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<int> Lowered(Vector256<double> first, Vector256<double> firstBefore, Vector256<double> second, Vector256<double> secondBefore) =>
+        Vector256.Narrow(Vector256.LessThan(first, firstBefore).AsInt64(), Vector256.LessThan(second, secondBefore).AsInt64());
 }

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace NetResilience.Assignment.ShortestPaths;
 
 /// <summary>A snapshot of link costs, and the arc weights that follow from it. Closed links cost infinity.</summary>
@@ -31,7 +33,8 @@ internal sealed class Metric(Hierarchy hierarchy)
     // An arc from this node may be bypassed through a lower node, whose own arcs are already final.
     private void RelaxLowerTriangles(int node)
     {
-        (int[] firstArc, int[] head, int[] arcTo, double[] weights) = (hierarchy.FirstArc, hierarchy.ArcHead, _arcTo, Weights);
+        Span<int> firstArc = hierarchy.FirstArc, head = hierarchy.ArcHead, arcTo = _arcTo;
+        Span<double> weights = Weights;
         for (int arc = firstArc.At(node); arc < firstArc.At(node + 1); arc++)
             arcTo.At(head.At(arc)) = 2 * arc;
 
@@ -41,13 +44,13 @@ internal sealed class Metric(Hierarchy hierarchy)
             int lower = hierarchy.ArcTail.At(arcIn);
             if (lower < hierarchy.FirstPassable)
                 continue;
-            double fromLower = weights.At(2 * arcIn);
-            double toLower = weights.At(2 * arcIn + 1);
+
+            // Both directions in one vector: down to the lower node and up its arc, and the way back.
+            var viaLower = Vector128.Create(weights.At(2 * arcIn + 1), weights.At(2 * arcIn));
             for (int arc = arcIn + 1, end = firstArc.At(lower + 1); arc < end; arc++)
             {
-                int bypassed = arcTo.At(head.At(arc));
-                weights.At(bypassed) = double.MinNative(weights.At(bypassed), toLower + weights.At(2 * arc));
-                weights.At(bypassed + 1) = double.MinNative(weights.At(bypassed + 1), weights.At(2 * arc + 1) + fromLower);
+                ref double bypassed = ref weights.At(arcTo.At(head.At(arc)));
+                Vector128.MinNative(Vector128.LoadUnsafe(ref bypassed), viaLower + Vector128.LoadUnsafe(ref weights.At(2 * arc))).StoreUnsafe(ref bypassed);
             }
         }
     }

@@ -32,7 +32,7 @@ internal sealed record JobLine(AnalysisCommand Command, int Line, Setting Networ
         if (parsed.Errors is [var fault, ..])
             throw new InputException(fault.Message.TrimEnd('.'));
         TimeSpan? limit = Command.Run.TimeLimitOf(parsed);
-        return (Command.ReadJob(parsed, limit, solveThreads: 1, interruption), limit);
+        return (Command.ReadJob(parsed, limit, interruption), limit);
     }
 
     /// <summary>The line of the file or option that a message names first, or else that of the analysis.</summary>

@@ -32,11 +32,11 @@ internal abstract class AnalysisCommand : Command
 
     /// <summary>Reads and checks all the input of one of this command's lines. It writes nothing and calls no cluster.</summary>
     /// <exception cref="InputException">A file is faulty, or an option other than the seed cannot apply.</exception>
-    public PreparedJob ReadJob(ParseResult parsed, TimeSpan? timeLimit, int solveThreads, CancellationToken interruption)
+    public PreparedJob ReadJob(ParseResult parsed, TimeSpan? timeLimit, CancellationToken interruption)
     {
         var log = new InputLog();
         TrafficModel model = Load(_model, parsed, log, interruption);
-        var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), timeLimit, solveThreads);
+        var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), timeLimit);
         PreparedAnalysis analysis = Prepare(parsed, inputs).WithNotice(model.Network.Info.Notice);
         JobRecord record = JobIdentity.Describe(Name, parsed.GetRequiredValue(_model.Network), [.. parsed.Given().Where(given => !_run.Owns(given.Option))], inputs);
         return new PreparedJob(record, analysis, log.Warnings, analysis.UsesSeed || _model.NetworkTakesSeed(parsed));
@@ -59,7 +59,7 @@ internal abstract class AnalysisCommand : Command
     private Task<int> RunAsync(ParseResult parsed, CancellationToken interruption)
     {
         RunSettings settings = Resuming?.Settings ?? _run.Read(parsed);
-        PreparedJob job = ReadJob(parsed, settings.TimeLimit, settings.Head is null ? settings.Threads : 1, interruption);
+        PreparedJob job = ReadJob(parsed, settings.TimeLimit, interruption);
         if (!job.IsRandom)
             _model.RefuseIdleSeed(parsed);
         Resuming?.Job.RefuseChanges(job.Record);

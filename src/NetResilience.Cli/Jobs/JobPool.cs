@@ -13,7 +13,7 @@ internal sealed class JobPool(RunSettings settings) : IAsyncDisposable
     private WorkShare? _share;
     private JournalingWorkPool? _journal;
 
-    public IWorkPool Pool => (IWorkPool?)_journal ?? (IWorkPool?)_share ?? _actors ?? (field ??= new ThreadWorkPool(1));
+    public IWorkPool Pool => (IWorkPool?)_journal ?? (IWorkPool?)_share ?? _actors ?? (field ??= new ThreadWorkPool(1) { ThreadsPerTask = settings.Threads });
 
     /// <summary>Connects to the cluster of the <paramref name="settings"/>, or else starts workers in this process.</summary>
     /// <param name="name">Shown to operators.</param>
@@ -35,7 +35,7 @@ internal sealed class JobPool(RunSettings settings) : IAsyncDisposable
         return nodes;
     }
 
-    /// <summary>Without this or <see cref="Use"/>, tasks run on one thread and no actor system is loaded.</summary>
+    /// <summary>Without this or <see cref="Use"/>, tasks run one at a time, on all the threads, and no actor system is loaded.</summary>
     public async Task UseOwnActorsAsync(string name, CancellationToken interruption) => _actors = await StartActorsAsync(settings, name, interruption);
 
     public void Use(WorkShare share) => _share = share;
@@ -53,7 +53,7 @@ internal sealed class JobPool(RunSettings settings) : IAsyncDisposable
     /// <summary>Ends the job, and adds to <c>run</c> where its work was done.</summary>
     public async Task DescribeAsync(JsonObject run)
     {
-        IReadOnlyList<NodeShare> nodes = _share?.Nodes ?? (_actors is null ? [new NodeShare("local", 1, 1)] : await CloseActorsAsync(_actors, settings));
+        IReadOnlyList<NodeShare> nodes = _share?.Nodes ?? (_actors is null ? [new NodeShare("local", settings.Threads, 1)] : await CloseActorsAsync(_actors, settings));
         run["cluster"] = settings.Head?.ToString();
         run["tasks"] = nodes.Sum(node => node.Tasks);
         run["tasks_from_journal"] = _journal?.Replayed ?? 0;

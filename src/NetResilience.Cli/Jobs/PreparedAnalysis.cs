@@ -7,8 +7,7 @@ namespace NetResilience.Cli.Jobs;
 
 /// <summary>The model and the options that every analysis shares.</summary>
 /// <param name="Log">Further input files are read through this, so that the job knows their hashes.</param>
-/// <param name="SolveThreads">The threads that a job of one solve may use for it.</param>
-internal sealed record JobInputs(TrafficModel Model, InputLog Log, long Seed, double Gap, double? UnservedCost, TimeSpan? TimeLimit, int SolveThreads = 1);
+internal sealed record JobInputs(TrafficModel Model, InputLog Log, long Seed, double Gap, double? UnservedCost, TimeSpan? TimeLimit);
 
 /// <summary>An analysis whose input has been read and checked.</summary>
 internal sealed record PreparedAnalysis(Func<AnalysisContext, Task<Report>> RunAsync)

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
-namespace NetResilience.Assignment.Equilibration;
+namespace NetResilience.Assignment.Balancing;
 
 /// <summary>
 /// Minimises a <see cref="QuadraticModel"/> while no route's flow goes negative.
@@ -20,7 +21,7 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     private int _activeCount;
 
     // Vectors of link space: the present point, the last sweep, the step before it, and the step being tried.
-    private double[] _z = [], _swept = [], _previous = [], _tried = [];
+    private double[] _x = [], _swept = [], _previous = [], _tried = [];
 
     private struct Active
     {
@@ -32,10 +33,10 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     public void Minimise(double share)
     {
         Reset();
-        double target = 0;
+        (double target, int length) = (0, model.Length);
         for (int sweep = 0; sweep < MaxSweeps; sweep++)
         {
-            Array.Copy(_z, _swept, model.SlotCount);
+            Array.Copy(_x, _swept, length);
 
             // A sweep meets less excess than there is, since early rows clear it for later ones. So it is only compared with the first.
             double met = Relax(0, _activeCount, 1);
@@ -43,9 +44,9 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             if (met <= target)
                 return;
             Relax(_activeCount - 1, -1, -1);
-            for (int slot = 0; slot < model.SlotCount; slot++)
-                _swept.At(slot) = _z.At(slot) - _swept.At(slot);
-            Extrapolate(retire: sweep > 0);
+            for (int slot = 0; slot < length; slot += Sums.Width)
+                _swept.Store(slot, _x.Load(slot) - _swept.Load(slot));
+            Extrapolate(retire: sweep > 0 || share > 0);
         }
     }
 
@@ -54,25 +55,27 @@ internal sealed class QuadraticSolver(QuadraticModel model)
         Arrays.Reserve(ref _active, model.RowCount);
         for (_activeCount = 0; _activeCount < model.RowCount; _activeCount++)
             _active[_activeCount] = new Active { Row = _activeCount };
-        Arrays.Reserve(ref _z, model.SlotCount);
-        Arrays.Reserve(ref _swept, model.SlotCount);
-        Arrays.Reserve(ref _previous, model.SlotCount);
-        Arrays.Reserve(ref _tried, model.SlotCount);
-        Array.Clear(_z, 0, model.SlotCount);
-        Array.Clear(_previous, 0, model.SlotCount);
+        Arrays.Reserve(ref _x, model.Length);
+        Arrays.Reserve(ref _swept, model.Length);
+        Arrays.Reserve(ref _previous, model.Length);
+        Arrays.Reserve(ref _tried, model.Length);
+        Array.Clear(_x, 0, model.Length);
+        Array.Clear(_previous, 0, model.Length);
     }
 
     // Minimises over each row in turn. Returns the excess cost that it met.
     private double Relax(int from, int to, int direction)
     {
-        (QuadraticModel.Row[] rows, double[] mainFlows, double[] z, Active[] actives) = (model.Rows, model.MainFlows, _z, _active);
+        (QuadraticModel.Row[] rows, double[] mainFlows, Active[] actives) = (model.Rows, model.MainFlows, _active);
+        Span<Term> terms = model.Terms;
+        Span<double> slopes = model.Slopes, x = _x;
         double met = 0;
         for (int i = from; i != to; i += direction)
         {
             ref Active active = ref actives.At(i);
             ref QuadraticModel.Row row = ref rows.At(active.Row);
             ref double main = ref mainFlows.At(row.Main);
-            double gradient = model.Gradient(row, z);
+            double gradient = row.Excess + row.Terms.Rise(terms, slopes, x);
             double own = row.Flow + row.Shift;
             met += double.MaxNative(gradient * own, -gradient * main);
             double step = Clamp(-gradient * row.InverseCurvature, -own, main);
@@ -81,7 +84,7 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             row.Shift = step == -own ? -row.Flow : row.Shift + step;
             main -= step;
             active.Swept += step;
-            model.Spread(row, step, z);
+            row.Terms.Spread(terms, step, x);
         }
 
         return met;
@@ -90,17 +93,8 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     private void Extrapolate(bool retire)
     {
         (double sweptSlope, double previousSlope) = LeaveOutBoundRows(retire);
-        double ss = 0, sp = 0, pp = 0;
-        for (int slot = 0; slot < model.SlotCount; slot++)
-        {
-            (double z, double s, double p) = (_z.At(slot), _swept.At(slot), _previous.At(slot));
-            sweptSlope += z * s;
-            previousSlope += z * p;
-            ss += s * s;
-            sp += s * p;
-            pp += p * p;
-        }
-
+        (double xs, double xp, double ss, double sp, double pp) = Products();
+        (sweptSlope, previousSlope) = (sweptSlope + xs, previousSlope + xp);
         double determinant = ss * pp - sp * sp;
         (double a, double b) = determinant > 1e-12 * ss * pp
             ? ((previousSlope * sp - sweptSlope * pp) / determinant, (sweptSlope * sp - previousSlope * ss) / determinant)
@@ -118,12 +112,32 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             (active.Previous, active.Swept) = (active.Swept + (stepped ? active.Tried : 0), 0);
         }
 
-        for (int slot = 0; slot < model.SlotCount; slot++)
-            _previous.At(slot) = _swept.At(slot) + (stepped ? _tried.At(slot) : 0);
+        (_previous, _swept) = (_swept, _previous);
+        if (stepped)
+            Sums.Add(_previous, _tried, model.Length);
     }
 
-    // A row at a bound cannot go further, so it leaves both directions. An empty route that did not
-    // move is retired until the next expansion. Returns the slope of excess · y along each direction.
+    // The inner products, weighted by the slopes, of the point x, the sweep s and the previous step p.
+    private (double XS, double XP, double SS, double SP, double PP) Products()
+    {
+        (double[] slopes, double[] point, double[] swept, double[] previous) = (model.Slopes, _x, _swept, _previous);
+        Vector256<double> xs = default, xp = default, ss = default, sp = default, pp = default;
+        for (int slot = 0, length = model.Length; slot < length; slot += Sums.Width)
+        {
+            Vector256<double> x = point.Load(slot), s = swept.Load(slot), p = previous.Load(slot);
+            Vector256<double> weightedS = slopes.Load(slot) * s, weightedP = slopes.Load(slot) * p;
+            xs += x * weightedS;
+            xp += x * weightedP;
+            ss += s * weightedS;
+            sp += p * weightedS;
+            pp += p * weightedP;
+        }
+
+        return (xs.Total(), xp.Total(), ss.Total(), sp.Total(), pp.Total());
+    }
+
+    // A row at a bound cannot go further, so it leaves both directions. If it did not move
+    // either, it is retired until the next expansion. Returns the slope of excess · y along each direction.
     private (double Swept, double Previous) LeaveOutBoundRows(bool retire)
     {
         double swept = 0, previous = 0;
@@ -132,14 +146,13 @@ internal sealed class QuadraticSolver(QuadraticModel model)
         {
             Active active = _active.At(i);
             ref QuadraticModel.Row row = ref model.Rows.At(active.Row);
-            bool isEmpty = row.Shift == -row.Flow;
-            if (isEmpty || model.MainFlows.At(row.Main) == 0)
+            if (row.Shift == -row.Flow || model.MainFlows.At(row.Main) == 0)
             {
-                bool rests = isEmpty && active.Swept == 0 && active.Previous == 0;
+                bool rests = active.Swept == 0 && active.Previous == 0;
                 if (active.Swept != 0)
-                    model.Spread(row, -active.Swept, _swept);
+                    row.Terms.Spread(model.Terms, -active.Swept, _swept);
                 if (active.Previous != 0)
-                    model.Spread(row, -active.Previous, _previous);
+                    row.Terms.Spread(model.Terms, -active.Previous, _previous);
                 active.Swept = active.Previous = 0;
                 if (rests && retire)
                     continue;
@@ -157,9 +170,10 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     // Takes the step a × swept + b × previous, cut off row by row at the bounds, if that lowers the objective.
     private bool TryStep(double a, double b)
     {
-        (QuadraticModel.Row[] rows, double[] mainFlows, double[] tried, double[] z) = (model.Rows, model.MainFlows, _tried, _z);
-        for (int slot = 0; slot < model.SlotCount; slot++)
-            tried.At(slot) = a * _swept.At(slot) + b * _previous.At(slot);
+        (QuadraticModel.Row[] rows, double[] mainFlows, double[] tried, double[] x) = (model.Rows, model.MainFlows, _tried, _x);
+        (double[] slopes, int length) = (model.Slopes, model.Length);
+        for (int slot = 0; slot < length; slot += Sums.Width)
+            tried.Store(slot, a * _swept.Load(slot) + b * _previous.Load(slot));
 
         double change = 0, mainLeft = 0;
         int main = -1;
@@ -172,14 +186,15 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             double wanted = a * active.Swept + b * active.Previous;
             active.Tried = Clamp(wanted, -(row.Flow + row.Shift), mainLeft);
             if (active.Tried != wanted)
-                model.Spread(row, active.Tried - wanted, tried);
+                row.Terms.Spread(model.Terms, active.Tried - wanted, tried);
             mainLeft -= active.Tried;
             change += row.Excess * active.Tried;
         }
 
-        for (int slot = 0; slot < model.SlotCount; slot++)
-            change += tried.At(slot) * (z.At(slot) + 0.5 * tried.At(slot));
-        if (!(change < 0))
+        Vector256<double> rise = default;
+        for (int slot = 0; slot < length; slot += Sums.Width)
+            rise += slopes.Load(slot) * tried.Load(slot) * (x.Load(slot) + 0.5 * tried.Load(slot));
+        if (!(change + rise.Total() < 0))
             return false;
 
         for (int i = 0; i < _activeCount; i++)
@@ -190,8 +205,7 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             mainFlows.At(row.Main) -= active.Tried;
         }
 
-        for (int slot = 0; slot < model.SlotCount; slot++)
-            z.At(slot) += tried.At(slot);
+        Sums.Add(x, tried, length);
         return true;
     }
 

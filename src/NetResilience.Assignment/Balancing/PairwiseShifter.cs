@@ -1,26 +1,28 @@
-namespace NetResilience.Assignment.Equilibration;
+using NetResilience.Assignment.Costs;
+
+namespace NetResilience.Assignment.Balancing;
 
 /// <summary>
 /// Evens out one detour at a time against its main route, on the true cost functions. It is slow to
 /// finish, but safe however far the flows are from equilibrium.
 /// </summary>
-internal sealed class PairwiseShifter(LinkState links, DetourSet detours)
+internal sealed class PairwiseShifter(DetourSet detours)
 {
     private const int MaxTrials = 30;
 
-    public void Sweep(RouteSet routes)
+    public void Sweep(double[] flows)
     {
         for (int i = 0; i < detours.Count; i++)
         {
             ref Detour detour = ref detours.Detours.At(i);
             (double excess, double curvature) = detours.Compare(detour);
             (int dear, int cheap) = excess > 0 ? (detour.Route, detour.MainRoute) : (detour.MainRoute, detour.Route);
-            double available = routes[dear].Flow;
+            double available = flows[dear];
             if (available == 0 || excess == 0)
                 continue;
             double moved = Shift(detour, excess, curvature, available);
-            routes[dear].Flow -= moved;
-            routes[cheap].Flow += moved;
+            flows[dear] -= moved;
+            flows[cheap] += moved;
         }
     }
 
@@ -55,17 +57,20 @@ internal sealed class PairwiseShifter(LinkState links, DetourSet detours)
     private double Noise(in Detour detour)
     {
         double size = Math.Abs(detour.ConstantExcess);
-        foreach (int link in detours.Links.AsSpan(detour.Start..detour.End))
-            size += links.Cost[link] + Math.Abs(links.Flow[link]) * links.Slope[link];
+        foreach (Term term in detours.Terms.AsSpan(detour.Terms.Start..detour.Terms.End))
+            size += Size(detours.Slots, term.Own) + Size(detours.Slots, term.Main);
         return size * 4e-16;
     }
 
+    private static double Size(LinkState slots, int slot) => slots.Cost[slot] + Math.Abs(slots.Flow[slot]) * slots.Slope[slot];
+
     private void Move(in Detour detour, double ontoDetour)
     {
-        (int[] list, double[] flow) = (detours.Links, links.Flow);
-        for (int i = detour.Start; i < detour.Split; i++)
-            links.SetFlow(list.At(i), flow.At(list.At(i)) + ontoDetour);
-        for (int i = detour.Split; i < detour.End; i++)
-            links.SetFlow(list.At(i), flow.At(list.At(i)) - ontoDetour);
+        (LinkState slots, double[] flow) = (detours.Slots, detours.Slots.Flow);
+        foreach (Term term in detours.Terms.AsSpan(detour.Terms.Start..detour.Terms.End))
+        {
+            slots.SetFlow(term.Own, flow.At(term.Own) + ontoDetour);
+            slots.SetFlow(term.Main, flow.At(term.Main) - ontoDetour);
+        }
     }
 }

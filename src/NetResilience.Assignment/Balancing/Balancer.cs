@@ -1,0 +1,116 @@
+using NetResilience.Assignment.Costs;
+
+namespace NetResilience.Assignment.Balancing;
+
+/// <summary>Brings the flows on the routes found so far close to equilibrium, by Newton steps across all pairs.</summary>
+internal sealed class Balancer
+{
+    private const int MaxNewtonSteps = 4;
+    private const int MaxStepTrials = 6;
+
+    // Each quadratic model is solved to this share of its excess cost: it is only a model.
+    private const double ModelShare = 0.1;
+
+    private readonly BundleSet _bundles;
+    private readonly DetourSet _detours;
+    private readonly LinkState _slots;
+    private readonly Crew _crew;
+    private readonly PairwiseShifter _shifter;
+    private readonly QuadraticModel _model;
+    private readonly QuadraticSolver _solver;
+    private readonly double[] _oldFlows, _oldCosts, _flowChanges;
+
+    public Balancer(BundleSet bundles, DetourSet detours, Crew crew)
+    {
+        (_bundles, _detours, _slots, _crew) = (bundles, detours, detours.Slots, crew);
+        _shifter = new PairwiseShifter(detours);
+        _model = new QuadraticModel(detours, bundles, crew);
+        _solver = new QuadraticSolver(_model);
+        (_oldFlows, _oldCosts, _flowChanges) = (new double[_slots.Flow.Length], new double[_slots.Flow.Length], new double[_slots.Flow.Length]);
+    }
+
+    /// <summary>Works until the excess cost among the routes is below <paramref name="target"/>, or its steps are spent.</summary>
+    /// <param name="thorough">
+    /// Starts on the true costs, and spends every sweep on each model. Flow that must travel far for a
+    /// tiny saving hardly shows in the excess cost of a sweep, and is otherwise left where it is.
+    /// </param>
+    public void Balance(double target, bool thorough)
+    {
+        _bundles.Gather();
+        _detours.Build();
+        if (thorough)
+            _shifter.Sweep(_bundles.Flows);
+        for (int step = 0; step < MaxNewtonSteps; step++)
+        {
+            _crew.Cancellation.ThrowIfCancellationRequested();
+            double excess = _model.Expand();
+            if (excess <= target)
+                break;
+            _solver.Minimise(thorough ? 0 : Math.Max(0.5 * target / excess, ModelShare));
+
+            // A short step means that the model is poor here, and the true costs do better.
+            if (TakeStep(_bundles.Flows) < 0.5)
+                _shifter.Sweep(_bundles.Flows);
+        }
+
+        _bundles.Scatter();
+    }
+
+    // Moves along the model's shifts as far as the true objective keeps falling. Returns the share taken.
+    private double TakeStep(double[] flows)
+    {
+        Array.Copy(_slots.Flow, _oldFlows, _detours.SlotCount);
+        Array.Copy(_slots.Cost, _oldCosts, _detours.SlotCount);
+
+        // The solver's own flow changes will not do: its long steps magnify their rounding.
+        Array.Clear(_flowChanges, 0, _detours.SlotCount);
+        double initialSlope = 0;
+        foreach (ref QuadraticModel.Row row in _model.Rows.AsSpan(0, _model.RowCount))
+        {
+            initialSlope += row.Excess * row.Shift;
+            if (row.Shift != 0)
+                row.Terms.Spread(_model.Terms, row.Shift, _flowChanges);
+        }
+
+        double length = initialSlope < 0 ? SearchLine(initialSlope) : 0;
+        for (int i = 0; i < _model.RowCount && length > 0; i++)
+        {
+            ref QuadraticModel.Row row = ref _model.Rows[i];
+            flows[_detours.Detours[i].Route] = Math.Max(row.Flow + length * row.Shift, 0);
+            if (i == 0 || row.Main != _model.Rows[i - 1].Main)
+                flows[row.Main] = (1 - length) * flows[row.Main] + length * _model.MainFlows[row.Main];
+        }
+
+        return length;
+    }
+
+    private double SearchLine(double initialSlope)
+    {
+        double length = 1;
+        for (int trial = 0; trial < MaxStepTrials; trial++)
+        {
+            double slope = initialSlope + MoveLinks(length);
+            if (slope <= -0.25 * initialSlope)
+                return length;
+            length *= Math.Max(initialSlope / (initialSlope - slope), 0.1);
+        }
+
+        MoveLinks(0);
+        return 0;
+    }
+
+    // Returns how much the objective's slope along the step has risen.
+    private double MoveLinks(double length)
+    {
+        (double[] changes, double rise) = (_flowChanges, 0);
+        for (int slot = 1; slot < _detours.SlotCount; slot++)
+        {
+            if (changes[slot] == 0)
+                continue;
+            _slots.SetFlow(slot, _oldFlows[slot] + length * changes[slot]);
+            rise += (_slots.Cost[slot] - _oldCosts[slot]) * changes[slot];
+        }
+
+        return rise;
+    }
+}

@@ -1,0 +1,109 @@
+using NetResilience.Assignment.Costs;
+using NetResilience.Assignment.Routes;
+
+namespace NetResilience.Assignment.Balancing;
+
+/// <summary>One thread's work of finding the links in which the routes of a bundle differ.</summary>
+internal sealed class DetourWriter(BundleSet bundles, ModelLinks links)
+{
+    public const int NoLink = -1;
+
+    private readonly int[] _timesOnMain = new int[links.Flow.Length];
+    private int[] _own = [], _main = [];
+
+    /// <summary>Appends a detour for each route but the main one. Their terms name links, not yet slots.</summary>
+    public void Write(in Bundle bundle, DetourList list)
+    {
+        OriginRoutes origin = bundles.Routes.Origins[bundle.First.Origin];
+        ReadOnlySpan<Route> routes = origin.Routes.AsSpan(bundle.First.FirstRoute, bundle.First.RouteCount);
+        Arrays.Reserve(ref _own, origin.StepCount);
+        Arrays.Reserve(ref _main, origin.StepCount);
+        int main = MainRoute(routes, bundles.Flows.AsSpan(bundle.FirstFlow));
+        for (int route = 0; route < routes.Length; route++)
+        {
+            if (route == main)
+                continue;
+            (int ownCount, int mainCount) = Separate(origin.Steps, routes[route], routes[main]);
+            double constantExcess = Cancel(ref ownCount, ref mainCount);
+            Span<Term> terms = list.Add(bundle.FirstFlow + route, bundle.FirstFlow + main, constantExcess, Math.Max(ownCount, mainCount));
+            _own.AsSpan(ownCount..terms.Length).Fill(NoLink);
+            _main.AsSpan(mainCount..terms.Length).Fill(NoLink);
+            for (int i = 0; i < terms.Length; i++)
+                terms[i] = new Term { Own = _own.At(i), Main = _main.At(i) };
+        }
+    }
+
+    // The busiest. But every shift passes through it, so it should not be a steep inverse demand function.
+    private int MainRoute(ReadOnlySpan<Route> routes, ReadOnlySpan<double> flows)
+    {
+        (int main, double most) = (0, -1);
+        for (int i = 0; i < routes.Length; i++)
+        {
+            bool isElastic = routes[i].Leaf == OriginRoutes.Home && links.IsElastic(routes[i].Pair);
+            double flow = isElastic ? Math.Min(flows[i], double.Epsilon) : flows[i];
+            if (flow > most)
+                (main, most) = (i, flow);
+        }
+
+        return main;
+    }
+
+    // Lists the links of both routes between their common beginning and their common end.
+    private (int Own, int Main) Separate(Span<Step> steps, in Route ownRoute, in Route mainRoute)
+    {
+        (int own, int main, int ownCount, int mainCount) = (ownRoute.Leaf, mainRoute.Leaf, 0, 0);
+        Span<int> ownLinks = _own, mainLinks = _main;
+        if (own == OriginRoutes.Home)
+            ownLinks[ownCount++] = links.RoadCount + ownRoute.Pair;
+        if (main == OriginRoutes.Home)
+            mainLinks[mainCount++] = links.RoadCount + mainRoute.Pair;
+        while (own != OriginRoutes.Home && main != OriginRoutes.Home && steps.At(own).Link == steps.At(main).Link)
+            (own, main) = (steps.At(own).Parent, steps.At(main).Parent);
+
+        // The later of two steps cannot lead up to the other.
+        while (own != main)
+        {
+            for (; own > main; own = steps.At(own).Parent)
+                ownLinks.At(ownCount++) = steps.At(own).Link;
+            for (; main > own; main = steps.At(main).Parent)
+                mainLinks.At(mainCount++) = steps.At(main).Link;
+        }
+
+        return (ownCount, mainCount);
+    }
+
+    // Removes the links that both lists have, and those of constant cost. Returns the excess on the latter.
+    private double Cancel(ref int ownCount, ref int mainCount)
+    {
+        Span<int> times = _timesOnMain, own = _own, main = _main;
+        Span<CostCurve> curves = links.Curves;
+        double[] costs = links.Cost;
+        double ownConstant = 0, mainConstant = 0;
+        int ownKept = 0, mainKept = 0;
+        foreach (int link in main[..mainCount])
+            times.At(link)++;
+        foreach (int link in own[..ownCount])
+        {
+            if (times.At(link) > 0)
+                times.At(link)--;
+            else if (curves.At(link).IsConstant)
+                ownConstant += costs.At(link);
+            else
+                own.At(ownKept++) = link;
+        }
+
+        foreach (int link in main[..mainCount])
+        {
+            if (times.At(link) == 0)
+                continue;
+            times.At(link)--;
+            if (curves.At(link).IsConstant)
+                mainConstant += costs.At(link);
+            else
+                main.At(mainKept++) = link;
+        }
+
+        (ownCount, mainCount) = (ownKept, mainKept);
+        return ownConstant - mainConstant;
+    }
+}

@@ -1,0 +1,76 @@
+namespace NetResilience.Assignment.Balancing;
+
+/// <summary>
+/// The objective to second order in the shifts y onto the detours: excess · y + ½ Σ slope × x², where
+/// x is a link's change of flow. Working on it evaluates no cost function.
+/// </summary>
+internal sealed class QuadraticModel
+{
+    private const int RowsInPart = 1024;
+
+    private readonly DetourSet _detours;
+    private readonly BundleSet _bundles;
+    private readonly Crew _crew;
+    private readonly Crew.Job _expand;
+    private Row[] _rows = [];
+    private double[] _mainFlows = [], _excessOfPart = [];
+
+    public QuadraticModel(DetourSet detours, BundleSet bundles, Crew crew) => (_detours, _bundles, _crew, _expand) = (detours, bundles, crew, ExpandPart);
+
+    /// <summary>One detour.</summary>
+    public struct Row
+    {
+        public TermRun Terms;
+
+        /// <summary>Index into <see cref="MainFlows"/>, which the detours of a bundle share.</summary>
+        public int Main;
+
+        public double Excess, InverseCurvature;
+
+        /// <summary>The route's flow before any shift, and the shift y onto it.</summary>
+        public double Flow, Shift;
+    }
+
+    public int RowCount => _detours.Count;
+
+    /// <summary>The length of a vector x, with room to spare at the end that stays 0.</summary>
+    public int Length => Sums.RoundUp(_detours.SlotCount);
+
+    public Row[] Rows => _rows;
+
+    public Term[] Terms => _detours.Terms;
+
+    public double[] Slopes => _detours.Slots.Slope;
+
+    /// <summary>What each main route has left after the shifts so far.</summary>
+    public double[] MainFlows => _mainFlows;
+
+    /// <summary>Expands at the present flows, with no shift yet. Returns the excess cost there.</summary>
+    public double Expand()
+    {
+        int parts = (RowCount + RowsInPart - 1) / RowsInPart;
+        Arrays.Reserve(ref _rows, RowCount);
+        Arrays.Reserve(ref _mainFlows, _bundles.Flows.Length);
+        Arrays.Reserve(ref _excessOfPart, parts);
+        _crew.Run(parts, _expand);
+        double total = 0;
+        foreach (double excess in _excessOfPart.AsSpan(0, parts))
+            total += excess;
+        return total;
+    }
+
+    private void ExpandPart(int part, int member)
+    {
+        (double[] flows, double total) = (_bundles.Flows, 0);
+        for (int i = part * RowsInPart, end = Math.Min(i + RowsInPart, RowCount); i < end; i++)
+        {
+            ref Detour detour = ref _detours.Detours.At(i);
+            (double excess, double curvature) = _detours.Compare(detour);
+            double flow = flows.At(detour.Route), mainFlow = _mainFlows.At(detour.MainRoute) = flows.At(detour.MainRoute);
+            _rows.At(i) = new Row { Terms = detour.Terms, Main = detour.MainRoute, Excess = excess, InverseCurvature = 1 / double.MaxNative(curvature, 1e-200), Flow = flow };
+            total += double.MaxNative(excess * flow, -excess * mainFlow);
+        }
+
+        _excessOfPart[part] = total;
+    }
+}

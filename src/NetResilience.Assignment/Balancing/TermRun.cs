@@ -1,0 +1,42 @@
+using System.Runtime.CompilerServices;
+
+namespace NetResilience.Assignment.Balancing;
+
+/// <summary>
+/// A link of a detour and one of its main route. Walking both sides together halves the loops, and
+/// their two sums do not wait for each other. The shorter side is padded with a free link.
+/// </summary>
+internal struct Term
+{
+    public int Own, Main;
+}
+
+/// <summary>The terms of one detour: [Start … End) of an array.</summary>
+internal readonly record struct TermRun(int Start, int End)
+{
+    /// <summary>How much the detour's excess rises, to first order, when the links' flows change by <paramref name="x"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Rise(Span<Term> terms, Span<double> slopes, Span<double> x)
+    {
+        double sum = 0;
+        for (int i = Start, end = End; i < end; i++)
+        {
+            (int own, int main) = (terms.At(i).Own, terms.At(i).Main);
+            sum += slopes.At(own) * x.At(own) - slopes.At(main) * x.At(main);
+        }
+
+        return sum;
+    }
+
+    /// <summary>Adds to <paramref name="x"/> the effect of shifting <paramref name="amount"/> onto the detour.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Spread(Span<Term> terms, double amount, Span<double> x)
+    {
+        for (int i = Start, end = End; i < end; i++)
+        {
+            (int own, int main) = (terms.At(i).Own, terms.At(i).Main);
+            x.At(own) += amount;
+            x.At(main) -= amount;
+        }
+    }
+}
