@@ -1,5 +1,6 @@
 using NetResilience.Analyses.Fortification;
 using NetResilience.Analyses.Interdiction;
+using NetResilience.Assignment;
 using NetResilience.Networks;
 using NetResilience.Reports;
 using NetResilience.Reports.Charts;
@@ -17,6 +18,8 @@ internal sealed record ClosureTrials(string Name, TrafficModel Model, Notebook B
 
     /// <summary>The closures that every plan of protection faces.</summary>
     private const int ClosuresAgainstPlans = 3;
+
+    public double Gap { get; init; } = StoppingRule.DefaultGap;
 
     public static (string Name, FortificationMethod Method)[] Policies { get; } = [("NRI-P", FortificationMethod.Nri), ("UEIM-P1", FortificationMethod.P1), ("UEIM-P2", FortificationMethod.P2)];
 
@@ -55,7 +58,7 @@ internal sealed record ClosureTrials(string Name, TrafficModel Model, Notebook B
 
     public Task<FortificationResult> ProtectAsync(FortificationMethod method, int most, int starts) => Book.RunAsync(
         $"{Name}, policy {Names.Of(method)}",
-        context => FortificationAnalysis.RunAsync(Model, new FortificationOptions(ClosuresAgainstPlans, most) { Method = method, Starts = starts, Keep = 1, Seed = Seed }, context),
+        context => FortificationAnalysis.RunAsync(Model, new FortificationOptions(ClosuresAgainstPlans, most) { Method = method, Starts = starts, Keep = 1, Seed = Seed, Gap = Gap }, context),
         found => (found.Status, found.Warnings));
 
     /// <summary>Enters the network's row of Table 2.</summary>
@@ -76,6 +79,6 @@ internal sealed record ClosureTrials(string Name, TrafficModel Model, Notebook B
 
     private Task<InterdictionResult> SearchAsync(InterdictionOptions options) => Book.RunAsync(
         $"{Name}, {options.Closures} closed, {Names.Of(options.Method)}",
-        context => InterdictionAnalysis.RunAsync(Model, options with { Keep = 1, Seed = Seed }, context),
+        context => InterdictionAnalysis.RunAsync(Model, options with { Keep = 1, Seed = Seed, Gap = Gap }, context),
         found => (found.Status, found.Warnings));
 }

@@ -2,6 +2,7 @@ using MathNet.Numerics.Statistics;
 using NetResilience.Analyses;
 using NetResilience.Analyses.Fortification;
 using NetResilience.Analyses.Interdiction;
+using NetResilience.Networks;
 using NetResilience.Reports;
 using NetResilience.Reports.Charts;
 using static NetResilience.Cli.Studies.ClosureTrials;
@@ -14,7 +15,10 @@ internal sealed record GridStudy() : Study("grid-interdiction", ClosureTrials.Pa
     private const string OtherDraws = "The paper's random grids are not given; ours are other draws.";
     private const string Berlin = "Berlin";
 
-    private static readonly Effort Full = new(Sides: [4, 5, 6], Draws: 4, MostClosures: 4, Starts: UsualStarts, Seeds: 5, LargeSides: [8, 10], LargeStarts: 12, MostProtected: 8);
+    // No proof is sought on the large networks.
+    private const double LargeGap = 1e-5;
+
+    private static readonly Effort Full = new(Sides: [4, 5, 6], Draws: 4, MostClosures: 4, Starts: UsualStarts, Seeds: 5, LargeSides: [8, 10], LargeStarts: 12, MostProtected: 4);
     private static readonly Effort Quick = new(Sides: [4], Draws: 1, MostClosures: 2, Starts: 50, Seeds: 2, LargeSides: [], LargeStarts: 12, MostProtected: 1);
 
     // The reduced form needs no download: it passes over this network unless the user gave it.
@@ -27,14 +31,14 @@ internal sealed record GridStudy() : Study("grid-interdiction", ClosureTrials.Pa
         book.Remarks.Add(setup.IsQuick
             ? $"Reduced form: two grids of 16 nodes, two closures, {effort.Starts} starts and {effort.Seeds} seeds, and no larger grid."
             : $"Less effort than the paper: for four closures, one grid of each family and {effort.Starts} starts, not four and 5,000; for Figure 2, {effort.Seeds} seeds, not 50, on the grids of 16 nodes; "
-                + $"on the large networks, {effort.LargeStarts} starts. Optima are proven by branch and bound, in place of enumeration.");
+                + $"on the large networks, {effort.LargeStarts} starts, a gap of {Names.Figure(LargeGap)} and up to {effort.MostProtected} protected links, not 8. Optima are proven by branch and bound, in place of enumeration.");
         book.Remarks.Add("Our GRASP adds a second kind of start and more swaps to the paper's MSG-SAS.");
         if (setup.IsUsersNetwork || !setup.IsQuick)
             book.Remarks.Add(setup.IsUsersNetwork ? "The network given takes Berlin's place." : "Berlin is TNTP's Berlin-Tiergarten, which has the size that the paper gives, with its trips unscaled.");
 
         // The heavy form of a grid has the same links and more trips.
         ClosureTrials Grid(int side, int draw, string level, string name) =>
-            new(name, BuiltInNetworks.Find($"grid-{side}{level}", new Networks.SeededRandom(setup.Seed, 100 * side + draw).Next(int.MaxValue))!, book, setup.Seed);
+            new(name, BuiltInNetworks.Find($"grid-{side}{level}", new SeededRandom(setup.Seed, 100 * side + draw).Next(int.MaxValue))!, book, setup.Seed);
         string[] levels = ["", "h"];
         (int Side, int Draw, ClosureTrials Trials)[] grids =
             [.. from level in levels from side in effort.Sides from draw in Enumerable.Range(1, effort.Draws) select (side, draw, Grid(side, draw, level, $"{side * side}-{draw}{level}"))];
@@ -72,6 +76,9 @@ internal sealed record GridStudy() : Study("grid-interdiction", ClosureTrials.Pa
             trials.Describe(card, Berlin);
             await large.RunAsync(trials, Berlin, card.Barred("Both are of single random searches, ours with far fewer starts, and the paper does not say how it scales Berlin's trips."));
         }
+
+        if (!setup.IsQuick)
+            book.Card.Skip("Table 8", "Not rerun: eight protected links take too long.");
     }
 
     private static async Task<Gaps> GapsAsync(ClosureTrials trials, int closures, int starts)
@@ -122,6 +129,7 @@ internal sealed record GridStudy() : Study("grid-interdiction", ClosureTrials.Pa
         /// <param name="column">The network's name in the paper.</param>
         public async Task RunAsync(ClosureTrials trials, string column, Scorecard card)
         {
+            trials = trials with { Gap = LargeGap };
             InterdictionResult[] found = await Task.WhenAll(trials.GreedyAsync(effort.MostClosures, effort.LargeStarts), trials.GraspAsync(effort.MostClosures, effort.LargeStarts, withRankings: true));
             FortificationResult[] plans = await Task.WhenAll(Policies.Select(policy => trials.ProtectAsync(policy.Method, effort.MostProtected, effort.LargeStarts)));
             if (_searches.Count == 0)

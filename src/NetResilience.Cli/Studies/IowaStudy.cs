@@ -45,7 +45,10 @@ internal sealed record IowaStudy() : Study("iowa-expansion", "Rahdar, Wang, Dong
             CompareMeans(model.Network, result, part, searched);
         CompareFlood(result, card, searched);
 
-        book.Remarks.Add($"Our result, in the network's time: {part.Headline}");
+        LimitOutcome last = result.Limits[^1];
+        static string Rounded(PlanOutcome plan) => Names.Figure(Math.Round(Hours(plan.Traffic)));
+        book.Remarks.Add(
+            $"With up to {last.Limit} lanes lost, the worst case found is {Rounded(last.Unexpanded)} hours without expansion, {Rounded(last.Greedy)} with the greedy plan and {Rounded(last.Plan)} with the trilevel plan.");
         book.Include("expansion", part);
         book.Map = new NetworkMap(model.Network, [part.Map!.States[0], .. result.Limits.SelectMany(limit => States(model, options, result, limit))]);
         foreach ((string exhibit, string name) in ((string, string)[])[("Figure 4", "adversaries"), ("Figure 6", "worst_case"), ("Table 5", "scenarios")])
@@ -59,7 +62,7 @@ internal sealed record IowaStudy() : Study("iowa-expansion", "Rahdar, Wang, Dong
     {
         LaneCost = CostPerMile * IowaData.MilesPerLength(setup.Model.Network),
         Starts = setup.IsQuick ? 1 : 6,
-        Iterations = setup.IsQuick ? 2 : 8,
+        Iterations = setup.IsQuick ? 4 : 8,
         Scenarios = IowaData.Flood(setup.Model.Network) is { } flood ? [flood] : [],
         Seed = setup.Seed,
     };

@@ -25,8 +25,6 @@ internal sealed class Notebook(Scorecard card, AnalysisContext context)
 
     public IEnumerable<string> Warnings => _warnings;
 
-    public bool TimeIsUp => context.TimeIsUp;
-
     /// <summary>Sentences on the data and the effort, which the reader must see before the figures.</summary>
     public List<string> Remarks { get; } = [];
 

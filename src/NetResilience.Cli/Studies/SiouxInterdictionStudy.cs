@@ -62,7 +62,7 @@ internal sealed record SiouxInterdictionStudy() : Study("sioux-falls-interdictio
                 InterdictionResult[] heuristics = await Task.WhenAll(level.GreedyAsync(count, starts), level.GraspAsync(count, starts));
                 foreach ((string method, InterdictionResult result) in ((string[])["RG", "MSG-SAS"]).Zip(heuristics))
                 {
-                    searched.Number(MethodsTable(count), $"{level.Name}: gap of {method}, %", Shortfall(result.Best[0].Value, optimum.Value), Rounding, "Each is of one random run.");
+                    searched.Number(MethodsTable(count), $"{level.Name}: gap of {method}, %", Shortfall(result.Best[0].Value, optimum.Value), Rounding);
                     closures.Add(Row(level, count, method, result.Best[0], optimum, Names.Of(result.Status)));
                 }
             }
@@ -100,8 +100,13 @@ internal sealed record SiouxInterdictionStudy() : Study("sioux-falls-interdictio
                 card.Text("Table 7", item, Links(level, [ranking.Links[place - 1].Link]), "the same link, or a tie", _ => theirs?.Contains(place) == true, theirs is null ? null : $"The paper's link has place {Span(theirs)} here.");
             }
 
-            if (level.Model.Network.FindLink("60") is { } sixty && Places(sixty) is var shared)
-                card.Text("Section 5.2", $"place of link 60 by {name}", Span(shared), "the same place, or a tie", published => shared.Any(place => $"{place}" == published));
+            string ofSixty = $"place of link 60 by {name}";
+            if (level.Model.Network.FindLink("60") is { } sixty && Places(sixty) is var shared && (int)card.Find("Section 5.2", ofSixty)!.Number!.Value is var stated && stated <= scores.Length)
+            {
+                card.Text(
+                    "Section 5.2", ofSixty, Span(shared), "the same place, or a tie", _ => shared.Contains(stated),
+                    $"Its score is {Figure(scores[shared[0] - 1])}, and that of the link in the paper's place {Figure(scores[stated - 1])}.");
+            }
         }
     }
 
@@ -111,7 +116,7 @@ internal sealed record SiouxInterdictionStudy() : Study("sioux-falls-interdictio
         {
             string item = $"UEIM, R = {index + 1}";
             string ours = Links(level, result.Best[0].Closure.Links), published = card.Find("Table 7", item)!.Value;
-            string evidence = $"Ours gives {Figure(Math.Round(result.Best[0].Value))}, and is {(result.Status == ResultStatus.Optimal ? "proven the worst" : "not proven the worst")}.";
+            string evidence = $"Ours gives a total travel time of {Figure(Math.Round(result.Best[0].Value))}, and is {(result.Status == ResultStatus.Optimal ? "proven the worst" : "not proven the worst")}.";
             if (ours != published && Named(level.Model.Network, published) is { } links)
             {
                 AssignResult theirs = await book.RunAsync(item, context => AssignAnalysis.RunAsync(level.Model, new AssignOptions { ClosedLinks = links }, context), found => (found.Status, []));

@@ -8,8 +8,6 @@ namespace NetResilience.Cli.Studies;
 /// <summary>Runs a study, and lays its notebook out as a report.</summary>
 internal static class StudyReport
 {
-    public const string NotInQuickForm = "The reduced form does not work this out.";
-
     public static async Task<Report> RunAsync(Study study, StudySetup setup, AnalysisContext context)
     {
         var book = new Notebook(new Scorecard(Literature.Figures(study)), context);
@@ -23,7 +21,8 @@ internal static class StudyReport
             isFinished = false;
         }
 
-        Comparison[] comparisons = book.Card.Comparisons(!isFinished ? "Time ran out before this was worked out." : setup.IsQuick ? NotInQuickForm : "This run did not work it out.");
+        string whyMissing = !isFinished ? "Time ran out before this was worked out." : setup.IsQuick ? "The reduced form does not work this out." : "This network gives no such figure.";
+        Comparison[] comparisons = [.. book.Card.Comparisons(whyMissing).OrderBy(row => row.Finding is null)];
         IReadOnlyList<Exhibit> exhibits = Literature.Exhibits(study);
         var table = new ResultTable(
             "comparison",
