@@ -33,7 +33,7 @@ internal static class Program
         ("restore", () => new RestoreCommand()),
         ("restore-sweep", () => new RestoreSweepCommand()),
         ("study", () => new StudyCommand()),
-        ("resume", () => new ResumeCommand()),
+        ("resume", () => new ResumeCommand(Commands, InvokeAsync)),
         ("run", () => new RunCommand()),
         ("node", () => new NodeCommand()),
         ("cluster", () => new ClusterCommand()),

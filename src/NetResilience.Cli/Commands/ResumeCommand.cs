@@ -10,10 +10,15 @@ internal sealed class ResumeCommand : Command
 {
     private readonly Argument<string> _folder = new("DIR") { Description = "The job's output folder." };
     private readonly RunOptions _run = new();
+    private readonly Func<string, RootCommand> _commandsFor;
+    private readonly Func<RootCommand, IReadOnlyList<string>, CancellationToken, Task<int>> _invoke;
 
-    public ResumeCommand()
+    /// <param name="commandsFor">Builds the commands that a line with this first word needs.</param>
+    /// <param name="invoke">Runs a line on them.</param>
+    public ResumeCommand(Func<string, RootCommand> commandsFor, Func<RootCommand, IReadOnlyList<string>, CancellationToken, Task<int>> invoke)
         : base("resume", "Goes on with a job that was stopped, here or on any cluster.\nExample: netres resume out --cluster 127.0.0.1:7700")
     {
+        (_commandsFor, _invoke) = (commandsFor, invoke);
         Add(_folder);
         Array.ForEach(_run.ForResume, Add);
         SetAction(RunAsync);
@@ -32,7 +37,7 @@ internal sealed class ResumeCommand : Command
             return Task.FromResult(ExitCodes.Result);
         }
 
-        RootCommand commands = Program.Commands();
+        RootCommand commands = _commandsFor(job.Command);
         AnalysisCommand command = commands.Subcommands.OfType<AnalysisCommand>().FirstOrDefault(known => known.Name == job.Command)
             ?? throw new InputException(Path.Combine(folder, JobRecord.FileName), null, $"this release has no analysis '{job.Command}'");
         command.Resuming = (job, (settings with { Folder = folder }).WithFullPaths());
@@ -40,6 +45,6 @@ internal sealed class ResumeCommand : Command
         // The job's relative paths start where it began. On another machine they start here.
         if (Directory.Exists(job.Directory))
             Environment.CurrentDirectory = job.Directory;
-        return Program.InvokeAsync(commands, [job.Command, .. job.Options, "--", job.Network], interruption);
+        return _invoke(commands, [job.Command, .. job.Options, "--", job.Network], interruption);
     }
 }
