@@ -8,12 +8,12 @@ internal sealed class ExpansionBenchmark : Command
     private const string Budget = "400";
     private const string TenfoldStarts = "160";
 
-    private readonly Argument<string> _part = new Argument<string>("PART").AcceptOnlyFromAmong("run", "audit", "cluster", "limits");
-    private readonly Option<bool> _quick = new("--quick") { Description = "For cluster and limits: 4 starts and 4 iterations, instead of the defaults." };
+    private readonly Argument<string> _part = new Argument<string>("PART").AcceptOnlyFromAmong("run", "audit", "cluster");
+    private readonly Option<bool> _quick = new("--quick") { Description = "For cluster: 4 starts and 4 iterations, instead of the defaults." };
 
     public ExpansionBenchmark()
         : base("expansion", "Widens the Iowa stand-in. run: time and memory with 30 lanes lost. audit: that plan under a fresh adversary with ten times the effort. "
-            + "cluster: the same digits on one thread and on two nodes. limits: 5 to 60 lanes lost.")
+            + "cluster: the same digits on one thread and on two nodes.")
     {
         Add(_part);
         Add(_quick);
@@ -21,7 +21,7 @@ internal sealed class ExpansionBenchmark : Command
         {
             Console.WriteLine($"{Measure.Machine}. Times are in vehicle-hours, on a stand-in network.");
             string[] effort = parsed.GetValue(_quick) ? ["--starts", "4", "--iterations", "4"] : [];
-            return parsed.GetValue(_part) switch { "limits" => Limits(folder, effort), "cluster" => Cluster(folder, effort), var part => Run(folder, audit: part == "audit") };
+            return parsed.GetValue(_part) switch { "cluster" => Cluster(folder, effort), var part => Run(folder, audit: part == "audit") };
         }));
     }
 
@@ -56,22 +56,5 @@ internal sealed class ExpansionBenchmark : Command
         bool isSame = alone.Remove("run") && spread.Remove("run") && alone.ToJsonString() == spread.ToJsonString();
         Console.WriteLine(isSame ? "The results are the same to the last digit." : "THE RESULTS DIFFER.");
         return isSame ? 0 : 1;
-    }
-
-    private static int Limits(string folder, string[] effort)
-    {
-        JsonObject result = Expand(folder, "limits", ["--budget", Budget, "--disruption", string.Join(',', Enumerable.Range(1, 12).Select(step => 5 * step)), .. effort]);
-        Console.WriteLine("| Lanes lost | No expansion | Greedy | Trilevel | Lower bound | Upper bound |\n|--:|--:|--:|--:|--:|--:|");
-        foreach (JsonNode limit in result["limits"]!.AsArray().OfType<JsonNode>())
-        {
-            Console.WriteLine(
-                $"| {limit["disruption_limit"]} | {Hours(limit, "unexpanded_total_travel_time"):N0} | {Hours(limit["greedy"]!):N0} | {Hours(limit):N0} "
-                + $"| {Hours(limit, "lower_bound"):N0} | {Hours(limit, "upper_bound"):N0} |");
-        }
-
-        Console.WriteLine(
-            $"Mean improvement: trilevel {(double)result["mean_improvement_percent"]!:F1}%, greedy {(double)result["mean_greedy_improvement_percent"]!:F1}%. "
-            + "Rahdar, Wang, Dong and Hu (2022) have 41% and 21% on their own network.");
-        return 0;
     }
 }

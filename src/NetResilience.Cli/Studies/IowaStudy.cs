@@ -32,7 +32,7 @@ internal sealed record IowaStudy() : Study("iowa-expansion", "Rahdar, Wang, Dong
         book.Remarks.Add("The comparison is in vehicle-hours, like the paper. Charts and other tables are in the network's own time, which is taken for minutes.");
         Scorecard card = book.Card.Barred(obstacle is null ? null : IowaData.NotTheirs);
         card.Text("Section 4", IowaData.SizeItem, IowaData.Size(model.Network));
-        card.Number("Section 4", "origin-destination pairs", model.Demand.Pairs.Length, Equal);
+        card.Number("Section 4", "origin-destination pairs", model.Demand.Pairs.Length, Equal, "The paper does not say which pairs of its gravity model it keeps.");
 
         ExpansionResult result = await book.RunAsync(
             "expansion", context => ExpansionAnalysis.RunAsync(model, options, context), found => (found.Status, found.Warnings), keepsUnfinished: true);

@@ -75,9 +75,9 @@ internal sealed record RestorationStudy() : Study("sioux-falls-restoration", "Zh
         double[] unserved = [.. points.Select(point => point.UnservedDemand)], slowest = [.. points.Select(point => point.MinTimeRatio)], mean = [.. points.Select(point => point.MeanTimeRatio)];
         card.Claim(
             "Figure 5", "the least time ratio varies more than the mean one", slowest.StandardDeviation() > mean.StandardDeviation(), "a larger standard deviation at budget 55",
-            $"They are {Figure(slowest.StandardDeviation())} and {Figure(mean.StandardDeviation())}.");
+            $"The deviations are {Figure(slowest.StandardDeviation())} and {Figure(mean.StandardDeviation())}.");
         double correlation = Correlation.Pearson(unserved, slowest);
-        card.Claim("Figure 5", "more unserved trips go with a lower least time ratio", correlation < 0, "a negative correlation at budget 55", $"It is {Figure(Math.Round(correlation, 2))}.");
+        card.Claim("Figure 5", "more unserved trips go with a lower least time ratio", correlation < 0, "a negative correlation at budget 55", $"The correlation is {Figure(Math.Round(correlation, 2))}.");
     }
 
     /// <param name="bySize">The damage sets of one link, of two, and so on.</param>
@@ -115,7 +115,7 @@ internal sealed record RestorationStudy() : Study("sioux-falls-restoration", "Zh
             static string List(double[] means) => string.Join(", ", means.Select(mean => Figure(Math.Round(mean, 2))));
             card.Claim(
                 "Figure 7", $"{cases[0].Links.Length} links: larger budgets cut unserved demand more, and travel time less", trips[0] < trips[1] && trips[1] < trips[2] && time[0] > time[1] && time[1] > time[2],
-                "strictly, for the means over the fronts", $"The mean reductions are {List(trips)}% and {List(time)}%.");
+                "strictly, for the means over the fronts", $"At budgets 15, 35 and 55, unserved demand falls by {List(trips)}% and travel time by {List(time)}%. The paper judges from its histograms.");
         }
     }
 }
