@@ -98,7 +98,7 @@ internal sealed record GridStudy() : Study("grid-interdiction", ClosureTrials.Pa
             card.Number(MethodsTable(closures), $"largest gap of {method.Name}, %", method.Values.Max(), Rounding);
         }
 
-        book.Show(MethodsTable(closures), new BoxPlot($"gaps_{closures}", $"Gaps over {rows.Length} grids, with {closures} closures", new Axis("Shortfall, % of the optimum"), methods));
+        book.Show(MethodsTable(closures), new BoxPlot($"gaps_{closures}", $"Gaps over {rows.Length} grids, with {closures} closures", new Axis("Shortfall, % of the optimum"), [methods[0], methods[1] with { Name = "Our GRASP" }]));
     }
 
     private static async Task VarySeedsAsync(Gaps[] cases, Effort effort, Scorecard card, Notebook book)

@@ -26,7 +26,7 @@ internal static class IowaData
 
     /// <summary>Why the network is not the authors'; null if nothing shows that.</summary>
     public static string? Obstacle(Network network, Scorecard card) =>
-        ResemblesStandIn(network) ? "The network is the stand-in, so our figures reproduce nothing, however close they are. To compare, give the authors' files with --network."
+        ResemblesStandIn(network) ? "The network is the stand-in, which was tuned to come near two of the paper's figures, so ours reproduce nothing. To compare, give the authors' files with --network."
         : Size(network) != card.Find("Section 4", SizeItem)!.Value || PapersFlood(network) is null ? "The network given is not the authors': its size differs, or it lacks the roads of their Table 4."
         : null;
 

@@ -54,7 +54,7 @@ internal sealed record IowaStudy() : Study("iowa-expansion", "Rahdar, Wang, Dong
         foreach ((string exhibit, string name) in ((string, string)[])[("Figure 4", "adversaries"), ("Figure 6", "worst_case"), ("Table 5", "scenarios")])
         {
             foreach (Chart chart in part.Charts.Where(chart => chart.Name == name))
-                book.Show(exhibit, chart);
+                book.Show(exhibit, name == "adversaries" ? chart with { Caption = $"{chart.Caption} Every line is our run, that of the paper's adversary too." } : chart);
         }
     }
 

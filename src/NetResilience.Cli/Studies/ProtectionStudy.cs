@@ -33,7 +33,7 @@ internal sealed record ProtectionStudy() : Study("hybrid-protection", "Allen, Te
             new("IV", ProtectionNetworks.NguyenDupuis(), CostForm.Bpr, "Figure C.2"),
         ];
         book.Remarks.Add("The paper's random costs are not given, so a mean of ours counts as reproduced if it lies in the paper's 99% interval. Another --seed draws other costs.");
-        book.Remarks.Add("Its maps of the vulnerable roads are lost; here every second road fails, in the order of their ends.");
+        book.Remarks.Add("Its maps of the vulnerable roads were not at hand; here every second road fails, in the order of their ends.");
         book.Remarks.Add("Hedging adapts its penalty, where the paper fixes it at 5: with that, ours does not always meet the tolerance within the paper's 300 rounds.");
         if (setup.IsUsersNetwork)
             book.Remarks.Add("The network given takes the grid's place in Experiments I and II, and keeps its free-flow times.");

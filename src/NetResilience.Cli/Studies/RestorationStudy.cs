@@ -33,7 +33,7 @@ internal sealed record RestorationStudy() : Study("sioux-falls-restoration", "Zh
             ? "The network given has the paper's size and all links of its Table 2. The paper does not print its trips, so those are not checked."
             : $"This run uses {(SiouxFalls.Obstacle(model) is null ? "TNTP Sioux Falls" : "the network given")} with the paper's links, costs and repair ratios. "
                 + "The paper has a 14-zone variant with other capacities and trips, so our figures reproduce nothing. To compare, give that with --network.");
-        book.Remarks.Add("The paper's charts are lost, so what it says of them in words is tested. It gives no elasticity; ours is -1. Our fronts are whole, from every affordable plan.");
+        book.Remarks.Add("Only the paper's text was at hand, so what it says of its charts is tested. It gives no elasticity; ours is -1. Our fronts are whole, from every affordable plan.");
         if (setup.IsQuick)
             book.Remarks.Add("Reduced form: the sweep damages up to two links at once, not five.");
         Scorecard card = book.Card.Barred(isPapers ? null : "Not the paper's network.");

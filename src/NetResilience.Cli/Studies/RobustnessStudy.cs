@@ -28,11 +28,11 @@ internal sealed record RobustnessStudy() : Study("sioux-falls-robustness", "Nagu
     {
         string? obstacle = SiouxFalls.Obstacle(setup.Model);
         book.Remarks.Add(obstacle ?? "The network is TNTP's Sioux Falls, as in the slides.");
-        book.Remarks.Add("The slides' charts are lost, so what they say in words is tested, at retentions of 0.1 to 0.9 and powers of 1 to 4.");
+        book.Remarks.Add("Only the slides' text was at hand, so what it says of their charts is tested, at retentions of 0.1 to 0.9 and powers of 1 to 4.");
         if (setup.IsQuick)
             book.Remarks.Add("Reduced form: the large network only with powers 1 and 2, and without the ranking of its links.");
 
-        RobustnessRow[] rows = await IndicesAsync(book, "network", setup.Model, setup.IsQuick ? Powers[..2] : Powers, "the figure for Sioux Falls");
+        RobustnessRow[] rows = await IndicesAsync(book, "network", setup.Model, setup.IsQuick ? Powers[..2] : Powers, obstacle is null ? "Sioux Falls" : "the large network");
         Scorecard card = book.Card.Barred(obstacle);
         card.Text("Sioux Falls", "nodes, links, pairs", $"{setup.Model.Network.Nodes.Length}, {setup.Model.Network.Links.Length}, {setup.Model.Demand.Pairs.Length}");
         foreach (IGrouping<double?, RobustnessRow> ofPower in rows.GroupBy(row => row.Power))
@@ -91,10 +91,10 @@ internal sealed record RobustnessStudy() : Study("sioux-falls-robustness", "Nagu
             name.Replace('_', ' '), context => RobustnessAnalysis.RunAsync(model, new RobustnessOptions { Powers = powers }, context), found => (found.Status, found.Warnings));
         Report part = RobustnessReport.Of(result);
         book.Include(name, part);
-        if (exhibit is not null)
+        if (exhibit is not null && part.Charts.Single(chart => chart.Name == "index_ratio") is XyChart ratio)
         {
-            foreach (Chart chart in part.Charts.Where(chart => chart.Name == "index_ratio" || name == "network").OrderBy(chart => chart.Name != "index_ratio"))
-                book.Show(exhibit, chart with { Name = $"{name}_{chart.Name}", Title = name == "network" ? chart.Title : $"{chart.Title} in {exhibit}" });
+            Axis axis = ratio.Y with { IsLogarithmic = result.Rows.Any(row => row.IndexRatio > 100) };
+            book.Show($"the chart for {exhibit}", ratio with { Name = $"{name}_ratio", Title = $"{ratio.Title} for {exhibit}", Y = axis });
         }
 
         return [.. result.Rows];

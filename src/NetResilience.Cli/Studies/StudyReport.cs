@@ -31,7 +31,10 @@ internal static class StudyReport
                 [row.Published.Exhibit, row.Published.Item, row.Published.Number is { } number ? (Cell)number : row.Published.Value, row.Finding?.Ours ?? default, Words(row.Verdict), row.Tolerance, row.Why]))
         { IsAnswer = true };
         var coverage = new ResultTable("exhibits", ["exhibit", "shows", "rerun_by_full_study", "remark"], exhibits.Select(one => (Cell[])[one.Name, one.Shows, one.Rerun, one.Remark])) { IsAnswer = true };
-        return new Report(isFinished ? book.Status : ResultStatus.Limit, $"{study.Paper}{(setup.IsQuick ? ", in reduced form" : "")}: {Tally(comparisons)}.")
+        ResultStatus status = isFinished ? book.Status : ResultStatus.Limit;
+        if (status == ResultStatus.Optimal)
+            book.Remarks.Add("What is proven is our own figures, not that they agree with the paper.");
+        return new Report(status, $"{study.Paper}{(setup.IsQuick ? ", in reduced form" : "")}: {Tally(comparisons)}.")
         {
             Details = [.. book.Remarks, .. Differences(comparisons)],
             Warnings = [.. book.Warnings, .. isFinished ? [] : (string[])["the time limit ended the study, and only its finished parts are reported"]],

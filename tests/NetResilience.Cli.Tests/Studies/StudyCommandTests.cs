@@ -63,7 +63,8 @@ public sealed class StudyCommandTests : IDisposable
 
         Assert.Contains("uses TNTP Sioux Falls with the paper's links, costs and repair ratios", (string?)usual["remarks"]![0]);
         Assert.All(Verdicts(usual), verdict => Assert.Equal(Open, verdict));
-        Assert.Superset(new HashSet<string> { "links with the table's time and capacity", "the two criteria conflict" }, Items(papers, "reproduces").ToHashSet());
+        Assert.Equal([0, 15], new[] { usual, papers }.Select(result => (int)Row(result, "links with the table's time and capacity")["ours"]!));
+        Assert.Contains("the two criteria conflict", Items(papers, "reproduces"));
         Dictionary<string, string> unrepaired = SharedData.Reference("restoration.csv").Single(row => row["plan"] == "0000");
         Approx.Equal(double.Parse(unrepaired["total_travel_time"], null), (double)papers["parts"]!["example"]!["unrepaired"]!["total_travel_time"]!, 1e-6);
     }
