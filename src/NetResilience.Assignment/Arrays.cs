@@ -33,12 +33,12 @@ internal static class Arrays
         return new(array, (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & (Line - 1)) / sizeof(double), length);
     }
 
-    /// <summary>Grows a buffer, keeping its contents. Buffers never shrink, so a warm solver allocates nothing.</summary>
+    /// <summary>Grows a buffer, keeping its contents; the rest is undefined. Buffers never shrink, so a warm solver allocates nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Reserve<T>(ref T[] buffer, int length)
     {
         if (buffer.Length < length)
-            Array.Resize(ref buffer, (int)Math.Min(length * 3L / 2 + 16, Array.MaxLength));
+            buffer = Grown(buffer, length);
     }
 
     /// <summary>Groups the items 0 … keys.Length − 1 by key, in order; key k owns Items[First[k] … First[k + 1]).</summary>
@@ -54,5 +54,13 @@ internal static class Arrays
         for (int item = 0; item < keys.Length; item++)
             items[next[keys[item]]++] = item;
         return (first, items);
+    }
+
+    // Memory that is not cleared costs nothing until it is used, and then on the thread that uses it.
+    private static T[] Grown<T>(T[] buffer, int length)
+    {
+        T[] grown = GC.AllocateUninitializedArray<T>((int)Math.Min(length * 3L / 2 + 16, Array.MaxLength));
+        buffer.CopyTo(grown, 0);
+        return grown;
     }
 }

@@ -1,8 +1,8 @@
 namespace NetResilience.Assignment;
 
 /// <summary>
-/// The threads of one solve. Work is cut into parts by the model alone, and parts write to places of
-/// their own, so the number of threads never shows in the digits.
+/// The threads of one solve. Parts write to places of their own, and sums are cut by the model
+/// alone, so the number of threads never shows in the digits.
 /// </summary>
 internal sealed class Crew(int size)
 {

@@ -51,7 +51,7 @@ public sealed class EquilibriumSolver
         _routes = new RouteSet(trips.OriginCount);
         _counter = new FlowCounter(_routes, _links, _crew, Math.Min(shares, MostStripes));
         _search = new RouteSearch(hierarchy, trips, _routes, _links, _counter, _crew);
-        _bundles = new BundleSet(_routes, _search.Findings);
+        _bundles = new BundleSet(_routes, _search.Findings, _crew);
         _detours = new DetourSet(_bundles, _links, _crew);
         _balancer = new Balancer(_bundles, _detours, _crew);
         _passageCosts = new double[_links.RoadCount];

@@ -24,12 +24,17 @@ internal struct Bundle
 /// Choices are compared by signature alone. Should two ever collide, a step is poor; no result is
 /// wrong, since link flows and the gap are measured from the routes.
 /// </remarks>
-internal sealed class BundleSet(RouteSet routes, Findings findings)
+internal sealed class BundleSet
 {
+    private readonly Findings _findings;
+    private readonly Crew _crew;
+    private readonly Crew.Job _addUp, _handBack;
     private Bundle[] _bundles = [];
     private double[] _flows = [], _gains = [];
     private int[] _table = [], _bundleOfChoice = [];
     private int _flowCount;
+
+    public BundleSet(RouteSet routes, Findings findings, Crew crew) => (Routes, _findings, _crew, _addUp, _handBack) = (routes, findings, crew, AddUp, HandBack);
 
     public int Count { get; private set; }
 
@@ -37,32 +42,29 @@ internal sealed class BundleSet(RouteSet routes, Findings findings)
 
     public double[] Flows => _flows;
 
-    public RouteSet Routes => routes;
+    public RouteSet Routes { get; }
 
     /// <summary>Bundles the choices of the last pass.</summary>
     public void Gather()
     {
         int choices = 0;
-        foreach (BatchFindings batch in findings.Batches)
+        foreach (BatchFindings batch in _findings.Batches)
             choices += batch.Choices.Count;
         int mask = (int)BitOperations.RoundUpToPowerOf2((uint)(choices + choices / 2 + 1)) - 1;
         Arrays.Reserve(ref _table, mask + 1);
         Arrays.Reserve(ref _bundleOfChoice, choices);
         Array.Fill(_table, -1, 0, mask + 1);
         Count = _flowCount = choices = 0;
-        foreach (BatchFindings batch in findings.Batches)
+        foreach (BatchFindings batch in _findings.Batches)
         {
             foreach (ref Choice choice in CollectionsMarshal.AsSpan(batch.Choices))
-            {
-                int bundle = _bundleOfChoice.At(choices++) = FindOrAdd(choice, mask);
-                int firstFlow = _bundles.At(bundle).FirstFlow;
-                Route[] own = routes.Origins[choice.Origin].Routes;
-                for (int i = 0; i < choice.RouteCount; i++)
-                    _flows.At(firstFlow + i) += own.At(choice.FirstRoute + i).Flow;
-            }
+                _bundleOfChoice.At(choices++) = FindOrAdd(choice, mask);
         }
 
+        Arrays.Reserve(ref _flows, _flowCount);
         Arrays.Reserve(ref _gains, _flowCount);
+        Array.Clear(_flows, 0, _flowCount);
+        _crew.Run(_crew.Size, _addUp);
         Array.Copy(_flows, _gains, _flowCount);
     }
 
@@ -71,23 +73,47 @@ internal sealed class BundleSet(RouteSet routes, Findings findings)
     {
         for (int i = 0; i < _flowCount; i++)
             _gains.At(i) = _flows.At(i) == 0 ? double.NegativeInfinity : _flows.At(i) - _gains.At(i);
-        int index = 0;
-        foreach (BatchFindings batch in findings.Batches)
+        _crew.Run(_crew.Size, _handBack);
+    }
+
+    private void AddUp(int part, int member) => Visit(part, isAddingUp: true);
+
+    private void HandBack(int part, int member) => Visit(part, isAddingUp: false);
+
+    // Takes the pairs of one part's bundles, in order. So however many parts there are, each bundle sees the same.
+    private void Visit(int part, bool isAddingUp)
+    {
+        (int first, int end, int index) = ((int)((long)Count * part / _crew.Size), (int)((long)Count * (part + 1) / _crew.Size), 0);
+        foreach (BatchFindings batch in _findings.Batches)
         {
             foreach (ref Choice choice in CollectionsMarshal.AsSpan(batch.Choices))
             {
-                ref Bundle bundle = ref _bundles.At(_bundleOfChoice.At(index++));
-                Span<Route> own = routes.Origins[choice.Origin].Routes.AsSpan(choice.FirstRoute, choice.RouteCount);
-                if (bundle.IsShared)
-                {
-                    Shift(own, _gains.AsSpan(bundle.FirstFlow, own.Length), Busiest(_flows.AsSpan(bundle.FirstFlow, own.Length)));
+                int number = _bundleOfChoice.At(index++);
+                if (number < first || number >= end)
                     continue;
-                }
-
-                for (int i = 0; i < own.Length; i++)
-                    own[i].Flow = _flows.At(bundle.FirstFlow + i);
+                ref Bundle bundle = ref _bundles.At(number);
+                Span<Route> own = Routes.Origins[choice.Origin].Routes.AsSpan(choice.FirstRoute, choice.RouteCount);
+                Span<double> flows = _flows.AsSpan(bundle.FirstFlow, own.Length);
+                if (isAddingUp)
+                    Add(own, flows);
+                else if (bundle.IsShared)
+                    Shift(own, _gains.AsSpan(bundle.FirstFlow, own.Length), Busiest(flows));
+                else
+                    Assign(own, flows);
             }
         }
+    }
+
+    private static void Add(ReadOnlySpan<Route> own, Span<double> flows)
+    {
+        for (int i = 0; i < own.Length; i++)
+            flows[i] += own[i].Flow;
+    }
+
+    private static void Assign(Span<Route> own, ReadOnlySpan<double> flows)
+    {
+        for (int i = 0; i < own.Length; i++)
+            own[i].Flow = flows[i];
     }
 
     // Each pair in turn moves all that it can of what is left to move, so few pairs end up split between
@@ -133,10 +159,8 @@ internal sealed class BundleSet(RouteSet routes, Findings findings)
         }
 
         Arrays.Reserve(ref _bundles, Count + 1);
-        Arrays.Reserve(ref _flows, _flowCount + choice.RouteCount);
         _bundles.At(Count) = new Bundle { First = choice, FirstFlow = _flowCount };
-        for (int i = 0; i < choice.RouteCount; i++)
-            _flows.At(_flowCount++) = 0;
+        _flowCount += choice.RouteCount;
         return _table.At(place) = Count++;
     }
 }
