@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.Runtime.InteropServices;
 using NetResilience.Analyses.Work;
 using NetResilience.Cli.Campaigns;
@@ -33,8 +32,8 @@ internal static class Program
         ("restore", () => new RestoreCommand()),
         ("restore-sweep", () => new RestoreSweepCommand()),
         ("study", () => new StudyCommand()),
-        ("resume", () => new ResumeCommand(Commands, InvokeAsync)),
-        ("run", () => new RunCommand()),
+        ("resume", () => new ResumeCommand(Commands)),
+        ("run", () => new RunCommand(() => Commands())),
         ("node", () => new NodeCommand()),
         ("cluster", () => new ClusterCommand()),
     ];
@@ -53,20 +52,6 @@ internal static class Program
         return root;
     }
 
-    /// <summary>Runs a command line. Faults in it are thrown as <see cref="InputException"/>.</summary>
-    public static Task<int> InvokeAsync(RootCommand commands, IReadOnlyList<string> args, CancellationToken interruption)
-    {
-        ParseResult parsed = commands.Parse(args, GivenOptions.Literally);
-        if (parsed.Errors.Count > 0 && args.Count > 0)
-        {
-            string command = string.Join(' ', ["netres", .. parsed.Tokens.Where(token => token.Type == TokenType.Command).Select(token => token.Value)]);
-            string cause = parsed.UnmatchedTokens is [string token, ..] ? $"{command} does not take '{token}'" : parsed.Errors[0].Message.TrimEnd('.');
-            throw new InputException($"{cause}; see {command} --help");
-        }
-
-        return parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, interruption);
-    }
-
     private static async Task<int> Main(string[] args)
     {
         // The first signal asks for an orderly stop; a second one ends the process at once.
@@ -81,7 +66,7 @@ internal static class Program
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
         try
         {
-            int code = await InvokeAsync(Commands(args is [string first, ..] ? first : null), args, interruption.Token);
+            int code = await CommandLine.InvokeAsync(Commands(args is [string first, ..] ? first : null), args, interruption.Token);
             return args.Length == 0 ? ExitCodes.BadInput : code;
         }
         catch (OperationCanceledException) when (interruption.IsCancellationRequested)

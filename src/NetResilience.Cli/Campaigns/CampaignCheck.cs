@@ -76,6 +76,10 @@ internal sealed class CampaignCheck(Faults faults, int threads, CancellationToke
             {
                 outcomes[index] = (null, [], fault.Message);
             }
+            catch (OperationCanceledException) when (interruption.IsCancellationRequested)
+            {
+                // The loop throws it, unwrapped.
+            }
         });
 
         foreach ((JobLine line, (_, IReadOnlyList<string> warnings, string? fault)) in lines.Zip(outcomes))

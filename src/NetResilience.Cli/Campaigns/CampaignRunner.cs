@@ -100,7 +100,7 @@ internal sealed class CampaignRunner
             if (Stopwatch.GetElapsedTime(_lastSaved) < unlessWithin)
                 return;
             foreach (OutputFile file in SummaryFiles.Of(Summary()))
-                OutputFolder.WriteWhole(_folder.Root, file);
+                Disk.WriteWhole(_folder.Root, file);
             _lastSaved = Stopwatch.GetTimestamp();
         }
     }

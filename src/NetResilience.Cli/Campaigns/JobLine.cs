@@ -16,7 +16,7 @@ internal sealed record JobLine(AnalysisCommand Command, int Line, Setting Networ
     public static ParseResult Parse(AnalysisCommand command, IEnumerable<Setting> options, string network)
     {
         lock (command.Options)
-            return command.Parse([.. options.Select(option => option.Argument), "--", network], GivenOptions.Literally);
+            return command.Parse([.. options.Select(option => option.Argument), "--", network], CommandLine.Literally);
     }
 
     /// <summary>Null if the option is not given.</summary>

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetResilience.Analyses;
 using NetResilience.Cli.Commands;
 using NetResilience.Cli.Jobs;
 using NetResilience.Cli.Terminal;
@@ -18,7 +19,7 @@ internal sealed class RunCommand : Command
     private readonly Option<int?> _jobs = OptionOf.Count("--jobs", "The most jobs at a time. Default: as many as keep the threads busy.");
     private readonly RunOptions _run = new();
 
-    public RunCommand()
+    public RunCommand(Func<RootCommand> allCommands)
         : base("run", "Runs a campaign: analyses × networks × options × seeds. Run it again to go on with it.\nExample: netres run campaign.toml --cluster 127.0.0.1:7700")
     {
         _run.Out.Description = $"The output folder. Default: {JobRunner.ResultsFolder}/NAME beside NAME.toml.";
@@ -26,7 +27,7 @@ internal sealed class RunCommand : Command
         _run.Json.Description = "Prints campaign.json instead of the summary.";
         Add(_file);
         Array.ForEach([_list, _jobs, _run.Out, _run.Overwrite, _run.Json, .. _run.Where], Add);
-        SetAction(RunAsync);
+        SetAction((parsed, interruption) => RunAsync(parsed, AnalysesOf(allCommands()), interruption));
     }
 
     /// <summary>The commands that a campaign can name: all that solve a network.</summary>
@@ -44,14 +45,14 @@ internal sealed class RunCommand : Command
         Messages.Say(summary.Tally);
         foreach ((CampaignJob job, JobStanding standing) in summary.Jobs.Where(row => row.Standing.Fault is not null))
             Messages.Say($"Failed: {job.Line.Label}: {standing.Fault!.Message}");
-        if (summary.Jobs.Count(row => row.Standing.Answer?.Status == Names.Of(Analyses.ResultStatus.Limit)) is > 0 and int early)
+        if (summary.Jobs.Count(row => row.Standing.Answer?.Status == Names.Of(ResultStatus.Limit)) is > 0 and int early)
             Messages.Say($"{early} stopped early, with status limit.");
         if (summary.Earlier.Count > 0)
             Messages.Say($"The folder also keeps {summary.Earlier.Count} earlier job{(summary.Earlier.Count == 1 ? "" : "s")} that the campaign no longer has.");
         Messages.Say($"Results are in {Path.Combine(folder, SummaryFiles.TableName)} and {Path.Combine(folder, SummaryFiles.IndexName)}");
     }
 
-    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interruption)
+    private async Task<int> RunAsync(ParseResult parsed, AnalysisCommand[] analyses, CancellationToken interruption)
     {
         bool onlyLists = parsed.GetValue(_list);
         if (onlyLists)
@@ -65,7 +66,7 @@ internal sealed class RunCommand : Command
 
         // Each job is then the command that a user would type in the file's folder, and can be resumed as one.
         Environment.CurrentDirectory = Path.GetDirectoryName(log.Files[0].Path)!;
-        List<CampaignJob> jobs = new CampaignCheck(faults, settings.Threads, interruption).Check(new JobMatrix(AnalysesOf(Program.Commands()), faults).Expand(file.Blocks));
+        List<CampaignJob> jobs = new CampaignCheck(faults, settings.Threads, interruption).Check(new JobMatrix(analyses, faults).Expand(file.Blocks));
         if (faults.Count > 0)
         {
             foreach (string fault in faults.Messages)
@@ -76,7 +77,7 @@ internal sealed class RunCommand : Command
 
         string name = Path.GetFileNameWithoutExtension(path) is { Length: > 0 } stem ? stem : "campaign";
         string folder = settings.Folder ?? Path.GetFullPath(file.Out ?? Path.Combine(JobRunner.ResultsFolder, name));
-        using IDisposable? hold = onlyLists ? null : OutputFolder.Hold(folder);
+        using IDisposable? hold = onlyLists ? null : Disk.Hold(folder);
         if (!onlyLists && !settings.Overwrite)
             SummaryFiles.RefuseForeign(folder);
         var runner = new CampaignRunner(file.Title ?? name, jobs, new CampaignFolder(folder), settings);

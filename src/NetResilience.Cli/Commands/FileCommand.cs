@@ -46,7 +46,7 @@ internal abstract class FileCommand : Command
         }
 
         foreach (OutputFile file in files)
-            OutputFolder.WriteWhole(folder, file);
+            Disk.WriteWhole(folder, file);
     }
 
     protected void RefuseIdleSeed(ParseResult parsed)

@@ -7,9 +7,6 @@ namespace NetResilience.Cli.Commands;
 /// <summary>Questions about the options that the user typed.</summary>
 internal static class GivenOptions
 {
-    /// <summary>An id may begin with '@', so arguments are never taken for response files.</summary>
-    public static ParserConfiguration Literally { get; } = new() { ResponseFileTokenReplacer = null };
-
     public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
     /// <summary>An option that cannot apply is refused, not ignored.</summary>

@@ -21,7 +21,7 @@ internal sealed class ReportCommand : Command
         string folder = parsed.GetRequiredValue(_folder);
         IReadOnlyList<OutputFile> files = ResultFiles.Redraw(folder);
         foreach (OutputFile file in files)
-            OutputFolder.WriteWhole(folder, file);
+            Disk.WriteWhole(folder, file);
         Messages.Say($"The report is in {Path.Combine(folder, files[^1].Name)}");
     }
 }

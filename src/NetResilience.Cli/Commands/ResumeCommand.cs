@@ -10,21 +10,17 @@ internal sealed class ResumeCommand : Command
 {
     private readonly Argument<string> _folder = new("DIR") { Description = "The job's output folder." };
     private readonly RunOptions _run = new();
-    private readonly Func<string, RootCommand> _commandsFor;
-    private readonly Func<RootCommand, IReadOnlyList<string>, CancellationToken, Task<int>> _invoke;
 
-    /// <param name="commandsFor">Builds the commands that a line with this first word needs.</param>
-    /// <param name="invoke">Runs a line on them.</param>
-    public ResumeCommand(Func<string, RootCommand> commandsFor, Func<RootCommand, IReadOnlyList<string>, CancellationToken, Task<int>> invoke)
+    /// <param name="commandsFor">Makes a root that has the command of that name.</param>
+    public ResumeCommand(Func<string, RootCommand> commandsFor)
         : base("resume", "Goes on with a job that was stopped, here or on any cluster.\nExample: netres resume out --cluster 127.0.0.1:7700")
     {
-        (_commandsFor, _invoke) = (commandsFor, invoke);
         Add(_folder);
         Array.ForEach(_run.ForResume, Add);
-        SetAction(RunAsync);
+        SetAction((parsed, interruption) => RunAsync(parsed, commandsFor, interruption));
     }
 
-    private Task<int> RunAsync(ParseResult parsed, CancellationToken interruption)
+    private Task<int> RunAsync(ParseResult parsed, Func<string, RootCommand> commandsFor, CancellationToken interruption)
     {
         string folder = parsed.GetRequiredValue(_folder);
         RunSettings settings = _run.Read(parsed);
@@ -37,7 +33,7 @@ internal sealed class ResumeCommand : Command
             return Task.FromResult(ExitCodes.Result);
         }
 
-        RootCommand commands = _commandsFor(job.Command);
+        RootCommand commands = commandsFor(job.Command);
         AnalysisCommand command = commands.Subcommands.OfType<AnalysisCommand>().FirstOrDefault(known => known.Name == job.Command)
             ?? throw new InputException(Path.Combine(folder, JobRecord.FileName), null, $"this release has no analysis '{job.Command}'");
         command.Resuming = (job, (settings with { Folder = folder }).WithFullPaths());
@@ -45,6 +41,6 @@ internal sealed class ResumeCommand : Command
         // The job's relative paths start where it began. On another machine they start here.
         if (Directory.Exists(job.Directory))
             Environment.CurrentDirectory = job.Directory;
-        return _invoke(commands, [job.Command, .. job.Options, "--", job.Network], interruption);
+        return CommandLine.InvokeAsync(commands, [job.Command, .. job.Options, "--", job.Network], interruption);
     }
 }
