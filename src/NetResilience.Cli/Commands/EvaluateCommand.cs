@@ -14,7 +14,7 @@ internal sealed class EvaluateCommand : AnalysisCommand
     private readonly Option<double?> _cvarLevel = OptionOf.CvarLevel();
 
     public EvaluateCommand()
-        : base("evaluate", "Solves every scenario of a table, with or without a protection plan.", "iowa --scenarios data/iowa/flood.csv")
+        : base("evaluate", "Solves every scenario of a table, with or without a protection plan.", "iowa --scenarios storms.csv")
     {
         UnservedCost.Description += " Default: ten times the longest undamaged trip.";
         Declare(_scenarios, _plan, _cvarLevel);

@@ -17,7 +17,7 @@ internal sealed class RestoreCommand : AnalysisCommand
     private readonly FileOption _plan = new("--plan", "A table of links and their option: the plan to value and order instead. --budget may then be left out.");
 
     public RestoreCommand()
-        : base("restore", "Finds the repairs that trade unserved trips against travel time best, and their order.", "NET --damage damage.csv --repairs repairs.csv --budget 15,35,55") =>
+        : base("restore", "Finds the repairs that trade unserved trips against travel time best, and their order.", "nguyen-dupuis --damage examples/damage.csv --repairs examples/repairs.csv --budget 15,35,55") =>
         Declare([_damage, .. _rules.All, _method, _crews, _plan]);
 
     protected override PreparedAnalysis Prepare(ParseResult parsed, JobInputs inputs)

@@ -16,7 +16,7 @@ internal sealed class RestoreSweepCommand : AnalysisCommand
     private readonly Option<int?> _mostDamaged = OptionOf.Count("--most-damaged", "The most links that are damaged at once. Default: 5.", most: 20);
 
     public RestoreSweepCommand()
-        : base("restore-sweep", "Finds the front of repairs for every small set of damaged links, and sums them up.", "NET --repairs repairs.csv --budget 15,35,55")
+        : base("restore-sweep", "Finds the front of repairs for every small set of damaged links, and sums them up.", "nguyen-dupuis --repairs examples/repairs.csv --budget 15,35,55")
     {
         _rules.Budget.Required = true;
         Declare([.. _rules.All, _candidates, _capacityKept, _mostDamaged]);
