@@ -8,23 +8,21 @@ namespace NetResilience.Benchmarks;
 /// <summary>Whole processes of <c>netres assign</c>. It fails unless every way of running one gives the same links.csv.</summary>
 internal sealed class LargeBenchmark : KernelCommand
 {
-    private readonly Option<FileInfo?> _netres = new("--netres") { Description = "A published netres. Default: the one built beside this." };
     private readonly Option<double> _patience = new("--patience") { Description = "tap-b is stopped after this many times our time.", DefaultValueFactory = _ => 10 };
     private readonly Option<bool> _fallback = new("--fallback") { Description = "Also runs with 128-bit vectors, and with none." };
 
     public LargeBenchmark()
-        : base("large", "Large solves on one thread and on all.", "Austin_sdb,Birmingham,Philadelphia", 1e-6, runs: 3) => Array.ForEach<Option>([_netres, _patience, _fallback], Add);
+        : base("large", "Large solves on one thread and on all.", "Austin_sdb,Birmingham,Philadelphia", 1e-6, runs: 3) => Array.ForEach<Option>([_patience, _fallback], Add);
 
     protected override void Run(ParseResult parsed, IEnumerable<(string Name, TntpFiles Files)> networks)
     {
-        string netres = parsed.GetValue(_netres)?.FullName ?? Measure.Netres;
         List<Way> ways = [new("one thread", 1), new($"{Environment.ProcessorCount} threads", Environment.ProcessorCount)];
         if (parsed.GetValue(_fallback))
             ways.AddRange(new Way("128-bit vectors", 1, "DOTNET_EnableAVX"), new Way("no vectors", 1, "DOTNET_EnableHWIntrinsic"));
         Console.WriteLine("| Network | Run | Solving, s | Over one thread | Whole process, s | Peak MB |\n|---|---|--:|--:|--:|--:|");
         foreach ((string name, TntpFiles files) in networks)
         {
-            Outcome[] outcomes = [.. Enumerable.Range(0, Runs).SelectMany(_ => ways).Select(way => Assign(netres, files, way))];
+            Outcome[] outcomes = [.. Enumerable.Range(0, Runs).SelectMany(_ => ways).Select(way => Assign(files, way))];
             if (outcomes.Any(outcome => outcome.Links != outcomes[0].Links))
                 throw new InvalidOperationException($"The digits of {name} differ from run to run.");
             double serial = outcomes.Where(outcome => outcome.Way == ways[0]).Select(outcome => outcome.Solving).Median();
@@ -39,9 +37,9 @@ internal sealed class LargeBenchmark : KernelCommand
         }
     }
 
-    private Outcome Assign(string netres, TntpFiles files, Way way) => Measure.InScratchFolder(folder =>
+    private Outcome Assign(TntpFiles files, Way way) => Measure.InScratchFolder(folder =>
     {
-        var start = new ProcessStartInfo(netres, ["assign", files.NetworkPath, "--gap", $"{Gap}", "--threads", $"{way.Threads}", "--json", "--out", "out"]) { WorkingDirectory = folder };
+        var start = new ProcessStartInfo(Measure.Netres, ["assign", files.NetworkPath, "--gap", $"{Gap}", "--threads", $"{way.Threads}", "--json", "--out", "out"]) { WorkingDirectory = folder };
         if (way.SwitchedOff is { } setting)
             start.Environment[setting] = "0";
         (string output, double whole, double megabytes) = Measure.Process(start);

@@ -7,7 +7,8 @@ namespace NetResilience.Benchmarks;
 /// <summary>What the benchmarks share.</summary>
 internal static class Measure
 {
-    public static string Netres { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "netres.exe" : "netres");
+    /// <summary>The build beside the benchmarks, unless <c>NETRES_UNDER_TEST</c> names a published or installed one.</summary>
+    public static string Netres { get; } = Environment.GetEnvironmentVariable("NETRES_UNDER_TEST") ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "netres.exe" : "netres");
 
     public static string Machine =>
         $"{Environment.ProcessorCount} cores, {RuntimeInformation.ProcessArchitecture}, {(Vector256.IsHardwareAccelerated ? 256 : 128)}-bit vectors, {RuntimeInformation.FrameworkDescription}";
