@@ -54,6 +54,9 @@ internal static class Program
 
     private static async Task<int> Main(string[] args)
     {
+        if (args is ["assign", ..])
+            AssignCommand.Rehearse();
+
         // The first signal asks for an orderly stop; a second one ends the process at once.
         using var interruption = new CancellationTokenSource();
         void Interrupt(PosixSignalContext signal)

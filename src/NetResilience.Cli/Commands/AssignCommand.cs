@@ -4,7 +4,9 @@ using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 using NetResilience.Cli.Jobs;
 using NetResilience.Networks;
+using NetResilience.Networks.Generators;
 using NetResilience.Reports;
+using NetResilience.Reports.Output;
 using NetResilience.Reports.Sections;
 
 namespace NetResilience.Cli.Commands;
@@ -19,6 +21,17 @@ internal sealed class AssignCommand : AnalysisCommand
 
     public AssignCommand()
         : base("assign", "Solves one traffic equilibrium.", "braess --close 4") => Declare(_objective, _close, _elasticity);
+
+    /// <summary>
+    /// Solves and reports a toy network on a spare core, and throws that away. Loading this code is most
+    /// of a small job's time, and so it happens while the real input is still being read.
+    /// </summary>
+    public static void Rehearse()
+    {
+        static void Run() => ResultFiles.Of(RunAsync(ClassicNetworks.Braess(), new AssignOptions(), new AnalysisContext(new ThreadWorkPool(1))).GetAwaiter().GetResult(), resultJson: "{}");
+        if (Environment.ProcessorCount > 1)
+            new Thread(Run) { IsBackground = true }.Start();
+    }
 
     protected override PreparedAnalysis Prepare(ParseResult parsed, JobInputs inputs)
     {
