@@ -47,8 +47,8 @@ internal sealed record IowaStudy() : Study("iowa-expansion", "Rahdar, Wang, Dong
 
         LimitOutcome last = result.Limits[^1];
         static string Rounded(PlanOutcome plan) => Names.Figure(Math.Round(Hours(plan.Traffic)));
-        book.Remarks.Add(
-            $"With up to {last.Limit} lanes lost, the worst case found is {Rounded(last.Unexpanded)} hours without expansion, {Rounded(last.Greedy)} with the greedy plan and {Rounded(last.Plan)} with the trilevel plan.");
+        book.Remarks.Insert(
+            1, $"With up to {last.Limit} lanes lost, the worst case found is {Rounded(last.Unexpanded)} hours without expansion, {Rounded(last.Greedy)} with the greedy plan and {Rounded(last.Plan)} with the trilevel plan.");
         book.Include("expansion", part);
         book.Map = new NetworkMap(model.Network, [part.Map!.States[0], .. result.Limits.SelectMany(limit => States(model, options, result, limit))]);
         foreach ((string exhibit, string name) in ((string, string)[])[("Figure 4", "adversaries"), ("Figure 6", "worst_case"), ("Table 5", "scenarios")])

@@ -24,13 +24,16 @@ internal static class StudyReport
         string whyMissing = !isFinished ? "Time ran out before this was worked out." : setup.IsQuick ? "The reduced form does not work this out." : "This network gives no such figure.";
         Comparison[] comparisons = [.. book.Card.Comparisons(whyMissing).OrderBy(row => row.Finding is null)];
         IReadOnlyList<Exhibit> exhibits = Literature.Exhibits(study);
+
+        // Without a verdict, the answer is our own result: its map and charts then come before the tables.
+        bool hasVerdict = Array.Exists(comparisons, row => row.Verdict != Verdict.CannotBeCompared);
         var table = new ResultTable(
             "comparison",
             ["exhibit", "item", "published", "ours", "verdict", "tolerance", "why"],
             comparisons.Select(row => (Cell[])
                 [row.Published.Exhibit, row.Published.Item, row.Published.Number is { } number ? (Cell)number : row.Published.Value, row.Finding?.Ours ?? default, Words(row.Verdict), row.Tolerance, row.Why]))
-        { IsAnswer = true };
-        var coverage = new ResultTable("exhibits", ["exhibit", "shows", "rerun_by_full_study", "remark"], exhibits.Select(one => (Cell[])[one.Name, one.Shows, one.Rerun, one.Remark])) { IsAnswer = true };
+        { IsAnswer = hasVerdict };
+        var coverage = new ResultTable("exhibits", ["exhibit", "shows", "rerun_by_full_study", "remark"], exhibits.Select(one => (Cell[])[one.Name, one.Shows, one.Rerun, one.Remark])) { IsAnswer = hasVerdict };
         ResultStatus status = isFinished ? book.Status : ResultStatus.Limit;
         if (status == ResultStatus.Optimal)
             book.Remarks.Add("What is proven is our own figures, not that they agree with the paper.");
@@ -63,7 +66,7 @@ internal static class StudyReport
         int Count(Verdict verdict) => comparisons.Count(row => row.Verdict == verdict);
         (int same, int other, int open) = (Count(Verdict.Reproduces), Count(Verdict.Differs), Count(Verdict.CannotBeCompared));
         return same + other == 0
-            ? $"none of the {open} published figures and statements can be compared with this run"
+            ? $"these results are our own, and give no verdict on the {open} published figures and statements"
             : $"of {comparisons.Length} published figures and statements, {same} reproduce{(same == 1 ? "s" : "")}, {other} differ{(other == 1 ? "s" : "")} and {open} cannot be compared";
     }
 

@@ -14,7 +14,7 @@ public static class AssignReport
     {
         SolveSummary summary = result.Summary;
         bool isOptimum = options.Objective == Objective.SystemOptimum;
-        var details = new List<string> { $"Relative gap {Figure(summary.RelativeGap)} after {summary.Iterations} iterations; Beckmann objective {Figure(summary.Beckmann)}." };
+        var details = new List<string> { $"Relative gap {Figure(summary.RelativeGap)} after {Phrases.Count(summary.Iterations, "iteration")}; Beckmann objective {Figure(summary.Beckmann)}." };
         if (summary.UnservedDemand > 0)
             details.Add($"{Figure(summary.UnservedDemand)} of {Figure(model.Demand.TotalVolume)} trips are unserved.");
         if (model.Demand.IntrazonalVolume > 0)

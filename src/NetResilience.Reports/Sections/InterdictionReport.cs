@@ -22,7 +22,7 @@ public static class InterdictionReport
         double before = result.Undamaged.Summary.TotalTravelTime;
         string closing = words.Closing(worst.Closure, result.Damaged);
         string headline = worst.Closure.Links.IsEmpty
-            ? $"No closure was found that {(options.UnservedCost is null ? "cuts no trip off and " : "")}does more harm than none; total travel time stays {Figure(before)}."
+            ? $"{(result.Status == ResultStatus.Limit ? "When the search was stopped, no closure had been" : "No closure was")} found that {(options.UnservedCost is null ? "cuts no trip off and " : "")}does more harm than none; total travel time stays {Figure(before)}."
             : $"{Capitalised(closing)} takes total travel time from {Figure(before)} to {Figure(worst.TotalTravelTime)}.";
         return new Report(result.Status, headline)
         {

@@ -68,8 +68,11 @@ public static class RestorationReport
     {
         string Worst(Func<UnservedZone, double> trips) =>
             string.Join(", ", zones.Where(zone => trips(zone) > 1e-6 * model.Demand.TotalVolume).OrderByDescending(trips).Take(ZonesNamed).Select(zone => $"{zone.Label} ({Trips(trips(zone))})"));
+
+        // A full repair leaves a loss of either sign that is only the equilibria's inaccuracy.
+        double loss = Math.Abs(result.Chosen.Outcome.SurplusLoss) > 1e-6 * result.Chosen.Outcome.TotalTravelTime ? result.Chosen.Outcome.SurplusLoss : 0;
         yield return $"The loss of consumer surplus is {Figure(result.DoNothing.Outcome.SurplusLoss)} with no repair"
-            + (result.Chosen.Repairs.IsEmpty ? "." : $", and {Figure(result.Chosen.Outcome.SurplusLoss)} with the plan{(result.Chosen.Outcome.SurplusLoss < 0 ? ", which is a gain on the undamaged network" : "")}.");
+            + (result.Chosen.Repairs.IsEmpty ? "." : $", and {Figure(loss)} with the plan{(loss < 0 ? ", which is a gain on the undamaged network" : "")}.");
         if (Worst(zone => zone.UnrepairedFrom) is { Length: > 0 } before)
             yield return $"With no repair, most unserved trips start in zone {before}{(!result.Chosen.Repairs.IsEmpty && Worst(zone => zone.From) is { Length: > 0 } after ? $"; with the plan, in {after}" : "")}.";
         if (result.Chosen.Outcome.CutOffDemand > 0)
