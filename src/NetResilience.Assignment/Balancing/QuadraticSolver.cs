@@ -16,6 +16,9 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     private const int MaxSweeps = 60;
     private const int MaxBacktracks = 4;
 
+    // Beyond this the terms outgrow the caches, and a second look at every row costs more than it finds.
+    private const int ManyRows = 20_000;
+
     // The rows still in play, with their shifts in the last sweep and in the step before it.
     private Active[] _active = [];
     private int _activeCount;
@@ -43,6 +46,8 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             target = sweep == 0 ? share * met : target;
             if (met <= target)
                 return;
+            if (sweep == 0 && share > 0 && _activeCount > ManyRows)
+                RetireRestingRows();
             Relax(_activeCount - 1, -1, -1);
             for (int slot = 0; slot < length; slot += Sums.Width)
                 _swept.Store(slot, _x.Load(slot) - _swept.Load(slot));
@@ -89,6 +94,21 @@ internal sealed class QuadraticSolver(QuadraticModel model)
 
         return met;
     }
+
+    private void RetireRestingRows()
+    {
+        int kept = 0;
+        foreach (Active active in _active.AsSpan(0, _activeCount))
+        {
+            if (active.Swept != 0 || !IsAtBound(model.Rows.At(active.Row)))
+                _active.At(kept++) = active;
+        }
+
+        _activeCount = kept;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsAtBound(in QuadraticModel.Row row) => row.Shift == -row.Flow || model.MainFlows.At(row.Main) == 0;
 
     private void Extrapolate(bool retire)
     {
@@ -146,7 +166,7 @@ internal sealed class QuadraticSolver(QuadraticModel model)
         {
             Active active = _active.At(i);
             ref QuadraticModel.Row row = ref model.Rows.At(active.Row);
-            if (row.Shift == -row.Flow || model.MainFlows.At(row.Main) == 0)
+            if (IsAtBound(row))
             {
                 bool rests = active.Swept == 0 && active.Previous == 0;
                 if (active.Swept != 0)
