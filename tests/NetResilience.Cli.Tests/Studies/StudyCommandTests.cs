@@ -25,7 +25,7 @@ public sealed class StudyCommandTests : IDisposable
         Assert.Contains("stand-in", (string?)result["notice"]);
 
         string page = File.ReadAllText(_folder["out/report.html"]);
-        Assert.InRange(page.IndexOf("comparison.csv", StringComparison.Ordinal), 0, page.IndexOf("<canvas", StringComparison.Ordinal));
+        Assert.InRange(page.IndexOf("<canvas", StringComparison.Ordinal), 0, page.IndexOf("comparison.csv", StringComparison.Ordinal));
         File.Delete(_folder["out/report.html"]);
         Assert.Equal(0, (await RunAsync("report", "out")).ExitCode);
         Assert.Equal(page, File.ReadAllText(_folder["out/report.html"]));
@@ -40,6 +40,8 @@ public sealed class StudyCommandTests : IDisposable
         Assert.Equal(["power 1: more robust under UE"], Items(result, "differs"));
         Assert.Contains("at 0.7, 0.8, 0.9", (string?)Row(result, "power 1: more robust under UE")["why"]);
         Assert.Equal(7, (int)result["verdicts"]!["reproduces"]!);
+        string page = File.ReadAllText(_folder["out/report.html"]);
+        Assert.InRange(page.IndexOf("comparison.csv", StringComparison.Ordinal), 0, page.IndexOf("<svg", StringComparison.Ordinal));
     }
 
     [SkippableFact]
