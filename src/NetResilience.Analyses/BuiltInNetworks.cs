@@ -9,7 +9,8 @@ namespace NetResilience.Analyses;
 /// <summary>The networks that need no file.</summary>
 public static partial class BuiltInNetworks
 {
-    public const string Names = "braess, nguyen-dupuis, grid-N, grid-Nh, allen-grid, allen-nguyen-dupuis, iowa (a stand-in)";
+    public const string Names =
+        "braess, nguyen-dupuis, grid-N, grid-Nh, allen-grid, allen-nguyen-dupuis, iowa (a stand-in)";
 
     /// <summary>
     /// The network of that name, or null. <c>grid-6</c> has 6 × 6 nodes and is drawn from
@@ -33,13 +34,21 @@ public static partial class BuiltInNetworks
 
         int side = int.Parse(grid.Groups["side"].ValueSpan, CultureInfo.InvariantCulture);
         if (side is < SquareGrid.SmallestSide or > SquareGrid.LargestSide)
-            throw new InputException($"{name}: a grid has {SquareGrid.SmallestSide} to {SquareGrid.LargestSide} nodes a side");
-        TrafficModel model = SquareGrid.Generate(side, grid.Groups["seed"] is { Success: true } pinned ? long.Parse(pinned.ValueSpan, CultureInfo.InvariantCulture) : seed);
+            throw new InputException(
+                $"{name}: a grid has {SquareGrid.SmallestSide} to {SquareGrid.LargestSide} nodes a side"
+            );
+        TrafficModel model = SquareGrid.Generate(
+            side,
+            grid.Groups["seed"] is { Success: true } pinned
+                ? long.Parse(pinned.ValueSpan, CultureInfo.InvariantCulture)
+                : seed
+        );
         return ScaleDown(model, heavy: grid.Groups["heavy"].Success);
     }
 
     /// <summary>True if <see cref="Find"/> draws this network from its seed argument.</summary>
-    public static bool TakesSeed(string name) => GridName().Match(name) is { Success: true } grid && !grid.Groups["seed"].Success;
+    public static bool TakesSeed(string name) =>
+        GridName().Match(name) is { Success: true } grid && !grid.Groups["seed"].Success;
 
     /// <summary>
     /// Cuts demand by a tenth at a time until mean and greatest volume / capacity are at most 0.8 and
@@ -53,7 +62,12 @@ public static partial class BuiltInNetworks
             TrafficModel scaled = model.With(model.Demand.Scale(scale));
             bool Fits(double gap, double margin)
             {
-                double[] loads = [.. Equilibrium.Solve(scaled, new StoppingRule(gap)).Flows.Zip(model.Network.Links, (flow, link) => flow == 0 ? 0 : flow / link.Capacity)];
+                double[] loads =
+                [
+                    .. Equilibrium
+                        .Solve(scaled, new StoppingRule(gap))
+                        .Flows.Zip(model.Network.Links, (flow, link) => flow == 0 ? 0 : flow / link.Capacity),
+                ];
                 return loads.Average() <= margin * meanLimit && loads.Max() <= margin * greatestLimit;
             }
 

@@ -13,11 +13,15 @@ internal sealed partial record Damage(int[] Links, double[] Capacities)
     public static Damage Of(Network network, IEnumerable<LinkDamage> damage)
     {
         LinkDamage[] felt = [.. damage.Where(entry => entry.CapacityLeft != network.Links[entry.Link].Capacity)];
-        return new Damage(Array.ConvertAll(felt, entry => entry.Link), Array.ConvertAll(felt, entry => entry.CapacityLeft));
+        return new Damage(
+            Array.ConvertAll(felt, entry => entry.Link),
+            Array.ConvertAll(felt, entry => entry.CapacityLeft)
+        );
     }
 
     /// <summary>Capacity − damage × (1 − protection) (Allen, Terekhov and Gabriel 2021, equation 7).</summary>
-    public static double Protected(double full, double left, double protection) => protection == 1 ? full : left + protection * (full - left);
+    public static double Protected(double full, double left, double protection) =>
+        protection == 1 ? full : left + protection * (full - left);
 
     public double[] ApplyTo(double[] capacities)
     {
@@ -26,7 +30,10 @@ internal sealed partial record Damage(int[] Links, double[] Capacities)
         return capacities;
     }
 
-    public bool Equals(Damage? other) => other is not null && Links.AsSpan().SequenceEqual(other.Links) && Capacities.AsSpan().SequenceEqual(other.Capacities);
+    public bool Equals(Damage? other) =>
+        other is not null
+        && Links.AsSpan().SequenceEqual(other.Links)
+        && Capacities.AsSpan().SequenceEqual(other.Capacities);
 
     public override int GetHashCode() => Capacities.Aggregate(Links.Aggregate(0, HashCode.Combine), HashCode.Combine);
 }

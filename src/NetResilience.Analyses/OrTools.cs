@@ -18,7 +18,10 @@ internal static class OrTools
         }
         catch (TypeInitializationException cause)
         {
-            throw new TaskFailedException("the LP solver could not be loaded: OR-Tools' native library for this platform is missing or damaged; build netres on this kind of machine", cause);
+            throw new TaskFailedException(
+                "the LP solver could not be loaded: OR-Tools' native library for this platform is missing or damaged; build netres on this kind of machine",
+                cause
+            );
         }
     }
 }

@@ -7,11 +7,21 @@ namespace NetResilience.Analyses;
 internal static class Rounds
 {
     /// <summary>For work that is finished whatever the time limit.</summary>
-    public static AnalysisContext Untimed(this AnalysisContext context) => context with { TimeLimit = CancellationToken.None };
+    public static AnalysisContext Untimed(this AnalysisContext context) =>
+        context with
+        {
+            TimeLimit = CancellationToken.None,
+        };
 
     /// <summary>Joins the lists that the tasks return, in order. If time runs out, there are fewer than <paramref name="total"/> items.</summary>
     public static async Task<List<TItem>> GatherAsync<TTask, TItem>(
-        this AnalysisContext context, TaskKind<TTask, TItem[]> kind, TrafficModel model, IEnumerable<TTask> tasks, string stage, int total)
+        this AnalysisContext context,
+        TaskKind<TTask, TItem[]> kind,
+        TrafficModel model,
+        IEnumerable<TTask> tasks,
+        string stage,
+        int total
+    )
     {
         var items = new List<TItem>(total);
         await foreach (TItem[] some in context.MapAsync(kind, model, tasks).ConfigureAwait(false))

@@ -19,30 +19,30 @@ namespace NetResilience.Analyses;
 public static class StandardTasks
 {
     /// <summary>The tasks of every analysis in this library.</summary>
-    public static TaskCatalog Catalog { get; } = new(
-    [
-        ScenarioTask.Kind,
-        LongestTripTask.Kind,
-        AssignTask.Kind,
-        AttackTask.Kind,
-        CeilingTask.Kind,
-        MasterTask.Kind,
-        ProofTask.Kind,
-        TrafficTask.Kind,
-        BranchTask.Kind,
-        ClosureListTask.Kind,
-        ClosureRangeTask.Kind,
-        HedgingTask.Kind,
-        CappedTask.Kind,
-        CappedTask.FlowsKind,
-        OptimumCutTask.Kind,
-        FitTask.Kind,
-        ObserveTask.Kind,
-        RangeTask.Kind,
-        LinkLossTask.Kind,
-        PlanEquilibriumTask.Kind,
-        PlanListTask.Kind,
-        RepairBranchTask.Kind,
-        RetentionTask.Kind,
-    ]);
+    public static TaskCatalog Catalog { get; } =
+        new([
+            ScenarioTask.Kind,
+            LongestTripTask.Kind,
+            AssignTask.Kind,
+            AttackTask.Kind,
+            CeilingTask.Kind,
+            MasterTask.Kind,
+            ProofTask.Kind,
+            TrafficTask.Kind,
+            BranchTask.Kind,
+            ClosureListTask.Kind,
+            ClosureRangeTask.Kind,
+            HedgingTask.Kind,
+            CappedTask.Kind,
+            CappedTask.FlowsKind,
+            OptimumCutTask.Kind,
+            FitTask.Kind,
+            ObserveTask.Kind,
+            RangeTask.Kind,
+            LinkLossTask.Kind,
+            PlanEquilibriumTask.Kind,
+            PlanListTask.Kind,
+            RepairBranchTask.Kind,
+            RetentionTask.Kind,
+        ]);
 }

@@ -30,7 +30,11 @@ internal static class Arrays
     {
         const int Line = 64;
         double[] array = GC.AllocateUninitializedArray<double>(length + Line / sizeof(double), pinned: true);
-        return new(array, (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & (Line - 1)) / sizeof(double), length);
+        return new(
+            array,
+            (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & (Line - 1)) / sizeof(double),
+            length
+        );
     }
 
     /// <summary>Grows a buffer, keeping its contents; the rest is undefined. Buffers never shrink, so a warm solver allocates nothing.</summary>

@@ -34,7 +34,7 @@ internal sealed class Crew(int size)
         int taken = -1;
         Parallel.For(0, Math.Min(size, parts), member =>
         {
-            for (int part; !Cancellation.IsCancellationRequested && (part = Interlocked.Increment(ref taken)) < parts;)
+            for (int part; !Cancellation.IsCancellationRequested && (part = Interlocked.Increment(ref taken)) < parts; )
                 job(part, member);
         });
         Cancellation.ThrowIfCancellationRequested();

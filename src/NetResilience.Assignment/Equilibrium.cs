@@ -9,10 +9,20 @@ namespace NetResilience.Assignment;
 public sealed record Equilibrium(SolveSummary Summary, ImmutableArray<double> Flows, ImmutableArray<double> PairCosts)
 {
     /// <summary>Solves the model once, at its own capacities.</summary>
-    public static Equilibrium Solve(TrafficModel model, StoppingRule? rule = null, TravelBehaviour? behaviour = null, CancellationToken cancellation = default)
+    public static Equilibrium Solve(
+        TrafficModel model,
+        StoppingRule? rule = null,
+        TravelBehaviour? behaviour = null,
+        CancellationToken cancellation = default
+    )
     {
         var solver = new EquilibriumSolver(model, behaviour);
-        SolveSummary summary = solver.Solve(model.Network.Capacities(), rule ?? new StoppingRule(), start: null, cancellation);
+        SolveSummary summary = solver.Solve(
+            model.Network.Capacities(),
+            rule ?? new StoppingRule(),
+            start: null,
+            cancellation
+        );
         return new Equilibrium(summary, [.. solver.Flows], [.. solver.PairCosts]);
     }
 }

@@ -33,9 +33,7 @@ public sealed class EquilibriumSolver
     private Sensitivity? _sensitivity;
 
     public EquilibriumSolver(TrafficModel model, TravelBehaviour? behaviour = null)
-        : this(model, behaviour, threads: 1)
-    {
-    }
+        : this(model, behaviour, threads: 1) { }
 
     /// <param name="threads">The most threads that one solve uses; a small model uses fewer. Any number gives the same digits.</param>
     public EquilibriumSolver(TrafficModel model, TravelBehaviour? behaviour, int threads)
@@ -45,7 +43,12 @@ public sealed class EquilibriumSolver
         (Model, _behaviour) = (model, behaviour);
         var hierarchy = Hierarchy.Of(model.Network);
         var trips = new TripIndex(model.Demand, hierarchy);
-        int shares = (int)Math.Clamp((long)trips.OriginCount * hierarchy.NodeCount / WorkWorthSharing, 1, Math.Max(trips.BatchCount, 1));
+        int shares = (int)
+            Math.Clamp(
+                (long)trips.OriginCount * hierarchy.NodeCount / WorkWorthSharing,
+                1,
+                Math.Max(trips.BatchCount, 1)
+            );
         _crew = new Crew(Math.Min(threads, shares));
         _links = new ModelLinks(model, behaviour);
         _routes = new RouteSet(trips.OriginCount);
@@ -70,7 +73,12 @@ public sealed class EquilibriumSolver
 
     /// <param name="capacities">Of every link; zero closes it.</param>
     /// <param name="start">Route flows to start from, or null for a cold start.</param>
-    public SolveSummary Solve(ReadOnlySpan<double> capacities, StoppingRule rule, WarmStart? start = null, CancellationToken cancellation = default)
+    public SolveSummary Solve(
+        ReadOnlySpan<double> capacities,
+        StoppingRule rule,
+        WarmStart? start = null,
+        CancellationToken cancellation = default
+    )
     {
         long began = Stopwatch.GetTimestamp();
         _isSolved = false;
@@ -83,9 +91,12 @@ public sealed class EquilibriumSolver
         {
             _counter.Count();
             bool isBelowTarget = rule.Target is { } enough && PresentObjective() < enough;
-            GapMeasure gap = _search.Price(isBelowTarget || iteration >= rule.MaxIterations ? PricingRule.MeasureOnly : pace.Pricing);
+            GapMeasure gap = _search.Price(
+                isBelowTarget || iteration >= rule.MaxIterations ? PricingRule.MeasureOnly : pace.Pricing
+            );
             pace.Record(gap.Relative);
-            StopReason? stop = isBelowTarget ? StopReason.Target
+            StopReason? stop =
+                isBelowTarget ? StopReason.Target
                 : gap.Relative <= rule.RelativeGap ? StopReason.Converged
                 : iteration >= rule.MaxIterations ? StopReason.IterationLimit
                 : pace.HasStalled ? StopReason.Stalled
@@ -120,14 +131,20 @@ public sealed class EquilibriumSolver
 
     /// <summary>The derivatives of the last solve.</summary>
     /// <exception cref="InvalidOperationException">No solve has finished, or it is not a user equilibrium with fixed demand.</exception>
-    public Sensitivity Differentiate() => _isSolved && _behaviour is { Objective: Objective.UserEquilibrium, ElasticDemand: null }
-        ? (_sensitivity ??= new Sensitivity(Model, _links, _bundles, _detours)).Refresh()
-        : throw new InvalidOperationException("Only a finished user equilibrium with fixed demand has derivatives.");
+    public Sensitivity Differentiate() =>
+        _isSolved && _behaviour is { Objective: Objective.UserEquilibrium, ElasticDemand: null }
+            ? (_sensitivity ??= new Sensitivity(Model, _links, _bundles, _detours)).Refresh()
+            : throw new InvalidOperationException(
+                "Only a finished user equilibrium with fixed demand has derivatives."
+            );
 
     private void Validate(ReadOnlySpan<double> capacities)
     {
         if (capacities.Length != _links.RoadCount)
-            throw new ArgumentException($"The network has {_links.RoadCount} links, not {capacities.Length}.", nameof(capacities));
+            throw new ArgumentException(
+                $"The network has {_links.RoadCount} links, not {capacities.Length}.",
+                nameof(capacities)
+            );
         foreach (double capacity in capacities)
         {
             if (!(capacity >= 0 && double.IsFinite(capacity)))
@@ -163,7 +180,11 @@ public sealed class EquilibriumSolver
 
     private SolveSummary Summarise(ReadOnlySpan<double> capacities, GapMeasure gap, int iterations, StopReason reason)
     {
-        CompensatedSum time = default, fixedCost = default, integral = default, unserved = default, cutOff = default;
+        CompensatedSum time = default,
+            fixedCost = default,
+            integral = default,
+            unserved = default,
+            cutOff = default;
         for (int index = 0; index < _links.RoadCount; index++)
         {
             (Link link, double flow) = (Model.Network.Links[index], _links.Flow[index]);

@@ -25,7 +25,8 @@ public sealed class Sensitivity
     private readonly DetourSet _detours;
     private readonly List<UsedDetour> _used = [];
 
-    internal Sensitivity(TrafficModel model, ModelLinks links, BundleSet bundles, DetourSet detours) => (_model, _links, _bundles, _detours) = (model, links, bundles, detours);
+    internal Sensitivity(TrafficModel model, ModelLinks links, BundleSet bundles, DetourSet detours) =>
+        (_model, _links, _bundles, _detours) = (model, links, bundles, detours);
 
     /// <summary>By link, the derivative in its capacity of total travel time plus the price of unserved trips; zero if it has no flow.</summary>
     /// <param name="capacities">Those of the solve.</param>
@@ -35,7 +36,8 @@ public sealed class Sensitivity
         for (int link = 0; link < derivatives.Length; link++)
         {
             double flow = _links.Flow[link];
-            derivatives[link] = flow > 0 ? -_links.Slope[link] * flow / capacities[link] * (flow + derivatives[link]) : 0;
+            derivatives[link] =
+                flow > 0 ? -_links.Slope[link] * flow / capacities[link] * (flow + derivatives[link]) : 0;
         }
 
         return derivatives;
@@ -46,7 +48,8 @@ public sealed class Sensitivity
     {
         double[] derivatives = ByDemand(Externalities());
         foreach ((OriginRoutes origin, Route route) in BusiestRoutes())
-            derivatives[route.Pair] += route.Leaf == OriginRoutes.Home ? _links.HomeCost(route.Pair) : origin.Along(route.Leaf, _links.Cost);
+            derivatives[route.Pair] +=
+                route.Leaf == OriginRoutes.Home ? _links.HomeCost(route.Pair) : origin.Along(route.Leaf, _links.Cost);
         return derivatives;
     }
 
@@ -74,7 +77,9 @@ public sealed class Sensitivity
                 // A route is in use if one more Newton step would leave it some flow.
                 (double excess, double curvature) = _detours.Compare(detour);
                 if (curvature > 0 && _bundles.Flows[detour.Route] * curvature > excess)
-                    _used.Add(new UsedDetour(detour.Terms, curvature, origin, LeafOf(detour.Route), LeafOf(detour.MainRoute)));
+                    _used.Add(
+                        new UsedDetour(detour.Terms, curvature, origin, LeafOf(detour.Route), LeafOf(detour.MainRoute))
+                    );
             }
 
             next += bundle.First.RouteCount - 1;
@@ -95,7 +100,8 @@ public sealed class Sensitivity
     // The derivatives of weights · flows.
     private double[] ByDemand(double[] weights)
     {
-        double[] felt = Respond(weights), derivatives = new double[_model.Demand.Pairs.Length];
+        double[] felt = Respond(weights),
+            derivatives = new double[_model.Demand.Pairs.Length];
         for (int link = 0; link < felt.Length; link++)
             felt[link] = weights[link] + _links.Slope[link] * felt[link];
         foreach ((OriginRoutes origin, Route route) in BusiestRoutes())
@@ -108,7 +114,7 @@ public sealed class Sensitivity
     {
         foreach (OriginRoutes origin in _bundles.Routes.Origins)
         {
-            for (int next = 0; next < origin.RouteCount;)
+            for (int next = 0; next < origin.RouteCount; )
             {
                 Route busiest = origin.Routes[next];
                 for (; next < origin.RouteCount && origin.Routes[next].Pair == busiest.Pair; next++)
@@ -123,8 +129,11 @@ public sealed class Sensitivity
     private double[] Respond(double[] tolls)
     {
         int count = _used.Count;
-        double[] residual = new double[count], direction = new double[count], product = new double[count];
-        double[] changes = new double[_links.RoadCount], spread = new double[_detours.SlotCount];
+        double[] residual = new double[count],
+            direction = new double[count],
+            product = new double[count];
+        double[] changes = new double[_links.RoadCount],
+            spread = new double[_detours.SlotCount];
         double size = 0;
         for (int i = 0; i < count; i++)
         {
@@ -135,7 +144,8 @@ public sealed class Sensitivity
         double enough = Accuracy * Accuracy * size;
         for (int step = 0; step < MostSteps && size > enough; step++)
         {
-            double length = size / Multiply(direction, spread, product), next = 0;
+            double length = size / Multiply(direction, spread, product),
+                next = 0;
             for (int slot = 1; slot < spread.Length; slot++)
                 changes[_detours.LinkOfSlot[slot]] += length * spread[slot];
             for (int i = 0; i < count; i++)
@@ -162,12 +172,20 @@ public sealed class Sensitivity
         double total = 0;
         for (int row = 0; row < shifts.Length; row++)
         {
-            product[row] = Damping * _used[row].Curvature * shifts[row] + _used[row].Terms.Rise(_detours.Terms, _detours.Slots.Slope, spread);
+            product[row] =
+                Damping * _used[row].Curvature * shifts[row]
+                + _used[row].Terms.Rise(_detours.Terms, _detours.Slots.Slope, spread);
             total += shifts[row] * product[row];
         }
 
         return total;
     }
 
-    private readonly record struct UsedDetour(TermRun Terms, double Curvature, OriginRoutes Origin, int Leaf, int MainLeaf);
+    private readonly record struct UsedDetour(
+        TermRun Terms,
+        double Curvature,
+        OriginRoutes Origin,
+        int Leaf,
+        int MainLeaf
+    );
 }

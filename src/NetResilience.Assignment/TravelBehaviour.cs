@@ -22,7 +22,10 @@ public sealed record TravelBehaviour
             return;
         if (!(elastic.Elasticity < 0 && double.IsFinite(elastic.Elasticity)))
             throw new ArgumentException("The elasticity must be finite and below zero.", argument);
-        if (elastic.ReferenceCosts.Length != model.Demand.Pairs.Length || !elastic.ReferenceCosts.All(reference => reference >= 0))
+        if (
+            elastic.ReferenceCosts.Length != model.Demand.Pairs.Length
+            || !elastic.ReferenceCosts.All(reference => reference >= 0)
+        )
             throw new ArgumentException("Each pair needs a reference cost of zero or more.", argument);
     }
 }

@@ -9,7 +9,8 @@ namespace NetResilience.Assignment;
 /// </summary>
 public sealed class WarmStart
 {
-    internal WarmStart(TrafficModel model, RouteSet routes, double[] flows) => (Model, Routes, Flows) = (model, routes, flows);
+    internal WarmStart(TrafficModel model, RouteSet routes, double[] flows) =>
+        (Model, Routes, Flows) = (model, routes, flows);
 
     /// <summary>About how much memory it holds.</summary>
     public long Bytes => Routes.Bytes + 8L * Flows.Length;
@@ -21,8 +22,15 @@ public sealed class WarmStart
     /// <summary>By road.</summary>
     internal double[] Flows { get; }
 
-    internal bool Fits(TrafficModel other) => ReferenceEquals(Model, other)
-        || (Model.Demand.Pairs.AsSpan().SequenceEqual(other.Demand.Pairs.AsSpan())
-            && Model.Network.Nodes.Select(node => node.AllowsThroughTraffic).SequenceEqual(other.Network.Nodes.Select(node => node.AllowsThroughTraffic))
-            && Model.Network.Links.Select(link => (link.From, link.To)).SequenceEqual(other.Network.Links.Select(link => (link.From, link.To))));
+    internal bool Fits(TrafficModel other) =>
+        ReferenceEquals(Model, other)
+        || (
+            Model.Demand.Pairs.AsSpan().SequenceEqual(other.Demand.Pairs.AsSpan())
+            && Model
+                .Network.Nodes.Select(node => node.AllowsThroughTraffic)
+                .SequenceEqual(other.Network.Nodes.Select(node => node.AllowsThroughTraffic))
+            && Model
+                .Network.Links.Select(link => (link.From, link.To))
+                .SequenceEqual(other.Network.Links.Select(link => (link.From, link.To)))
+        );
 }

@@ -10,10 +10,11 @@ internal static class ExitCodes
     public const int ClusterFailure = 3;
     public const int Interrupted = 130;
 
-    public static int Of(Exception fault) => fault switch
-    {
-        InputException => BadInput,
-        JobCancelledException => Interrupted,
-        _ => ClusterFailure,
-    };
+    public static int Of(Exception fault) =>
+        fault switch
+        {
+            InputException => BadInput,
+            JobCancelledException => Interrupted,
+            _ => ClusterFailure,
+        };
 }

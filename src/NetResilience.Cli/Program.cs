@@ -69,7 +69,11 @@ internal static class Program
         using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
         try
         {
-            int code = await CommandLine.InvokeAsync(Commands(args is [string first, ..] ? first : null), args, interruption.Token);
+            int code = await CommandLine.InvokeAsync(
+                Commands(args is [string first, ..] ? first : null),
+                args,
+                interruption.Token
+            );
             return args.Length == 0 ? ExitCodes.BadInput : code;
         }
         catch (OperationCanceledException) when (interruption.IsCancellationRequested)

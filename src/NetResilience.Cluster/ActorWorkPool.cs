@@ -25,10 +25,25 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
     private long _lastId;
     private volatile int _threads;
 
-    private ActorWorkPool(ActorSystem system, Tuning tuning, string name, ICanTell? desk, IActorRef? gateway, SolverThreads? localThreads, Action<string>? onNotice)
+    private ActorWorkPool(
+        ActorSystem system,
+        Tuning tuning,
+        string name,
+        ICanTell? desk,
+        IActorRef? gateway,
+        SolverThreads? localThreads,
+        Action<string>? onNotice
+    )
     {
         (_system, _localThreads) = (system, localThreads);
-        var job = new JobSetup(JobId, name[..Math.Min(name.Length, LongestName)], desk, gateway, threads => _threads = threads, onNotice ?? (_ => { }));
+        var job = new JobSetup(
+            JobId,
+            name[..Math.Min(name.Length, LongestName)],
+            desk,
+            gateway,
+            threads => _threads = threads,
+            onNotice ?? (_ => { })
+        );
         _coordinator = system.ActorOf(Props.Create(() => new Coordinator(job, tuning)), "coordinator");
         _closing = new(CloseOnceAsync);
     }
@@ -48,9 +63,16 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
         var settings = new AkkaSettings(new ConnectionOptions());
         (ActorSystem system, Tuning tuning) = (settings.StartLocal(), settings.Tuning);
-        var workshop = new Workshop(new SolverThreads(threads), catalog ?? StandardTasks.Catalog, new WorkCache(tuning.CacheBytes / 2));
+        var workshop = new Workshop(
+            new SolverThreads(threads),
+            catalog ?? StandardTasks.Catalog,
+            new WorkCache(tuning.CacheBytes / 2)
+        );
         IActorRef region = WorkerRegion.StartLocal(system, workshop);
-        IActorRef gateway = system.ActorOf(Props.Create(() => new Gateway(workshop, region, "local", "local", tuning)), Gateway.Name);
+        IActorRef gateway = system.ActorOf(
+            Props.Create(() => new Gateway(workshop, region, "local", "local", tuning)),
+            Gateway.Name
+        );
         return new ActorWorkPool(system, tuning, "", desk: null, gateway, workshop.Threads, onNotice: null);
     }
 
@@ -58,10 +80,17 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
     /// <param name="onNotice">Called when a node is lost, or the job has to wait for one.</param>
     /// <exception cref="ClusterException">The head is unreachable or of another version.</exception>
     public static async Task<ActorWorkPool> ConnectAsync(
-        Endpoint head, string name, ConnectionOptions? options = null, Action<string>? onNotice = null, CancellationToken cancellation = default)
+        Endpoint head,
+        string name,
+        ConnectionOptions? options = null,
+        Action<string>? onNotice = null,
+        CancellationToken cancellation = default
+    )
     {
         var settings = new AkkaSettings(options ?? new ConnectionOptions());
-        (ActorSystem system, ActorSelection desk) = await HeadLink.CallAsync(head, settings, cancellation).ConfigureAwait(false);
+        (ActorSystem system, ActorSelection desk) = await HeadLink
+            .CallAsync(head, settings, cancellation)
+            .ConfigureAwait(false);
         return new ActorWorkPool(system, settings.Tuning, name, desk, gateway: null, localThreads: null, onNotice);
     }
 
@@ -93,7 +122,9 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
 
     private async Task<IReadOnlyList<NodeShare>> CloseOnceAsync()
     {
-        NodeShare[] shares = await _coordinator.Ask<NodeShare[]>(new CloseJob(), TimeSpan.FromMinutes(1)).ConfigureAwait(false);
+        NodeShare[] shares = await _coordinator
+            .Ask<NodeShare[]>(new CloseJob(), TimeSpan.FromMinutes(1))
+            .ConfigureAwait(false);
         await _system.Terminate().ConfigureAwait(false);
         _localThreads?.Dispose();
         return shares;

@@ -20,7 +20,10 @@ public static class ClusterCertificates
     public static IReadOnlyList<string> Issue(string folder, IReadOnlyList<string> names, TimeSpan validity)
     {
         string[] paths = [.. names.Select(name => PathFor(folder, name))];
-        if (paths.Where((path, index) => File.Exists(path) || Array.IndexOf(paths, path) < index).FirstOrDefault() is { } taken)
+        if (
+            paths.Where((path, index) => File.Exists(path) || Array.IndexOf(paths, path) < index).FirstOrDefault() is
+            { } taken
+        )
             throw new InputException(taken, null, "this name is taken, and its certificate is not replaced");
         try
         {
@@ -37,22 +40,37 @@ public static class ClusterCertificates
     }
 
     private static string PathFor(string folder, string name) =>
-        name.Length is > 0 and <= 60 && char.IsAsciiLetterOrDigit(name[0]) && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '.')
+        name.Length is > 0 and <= 60
+        && char.IsAsciiLetterOrDigit(name[0])
+        && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '.')
             ? Path.Combine(folder, $"{name}.pem")
-            : throw new InputException($"'{name}' cannot name a certificate: use up to 60 letters, digits, dots and hyphens");
+            : throw new InputException(
+                $"'{name}' cannot name a certificate: use up to 60 letters, digits, dots and hyphens"
+            );
 
     private static X509Certificate2 OpenAuthority(string path)
     {
         if (!File.Exists(path))
         {
             using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-            var request = new CertificateRequest($"CN=NetResilience authority {Guid.NewGuid():N}", key, HashAlgorithmName.SHA256);
-            request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
+            var request = new CertificateRequest(
+                $"CN=NetResilience authority {Guid.NewGuid():N}",
+                key,
+                HashAlgorithmName.SHA256
+            );
+            request.CertificateExtensions.Add(
+                X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0)
+            );
             request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
-            request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
+            request.CertificateExtensions.Add(
+                new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false)
+            );
 
             // A day's grace allows for clocks that are behind.
-            using X509Certificate2 made = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddYears(AuthorityYears));
+            using X509Certificate2 made = request.CreateSelfSigned(
+                DateTimeOffset.UtcNow.AddDays(-1),
+                DateTimeOffset.UtcNow.AddYears(AuthorityYears)
+            );
             WriteSecret(path, made.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem());
         }
 
@@ -64,12 +82,35 @@ public static class ClusterCertificates
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
-        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid("1.3.6.1.5.5.7.3.1", "server"), new Oid("1.3.6.1.5.5.7.3.2", "client")], critical: false));
-        request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, includeKeyIdentifier: true, includeIssuerAndSerial: false));
+        request.CertificateExtensions.Add(
+            new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true)
+        );
+        request.CertificateExtensions.Add(
+            new X509EnhancedKeyUsageExtension(
+                [new Oid("1.3.6.1.5.5.7.3.1", "server"), new Oid("1.3.6.1.5.5.7.3.2", "client")],
+                critical: false
+            )
+        );
+        request.CertificateExtensions.Add(
+            X509AuthorityKeyIdentifierExtension.CreateFromCertificate(
+                authority,
+                includeKeyIdentifier: true,
+                includeIssuerAndSerial: false
+            )
+        );
         DateTimeOffset end = new[] { DateTimeOffset.UtcNow + validity, authority.NotAfter }.Min();
-        using X509Certificate2 issued = request.Create(authority, authority.NotBefore, end, [1, .. RandomNumberGenerator.GetBytes(15)]);
-        WriteSecret(path, issued.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem(), authority.ExportCertificatePem());
+        using X509Certificate2 issued = request.Create(
+            authority,
+            authority.NotBefore,
+            end,
+            [1, .. RandomNumberGenerator.GetBytes(15)]
+        );
+        WriteSecret(
+            path,
+            issued.ExportCertificatePem(),
+            key.ExportPkcs8PrivateKeyPem(),
+            authority.ExportCertificatePem()
+        );
     }
 
     private static void WriteSecret(string path, params string[] blocks)

@@ -16,11 +16,18 @@ public sealed class ClusterClient : IAsyncDisposable
     private readonly ActorSystem _system;
     private readonly ActorSelection _desk;
 
-    private ClusterClient(Endpoint head, ActorSystem system, ActorSelection desk) => (_head, _system, _desk) = (head, system, desk);
+    private ClusterClient(Endpoint head, ActorSystem system, ActorSelection desk) =>
+        (_head, _system, _desk) = (head, system, desk);
 
-    public static async Task<ClusterClient> ConnectAsync(Endpoint head, ConnectionOptions? options = null, CancellationToken cancellation = default)
+    public static async Task<ClusterClient> ConnectAsync(
+        Endpoint head,
+        ConnectionOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
-        (ActorSystem system, ActorSelection desk) = await HeadLink.CallAsync(head, new AkkaSettings(options ?? new ConnectionOptions()), cancellation).ConfigureAwait(false);
+        (ActorSystem system, ActorSelection desk) = await HeadLink
+            .CallAsync(head, new AkkaSettings(options ?? new ConnectionOptions()), cancellation)
+            .ConfigureAwait(false);
         return new ClusterClient(head, system, desk);
     }
 
@@ -31,11 +38,18 @@ public sealed class ClusterClient : IAsyncDisposable
     }
 
     /// <summary>The events that the head still has, and with <paramref name="follow"/> each new one.</summary>
-    public async IAsyncEnumerable<ClusterEventInfo> GetEventsAsync(bool follow, [EnumeratorCancellation] CancellationToken cancellation = default)
+    public async IAsyncEnumerable<ClusterEventInfo> GetEventsAsync(
+        bool follow,
+        [EnumeratorCancellation] CancellationToken cancellation = default
+    )
     {
         for (long last = 0; ; await Task.Delay(PollInterval, cancellation).ConfigureAwait(false))
         {
-            foreach (ClusterEventInfo entry in (await AskAsync<EventsReply>(new GetEvents(last), cancellation).ConfigureAwait(false)).Events)
+            foreach (
+                ClusterEventInfo entry in (
+                    await AskAsync<EventsReply>(new GetEvents(last), cancellation).ConfigureAwait(false)
+                ).Events
+            )
             {
                 last = entry.Number;
                 yield return entry;
@@ -47,7 +61,8 @@ public sealed class ClusterClient : IAsyncDisposable
     }
 
     /// <exception cref="InputException">There is no such job.</exception>
-    public Task CancelJobAsync(string id, CancellationToken cancellation = default) => OrderAsync(new CancelJob(id), cancellation);
+    public Task CancelJobAsync(string id, CancellationToken cancellation = default) =>
+        OrderAsync(new CancelJob(id), cancellation);
 
     /// <summary>Stops a worker for good. Its tasks go to the others.</summary>
     /// <param name="atOnce">Marks it down without waiting for it to leave, which also works if it is frozen.</param>
@@ -56,7 +71,8 @@ public sealed class ClusterClient : IAsyncDisposable
         OrderAsync(new RemoveNode(node.Resolve().ToString(), atOnce), cancellation);
 
     /// <summary>Stops every node, the head last.</summary>
-    public Task ShutDownAsync(CancellationToken cancellation = default) => OrderAsync(new RemoveNode(null, AtOnce: false), cancellation);
+    public Task ShutDownAsync(CancellationToken cancellation = default) =>
+        OrderAsync(new RemoveNode(null, AtOnce: false), cancellation);
 
     public async ValueTask DisposeAsync() => await _system.Terminate().ConfigureAwait(false);
 
@@ -68,5 +84,6 @@ public sealed class ClusterClient : IAsyncDisposable
 
     private async Task<TAnswer> AskAsync<TAnswer>(IWireMessage question, CancellationToken cancellation)
         where TAnswer : class, IWireMessage =>
-        await HeadLink.AskAsync<TAnswer>(_desk, question, cancellation).ConfigureAwait(false) ?? throw new ClusterException($"the head at {_head} has stopped answering");
+        await HeadLink.AskAsync<TAnswer>(_desk, question, cancellation).ConfigureAwait(false)
+        ?? throw new ClusterException($"the head at {_head} has stopped answering");
 }

@@ -23,7 +23,8 @@ public sealed class ClusterNode
     private readonly string _processId = Guid.NewGuid().ToString("N");
     private long? _cutOffAt;
 
-    private ClusterNode(NodeOptions options, SolverThreads threads) => (_options, _settings, _threads) = (options, new AkkaSettings(options.Connection), threads);
+    private ClusterNode(NodeOptions options, SolverThreads threads) =>
+        (_options, _settings, _threads) = (options, new AkkaSettings(options.Connection), threads);
 
     /// <summary>
     /// Serves until <paramref name="stop"/> fires or an operator removes the node. A worker that is cut
@@ -53,8 +54,12 @@ public sealed class ClusterNode
     // Akka never takes a removed member back, so each joining is a new actor system.
     private async Task<NodeFate> LiveOnceAsync(CancellationToken stop)
     {
-        TimeSpan waitLeft = _cutOffAt is { } since ? (_settings.Wait > LeastRejoinWait ? _settings.Wait : LeastRejoinWait) - Stopwatch.GetElapsedTime(since) : _settings.Wait;
-        IPEndPoint? listen = _options.Listen?.Resolve(), advertise = _options.Advertise?.Resolve(), head = null;
+        TimeSpan waitLeft = _cutOffAt is { } since
+            ? (_settings.Wait > LeastRejoinWait ? _settings.Wait : LeastRejoinWait) - Stopwatch.GetElapsedTime(since)
+            : _settings.Wait;
+        IPEndPoint? listen = _options.Listen?.Resolve(),
+            advertise = _options.Advertise?.Resolve(),
+            head = null;
         foreach (IPEndPoint own in new[] { listen, advertise }.OfType<IPEndPoint>())
             _settings.RequireProtection(own);
         IPAddress? towardsHead = null;
@@ -62,12 +67,19 @@ public sealed class ClusterNode
             (head, towardsHead) = await HeadLink.ReachAsync(join, _settings, waitLeft, stop).ConfigureAwait(false);
         listen ??= towardsHead is null ? Endpoint.DefaultHead.Resolve() : new IPEndPoint(towardsHead, 0);
         bool listensEverywhere = listen.Address.Equals(IPAddress.Any) || listen.Address.Equals(IPAddress.IPv6Any);
-        advertise ??= new IPEndPoint(listensEverywhere ? towardsHead ?? new Endpoint(Dns.GetHostName(), 0).Resolve().Address : listen.Address, listen.Port);
+        advertise ??= new IPEndPoint(
+            listensEverywhere ? towardsHead ?? new Endpoint(Dns.GetHostName(), 0).Resolve().Address : listen.Address,
+            listen.Port
+        );
 
         ActorSystem system = Start(listen, advertise);
         try
         {
-            bool isWanted = head is null || await HeadLink.GreetAsync(system, head, _settings, new Hello(_processId), _options.Build ?? Build.Current, stop).ConfigureAwait(false);
+            bool isWanted =
+                head is null
+                || await HeadLink
+                    .GreetAsync(system, head, _settings, new Hello(_processId), _options.Build ?? Build.Current, stop)
+                    .ConfigureAwait(false);
             return isWanted ? await ServeAsync(system, head, stop).ConfigureAwait(false) : NodeFate.Dismissed;
         }
         catch (HeadSilentException) when (_cutOffAt is not null && waitLeft > TimeSpan.Zero)
@@ -91,21 +103,33 @@ public sealed class ClusterNode
         }
         catch (Exception fault) when (fault.GetBaseException() is SocketException cause)
         {
-            throw new ClusterException($"cannot listen on {listen}: {cause.Message}; choose another address with --listen", cause);
+            throw new ClusterException(
+                $"cannot listen on {listen}: {cause.Message}; choose another address with --listen",
+                cause
+            );
         }
     }
 
     private async Task<NodeFate> ServeAsync(ActorSystem system, IPEndPoint? head, CancellationToken stop)
     {
         var cluster = Akka.Cluster.Cluster.Get(system);
-        (Tuning tuning, string build, Action<string> onNotice) = (_settings.Tuning, _options.Build ?? Build.Current, _options.OnNotice ?? (_ => { }));
+        (Tuning tuning, string build, Action<string> onNotice) = (
+            _settings.Tuning,
+            _options.Build ?? Build.Current,
+            _options.OnNotice ?? (_ => { })
+        );
         (string address, string processId) = (AkkaSettings.Describe(cluster.SelfAddress), _processId);
         string shard = $"{(uint)cluster.SelfUniqueAddress.Uid:x8}";
         var workshop = new Workshop(_threads, _options.Catalog, new WorkCache(tuning.CacheBytes / 2));
-        ICanTell desk = head is null ? system.ActorOf(Props.Create(() => new Desk(build, tuning, onNotice)), Desk.Name) : HeadLink.DeskAt(system, head);
+        ICanTell desk = head is null
+            ? system.ActorOf(Props.Create(() => new Desk(build, tuning, onNotice)), Desk.Name)
+            : HeadLink.DeskAt(system, head);
         cluster.Join(head is null ? cluster.SelfAddress : AkkaSettings.AddressOf(head, system));
         IActorRef region = WorkerRegion.StartSharded(system, workshop, shard, isHead: head is null);
-        IActorRef gateway = system.ActorOf(Props.Create(() => new Gateway(workshop, region, address, shard, tuning)), Gateway.Name);
+        IActorRef gateway = system.ActorOf(
+            Props.Create(() => new Gateway(workshop, region, address, shard, tuning)),
+            Gateway.Name
+        );
 
         bool wasReady = false;
         Action onReady = () =>
@@ -119,16 +143,22 @@ public sealed class ClusterNode
         using (stop.Register(() => fate.TrySetResult(NodeFate.Dismissed)))
             await fate.Task.ConfigureAwait(false);
 
-        await Quietly(gateway.Ask(new StopServing(), TimeSpan.FromSeconds(1), CancellationToken.None)).ConfigureAwait(false);
+        await Quietly(gateway.Ask(new StopServing(), TimeSpan.FromSeconds(1), CancellationToken.None))
+            .ConfigureAwait(false);
         if (await fate.Task.ConfigureAwait(false) == NodeFate.Dismissed)
         {
             if (head is not null && !cluster.IsTerminated)
-                await Quietly(cluster.LeaveAsync(CancellationToken.None).WaitAsync(LeavePatience, CancellationToken.None)).ConfigureAwait(false);
+                await Quietly(
+                        cluster.LeaveAsync(CancellationToken.None).WaitAsync(LeavePatience, CancellationToken.None)
+                    )
+                    .ConfigureAwait(false);
             return NodeFate.Dismissed;
         }
 
         if (!wasReady && _cutOffAt is null)
-            throw new ClusterException($"the head answered, but this node did not become a member; other nodes must be able to reach it at {address} (see --listen and --advertise)");
+            throw new ClusterException(
+                $"the head answered, but this node did not become a member; other nodes must be able to reach it at {address} (see --listen and --advertise)"
+            );
         if (wasReady)
             onNotice("out of touch with the head; joining again");
         _cutOffAt ??= Stopwatch.GetTimestamp();
@@ -136,5 +166,6 @@ public sealed class ClusterNode
     }
 
     // Farewells are a courtesy: the others find out anyway.
-    private static async Task Quietly(Task farewell) => await farewell.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    private static async Task Quietly(Task farewell) =>
+        await farewell.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 }

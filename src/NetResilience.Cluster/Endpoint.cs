@@ -14,7 +14,8 @@ public readonly record struct Endpoint(string Host, int Port)
     public static Endpoint? TryParse(string text)
     {
         int colon = text.LastIndexOf(':');
-        return colon > 0
+        return
+            colon > 0
             && Uri.CheckHostName(text[..colon]) != UriHostNameType.Unknown
             && ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port)
             ? new Endpoint(text[..colon].Trim('[', ']'), port)
@@ -36,7 +37,13 @@ public readonly record struct Endpoint(string Host, int Port)
         {
             IPAddress[] addresses = Dns.GetHostAddresses(Host);
             return addresses.Length > 0
-                ? new IPEndPoint(addresses.OrderBy(found => found.AddressFamily != AddressFamily.InterNetwork).ThenBy(IPAddress.IsLoopback).First(), Port)
+                ? new IPEndPoint(
+                    addresses
+                        .OrderBy(found => found.AddressFamily != AddressFamily.InterNetwork)
+                        .ThenBy(IPAddress.IsLoopback)
+                        .First(),
+                    Port
+                )
                 : throw new SocketException((int)SocketError.NoData);
         }
         catch (SocketException cause)

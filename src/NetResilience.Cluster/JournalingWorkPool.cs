@@ -18,7 +18,9 @@ public sealed class JournalingWorkPool : IWorkPool, IAsyncDisposable
 
     private readonly IWorkPool _inner;
     private readonly JournalFile _file;
-    private readonly Channel<Entry> _unsaved = Channel.CreateUnbounded<Entry>(new UnboundedChannelOptions { SingleReader = true });
+    private readonly Channel<Entry> _unsaved = Channel.CreateUnbounded<Entry>(
+        new UnboundedChannelOptions { SingleReader = true }
+    );
     private readonly Task _saving;
     private long _replayed;
 
@@ -50,7 +52,11 @@ public sealed class JournalingWorkPool : IWorkPool, IAsyncDisposable
             return stored;
         }
 
-        var entry = new Entry(key, await _inner.RunAsync(item, cancellation).ConfigureAwait(false), new(TaskCreationOptions.RunContinuationsAsynchronously));
+        var entry = new Entry(
+            key,
+            await _inner.RunAsync(item, cancellation).ConfigureAwait(false),
+            new(TaskCreationOptions.RunContinuationsAsynchronously)
+        );
         ObjectDisposedException.ThrowIf(!_unsaved.Writer.TryWrite(entry), this);
         await entry.Saved.Task.ConfigureAwait(false);
         return entry.Result;
@@ -64,7 +70,8 @@ public sealed class JournalingWorkPool : IWorkPool, IAsyncDisposable
     }
 
     // Part of the journal's format: a result is a pure function of these three.
-    private static byte[] KeyOf(WorkItem item) => SHA256.HashData([.. Encoding.UTF8.GetBytes($"{item.Model.Hash}\n{item.Kind}\n"), .. item.Payload])[..KeyBytes];
+    private static byte[] KeyOf(WorkItem item) =>
+        SHA256.HashData([.. Encoding.UTF8.GetBytes($"{item.Model.Hash}\n{item.Kind}\n"), .. item.Payload])[..KeyBytes];
 
     // Whatever arrives during one commit goes into the next, so the busier the job the larger the batches.
     private async Task SaveAsync()

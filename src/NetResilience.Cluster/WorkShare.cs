@@ -20,7 +20,11 @@ internal sealed class WorkShare(ActorWorkPool pool) : IWorkPool
 
     /// <summary>The nodes that have finished tasks of this share.</summary>
     public IReadOnlyList<NodeShare> Nodes =>
-        [.. _finished.Select(node => new NodeShare(node.Key.Address, node.Key.Threads, node.Value)).OrderBy(node => node.Address, StringComparer.Ordinal)];
+        [
+            .. _finished
+                .Select(node => new NodeShare(node.Key.Address, node.Key.Threads, node.Value))
+                .OrderBy(node => node.Address, StringComparer.Ordinal),
+        ];
 
     public async Task<byte[]> RunAsync(WorkItem item, CancellationToken cancellation)
     {

@@ -28,7 +28,11 @@ public sealed class InputLog
         if (lines.Count == 0)
             return;
         string others = Wording.Some([.. lines.Skip(1).Select(line => $"{line}")], LinesNamed - 1);
-        Warn(path, lines[0], lines.Count == 1 ? cause : $"{cause} (also on line{(lines.Count > 2 ? "s" : "")} {others})");
+        Warn(
+            path,
+            lines[0],
+            lines.Count == 1 ? cause : $"{cause} (also on line{(lines.Count > 2 ? "s" : "")} {others})"
+        );
     }
 
     internal void Add(InputFile file)

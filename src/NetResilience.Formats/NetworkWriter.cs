@@ -7,17 +7,26 @@ namespace NetResilience.Formats;
 
 /// <summary>The files of a network in one format, each with the way to write it.</summary>
 /// <param name="Notes">What the format could not hold as it was.</param>
-public sealed record WrittenNetwork(IReadOnlyList<(string Name, Action<TextWriter> Write)> Files, IReadOnlyList<string> Notes);
+public sealed record WrittenNetwork(
+    IReadOnlyList<(string Name, Action<TextWriter> Write)> Files,
+    IReadOnlyList<string> Notes
+);
 
 /// <summary>Writes a network and its demand so that they read back with the same equilibrium.</summary>
 public static class NetworkWriter
 {
-    public static WrittenNetwork Gmns(Network network, Demand? demand) => WithNotes(GmnsWriter.Of(network, demand, Zones(network, demand)), demand);
+    public static WrittenNetwork Gmns(Network network, Demand? demand) =>
+        WithNotes(GmnsWriter.Of(network, demand, Zones(network, demand)), demand);
 
     /// <param name="name">Begins the files' names.</param>
-    public static WrittenNetwork Tntp(Network network, Demand? demand, string name) => WithNotes(TntpWriter.Of(network, demand, Zones(network, demand), name), demand);
+    public static WrittenNetwork Tntp(Network network, Demand? demand, string name) =>
+        WithNotes(TntpWriter.Of(network, demand, Zones(network, demand), name), demand);
 
-    private static WrittenNetwork WithNotes(WrittenNetwork written, Demand? demand) => written with { Notes = [.. DemandNotes(demand), .. written.Notes] };
+    private static WrittenNetwork WithNotes(WrittenNetwork written, Demand? demand) =>
+        written with
+        {
+            Notes = [.. DemandNotes(demand), .. written.Notes],
+        };
 
     private static bool[] Zones(Network network, Demand? demand)
     {
@@ -29,6 +38,7 @@ public static class NetworkWriter
 
     private static string[] DemandNotes(Demand? demand) =>
         demand is null ? ["there is no demand, so only the network is written"]
-        : demand.IntrazonalVolume > 0 ? [$"{Wording.Figure(demand.IntrazonalVolume)} trips within a zone use no link and are not written"]
+        : demand.IntrazonalVolume > 0
+            ? [$"{Wording.Figure(demand.IntrazonalVolume)} trips within a zone use no link and are not written"]
         : [];
 }

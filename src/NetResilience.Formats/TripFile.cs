@@ -9,39 +9,77 @@ namespace NetResilience.Formats;
 /// <summary>Reads demand in any form: TNTP, a list of pairs, a matrix, or productions and attractions.</summary>
 internal static class TripFile
 {
-    private const string GravityUnused = "--friction cannot apply: the file gives trips, not productions and attractions";
+    private const string GravityUnused =
+        "--friction cannot apply: the file gives trips, not productions and attractions";
 
     /// <param name="gravity">Null unless the user chose one, which must then apply.</param>
     public static Demand Read(string path, Network network, InputLog log, GravityModel? gravity = null)
     {
         var file = new TextFile(path, log);
         var zones = new Zones(network);
-        if ((TntpLines.IsTntp(file) ? TntpTripsReader.Read(file, network, log) : FindList(file, zones, log)) is { } listed)
+        if (
+            (TntpLines.IsTntp(file) ? TntpTripsReader.Read(file, network, log) : FindList(file, zones, log)) is
+            { } listed
+        )
             return gravity is null ? listed : throw new InputException(path, null, GravityUnused);
-        if (Table.Find(file, log, ["zone_id", "node_id", "production", "attraction"], idColumn: "zone_id", least: 2) is { } ends)
+        if (
+            Table.Find(file, log, ["zone_id", "node_id", "production", "attraction"], idColumn: "zone_id", least: 2) is
+            { } ends
+        )
             return Distribute(path, network, ReadEnds(ends, network, zones), gravity, log);
-        Demand matrix = TripMatrix.Find(file, zones, log) ?? throw new InputException(
-            path, 1, "no trips are found: a list has the columns o_zone_id, d_zone_id and volume; a matrix has the network's zone ids across its top; a gravity model needs zone_id, production and attraction");
+        Demand matrix = TripMatrix.Find(file, zones, log)
+            ?? throw new InputException(
+                path,
+                1,
+                "no trips are found: a list has the columns o_zone_id, d_zone_id and volume; a matrix has the network's zone ids across its top; a gravity model needs zone_id, production and attraction"
+            );
         return gravity is null ? matrix : throw new InputException(path, null, GravityUnused);
     }
 
     public static InputException Missing(string networkPath) =>
-        new(networkPath, null, "no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; name one with --trips");
+        new(
+            networkPath,
+            null,
+            "no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; name one with --trips"
+        );
 
     /// <summary>A row's production and attraction. A table with only the first uses it for both.</summary>
     public static (double Production, double Attraction) EndsOf(Table table, TableRow row) =>
         (row.Optional("production") ?? 0, row.Optional(table.Has("attraction") ? "attraction" : "production") ?? 0);
 
-    public static Demand Distribute(string path, Network network, IReadOnlyList<TripEnds> ends, GravityModel? gravity, InputLog log)
+    public static Demand Distribute(
+        string path,
+        Network network,
+        IReadOnlyList<TripEnds> ends,
+        GravityModel? gravity,
+        InputLog log
+    )
     {
         if ((long)ends.Count(zone => zone.Production > 0) * ends.Count > InputLimits.Pairs)
-            throw new InputException(path, null, $"{ends.Count} zones make more than the limit of {InputLimits.Pairs} pairs");
+            throw new InputException(
+                path,
+                null,
+                $"{ends.Count} zones make more than the limit of {InputLimits.Pairs} pairs"
+            );
         Demand demand = (gravity ?? new GravityModel()).Distribute(network, ends);
         if (demand.Pairs.IsEmpty)
-            throw new InputException(path, null, "the gravity model gives no trips: no zone with a production reaches another with an attraction");
+            throw new InputException(
+                path,
+                null,
+                "the gravity model gives no trips: no zone with a production reaches another with an attraction"
+            );
         HashSet<int> origins = [.. demand.Pairs.Select(pair => pair.Origin)];
-        if (ends.Where(zone => zone.Production > 0 && !origins.Contains(zone.Node)).Select(zone => network.Nodes[zone.Node].Id).ToArray() is { Length: > 0 } stranded)
-            log.Warn(path, null, $"these nodes reach no attraction, so their productions make no trips: {Wording.Some(stranded)}");
+        if (
+            ends.Where(zone => zone.Production > 0 && !origins.Contains(zone.Node))
+                .Select(zone => network.Nodes[zone.Node].Id)
+                .ToArray() is
+            { Length: > 0 } stranded
+        )
+            log.Warn(
+                path,
+                null,
+                $"these nodes reach no attraction, so their productions make no trips: {Wording.Some(stranded)}"
+            );
         return demand;
     }
 
@@ -64,7 +102,8 @@ internal static class TripFile
         foreach (TableRow row in table.Stream())
         {
             int node = table.Has("node_id")
-                ? network.FindNode(row.Id("node_id")) ?? throw row.Error($"the network has no node with id {Wording.Quote(row.Text("node_id"))}")
+                ? network.FindNode(row.Id("node_id"))
+                    ?? throw row.Error($"the network has no node with id {Wording.Quote(row.Text("node_id"))}")
                 : zones.Find(row.Id("zone_id")) ?? throw row.Error(zones.Explain(row.Id("zone_id")));
             if (!lineOfNode.TryAdd(node, row.Line))
                 throw row.Error($"zone {zones.IdOf(node)} is already listed on line {lineOfNode[node]}");

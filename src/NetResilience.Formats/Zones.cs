@@ -6,19 +6,28 @@ namespace NetResilience.Formats;
 /// <summary>Finds the node of a zone. In a network without zone ids, every node is the zone of its own id.</summary>
 internal sealed class Zones(Network network)
 {
-    private readonly Dictionary<string, int[]> _nodes = network.Nodes.Any(node => node.ZoneId is not null) ? NodesByZone(network) : [];
+    private readonly Dictionary<string, int[]> _nodes = network.Nodes.Any(node => node.ZoneId is not null)
+        ? NodesByZone(network)
+        : [];
 
-    public int? Find(string id) => _nodes.Count == 0 ? network.FindNode(id) : _nodes.GetValueOrDefault(id) is [int node] ? node : null;
+    public int? Find(string id) =>
+        _nodes.Count == 0 ? network.FindNode(id)
+        : _nodes.GetValueOrDefault(id) is [int node] ? node
+        : null;
 
     public string IdOf(int node) => network.Nodes[node].ZoneId ?? network.Nodes[node].Id;
 
     /// <summary>Why <see cref="Find"/> gave nothing.</summary>
-    public string Explain(string id) => _nodes.GetValueOrDefault(id) is { } nodes
-        ? $"zone {id} has several nodes ({Wording.Some([.. nodes.Select(node => network.Nodes[node].Id)])}); give node_type centroid to the one where its trips start and end"
-        : _nodes.Count == 0 ? $"the network has no zone or node with id {Wording.Quote(id)}" : $"no node has the zone_id {Wording.Quote(id)}";
+    public string Explain(string id) =>
+        _nodes.GetValueOrDefault(id) is { } nodes
+            ? $"zone {id} has several nodes ({Wording.Some([.. nodes.Select(node => network.Nodes[node].Id)])}); give node_type centroid to the one where its trips start and end"
+        : _nodes.Count == 0 ? $"the network has no zone or node with id {Wording.Quote(id)}"
+        : $"no node has the zone_id {Wording.Quote(id)}";
 
-    private static Dictionary<string, int[]> NodesByZone(Network network) => Enumerable.Range(0, network.Nodes.Length)
-        .Where(node => network.Nodes[node].ZoneId is not null)
-        .GroupBy(node => network.Nodes[node].ZoneId!)
-        .ToDictionary(zone => zone.Key, zone => zone.ToArray());
+    private static Dictionary<string, int[]> NodesByZone(Network network) =>
+        Enumerable
+            .Range(0, network.Nodes.Length)
+            .Where(node => network.Nodes[node].ZoneId is not null)
+            .GroupBy(node => network.Nodes[node].ZoneId!)
+            .ToDictionary(zone => zone.Key, zone => zone.ToArray());
 }

@@ -22,7 +22,10 @@ public sealed class Demand
         foreach (TripPair pair in all)
         {
             if (Key(pair) == previous)
-                throw new ArgumentException($"The pair of nodes {pair.Origin} and {pair.Destination} is given twice.", nameof(pairs));
+                throw new ArgumentException(
+                    $"The pair of nodes {pair.Origin} and {pair.Destination} is given twice.",
+                    nameof(pairs)
+                );
             previous = Key(pair);
             if (Require.NonNegative(pair.Volume) == 0)
                 continue;
@@ -54,7 +57,10 @@ public sealed class Demand
         Require.NonNegative(factor);
         return factor == 1
             ? this
-            : new Demand(Pairs.Select(pair => pair with { Volume = pair.Volume * factor })) { IntrazonalVolume = IntrazonalVolume * factor };
+            : new Demand(Pairs.Select(pair => pair with { Volume = pair.Volume * factor }))
+            {
+                IntrazonalVolume = IntrazonalVolume * factor,
+            };
     }
 
     private static long Key(TripPair pair) => ((long)pair.Origin << 32) | (uint)pair.Destination;

@@ -12,7 +12,12 @@ public static class Geography
     /// </summary>
     public static bool IsGeographic(IEnumerable<Node> nodes, string? crs)
     {
-        (double left, double right, double bottom, double top) = (double.PositiveInfinity, double.NegativeInfinity, double.PositiveInfinity, double.NegativeInfinity);
+        (double left, double right, double bottom, double top) = (
+            double.PositiveInfinity,
+            double.NegativeInfinity,
+            double.PositiveInfinity,
+            double.NegativeInfinity
+        );
         bool areWhole = true;
         foreach (Node node in nodes)
         {
@@ -36,27 +41,40 @@ public static class Geography
 
     /// <summary>A link's course: its shape, or else its two ends; empty if one of them has no position.</summary>
     public static IReadOnlyList<Position> Course(this Network network, Link link) =>
-        link.Shape.Length > 1 ? link.Shape : (network.Nodes[link.From].Position, network.Nodes[link.To].Position) is (Position from, Position to) ? [from, to] : [];
+        link.Shape.Length > 1 ? link.Shape
+        : (network.Nodes[link.From].Position, network.Nodes[link.To].Position) is (Position from, Position to)
+            ? [from, to]
+        : [];
 
     /// <summary>Metres on a great circle if <paramref name="isGeographic"/>; otherwise the straight line, in the coordinates' unit.</summary>
     public static double Distance(Position a, Position b, bool isGeographic)
     {
         if (!isGeographic)
             return Math.Sqrt((a.X - b.X) * (a.X - b.X) + (a.Y - b.Y) * (a.Y - b.Y));
-        double north = Sin((b.Y - a.Y) * Radians / 2), east = Sin((b.X - a.X) * Radians / 2);
-        return 2 * EarthRadius * Asin(Math.Sqrt(Math.Clamp(north * north + Narrowing(a.Y) * Narrowing(b.Y) * east * east, 0, 1)));
+        double north = Sin((b.Y - a.Y) * Radians / 2),
+            east = Sin((b.X - a.X) * Radians / 2);
+        return 2
+            * EarthRadius
+            * Asin(Math.Sqrt(Math.Clamp(north * north + Narrowing(a.Y) * Narrowing(b.Y) * east * east, 0, 1)));
     }
 
     /// <summary>The least distance from a point to a course, in the unit of <see cref="Distance(Position, Position, bool)"/>.</summary>
     public static double Distance(Position point, IReadOnlyList<Position> course, bool isGeographic)
     {
-        double narrowing = isGeographic ? Narrowing(point.Y) : 1, least = double.PositiveInfinity;
+        double narrowing = isGeographic ? Narrowing(point.Y) : 1,
+            least = double.PositiveInfinity;
         for (int i = 1; i < course.Count; i++)
         {
             (Position a, Position b) = (course[i - 1], course[i]);
-            double dx = (b.X - a.X) * narrowing, dy = b.Y - a.Y, square = dx * dx + dy * dy;
-            double share = square == 0 ? 0 : Math.Clamp(((point.X - a.X) * narrowing * dx + (point.Y - a.Y) * dy) / square, 0, 1);
-            least = Math.Min(least, Distance(point, new Position(a.X + share * (b.X - a.X), a.Y + share * dy), isGeographic));
+            double dx = (b.X - a.X) * narrowing,
+                dy = b.Y - a.Y,
+                square = dx * dx + dy * dy;
+            double share =
+                square == 0 ? 0 : Math.Clamp(((point.X - a.X) * narrowing * dx + (point.Y - a.Y) * dy) / square, 0, 1);
+            least = Math.Min(
+                least,
+                Distance(point, new Position(a.X + share * (b.X - a.X), a.Y + share * dy), isGeographic)
+            );
         }
 
         return least;

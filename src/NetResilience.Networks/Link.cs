@@ -9,7 +9,8 @@ namespace NetResilience.Networks;
 public sealed record Link(string Id, int From, int To, double Capacity, DelayFunction Delay)
 {
     /// <summary>What the ids of the two links of a two-way road end in, after the road's own id.</summary>
-    public const string Forward = ":ab", Backward = ":ba";
+    public const string Forward = ":ab",
+        Backward = ":ba";
 
     public double Length { get; init; }
 

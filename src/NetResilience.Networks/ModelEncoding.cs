@@ -59,8 +59,15 @@ public static class ModelEncoding
         {
             Node[] nodes = ReadList(reader, SmallestNode, () => new Node(reader.ReadString(), reader.ReadBoolean()));
             Link[] links = ReadList(reader, SmallestLink, () => ReadLink(reader));
-            TripPair[] pairs = ReadList(reader, PairSize, () => new TripPair(reader.ReadInt32(), reader.ReadInt32(), reader.ReadDouble()));
-            return new TrafficModel(new Network(nodes, links), new Demand(pairs), reader.ReadDouble(), reader.ReadDouble());
+            TripPair[] pairs = ReadList(reader, PairSize, () =>
+                new TripPair(reader.ReadInt32(), reader.ReadInt32(), reader.ReadDouble())
+            );
+            return new TrafficModel(
+                new Network(nodes, links),
+                new Demand(pairs),
+                reader.ReadDouble(),
+                reader.ReadDouble()
+            );
         }
         catch (Exception cause) when (cause is IOException or ArgumentException or FormatException)
         {
@@ -69,7 +76,13 @@ public static class ModelEncoding
     }
 
     private static Link ReadLink(BinaryReader reader) =>
-        new(reader.ReadString(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadDouble(), new DelayFunction(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()))
+        new(
+            reader.ReadString(),
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadDouble(),
+            new DelayFunction(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())
+        )
         {
             Length = reader.ReadDouble(),
             Toll = reader.ReadDouble(),

@@ -35,7 +35,9 @@ public sealed class Network
             Require.NonNegative(link.Lanes ?? 0);
         }
 
-        _linksByEnds = new(() => Enumerable.Range(0, Links.Length).ToLookup(link => (Links[link].From, Links[link].To)));
+        _linksByEnds = new(() =>
+            Enumerable.Range(0, Links.Length).ToLookup(link => (Links[link].From, Links[link].To))
+        );
     }
 
     public ImmutableArray<Node> Nodes { get; }
@@ -51,7 +53,10 @@ public sealed class Network
 
     /// <summary>The link with this id, or else both directions of the two-way road that had it; empty if there is neither.</summary>
     public int[] FindLinks(string id) =>
-        FindLink(id) is { } link ? [link] : (FindLink(id + Link.Forward), FindLink(id + Link.Backward)) is (int forward, int backward) ? [forward, backward] : [];
+        FindLink(id) is { } link ? [link]
+        : (FindLink(id + Link.Forward), FindLink(id + Link.Backward)) is (int forward, int backward)
+            ? [forward, backward]
+        : [];
 
     /// <summary>The links from one node to another, in index order.</summary>
     public IEnumerable<int> LinksBetween(int from, int to) => _linksByEnds.Value[(from, to)];

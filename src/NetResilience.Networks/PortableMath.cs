@@ -59,23 +59,25 @@ public static class PortableMath
     }
 
     /// <summary><paramref name="x"/> ≥ 0 to a finite <paramref name="power"/>, with 0⁰ = 1.</summary>
-    public static double Pow(double x, double power) => power switch
-    {
-        0 => 1,
-        1 => x,
-        2 => x * x,
-        3 => x * x * x,
-        4 => x * x * (x * x),
-        _ => Exp(power * Log(x)),
-    };
+    public static double Pow(double x, double power) =>
+        power switch
+        {
+            0 => 1,
+            1 => x,
+            2 => x * x,
+            3 => x * x * x,
+            4 => x * x * (x * x),
+            _ => Exp(power * Log(x)),
+        };
 
-    private static double LogOutsideNormalRange(double x) => x switch
-    {
-        0 => double.NegativeInfinity,
-        double.PositiveInfinity => x,
-        > 0 => Log(x * (1L << MantissaBits)) - MantissaBits * Ln2,
-        _ => double.NaN,
-    };
+    private static double LogOutsideNormalRange(double x) =>
+        x switch
+        {
+            0 => double.NegativeInfinity,
+            double.PositiveInfinity => x,
+            > 0 => Log(x * (1L << MantissaBits)) - MantissaBits * Ln2,
+            _ => double.NaN,
+        };
 
     private static double[] Tabulate(Func<double, double> function)
     {

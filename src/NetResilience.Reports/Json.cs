@@ -6,12 +6,21 @@ namespace NetResilience.Reports;
 
 public static class Json
 {
-    public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => new([.. items.Select(convert)]);
+    public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) =>
+        new([.. items.Select(convert)]);
 
-    internal static JsonObject Object<T>(IEnumerable<T> items, Func<T, string> name, Func<T, JsonNode?> value) => new(items.Select(item => KeyValuePair.Create(name(item), value(item))));
+    internal static JsonObject Object<T>(IEnumerable<T> items, Func<T, string> name, Func<T, JsonNode?> value) =>
+        new(items.Select(item => KeyValuePair.Create(name(item), value(item))));
 
     internal static JsonObject? Interval(double level, (double Low, double High)? interval) =>
-        interval is var (low, high) ? new JsonObject { ["level"] = level, ["low"] = low, ["high"] = high } : null;
+        interval is var (low, high)
+            ? new JsonObject
+            {
+                ["level"] = level,
+                ["low"] = low,
+                ["high"] = high,
+            }
+            : null;
 
     /// <summary>Indented, with the same line ends on every system.</summary>
     public static string Text(JsonNode node)

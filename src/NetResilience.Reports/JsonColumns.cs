@@ -55,7 +55,8 @@ internal static class JsonColumns
     public static JsonElement? Member(this JsonElement parent, string name) =>
         parent.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;
 
-    public static string Text(this JsonElement parent, string name) => parent.Member(name)?.GetString() ?? throw new InvalidDataException($"{name} is missing");
+    public static string Text(this JsonElement parent, string name) =>
+        parent.Member(name)?.GetString() ?? throw new InvalidDataException($"{name} is missing");
 
     /// <summary>Empty if the list is not there.</summary>
     public static T[] List<T>(this JsonElement parent, string name, Func<JsonElement, T> read)
@@ -69,7 +70,9 @@ internal static class JsonColumns
         return items;
     }
 
-    public static string[] Texts(this JsonElement parent, string name) => parent.List(name, item => item.GetString() ?? "");
+    public static string[] Texts(this JsonElement parent, string name) =>
+        parent.List(name, item => item.GetString() ?? "");
 
-    public static double[] Numbers(this JsonElement parent, string name) => parent.List(name, item => item.ValueKind == JsonValueKind.Null ? double.NaN : item.GetDouble());
+    public static double[] Numbers(this JsonElement parent, string name) =>
+        parent.List(name, item => item.ValueKind == JsonValueKind.Null ? double.NaN : item.GetDouble());
 }

@@ -8,7 +8,8 @@ public readonly record struct Cell(string? Text, double? Number)
     public static implicit operator Cell(string? text) => new(text, null);
 
     /// <summary>A number that is not finite becomes an empty cell.</summary>
-    public static implicit operator Cell(double? number) => new(null, number is { } value && double.IsFinite(value) ? value : null);
+    public static implicit operator Cell(double? number) =>
+        new(null, number is { } value && double.IsFinite(value) ? value : null);
 
     /// <summary>Numbers keep every digit.</summary>
     public override string ToString() => Text ?? Number?.ToString("R", CultureInfo.InvariantCulture) ?? "";

@@ -11,7 +11,11 @@ public class BuiltInNetworkTests
     public void Scaling_down_Sioux_Falls_gives_the_papers_two_instances(bool heavy, int cuts)
     {
         TrafficModel model = SharedData.Model("SiouxFalls");
-        Approx.Equal(Math.Pow(0.9, cuts) * model.Demand.TotalVolume, BuiltInNetworks.ScaleDown(model, heavy).Demand.TotalVolume, 1e-12);
+        Approx.Equal(
+            Math.Pow(0.9, cuts) * model.Demand.TotalVolume,
+            BuiltInNetworks.ScaleDown(model, heavy).Demand.TotalVolume,
+            1e-12
+        );
     }
 
     [Theory]
@@ -22,7 +26,12 @@ public class BuiltInNetworkTests
         TrafficModel grid = BuiltInNetworks.Find(name, seed: 4)!;
         bool Fits(double scale)
         {
-            double[] loads = [.. Equilibrium.Solve(grid.With(grid.Demand.Scale(scale))).Flows.Zip(grid.Network.Capacities(), (flow, capacity) => flow / capacity)];
+            double[] loads =
+            [
+                .. Equilibrium
+                    .Solve(grid.With(grid.Demand.Scale(scale)))
+                    .Flows.Zip(grid.Network.Capacities(), (flow, capacity) => flow / capacity),
+            ];
             return loads.Average() <= mean && loads.Max() <= greatest;
         }
 

@@ -11,26 +11,50 @@ public class ExactInterdictionTests
     [Fact]
     public async Task Exact_lists_the_same_closures_and_cut_sets_as_enumeration()
     {
-        int withCuts = 0, withStranded = 0, withBraess = 0;
-        long solvedByExact = 0, solvedByEnumeration = 0;
+        int withCuts = 0,
+            withStranded = 0,
+            withBraess = 0;
+        long solvedByExact = 0,
+            solvedByEnumeration = 0;
         for (int seed = 0; seed < 300; seed++)
         {
             TrafficModel model = ClosureCases.Model(seed);
-            InterdictionOptions options = ClosureCases.Rules(new InterdictionOptions(2 + seed % 3 / 2) { Method = InterdictionMethod.Enumerate, CompareWithRankings = false }, model, seed);
+            InterdictionOptions options = ClosureCases.Rules(
+                new InterdictionOptions(2 + seed % 3 / 2)
+                {
+                    Method = InterdictionMethod.Enumerate,
+                    CompareWithRankings = false,
+                },
+                model,
+                seed
+            );
             InterdictionResult all = await RunAsync(model, options with { Keep = 10_000 });
             InterdictionResult listed = await RunAsync(model, options);
 
             // One start leaves nearly everything for the branch and bound to find.
-            InterdictionResult exact = await RunAsync(model, options with { Method = InterdictionMethod.Exact, Starts = 1 });
+            InterdictionResult exact = await RunAsync(
+                model,
+                options with
+                {
+                    Method = InterdictionMethod.Exact,
+                    Starts = 1,
+                }
+            );
 
             Assert.True(listed.Best.SequenceEqual(exact.Best), $"seed {seed}");
             Assert.True(listed.CutSets.SequenceEqual(exact.CutSets), $"seed {seed}");
-            Assert.Equal((ResultStatus.Optimal, all.Best[0].Value, true), (exact.Status, exact.UpperBound, exact.CutSetsAreComplete));
+            Assert.Equal(
+                (ResultStatus.Optimal, all.Best[0].Value, true),
+                (exact.Status, exact.UpperBound, exact.CutSetsAreComplete)
+            );
             double undamaged = all.Best.Single(outcome => outcome.Closure.Links.IsEmpty).Value;
             withCuts += exact.CutSets.IsEmpty ? 0 : 1;
             withStranded += exact.Undamaged.Summary.CutOffDemand > 0 ? 1 : 0;
             withBraess += all.Best[^1].Value < undamaged * (1 - 1e-6) ? 1 : 0;
-            (solvedByExact, solvedByEnumeration) = (solvedByExact + exact.SetsSolved, solvedByEnumeration + all.SetsSolved);
+            (solvedByExact, solvedByEnumeration) = (
+                solvedByExact + exact.SetsSolved,
+                solvedByEnumeration + all.SetsSolved
+            );
         }
 
         Assert.All([withCuts, withStranded, withBraess], count => Assert.InRange(count, 30, 300));
@@ -43,17 +67,36 @@ public class ExactInterdictionTests
         for (int seed = 300; seed < 400; seed++)
         {
             TrafficModel model = ClosureCases.Model(seed);
-            InterdictionOptions options = ClosureCases.Rules(new InterdictionOptions(3) { Method = InterdictionMethod.Enumerate, CompareWithRankings = false }, model, seed) with { Keep = 10_000 };
-            ClosureOutcome[] all = [.. (await RunAsync(model, options)).Best.Where(outcome => !outcome.Closure.Links.IsEmpty)];
+            InterdictionOptions options = ClosureCases.Rules(
+                new InterdictionOptions(3) { Method = InterdictionMethod.Enumerate, CompareWithRankings = false },
+                model,
+                seed
+            ) with
+            {
+                Keep = 10_000,
+            };
+            ClosureOutcome[] all =
+            [
+                .. (await RunAsync(model, options)).Best.Where(outcome => !outcome.Closure.Links.IsEmpty),
+            ];
             if (all.Length == 0)
                 continue;
             double floor = all[new SeededRandom(seed).Next(all.Length) / 2].Value;
             ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, ClosureCases.Context());
             var findings = Findings.Empty(options.Keep);
 
-            await new BranchAndBound(model, problem.Space, problem.Size, problem.Context).SearchAsync(problem.Targets.All, findings, floor);
+            await new BranchAndBound(model, problem.Space, problem.Size, problem.Context).SearchAsync(
+                problem.Targets.All,
+                findings,
+                floor
+            );
 
-            Assert.True(all.Where(outcome => outcome.Value >= floor).ToHashSet().IsSubsetOf(findings.Worst.Select(problem.Targets.Expand)), $"seed {seed}");
+            Assert.True(
+                all.Where(outcome => outcome.Value >= floor)
+                    .ToHashSet()
+                    .IsSubsetOf(findings.Worst.Select(problem.Targets.Expand)),
+                $"seed {seed}"
+            );
         }
     }
 
@@ -63,15 +106,36 @@ public class ExactInterdictionTests
         for (int seed = 0; seed < 60; seed++)
         {
             TrafficModel model = ClosureCases.Model(seed);
-            InterdictionOptions options = ClosureCases.Rules(new InterdictionOptions(2), model, seed) with { BothDirections = false };
+            InterdictionOptions options = ClosureCases.Rules(new InterdictionOptions(2), model, seed) with
+            {
+                BothDirections = false,
+            };
             List<(int[] Links, double Value)> allowed = ClosureCases.Solved(model, options);
             foreach (InterdictionMethod method in Enum.GetValues<InterdictionMethod>())
             {
                 InterdictionResult result = await RunAsync(model, options with { Method = method });
-                foreach (ClosureOutcome outcome in result.Best.Concat(result.Comparison.SelectMany(row => (ClosureOutcome[])[row.Found, row.ByNri, row.ByImportance ?? row.ByNri])))
-                    Approx.Equal(allowed.Single(one => one.Links.SequenceEqual(outcome.Closure.Links)).Value, outcome.Value, 1e-6, 1e-9, $"seed {seed}, {method}");
+                foreach (
+                    ClosureOutcome outcome in result.Best.Concat(
+                        result.Comparison.SelectMany(row =>
+                            (ClosureOutcome[])[row.Found, row.ByNri, row.ByImportance ?? row.ByNri]
+                        )
+                    )
+                )
+                    Approx.Equal(
+                        allowed.Single(one => one.Links.SequenceEqual(outcome.Closure.Links)).Value,
+                        outcome.Value,
+                        1e-6,
+                        1e-9,
+                        $"seed {seed}, {method}"
+                    );
                 if (method is InterdictionMethod.Exact or InterdictionMethod.Enumerate)
-                    Approx.Equal(allowed.Max(one => one.Value), result.Best[0].Value, 1e-6, 1e-9, $"seed {seed}, {method}");
+                    Approx.Equal(
+                        allowed.Max(one => one.Value),
+                        result.Best[0].Value,
+                        1e-6,
+                        1e-9,
+                        $"seed {seed}, {method}"
+                    );
             }
         }
     }
@@ -83,17 +147,35 @@ public class ExactInterdictionTests
     {
         TrafficModel model = BuiltInNetworks.Find("grid-3h")!;
         Network network = model.Network;
-        int[] Road(int link) => [.. network.LinksBetween(network.Links[link].To, network.Links[link].From).Append(link).Order()];
+        int[] Road(int link) =>
+            [.. network.LinksBetween(network.Links[link].To, network.Links[link].From).Append(link).Order()];
         int[][] roads = [.. Enumerable.Range(0, network.Links.Length).Select(Road).DistinctBy(road => road[0])];
         var solver = new EquilibriumSolver(model);
-        (int[] Links, SolveSummary Summary) worst = ClosureCases.Subsets(roads, 2)
+        (int[] Links, SolveSummary Summary) worst = ClosureCases
+            .Subsets(roads, 2)
             .Select(set => set.SelectMany(road => road).Order().ToArray())
-            .Select(links => (links, Summary: solver.Solve([.. network.Capacities().Select((capacity, link) => links.Contains(link) ? 0 : capacity)], new StoppingRule())))
+            .Select(links =>
+                (
+                    links,
+                    Summary: solver.Solve(
+                        [.. network.Capacities().Select((capacity, link) => links.Contains(link) ? 0 : capacity)],
+                        new StoppingRule()
+                    )
+                )
+            )
             .Where(solved => solved.Summary.CutOffDemand == 0)
             .MaxBy(solved => solved.Summary.TotalTravelTime);
 
         // Naming one direction of each road is enough.
-        InterdictionResult result = await RunAsync(model, new InterdictionOptions(2) { Method = method, BothDirections = true, Candidates = [.. roads.Select(road => new Candidate(road[1]))] });
+        InterdictionResult result = await RunAsync(
+            model,
+            new InterdictionOptions(2)
+            {
+                Method = method,
+                BothDirections = true,
+                Candidates = [.. roads.Select(road => new Candidate(road[1]))],
+            }
+        );
 
         Assert.Equal(worst.Links, result.Best[0].Closure.Links);
         Approx.Equal(worst.Summary.TotalTravelTime, result.Best[0].Value, 1e-7);
@@ -116,7 +198,12 @@ public class ExactInterdictionTests
             (Closure closure, ValueBound bound) = (Closure.None, ValueBound.None);
             foreach (int target in solver.Targets.All.OrderBy(_ => random.NextDouble()).Take(4))
             {
-                bound = new BoundLadder(space.Settings, context).Tighten(bound, solver.CapacitiesUnder(closure), solver.Baseline.Start, space.Settings.Value(solver.Baseline.Summary));
+                bound = new BoundLadder(space.Settings, context).Tighten(
+                    bound,
+                    solver.CapacitiesUnder(closure),
+                    solver.Baseline.Start,
+                    space.Settings.Value(solver.Baseline.Summary)
+                );
                 if (!flow.TryClose(target, 1 + random.Next(3), double.PositiveInfinity))
                     continue;
                 closure = closure.With(target);
@@ -139,9 +226,19 @@ public class ExactInterdictionTests
         for (int seed = 0; seed < 120; seed++)
         {
             TrafficModel model = ClosureCases.Model(seed);
-            InterdictionOptions options = ClosureCases.Rules(new InterdictionOptions(3) { Method = InterdictionMethod.Exact, Starts = 1, CompareWithRankings = false }, model, seed);
+            InterdictionOptions options = ClosureCases.Rules(
+                new InterdictionOptions(3)
+                {
+                    Method = InterdictionMethod.Exact,
+                    Starts = 1,
+                    CompareWithRankings = false,
+                },
+                model,
+                seed
+            );
             double optimum = (await RunAsync(model, options)).Best[0].Value;
-            using ExpiringPool pool = seed % 3 == 0 ? new ExpiringPool(1) : new ExpiringPool(1 + seed % 8, BranchTask.Kind.Name);
+            using ExpiringPool pool =
+                seed % 3 == 0 ? new ExpiringPool(1) : new ExpiringPool(1 + seed % 8, BranchTask.Kind.Name);
 
             InterdictionResult result = await InterdictionAnalysis.RunAsync(model, options, pool.Context);
 
@@ -160,15 +257,26 @@ public class ExactInterdictionTests
     public async Task Tasks_that_run_out_of_effort_leave_exactly_the_rest()
     {
         TrafficModel model = BuiltInNetworks.Find("grid-3h")!;
-        var options = new InterdictionOptions(3) { Method = InterdictionMethod.Enumerate, Keep = 10_000, CompareWithRankings = false };
+        var options = new InterdictionOptions(3)
+        {
+            Method = InterdictionMethod.Enumerate,
+            Keep = 10_000,
+            CompareWithRankings = false,
+        };
         InterdictionResult all = await RunAsync(model, options);
         ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, ClosureCases.Context());
         var findings = Findings.Empty(options.Keep);
         findings.Add(problem.NothingClosed);
-        var open = new Stack<Branch>([new Branch(Closure.None, problem.Targets.All, problem.Targets.All.Length, double.PositiveInfinity)]);
+        var open = new Stack<Branch>([
+            new Branch(Closure.None, problem.Targets.All, problem.Targets.All.Length, double.PositiveInfinity),
+        ]);
         while (open.TryPop(out Branch? branch))
         {
-            BranchResult result = await problem.Context.RunAsync(BranchTask.Kind, model, new BranchTask(problem.Space, branch, Size: 3, double.NegativeInfinity, Effort: 3));
+            BranchResult result = await problem.Context.RunAsync(
+                BranchTask.Kind,
+                model,
+                new BranchTask(problem.Space, branch, Size: 3, double.NegativeInfinity, Effort: 3)
+            );
             Assert.All(result.Findings.Worst, outcome => Assert.True(outcome.Value <= branch.Bound));
             findings.Merge(result.Findings);
             foreach (Branch piece in result.Unexplored.SelectMany(left => left.Split(2)))
@@ -179,5 +287,6 @@ public class ExactInterdictionTests
         Assert.Equal(all.SetsSolved, findings.SetsSolved);
     }
 
-    private static Task<InterdictionResult> RunAsync(TrafficModel model, InterdictionOptions options) => InterdictionAnalysis.RunAsync(model, options, ClosureCases.Context());
+    private static Task<InterdictionResult> RunAsync(TrafficModel model, InterdictionOptions options) =>
+        InterdictionAnalysis.RunAsync(model, options, ClosureCases.Context());
 }

@@ -13,7 +13,9 @@ internal sealed class RecordingPool : IWorkPool
     public int Window => _inner.Window;
 
     public IEnumerable<TTask> Tasks<TTask, TResult>(TaskKind<TTask, TResult> kind) =>
-        _items.Where(item => item.Kind == kind.Name).Select(item => MemoryPackSerializer.Deserialize<TTask>(item.Payload)!);
+        _items
+            .Where(item => item.Kind == kind.Name)
+            .Select(item => MemoryPackSerializer.Deserialize<TTask>(item.Payload)!);
 
     public Task<byte[]> RunAsync(WorkItem item, CancellationToken cancellation)
     {

@@ -31,7 +31,9 @@ public class WorkTests
     [Fact]
     public async Task A_failure_names_its_task_and_cause()
     {
-        TaskFailedException failure = await Assert.ThrowsAsync<TaskFailedException>(async () => await Context.MapAsync(Square, Model, [1, -3]).ToListAsync());
+        TaskFailedException failure = await Assert.ThrowsAsync<TaskFailedException>(async () =>
+            await Context.MapAsync(Square, Model, [1, -3]).ToListAsync()
+        );
         Assert.Contains("'square/1' failed: bad luck", failure.Message);
     }
 
@@ -40,7 +42,9 @@ public class WorkTests
     {
         var fired = new CancellationToken(canceled: true);
         Assert.Empty(await (Context with { TimeLimit = fired }).MapAsync(Square, Model, [1, 2]).ToListAsync());
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await (Context with { Cancellation = fired }).MapAsync(Square, Model, [1, 2]).ToListAsync());
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
+            await (Context with { Cancellation = fired }).MapAsync(Square, Model, [1, 2]).ToListAsync()
+        );
     }
 
     [Fact]
@@ -50,7 +54,15 @@ public class WorkTests
         var context = new WorkContext(Model, "model", cache, CancellationToken.None);
         var made = new List<string>();
         foreach (string key in (string[])["a", "b", "a", "c", "a", "b"])
-            context.Cached(key, () => { made.Add(key); return key; }, _ => 100);
+            context.Cached(
+                key,
+                () =>
+                {
+                    made.Add(key);
+                    return key;
+                },
+                _ => 100
+            );
         Assert.Equal(["a", "b", "c", "b"], made);
         Assert.Equal(200, cache.Bytes);
         cache.Release("model");
@@ -61,7 +73,9 @@ public class WorkTests
     public void No_standard_task_holds_padding_that_would_make_equal_tasks_differ()
     {
         Assert.True(HasPadding(typeof(double?[]), []));
-        Assert.All(StandardTasks.Catalog.Kinds, kind => Assert.False(HasPadding(kind.GetType().GenericTypeArguments[0], []), kind.Name));
+        Assert.All(StandardTasks.Catalog.Kinds, kind =>
+            Assert.False(HasPadding(kind.GetType().GenericTypeArguments[0], []), kind.Name)
+        );
     }
 
     private static bool HasPadding(Type type, HashSet<Type> seen)
@@ -70,8 +84,17 @@ public class WorkTests
             return false;
         if (type.IsArray)
             return HasPadding(type.GetElementType()!, seen);
-        Type[] fields = [.. type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Select(field => field.FieldType)];
+        Type[] fields =
+        [
+            .. type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+                .Select(field => field.FieldType),
+        ];
         return fields.Any(field => HasPadding(field, seen))
-            || (type.IsValueType && fields.All(field => field.IsValueType) && fields.Sum(field => RuntimeHelpers.SizeOf(field.TypeHandle)) != RuntimeHelpers.SizeOf(type.TypeHandle));
+            || (
+                type.IsValueType
+                && fields.All(field => field.IsValueType)
+                && fields.Sum(field => RuntimeHelpers.SizeOf(field.TypeHandle))
+                    != RuntimeHelpers.SizeOf(type.TypeHandle)
+            );
     }
 }

@@ -4,7 +4,12 @@ namespace NetResilience.Assignment.Tests;
 
 public class PropertyTests
 {
-    private static readonly int Cases = int.TryParse(Environment.GetEnvironmentVariable("NETRES_TEST_CASES"), out int cases) ? cases : 400;
+    private static readonly int Cases = int.TryParse(
+        Environment.GetEnvironmentVariable("NETRES_TEST_CASES"),
+        out int cases
+    )
+        ? cases
+        : 400;
     private static readonly StoppingRule Tight = new(1e-12);
 
     [Theory]
@@ -46,7 +51,10 @@ public class PropertyTests
     [InlineData(12.0, null)]
     [InlineData(null, -1.0)]
     [InlineData(15.0, -0.4)]
-    public void Trips_stay_home_as_the_demand_function_and_the_unserved_cost_say(double? unservedCost, double? elasticity)
+    public void Trips_stay_home_as_the_demand_function_and_the_unserved_cost_say(
+        double? unservedCost,
+        double? elasticity
+    )
     {
         for (int seed = 0; seed < Cases; seed++)
         {
@@ -54,7 +62,10 @@ public class PropertyTests
             var undamaged = new EquilibriumSolver(model);
             undamaged.Solve(model.Network.Capacities(), Tight);
             ElasticDemand? elastic = elasticity is { } beta ? new ElasticDemand(beta, [.. undamaged.PairCosts]) : null;
-            var solver = new EquilibriumSolver(model, new TravelBehaviour { UnservedCost = unservedCost, ElasticDemand = elastic });
+            var solver = new EquilibriumSolver(
+                model,
+                new TravelBehaviour { UnservedCost = unservedCost, ElasticDemand = elastic }
+            );
             double[] capacities = Damaged(model, seed, stream: 1);
             if (seed % 3 == 2)
                 solver.Solve(Damaged(model, seed, stream: 2), Tight);
@@ -69,9 +80,15 @@ public class PropertyTests
             Approx.Equal(model.Demand.TotalVolume - served.Sum(), summary.UnservedDemand, 0, 1e-10);
             for (int pair = 0; pair < served.Length; pair++)
             {
-                (double cost, double reference, double volume) = (audit.PairCosts[pair], undamaged.PairCosts[pair], model.Demand.Pairs[pair].Volume);
-                double willing = double.IsInfinity(cost) ? 0
-                    : elasticity is { } b && reference > 0 && double.IsFinite(reference) ? volume * Math.Min(1, Math.Exp(b * (cost / reference - 1)))
+                (double cost, double reference, double volume) = (
+                    audit.PairCosts[pair],
+                    undamaged.PairCosts[pair],
+                    model.Demand.Pairs[pair].Volume
+                );
+                double willing =
+                    double.IsInfinity(cost) ? 0
+                    : elasticity is { } b && reference > 0 && double.IsFinite(reference)
+                        ? volume * Math.Min(1, Math.Exp(b * (cost / reference - 1)))
                     : volume;
                 if (cost > unservedCost + 1e-4)
                     Approx.Equal(0, served[pair], 0, 1e-4, $"seed {seed}");
@@ -88,7 +105,8 @@ public class PropertyTests
         {
             TrafficModel model = RandomNetworks.Awkward(seed);
             var behaviour = new TravelBehaviour { UnservedCost = seed % 2 == 0 ? null : 20 };
-            EquilibriumSolver used = new(model, behaviour), fresh = new(model, behaviour);
+            EquilibriumSolver used = new(model, behaviour),
+                fresh = new(model, behaviour);
             used.Solve(model.Network.Capacities(), Tight);
             WarmStart start = used.SaveWarmStart();
             used.Solve(Damaged(model, seed, stream: 1), Tight, start);
@@ -105,26 +123,53 @@ public class PropertyTests
         for (int seed = 0; seed < Cases / 4; seed++)
         {
             TrafficModel model = RandomNetworks.Awkward(seed);
-            EquilibriumSolver priced = new(model, new TravelBehaviour { UnservedCost = 10 }), solver = new(model);
+            EquilibriumSolver priced = new(model, new TravelBehaviour { UnservedCost = 10 }),
+                solver = new(model);
             priced.Solve(Damaged(model, seed, stream: 1), Tight);
             double[] capacities = Damaged(model, seed, stream: 2);
-            AuditFixedDemand(solver, capacities, solver.Solve(capacities, Tight, priced.SaveWarmStart()), Objective.UserEquilibrium, seed);
+            AuditFixedDemand(
+                solver,
+                capacities,
+                solver.Solve(capacities, Tight, priced.SaveWarmStart()),
+                Objective.UserEquilibrium,
+                seed
+            );
         }
     }
 
     private static double[] Damaged(TrafficModel model, int seed, int stream)
     {
         var random = new SeededRandom(seed, stream);
-        return [.. model.Network.Capacities().Select(capacity => capacity * random.Pick([0, 0.3, 2, 1, 1, 1, 1, 1, 1, 1]))];
+        return
+        [
+            .. model.Network.Capacities().Select(capacity => capacity * random.Pick([0, 0.3, 2, 1, 1, 1, 1, 1, 1, 1])),
+        ];
     }
 
-    private static void AuditFixedDemand(EquilibriumSolver solver, double[] capacities, SolveSummary summary, Objective objective, int seed)
+    private static void AuditFixedDemand(
+        EquilibriumSolver solver,
+        double[] capacities,
+        SolveSummary summary,
+        Objective objective,
+        int seed
+    )
     {
-        var audit = new FlowAudit(solver.Model, solver.Flows.ToArray(), capacities, objective == Objective.SystemOptimum);
+        var audit = new FlowAudit(
+            solver.Model,
+            solver.Flows.ToArray(),
+            capacities,
+            objective == Objective.SystemOptimum
+        );
         Assert.True(summary.StopReason == StopReason.Converged, $"seed {seed}: {summary}");
         Approx.Equal(0, audit.RelativeGap(audit.RoutableTrips), 0, 1.01e-12, $"seed {seed}");
         Approx.Equal(0, audit.WorstImbalance(audit.RoutableTrips), 0, 1e-10, $"seed {seed}");
-        Approx.Equal(solver.Model.Demand.TotalVolume - audit.RoutableTrips.Sum(), summary.UnservedDemand, 0, 1e-10, $"seed {seed}");
+        Approx.Equal(
+            solver.Model.Demand.TotalVolume - audit.RoutableTrips.Sum(),
+            summary.UnservedDemand,
+            0,
+            1e-10,
+            $"seed {seed}"
+        );
         Approx.Equal(summary.UnservedDemand, summary.CutOffDemand, 1e-14);
         Assert.Equal(summary.CutOffDemand, solver.CutOffDemand(capacities));
     }

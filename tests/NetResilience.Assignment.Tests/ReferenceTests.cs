@@ -14,27 +14,48 @@ public class ReferenceTests
         foreach (Dictionary<string, string> row in rows)
         {
             TrafficModel plain = SharedData.Model(row["network"]);
-            var model = new TrafficModel(plain.Network, plain.Demand, row.Number("toll_weight"), row.Number("distance_weight"));
+            var model = new TrafficModel(
+                plain.Network,
+                plain.Demand,
+                row.Number("toll_weight"),
+                row.Number("distance_weight")
+            );
             SolveSummary user = SolveAndAudit(model, Objective.UserEquilibrium);
             Approx.Equal(row.Number("ue_beckmann"), user.Beckmann, 1e-9, context: row["network"]);
             Approx.Equal(row.Number("ue_total_travel_time"), user.TotalTravelTime, 1e-6, context: row["network"]);
             if (row["so_total_travel_time"].Length > 0)
-                Approx.Equal(row.Number("so_total_travel_time"), SolveAndAudit(model, Objective.SystemOptimum).TotalTravelTime, 1e-6, context: row["network"]);
+                Approx.Equal(
+                    row.Number("so_total_travel_time"),
+                    SolveAndAudit(model, Objective.SystemOptimum).TotalTravelTime,
+                    1e-6,
+                    context: row["network"]
+                );
         }
     }
 
     [SkippableFact]
     public void Elastic_demand_matches_the_unrepaired_restoration_reference()
     {
-        TrafficModel model = Formats.Tntp.TntpFiles.Locate(SharedData.PathOf("data", "sioux-falls-14")).ReadModel(new Formats.InputLog());
+        TrafficModel model = Formats
+            .Tntp.TntpFiles.Locate(SharedData.PathOf("data", "sioux-falls-14"))
+            .ReadModel(new Formats.InputLog());
         double[] capacities = model.Network.Capacities();
-        foreach (Dictionary<string, string> damage in PlainCsv.Read(SharedData.PathOf("data", "sioux-falls-14", "damage.csv")))
+        foreach (
+            Dictionary<string, string> damage in PlainCsv.Read(
+                SharedData.PathOf("data", "sioux-falls-14", "damage.csv")
+            )
+        )
             capacities[model.Network.FindLink(damage["link_id"])!.Value] *= damage.Number("capacity_kept");
-        var behaviour = new TravelBehaviour { ElasticDemand = new ElasticDemand(-1, Equilibrium.Solve(model, Tight).PairCosts) };
+        var behaviour = new TravelBehaviour
+        {
+            ElasticDemand = new ElasticDemand(-1, Equilibrium.Solve(model, Tight).PairCosts),
+        };
 
         SolveSummary summary = new EquilibriumSolver(model, behaviour).Solve(capacities, Tight);
 
-        Dictionary<string, string> expected = SharedData.Reference("restoration.csv").Single(row => row["plan"] == "0000");
+        Dictionary<string, string> expected = SharedData
+            .Reference("restoration.csv")
+            .Single(row => row["plan"] == "0000");
         Assert.Equal(StopReason.Converged, summary.StopReason);
         Approx.Equal(expected.Number("total_travel_time"), summary.TotalTravelTime, 1e-6);
         Approx.Equal(expected.Number("unserved_demand"), summary.UnservedDemand, 0, 1e-6 * model.Demand.TotalVolume);

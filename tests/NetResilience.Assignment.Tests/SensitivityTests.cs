@@ -10,10 +10,28 @@ public class SensitivityTests
     private static readonly StoppingRule Tight = new(1e-13);
 
     // Tolls are left out: on links of constant cost they make total time differ between equilibria.
-    private static IEnumerable<(TrafficModel Model, TravelBehaviour Behaviour)> Cases() => Enumerable.Range(1, 40)
-        .Select(seed => RandomNetworks.Awkward(seed, maxNodes: 9) is var model ? (new TrafficModel(model.Network, model.Demand), new TravelBehaviour { UnservedCost = seed % 2 == 0 ? 14.5 : null }) : default)
-        .Append((SquareGrid.Generate(3, seed: 1), new TravelBehaviour()))
-        .Append((new TrafficModel(ClassicNetworks.NguyenDupuis().Network, ClassicNetworks.NguyenDupuis().Demand, distanceWeight: 0.7), new TravelBehaviour()));
+    private static IEnumerable<(TrafficModel Model, TravelBehaviour Behaviour)> Cases() =>
+        Enumerable
+            .Range(1, 40)
+            .Select(seed =>
+                RandomNetworks.Awkward(seed, maxNodes: 9) is var model
+                    ? (
+                        new TrafficModel(model.Network, model.Demand),
+                        new TravelBehaviour { UnservedCost = seed % 2 == 0 ? 14.5 : null }
+                    )
+                    : default
+            )
+            .Append((SquareGrid.Generate(3, seed: 1), new TravelBehaviour()))
+            .Append(
+                (
+                    new TrafficModel(
+                        ClassicNetworks.NguyenDupuis().Network,
+                        ClassicNetworks.NguyenDupuis().Demand,
+                        distanceWeight: 0.7
+                    ),
+                    new TravelBehaviour()
+                )
+            );
 
     [Fact]
     public void In_Braess_s_network_more_capacity_on_the_shortcut_costs_time()
@@ -23,7 +41,11 @@ public class SensitivityTests
         var solver = new EquilibriumSolver(model);
         solver.Solve(model.Network.Capacities(), Tight);
 
-        Approx.Equal(6 * 4.5 * 13 / (6.5 * 6.5), solver.Differentiate().TotalTimeByCapacity(model.Network.Capacities())[3], 1e-8);
+        Approx.Equal(
+            6 * 4.5 * 13 / (6.5 * 6.5),
+            solver.Differentiate().TotalTimeByCapacity(model.Network.Capacities())[3],
+            1e-8
+        );
     }
 
     [Fact]
@@ -31,7 +53,13 @@ public class SensitivityTests
     {
         var smooth = new List<bool>();
         foreach ((TrafficModel model, TravelBehaviour behaviour) in Cases())
-            smooth.AddRange(CheckCapacities(model, behaviour, Enumerable.Range(0, model.Network.Links.Length).Where(link => !model.Network.Links[link].IsClosed)));
+            smooth.AddRange(
+                CheckCapacities(
+                    model,
+                    behaviour,
+                    Enumerable.Range(0, model.Network.Links.Length).Where(link => !model.Network.Links[link].IsClosed)
+                )
+            );
         Assert.InRange(smooth.Count(isSmooth => isSmooth), Math.Max(500, 0.95 * smooth.Count), smooth.Count);
     }
 
@@ -41,7 +69,14 @@ public class SensitivityTests
     public void Derivatives_in_capacity_agree_with_finite_differences_on_public_networks(string name, int stride)
     {
         TrafficModel model = SharedData.Model(name);
-        Assert.All(CheckCapacities(model, new TravelBehaviour(), Enumerable.Range(0, model.Network.Links.Length).Where(link => link % stride == 3)), Assert.True);
+        Assert.All(
+            CheckCapacities(
+                model,
+                new TravelBehaviour(),
+                Enumerable.Range(0, model.Network.Links.Length).Where(link => link % stride == 3)
+            ),
+            Assert.True
+        );
     }
 
     [Fact]
@@ -55,13 +90,36 @@ public class SensitivityTests
             double[] times = solver.Differentiate().TotalTimeByDemand();
 
             // Only a link that congests has one flow in all equilibria.
-            int busiest = Enumerable.Range(0, model.Network.Links.Length).MaxBy(link => model.Network.Links[link].Delay is { DelayAtCapacity: > 0, Power: > 0 } ? solver.Flows[link] : -1);
+            int busiest = Enumerable
+                .Range(0, model.Network.Links.Length)
+                .MaxBy(link =>
+                    model.Network.Links[link].Delay is { DelayAtCapacity: > 0, Power: > 0 } ? solver.Flows[link] : -1
+                );
             double[] flows = solver.Differentiate().FlowByDemand(busiest);
-            foreach ((int index, TripPair pair) in model.Demand.Pairs.Index().Where(pair => double.IsFinite(solver.PairCosts[pair.Index]) && pair.Item.Volume > 0.1).Take(8))
+            foreach (
+                (int index, TripPair pair) in model
+                    .Demand.Pairs.Index()
+                    .Where(pair => double.IsFinite(solver.PairCosts[pair.Index]) && pair.Item.Volume > 0.1)
+                    .Take(8)
+            )
             {
-                Equilibrium[] near = [.. new[] { 1 - Step, 1, 1 + Step }.Select(factor =>
-                    Equilibrium.Solve(model.With(new Demand(model.Demand.Pairs.SetItem(index, pair with { Volume = factor * pair.Volume }))), Tight, behaviour))];
-                smooth.Add(Check([.. near.Select(solved => Value(solved.Summary, behaviour))], pair.Volume * times[index]));
+                Equilibrium[] near =
+                [
+                    .. new[] { 1 - Step, 1, 1 + Step }.Select(factor =>
+                        Equilibrium.Solve(
+                            model.With(
+                                new Demand(
+                                    model.Demand.Pairs.SetItem(index, pair with { Volume = factor * pair.Volume })
+                                )
+                            ),
+                            Tight,
+                            behaviour
+                        )
+                    ),
+                ];
+                smooth.Add(
+                    Check([.. near.Select(solved => Value(solved.Summary, behaviour))], pair.Volume * times[index])
+                );
                 smooth.Add(Check([.. near.Select(solved => solved.Flows[busiest])], pair.Volume * flows[index]));
             }
         }
@@ -80,22 +138,43 @@ public class SensitivityTests
         Assert.Throws<InvalidOperationException>(new EquilibriumSolver(model).Differentiate);
     }
 
-    private static double Value(SolveSummary summary, TravelBehaviour behaviour) => summary.TotalTravelTime + (behaviour.UnservedCost ?? 0) * summary.UnservedDemand;
+    private static double Value(SolveSummary summary, TravelBehaviour behaviour) =>
+        summary.TotalTravelTime + (behaviour.UnservedCost ?? 0) * summary.UnservedDemand;
 
     private static List<bool> CheckCapacities(TrafficModel model, TravelBehaviour behaviour, IEnumerable<int> links)
     {
         var solver = new EquilibriumSolver(model, behaviour);
         double[] capacities = model.Network.Capacities();
         double value = Value(solver.Solve(capacities, Tight), behaviour);
-        (double[] derivatives, WarmStart start) = (solver.Differentiate().TotalTimeByCapacity(capacities), solver.SaveWarmStart());
-        double At(int link, double factor) => Value(solver.Solve([.. capacities.Select((capacity, other) => other == link ? factor * capacity : capacity)], Tight, start), behaviour);
-        return [.. links.Select(link => Check([At(link, 1 - Step), value, At(link, 1 + Step)], capacities[link] * derivatives[link]))];
+        (double[] derivatives, WarmStart start) = (
+            solver.Differentiate().TotalTimeByCapacity(capacities),
+            solver.SaveWarmStart()
+        );
+        double At(int link, double factor) =>
+            Value(
+                solver.Solve(
+                    [.. capacities.Select((capacity, other) => other == link ? factor * capacity : capacity)],
+                    Tight,
+                    start
+                ),
+                behaviour
+            );
+        return
+        [
+            .. links.Select(link =>
+                Check([At(link, 1 - Step), value, At(link, 1 + Step)], capacities[link] * derivatives[link])
+            ),
+        ];
     }
 
     // False at a kink, where the differences on the two sides disagree and there is no derivative to check.
     private static bool Check(double[] values, double derivative)
     {
-        (double left, double right, double noise) = ((values[1] - values[0]) / Step, (values[2] - values[1]) / Step, 2e-7 * (1 + values[1]));
+        (double left, double right, double noise) = (
+            (values[1] - values[0]) / Step,
+            (values[2] - values[1]) / Step,
+            2e-7 * (1 + values[1])
+        );
         if (Math.Abs(left - right) > 2e-3 * Math.Abs(left) + noise)
             return false;
         Approx.Equal((left + right) / 2, derivative, 1e-4, noise);

@@ -15,12 +15,18 @@ public class ThreadTests
     [InlineData(150.0)]
     public void Any_number_of_threads_gives_the_same_digits_cold_and_warm(double? unservedCost)
     {
-        double[] capacities = Large.Network.Capacities(), damaged = Large.Network.Capacities();
+        double[] capacities = Large.Network.Capacities(),
+            damaged = Large.Network.Capacities();
         damaged[1500] = damaged[700] = 0;
         (SolveSummary, SolveSummary, double[] Flows, double[] PairCosts) Solve(int threads)
         {
             var solver = new EquilibriumSolver(Large, new TravelBehaviour { UnservedCost = unservedCost }, threads);
-            return (solver.Solve(capacities, Rule), solver.Solve(damaged, Rule, solver.SaveWarmStart()), solver.Flows.ToArray(), solver.PairCosts.ToArray());
+            return (
+                solver.Solve(capacities, Rule),
+                solver.Solve(damaged, Rule, solver.SaveWarmStart()),
+                solver.Flows.ToArray(),
+                solver.PairCosts.ToArray()
+            );
         }
 
         (SolveSummary cold, SolveSummary warm, double[] flows, double[] pairCosts) = Solve(1);
@@ -32,17 +38,22 @@ public class ThreadTests
         Assert.Equal((cold, warm), (sharedCold, sharedWarm));
         Assert.Equal(flows, sharedFlows);
         Assert.Equal(pairCosts, sharedPairCosts);
-        Assert.All(new FlowAudit(Large, flows, damaged).PairCosts.Zip(pairCosts), costs => Approx.Equal(costs.First, costs.Second, 1e-13));
+        Assert.All(new FlowAudit(Large, flows, damaged).PairCosts.Zip(pairCosts), costs =>
+            Approx.Equal(costs.First, costs.Second, 1e-13)
+        );
     }
 
     [Fact]
     public void A_shared_solve_can_be_cancelled_and_its_solver_used_again()
     {
         var solver = new EquilibriumSolver(Large, behaviour: null, threads: 2);
-        Assert.Throws<OperationCanceledException>(() => solver.Solve(Large.Network.Capacities(), Rule, start: null, new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            solver.Solve(Large.Network.Capacities(), Rule, start: null, new CancellationToken(canceled: true))
+        );
         Assert.Equal(StopReason.Converged, solver.Solve(Large.Network.Capacities(), new StoppingRule(1e-2)).StopReason);
         Assert.Throws<ArgumentOutOfRangeException>(() => new EquilibriumSolver(Large, behaviour: null, threads: 0));
     }
 
-    private static TrafficModel Thinned(TrafficModel model) => model.With(new Demand(model.Demand.Pairs.Where((_, index) => index % 53 == 0)).Scale(3));
+    private static TrafficModel Thinned(TrafficModel model) =>
+        model.With(new Demand(model.Demand.Pairs.Where((_, index) => index % 53 == 0)).Scale(3));
 }

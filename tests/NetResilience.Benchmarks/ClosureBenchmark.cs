@@ -6,7 +6,14 @@ using NetResilience.Networks;
 
 namespace NetResilience.Benchmarks;
 
-internal sealed class ClosureBenchmark() : KernelCommand("closure", "Warm solves after closing one used link, a link a run.", "Anaheim,Winnipeg,Chicago-Sketch", 1e-8, runs: 20)
+internal sealed class ClosureBenchmark()
+    : KernelCommand(
+        "closure",
+        "Warm solves after closing one used link, a link a run.",
+        "Anaheim,Winnipeg,Chicago-Sketch",
+        1e-8,
+        runs: 20
+    )
 {
     protected override void Run(ParseResult parsed, IEnumerable<(string Name, TntpFiles Files)> networks)
     {
@@ -21,7 +28,7 @@ internal sealed class ClosureBenchmark() : KernelCommand("closure", "Warm solves
             solver.Solve(Closing(model, used[0]), new StoppingRule(Gap), start);
             var random = new SeededRandom(1);
             (double ours, double theirs) = (0, 0);
-            for (int run = 0; run < Runs;)
+            for (int run = 0; run < Runs; )
             {
                 // tap-b would invent links for trips that are cut off, which is another problem.
                 int link = random.Pick(used);
@@ -29,7 +36,9 @@ internal sealed class ClosureBenchmark() : KernelCommand("closure", "Warm solves
                 if (solver.CutOffDemand(capacities) > 0)
                     continue;
                 SolveSummary summary = default;
-                ours += Measure.Seconds(() => summary = Converged(solver.Solve(capacities, new StoppingRule(Gap), start)));
+                ours += Measure.Seconds(() =>
+                    summary = Converged(solver.Solve(capacities, new StoppingRule(Gap), start))
+                );
                 theirs += Peer?.Solve(files, Gap, link).Agreeing(summary.Beckmann, Gap).Seconds ?? double.NaN;
                 run++;
             }

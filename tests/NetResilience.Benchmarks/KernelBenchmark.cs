@@ -6,7 +6,14 @@ using NetResilience.Networks;
 
 namespace NetResilience.Benchmarks;
 
-internal sealed class KernelBenchmark() : KernelCommand("kernel", "Cold solves on one thread.", "Anaheim,Barcelona,Winnipeg,Chicago-Sketch,Berlin-Center", 1e-10, runs: 3)
+internal sealed class KernelBenchmark()
+    : KernelCommand(
+        "kernel",
+        "Cold solves on one thread.",
+        "Anaheim,Barcelona,Winnipeg,Chicago-Sketch,Berlin-Center",
+        1e-10,
+        runs: 3
+    )
 {
     protected override void Run(ParseResult parsed, IEnumerable<(string Name, TntpFiles Files)> networks)
     {
@@ -16,7 +23,8 @@ internal sealed class KernelBenchmark() : KernelCommand("kernel", "Cold solves o
         {
             TrafficModel model = files.ReadModel(new InputLog());
             double beckmann = Solve(model).Beckmann;
-            List<double> ours = [], theirs = [];
+            List<double> ours = [],
+                theirs = [];
             for (int run = 0; run < Runs; run++)
             {
                 // A new network object has no hierarchy yet, so building it is part of the time.
@@ -33,5 +41,6 @@ internal sealed class KernelBenchmark() : KernelCommand("kernel", "Cold solves o
         Console.WriteLine($"\nGeometric mean of the ratios: {Math.Exp(ratios.Average(Math.Log)):F1}");
     }
 
-    private SolveSummary Solve(TrafficModel model) => Converged(Equilibrium.Solve(model, new StoppingRule(Gap)).Summary);
+    private SolveSummary Solve(TrafficModel model) =>
+        Converged(Equilibrium.Solve(model, new StoppingRule(Gap)).Summary);
 }

@@ -8,7 +8,9 @@ namespace NetResilience.Benchmarks;
 internal static class Measure
 {
     /// <summary>The build beside the benchmarks, unless <c>NETRES_UNDER_TEST</c> names a published or installed one.</summary>
-    public static string Netres { get; } = Environment.GetEnvironmentVariable("NETRES_UNDER_TEST") ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "netres.exe" : "netres");
+    public static string Netres { get; } =
+        Environment.GetEnvironmentVariable("NETRES_UNDER_TEST")
+        ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "netres.exe" : "netres");
 
     public static string Machine =>
         $"{Environment.ProcessorCount} cores, {RuntimeInformation.ProcessArchitecture}, {(Vector256.IsHardwareAccelerated ? 256 : 128)}-bit vectors, {RuntimeInformation.FrameworkDescription}";
@@ -24,20 +26,26 @@ internal static class Measure
         values.Order().ToArray() is var sorted ? (sorted[sorted.Length / 2] + sorted[(sorted.Length - 1) / 2]) / 2 : 0;
 
     /// <summary>Runs a program to its end. Its peak resident memory is sampled every 5 ms.</summary>
-    public static (string Output, double Seconds, double PeakMegabytes) Process(string program, string directory, params string[] args) =>
-        Process(new ProcessStartInfo(program, args) { WorkingDirectory = directory });
+    public static (string Output, double Seconds, double PeakMegabytes) Process(
+        string program,
+        string directory,
+        params string[] args
+    ) => Process(new ProcessStartInfo(program, args) { WorkingDirectory = directory });
 
     public static (string Output, double Seconds, double PeakMegabytes) Process(ProcessStartInfo start)
     {
         start.RedirectStandardOutput = start.RedirectStandardError = true;
         long began = Stopwatch.GetTimestamp();
         using Process process = System.Diagnostics.Process.Start(start)!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync(),
+            errors = process.StandardError.ReadToEndAsync();
         long peak = 0;
         while (!process.WaitForExit(5))
             peak = Math.Max(peak, PeakBytes(process));
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
-        return process.ExitCode == 0 ? (output.Result, seconds, peak / 1e6) : throw new InvalidOperationException($"{start.FileName} ended with {process.ExitCode}: {errors.Result}");
+        return process.ExitCode == 0
+            ? (output.Result, seconds, peak / 1e6)
+            : throw new InvalidOperationException($"{start.FileName} ended with {process.ExitCode}: {errors.Result}");
     }
 
     /// <summary>Runs <paramref name="work"/> in a folder that is deleted afterwards.</summary>

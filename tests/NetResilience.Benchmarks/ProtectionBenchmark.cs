@@ -14,35 +14,65 @@ namespace NetResilience.Benchmarks;
 
 internal sealed class ProtectionBenchmark : Command
 {
-    private const int VulnerableLinks = 20, Budget = 6, Threads = 2;
+    private const int VulnerableLinks = 20,
+        Budget = 6,
+        Threads = 2;
     private const double Chance = 0.25;
 
     private readonly Argument<string> _network = new("NET") { Description = "A network's folder." };
-    private readonly Option<int[]> _scenarios = new("--scenarios") { Description = "The sizes of the samples.", DefaultValueFactory = _ => [1000], AllowMultipleArgumentsPerToken = true };
-    private readonly Option<int?> _rounds = new("--rounds") { Description = "Times only this many rounds of hedging, in this process, instead of the whole command." };
+    private readonly Option<int[]> _scenarios = new("--scenarios")
+    {
+        Description = "The sizes of the samples.",
+        DefaultValueFactory = _ => [1000],
+        AllowMultipleArgumentsPerToken = true,
+    };
+    private readonly Option<int?> _rounds = new("--rounds")
+    {
+        Description = "Times only this many rounds of hedging, in this process, instead of the whole command.",
+    };
 
     public ProtectionBenchmark()
-        : base("protection", $"Times netres protect on two threads with a budget of {Budget}, where each of the {VulnerableLinks} busiest through links is destroyed with chance {Chance}.")
+        : base(
+            "protection",
+            $"Times netres protect on two threads with a budget of {Budget}, where each of the {VulnerableLinks} busiest through links is destroyed with chance {Chance}."
+        )
     {
         Add(_network);
         Array.ForEach<Option>([_scenarios, _rounds], Add);
         SetAction(RunAsync);
     }
 
-    private static string TimeCommand(string path, Network network, Scenario[] scenarios) => Measure.InScratchFolder(folder =>
-    {
-        using (StreamWriter writer = File.CreateText(Path.Combine(folder, "scenarios.csv")))
-            ScenarioTable.Write(scenarios, network, writer);
-        (string output, double seconds, double megabytes) = Measure.Process(Measure.Netres, folder, "protect", path, "--scenarios", "scenarios.csv", "--budget", $"{Budget}", "--threads", $"{Threads}", "--json");
-        JsonNode result = JsonNode.Parse(output)!;
-        return $"{result["status"]} after {result["rounds"]} rounds with a gap of {(double)result["gap"]!:P1}, in {seconds:F1} s and {megabytes:F0} MB";
-    });
+    private static string TimeCommand(string path, Network network, Scenario[] scenarios) =>
+        Measure.InScratchFolder(folder =>
+        {
+            using (StreamWriter writer = File.CreateText(Path.Combine(folder, "scenarios.csv")))
+                ScenarioTable.Write(scenarios, network, writer);
+            (string output, double seconds, double megabytes) = Measure.Process(
+                Measure.Netres,
+                folder,
+                "protect",
+                path,
+                "--scenarios",
+                "scenarios.csv",
+                "--budget",
+                $"{Budget}",
+                "--threads",
+                $"{Threads}",
+                "--json"
+            );
+            JsonNode result = JsonNode.Parse(output)!;
+            return $"{result["status"]} after {result["rounds"]} rounds with a gap of {(double)result["gap"]!:P1}, in {seconds:F1} s and {megabytes:F0} MB";
+        });
 
     private static async Task<string> TimeRoundsAsync(TrafficModel model, Scenario[] scenarios, int rounds)
     {
         await using var pool = ActorWorkPool.StartLocal(Threads);
         using var watch = new RoundWatch(rounds);
-        Task run = ProtectionAnalysis.RunAsync(model, new ProtectionOptions(scenarios, Budget), new AnalysisContext(pool) { Progress = watch, Cancellation = watch.Stop.Token });
+        Task run = ProtectionAnalysis.RunAsync(
+            model,
+            new ProtectionOptions(scenarios, Budget),
+            new AnalysisContext(pool) { Progress = watch, Cancellation = watch.Stop.Token }
+        );
         await run.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!watch.Stop.IsCancellationRequested)
             throw new InvalidOperationException($"Hedging ended before round {rounds}.", run.Exception);
@@ -57,16 +87,29 @@ internal sealed class ProtectionBenchmark : Command
         Network network = model.Network;
         HashSet<Link> busiest =
         [
-            .. network.Links.Zip(Equilibrium.Solve(model, cancellation: cancellation).Flows).OrderByDescending(link => link.Second).Select(link => link.First)
-                .Where(link => network.Nodes[link.From].AllowsThroughTraffic && network.Nodes[link.To].AllowsThroughTraffic).Take(VulnerableLinks),
+            .. network
+                .Links.Zip(Equilibrium.Solve(model, cancellation: cancellation).Flows)
+                .OrderByDescending(link => link.Second)
+                .Select(link => link.First)
+                .Where(link =>
+                    network.Nodes[link.From].AllowsThroughTraffic && network.Nodes[link.To].AllowsThroughTraffic
+                )
+                .Take(VulnerableLinks),
         ];
-        var sampler = new ScenarioSampler(network, new SamplingOptions([.. network.Links.Select(link => busiest.Contains(link) ? Chance : 0)]));
+        var sampler = new ScenarioSampler(
+            network,
+            new SamplingOptions([.. network.Links.Select(link => busiest.Contains(link) ? Chance : 0)])
+        );
         Console.WriteLine(Measure.Machine);
         foreach (int count in parsed.GetRequiredValue(_scenarios))
         {
             Scenario[] scenarios = [.. sampler.Draw(count)];
-            string figures = parsed.GetValue(_rounds) is { } rounds ? await TimeRoundsAsync(model, scenarios, rounds) : TimeCommand(path, network, scenarios);
-            Console.WriteLine($"{count} scenarios, {scenarios.DistinctBy(scenario => string.Join(' ', scenario.Damage)).Count()} distinct: {figures}");
+            string figures = parsed.GetValue(_rounds) is { } rounds
+                ? await TimeRoundsAsync(model, scenarios, rounds)
+                : TimeCommand(path, network, scenarios);
+            Console.WriteLine(
+                $"{count} scenarios, {scenarios.DistinctBy(scenario => string.Join(' ', scenario.Damage)).Count()} distinct: {figures}"
+            );
         }
     }
 

@@ -8,7 +8,11 @@ internal sealed class ScalingBenchmark : Command
     // Has a node compile its code, as any node that has been up for a while has.
     private static readonly string[] WarmUp = ["interdict", "grid-5", "--closures", "2", "--method", "enumerate"];
 
-    private readonly Argument<string[]> _job = new("JOB") { Description = "A netres command line, after '--', with absolute paths.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _job = new("JOB")
+    {
+        Description = "A netres command line, after '--', with absolute paths.",
+        Arity = ArgumentArity.OneOrMore,
+    };
     private readonly Option<int> _runs = new("--runs") { DefaultValueFactory = _ => 1 };
 
     public ScalingBenchmark()
@@ -40,7 +44,9 @@ internal sealed class ScalingBenchmark : Command
         }
 
         Console.WriteLine($"{Measure.Machine}; the nodes have run one short job before\n");
-        Console.WriteLine("| Seconds | One thread | Two threads | One node | Two nodes | Cost of a cluster | Two threads over one | Two nodes over one |\n|---|--:|--:|--:|--:|--:|--:|--:|");
+        Console.WriteLine(
+            "| Seconds | One thread | Two threads | One node | Two nodes | Cost of a cluster | Two threads over one | Two nodes over one |\n|---|--:|--:|--:|--:|--:|--:|--:|"
+        );
         for (int run = 0; run < parsed.GetValue(_runs); run++)
         {
             Timing[] all = [Time("--threads", "1"), OnNodes(1), OnNodes(2), Time("--threads", "2")];
@@ -52,12 +58,16 @@ internal sealed class ScalingBenchmark : Command
     private static void Print(string name, double[] seconds)
     {
         (double thread, double node, double nodes, double threads) = (seconds[0], seconds[1], seconds[2], seconds[3]);
-        Console.WriteLine($"| {name} | {thread:F1} | {threads:F1} | {node:F1} | {nodes:F1} | {100 * (node / thread - 1):+0.0;-0.0}% | {thread / threads:F2} | {node / nodes:F2} |");
+        Console.WriteLine(
+            $"| {name} | {thread:F1} | {threads:F1} | {node:F1} | {nodes:F1} | {100 * (node / thread - 1):+0.0;-0.0}% | {thread / threads:F2} | {node / nodes:F2} |"
+        );
     }
 
     private static (JsonObject Result, double Seconds) Netres(string[] args)
     {
-        (string output, double seconds, _) = Measure.InScratchFolder(folder => Measure.Process(Measure.Netres, folder, [.. args, "--json"]));
+        (string output, double seconds, _) = Measure.InScratchFolder(folder =>
+            Measure.Process(Measure.Netres, folder, [.. args, "--json"])
+        );
         return (JsonNode.Parse(output)!.AsObject(), seconds);
     }
 

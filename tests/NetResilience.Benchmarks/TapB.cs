@@ -10,9 +10,12 @@ namespace NetResilience.Benchmarks;
 internal sealed record TapBRun(double Seconds, double WholeSeconds, double Gap, double Beckmann)
 {
     /// <summary>Fails unless tap-b solved the problem that we did.</summary>
-    public TapBRun Agreeing(double beckmann, double gap) => Math.Abs(Beckmann / beckmann - 1) <= 10 * Math.Max(gap, Gap)
-        ? this
-        : throw new InvalidOperationException($"tap-b solved another problem: its objective is {Beckmann}, not {beckmann}.");
+    public TapBRun Agreeing(double beckmann, double gap) =>
+        Math.Abs(Beckmann / beckmann - 1) <= 10 * Math.Max(gap, Gap)
+            ? this
+            : throw new InvalidOperationException(
+                $"tap-b solved another problem: its objective is {Beckmann}, not {beckmann}."
+            );
 }
 
 /// <summary>Runs a tap-b binary (github.com/spartalab/tap-b) on one thread.</summary>
@@ -20,30 +23,47 @@ internal sealed partial class TapB(string binary)
 {
     /// <param name="withoutLink">The index of a link to leave out.</param>
     /// <param name="seconds">It ends with the iteration that passes this time.</param>
-    public TapBRun Solve(TntpFiles files, double gap, int? withoutLink = null, double seconds = 1e6) => Measure.InScratchFolder(folder =>
-    {
-        string network = Read(files.NetworkPath);
-        File.WriteAllText(Path.Combine(folder, "net.txt"), withoutLink is { } link ? Without(network, link) : network);
-        File.WriteAllText(Path.Combine(folder, "trips.txt"), Read(files.TripsPath!));
-        File.WriteAllText(
-            Path.Combine(folder, "parameters.txt"),
-            FormattableString.Invariant($"<NETWORK FILE> net.txt\n<TRIPS FILE> trips.txt\n<FILE PATH> ./\n<CONVERGENCE GAP> {gap}\n<MAX RUN TIME> {seconds}\n<NUMBER OF THREADS> 1\n"));
-        (string output, double whole, _) = Measure.Process(binary, folder, "parameters.txt");
-        GroupCollection last = Iteration().Matches(output)[^1].Groups;
-        return new TapBRun(Number(Loading().Match(output).Groups[1]) + Number(last["time"]), whole, Number(last["gap"]), Number(last["objective"]));
-    });
+    public TapBRun Solve(TntpFiles files, double gap, int? withoutLink = null, double seconds = 1e6) =>
+        Measure.InScratchFolder(folder =>
+        {
+            string network = Read(files.NetworkPath);
+            File.WriteAllText(
+                Path.Combine(folder, "net.txt"),
+                withoutLink is { } link ? Without(network, link) : network
+            );
+            File.WriteAllText(Path.Combine(folder, "trips.txt"), Read(files.TripsPath!));
+            File.WriteAllText(
+                Path.Combine(folder, "parameters.txt"),
+                FormattableString.Invariant(
+                    $"<NETWORK FILE> net.txt\n<TRIPS FILE> trips.txt\n<FILE PATH> ./\n<CONVERGENCE GAP> {gap}\n<MAX RUN TIME> {seconds}\n<NUMBER OF THREADS> 1\n"
+                )
+            );
+            (string output, double whole, _) = Measure.Process(binary, folder, "parameters.txt");
+            GroupCollection last = Iteration().Matches(output)[^1].Groups;
+            return new TapBRun(
+                Number(Loading().Match(output).Groups[1]) + Number(last["time"]),
+                whole,
+                Number(last["gap"]),
+                Number(last["objective"])
+            );
+        });
 
     private static double Number(Group group) => double.Parse(group.ValueSpan, CultureInfo.InvariantCulture);
 
     private static string Without(string network, int link)
     {
         MatchCollection rows = LinkRow().Matches(network);
-        return LinkCount().Replace(network.Remove(rows[link].Index, rows[link].Length), $"<NUMBER OF LINKS> {rows.Count - 1}");
+        return LinkCount()
+            .Replace(network.Remove(rows[link].Index, rows[link].Length), $"<NUMBER OF LINKS> {rows.Count - 1}");
     }
 
     private static string Read(string path)
     {
-        using var reader = new StreamReader(path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(File.OpenRead(path), CompressionMode.Decompress) : File.OpenRead(path));
+        using var reader = new StreamReader(
+            path.EndsWith(".gz", StringComparison.Ordinal)
+                ? new GZipStream(File.OpenRead(path), CompressionMode.Decompress)
+                : File.OpenRead(path)
+        );
         return reader.ReadToEnd();
     }
 

@@ -2,7 +2,8 @@ namespace NetResilience.Cli.Tests;
 
 public sealed class BadInputTests : IDisposable
 {
-    private const string Net = "<NUMBER OF NODES> 2\n<END OF METADATA>\n1 2 10 1 1 0.15 4 0 0 1 ;\n2 1 10 1 1 0.15 4 0 0 1 ;\n";
+    private const string Net =
+        "<NUMBER OF NODES> 2\n<END OF METADATA>\n1 2 10 1 1 0.15 4 0 0 1 ;\n2 1 10 1 1 0.15 4 0 0 1 ;\n";
 
     private readonly TempFolder _folder = new();
 
@@ -22,7 +23,10 @@ public sealed class BadInputTests : IDisposable
     [InlineData("assign a_trips.tntp --trips a_net.tntp", "a_trips.tntp, line 2: this is a trips file")]
     [InlineData("assign negative.tntp --trips a_trips.tntp", "negative.tntp, line 4: capacity -10 is negative")]
     [InlineData("assign a_net.tntp --close 1,77", "a_net.tntp has no link with id '77'")]
-    [InlineData("interdict a_net.tntp --candidates candidates.csv", "candidates.csv, line 3: the network has no link with id '77'")]
+    [InlineData(
+        "interdict a_net.tntp --candidates candidates.csv",
+        "candidates.csv, line 3: the network has no link with id '77'"
+    )]
     [InlineData("assign braess --gap 0", "--gap must be above 0")]
     [InlineData("assign braess --elasticity 1", "--elasticity must be")]
     [InlineData("assign braess --closures 2", "does not take '--closures'")]

@@ -50,7 +50,10 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
     {
         IPage page = await OpenAsync(ReportSamples.Save(ReportSamples.Everything(), _folder));
         Assert.Equal(ReportSamples.Hostile, await TextAsync(page, "h1"));
-        Assert.Matches(@"closed\s+damaged\s+protected\s+widened\s+repaired\s+Circles: unserved trips", await TextAsync(page, "#legend"));
+        Assert.Matches(
+            @"closed\s+damaged\s+protected\s+widened\s+repaired\s+Circles: unserved trips",
+            await TextAsync(page, "#legend")
+        );
         await page.TypeAsync("#find input", "5");
         await page.Keyboard.PressAsync(Key.Enter);
         Assert.Contains($"repaired: {ReportSamples.Hostile}", await TextAsync(page, "#tip"));
@@ -67,9 +70,18 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
     public async Task A_network_without_coordinates_is_laid_out()
     {
         // In a fair layout of a wheel, the hub is in the middle.
-        _folder.Write("wheel.csv", "from,to,directed,capacity,time\n" + string.Concat(Enumerable.Range(0, 6).Select(node => $"{node},{(node + 1) % 6},no,9,1\nhub,{node},no,9,1\n")));
+        _folder.Write(
+            "wheel.csv",
+            "from,to,directed,capacity,time\n"
+                + string.Concat(
+                    Enumerable.Range(0, 6).Select(node => $"{node},{(node + 1) % 6},no,9,1\nhub,{node},no,9,1\n")
+                )
+        );
         _folder.Write("trips.csv", "from,to,trips\n0,3,5\n");
-        Assert.Equal(0, (await Netres.RunAsync(_folder, "assign", "wheel.csv", "--trips", "trips.csv", "--out", "out")).ExitCode);
+        Assert.Equal(
+            0,
+            (await Netres.RunAsync(_folder, "assign", "wheel.csv", "--trips", "trips.csv", "--out", "out")).ExitCode
+        );
         Assert.False(File.Exists(_folder["out/links.geojson"]));
         IPage page = await OpenAsync(_folder["out/report.html"]);
         Assert.Contains("layout is computed", await TextAsync(page, "#map-note"));
@@ -83,61 +95,98 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
     {
         int[] damaged = [1, 5, 7, 9, 11, 15, 17];
         _folder.Write("damage.csv", "link_id,capacity_kept\n" + string.Concat(damaged.Select(link => $"{link},0.4\n")));
-        _folder.Write("repairs.csv", "link_id,option,cost,capacity_added\n" + string.Concat(damaged.Select(link => $"{link},rebuild the whole deck,1,300\n")));
-        JsonObject result = (await Netres.RunAsync(_folder, "restore nguyen-dupuis --damage damage.csv --repairs repairs.csv --budget 6 --out out --json".Split(' '))).Json();
+        _folder.Write(
+            "repairs.csv",
+            "link_id,option,cost,capacity_added\n"
+                + string.Concat(damaged.Select(link => $"{link},rebuild the whole deck,1,300\n"))
+        );
+        JsonObject result = (
+            await Netres.RunAsync(
+                _folder,
+                "restore nguyen-dupuis --damage damage.csv --repairs repairs.csv --budget 6 --out out --json".Split(' ')
+            )
+        ).Json();
         IPage page = await OpenAsync(_folder["out/report.html"]);
         await page.EvaluateExpressionAsync("Element.prototype.scrollIntoView = () => {}");
 
         // The mouse goes to each point's own place, whatever lies over it there. The front comes first, and then other plans that have a map.
         IElementHandle[] points = await page.QuerySelectorAllAsync("figure:first-child [data-state]");
         JsonArray front = result["front"]!.AsArray();
-        Assert.True(front.Count > 5 && points.Length >= front.Count, $"{points.Length} of {front.Count} points can be selected");
+        Assert.True(
+            front.Count > 5 && points.Length >= front.Count,
+            $"{points.Length} of {front.Count} points can be selected"
+        );
         foreach ((IElementHandle point, JsonNode? plan) in points.Zip(front))
         {
             decimal[] place = await point.EvaluateFunctionAsync<decimal[]>(
-                "point => { scrollBy(0, point.getBoundingClientRect().y - 300); const box = point.getBoundingClientRect(); return [box.x + box.width / 2, box.y + box.height / 2]; }");
+                "point => { scrollBy(0, point.getBoundingClientRect().y - 300); const box = point.getBoundingClientRect(); return [box.x + box.width / 2, box.y + box.height / 2]; }"
+            );
             await page.Mouse.ClickAsync(place[0], place[1]);
-            string[] repaired = await page.EvaluateExpressionAsync<string[]>("""
+            string[] repaired = await page.EvaluateExpressionAsync<string[]>(
+                """
                 (({ states, links }) => states[document.querySelector('#states select').selectedIndex].marks.filter(mark => mark.kind === 'repaired').map(mark => links.id[mark.link]))
                 (JSON.parse(document.getElementById('map-data').textContent))
-                """);
+                """
+            );
             Assert.Equal(plan!["plan"]!.AsObject().Select(repair => repair.Key), repaired);
         }
 
         Assert.Single(Regex.Matches(await TextAsync(page, "h1"), "rebuild the whole deck"));
-        Assert.InRange(await page.EvaluateExpressionAsync<int>("Math.max(...[...document.querySelectorAll('.rows td')].map(cell => cell.offsetHeight))"), 20, 70);
+        Assert.InRange(
+            await page.EvaluateExpressionAsync<int>(
+                "Math.max(...[...document.querySelectorAll('.rows td')].map(cell => cell.offsetHeight))"
+            ),
+            20,
+            70
+        );
         Assert.True(await page.EvaluateExpressionAsync<bool>("document.documentElement.scrollWidth <= innerWidth"));
         Assert.Empty(_faults);
     }
 
-    private static string? FindChromium() => Environment.GetEnvironmentVariable("NETRES_CHROMIUM") ?? (
-        from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        from name in (string[])["chromium", "chromium-browser", "google-chrome", "chrome.exe"]
-        select Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+    private static string? FindChromium() =>
+        Environment.GetEnvironmentVariable("NETRES_CHROMIUM")
+        ?? (
+            from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            from name in (string[])["chromium", "chromium-browser", "google-chrome", "chrome.exe"]
+            select Path.Combine(folder, name)
+        ).FirstOrDefault(File.Exists);
 
     private static Task<string> TextAsync(IPage page, string selector) =>
-        page.EvaluateFunctionAsync<string>("selector => { const found = document.querySelector(selector); return found.hidden ? '' : found.innerText; }", selector);
+        page.EvaluateFunctionAsync<string>(
+            "selector => { const found = document.querySelector(selector); return found.hidden ? '' : found.innerText; }",
+            selector
+        );
 
     private static Task<string> PictureAsync(IPage page) =>
-        page.EvaluateFunctionAsync<string>("async () => { await new Promise(requestAnimationFrame); return document.querySelector('.frame canvas').toDataURL(); }");
+        page.EvaluateFunctionAsync<string>(
+            "async () => { await new Promise(requestAnimationFrame); return document.querySelector('.frame canvas').toDataURL(); }"
+        );
 
     // Any console message, script error, dialog, or request but that for the page itself is a fault.
     private async Task<IPage> OpenAsync(string path)
     {
         string? chromium = FindChromium();
         Skip.If(chromium is null, "Needs Chromium on the path, or NETRES_CHROMIUM naming it.");
-        _browser = await Puppeteer.LaunchAsync(new LaunchOptions
-        {
-            ExecutablePath = chromium,
-            UserDataDir = _folder["browser"],
-            Timeout = (int)Eventually.Patience.TotalMilliseconds,
-            DefaultViewport = new ViewPortOptions { Width = 1280, Height = 1000 },
-            Args =
-            [
-                "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-                "--host-resolver-rules=\"MAP * ~NOTFOUND\"", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : (string[])[],
-            ],
-        });
+        _browser = await Puppeteer.LaunchAsync(
+            new LaunchOptions
+            {
+                ExecutablePath = chromium,
+                UserDataDir = _folder["browser"],
+                Timeout = (int)Eventually.Patience.TotalMilliseconds,
+                DefaultViewport = new ViewPortOptions { Width = 1280, Height = 1000 },
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--no-first-run",
+                    "--disable-background-networking",
+                    "--disable-component-update",
+                    "--disable-sync",
+                    "--host-resolver-rules=\"MAP * ~NOTFOUND\"",
+                    .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : (string[])[],
+                ],
+            }
+        );
         IPage page = await _browser.NewPageAsync();
         string address = new Uri(path).AbsoluteUri;
         page.Console += (_, console) => _faults.Enqueue(console.Message.Text);

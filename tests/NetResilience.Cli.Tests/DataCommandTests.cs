@@ -34,9 +34,15 @@ public sealed class DataCommandTests : IDisposable
         Assert.Contains("academic research only", first.Errors);
 
         File.AppendAllText(Path.Combine(first.Output.Trim(), "SiouxFalls_trips.tntp"), "x");
-        Approx.Equal(7480225.345, (double)(await RunAsync("assign sioux-falls --json")).Json()["total_travel_time"]!, 1e-6);
+        Approx.Equal(
+            7480225.345,
+            (double)(await RunAsync("assign sioux-falls --json")).Json()["total_travel_time"]!,
+            1e-6
+        );
         Assert.Equal(4, _requests);
-        Assert.Single((await RunAsync("data list")).Output.Split('\n'), line => line.EndsWith(first.Output.Trim(), StringComparison.Ordinal));
+        Assert.Single((await RunAsync("data list")).Output.Split('\n'), line =>
+            line.EndsWith(first.Output.Trim(), StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -52,25 +58,42 @@ public sealed class DataCommandTests : IDisposable
     [SkippableFact]
     public async Task A_local_folder_is_checked_and_nothing_is_downloaded()
     {
-        string[] names = [.. (await RunAsync("data list")).Output.Split('\n').Where(line => line.Contains(" kB")).Select(line => line.Split(' ')[0])];
+        string[] names =
+        [
+            .. (await RunAsync("data list"))
+                .Output.Split('\n')
+                .Where(line => line.Contains(" kB"))
+                .Select(line => line.Split(' ')[0]),
+        ];
         Outcome all = await RunAsync($"data get {string.Join(' ', names)}", SharedData.PathOf("data", "tntp"));
         Assert.Equal(16, all.Output.Split('\n').Count(Directory.Exists));
 
         _folder.Write("own/SiouxFalls/SiouxFalls_net.tntp", "edited");
-        (await RunAsync("data get sioux-falls", _folder["own"])).AssertRefused(2, "SiouxFalls_net.tntp", "does not match the checksum");
-        (await RunAsync("data get anaheim", _folder["own"])).AssertRefused(2, "no such file in the folder that NETRES_DATA names");
+        (await RunAsync("data get sioux-falls", _folder["own"])).AssertRefused(
+            2,
+            "SiouxFalls_net.tntp",
+            "does not match the checksum"
+        );
+        (await RunAsync("data get anaheim", _folder["own"])).AssertRefused(
+            2,
+            "no such file in the folder that NETRES_DATA names"
+        );
         Assert.Equal(0, _requests);
     }
 
     private async Task<Outcome> RunAsync(string commandLine, string localFolder = "")
     {
-        using var process = new Netres(_folder.Root, commandLine.Split(' '), new Dictionary<string, string>
-        {
-            ["NETRES_MIRROR"] = $"http://{_mirror.LocalEndpoint}",
-            ["NETRES_CACHE"] = _folder["cache"],
-            ["NETRES_DATA"] = localFolder,
-            ["no_proxy"] = "127.0.0.1",
-        });
+        using var process = new Netres(
+            _folder.Root,
+            commandLine.Split(' '),
+            new Dictionary<string, string>
+            {
+                ["NETRES_MIRROR"] = $"http://{_mirror.LocalEndpoint}",
+                ["NETRES_CACHE"] = _folder["cache"],
+                ["NETRES_DATA"] = localFolder,
+                ["no_proxy"] = "127.0.0.1",
+            }
+        );
         return await process.EndAsync();
     }
 
@@ -85,7 +108,8 @@ public sealed class DataCommandTests : IDisposable
             while (await request.ReadLineAsync() is { Length: > 0 })
                 continue;
             _requests++;
-            string head = $"HTTP/1.1 {(body is null ? "404 Not Found" : "200 OK")}\r\nContent-Length: {body?.Length ?? 0}\r\nConnection: close\r\n\r\n";
+            string head =
+                $"HTTP/1.1 {(body is null ? "404 Not Found" : "200 OK")}\r\nContent-Length: {body?.Length ?? 0}\r\nConnection: close\r\n\r\n";
             await client.GetStream().WriteAsync((byte[])[.. Encoding.ASCII.GetBytes(head), .. body ?? []]);
         }
     }

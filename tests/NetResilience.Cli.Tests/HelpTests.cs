@@ -5,7 +5,8 @@ namespace NetResilience.Cli.Tests;
 
 public class HelpTests
 {
-    public static TheoryData<string> Lines => [.. Program.Commands().Subcommands.SelectMany(command => Paths(command.Name, command))];
+    public static TheoryData<string> Lines =>
+        [.. Program.Commands().Subcommands.SelectMany(command => Paths(command.Name, command))];
 
     [Theory]
     [MemberData(nameof(Lines))]
@@ -13,10 +14,16 @@ public class HelpTests
     {
         string[] path = line.Split(' ');
         using var help = new StringWriter();
-        Assert.Equal(0, Program.Commands(path[0]).Parse([.. path, "--help"]).Invoke(new InvocationConfiguration { Output = help }));
+        Assert.Equal(
+            0,
+            Program.Commands(path[0]).Parse([.. path, "--help"]).Invoke(new InvocationConfiguration { Output = help })
+        );
 
         // The command's own description comes first, and those of its subcommands after it.
-        string example = help.ToString().Split("Usage:")[0].Split('\n', StringSplitOptions.TrimEntries).Single(text => text.StartsWith("Example: ", StringComparison.Ordinal));
+        string example = help.ToString()
+            .Split("Usage:")[0]
+            .Split('\n', StringSplitOptions.TrimEntries)
+            .Single(text => text.StartsWith("Example: ", StringComparison.Ordinal));
         string[] words = [.. CommandLineParser.SplitCommandLine(example["Example: ".Length..])];
         Assert.Equal(["netres", .. path], words[..(path.Length + 1)]);
         Assert.Empty(Program.Commands(words[1]).Parse(words[1..]).Errors);
@@ -24,7 +31,10 @@ public class HelpTests
 
     [Fact]
     public void A_line_that_names_a_command_builds_that_one_alone() =>
-        Assert.All(Program.Commands().Subcommands, command => Assert.Equal(command.Name, Assert.Single(Program.Commands(command.Name).Subcommands).Name));
+        Assert.All(Program.Commands().Subcommands, command =>
+            Assert.Equal(command.Name, Assert.Single(Program.Commands(command.Name).Subcommands).Name)
+        );
 
-    private static IEnumerable<string> Paths(string path, Command command) => [path, .. command.Subcommands.SelectMany(inner => Paths($"{path} {inner.Name}", inner))];
+    private static IEnumerable<string> Paths(string path, Command command) =>
+        [path, .. command.Subcommands.SelectMany(inner => Paths($"{path} {inner.Name}", inner))];
 }

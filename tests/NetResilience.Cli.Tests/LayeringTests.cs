@@ -24,26 +24,41 @@ public partial class LayeringTests
         {
             (string name, string text) = (Path.GetFileName(path).Split('.')[1], File.ReadAllText(path));
             Assert.Empty(ProjectReference().Matches(text).Select(match => match.Groups[1].Value).Except(allowed[name]));
-            Assert.Equal((name == "Cluster", name == "Analyses"), (text.Contains("Reference Include=\"Akka", StringComparison.Ordinal), text.Contains("Reference Include=\"Google.OrTools", StringComparison.Ordinal)));
+            Assert.Equal(
+                (name == "Cluster", name == "Analyses"),
+                (
+                    text.Contains("Reference Include=\"Akka", StringComparison.Ordinal),
+                    text.Contains("Reference Include=\"Google.OrTools", StringComparison.Ordinal)
+                )
+            );
         });
     }
 
     [Fact]
     public void Sibling_namespaces_refer_to_each_other_one_way_only()
     {
-        (string From, string To, string File)[] references = [.. Directory.GetFiles(Source, "*.cs", SearchOption.AllDirectories).SelectMany(path => References(path, File.ReadAllText(path)))];
+        (string From, string To, string File)[] references =
+        [
+            .. Directory
+                .GetFiles(Source, "*.cs", SearchOption.AllDirectories)
+                .SelectMany(path => References(path, File.ReadAllText(path))),
+        ];
         Assert.Contains(references, reference => reference is ("Cli.Commands", "Cli.Jobs", _));
         Assert.Empty(InCircles(references));
     }
 
     [Fact]
-    public void A_circle_through_a_subfolder_is_found() => Assert.Equal(
-        ["a: P.A uses P.B", "b: P.B uses P.A"],
-        InCircles(
-        [
-            .. References("a", "using NetResilience.P.B;\nusing NetResilience.P.C;\nnamespace NetResilience.P.A.Inner;"),
-            .. References("b", "using static NetResilience.P.A.Tools;\nnamespace NetResilience.P.B;"),
-        ]));
+    public void A_circle_through_a_subfolder_is_found() =>
+        Assert.Equal(
+            ["a: P.A uses P.B", "b: P.B uses P.A"],
+            InCircles([
+                .. References(
+                    "a",
+                    "using NetResilience.P.B;\nusing NetResilience.P.C;\nnamespace NetResilience.P.A.Inner;"
+                ),
+                .. References("b", "using static NetResilience.P.A.Tools;\nnamespace NetResilience.P.B;"),
+            ])
+        );
 
     // A folder counts together with its subfolders, since it has both their entry point and the types that they share.
     private static IEnumerable<(string From, string To, string File)> References(string path, string text)
@@ -53,15 +68,22 @@ public partial class LayeringTests
         {
             int shared = own.AsSpan().CommonPrefixLength(used);
             if (shared < own.Length && shared < used.Length)
-                yield return (string.Join('.', own[..(shared + 1)]), string.Join('.', used[..(shared + 1)]), Path.GetFileName(path));
+                yield return (
+                    string.Join('.', own[..(shared + 1)]),
+                    string.Join('.', used[..(shared + 1)]),
+                    Path.GetFileName(path)
+                );
         }
     }
 
     private static IEnumerable<string> InCircles((string From, string To, string File)[] references)
     {
         ILookup<string, string> uses = references.ToLookup(reference => reference.From, reference => reference.To);
-        bool Reaches(string from, string goal, HashSet<string> seen) => from == goal || (seen.Add(from) && uses[from].Any(next => Reaches(next, goal, seen)));
-        return references.Where(reference => Reaches(reference.To, reference.From, [])).Select(reference => $"{reference.File}: {reference.From} uses {reference.To}");
+        bool Reaches(string from, string goal, HashSet<string> seen) =>
+            from == goal || (seen.Add(from) && uses[from].Any(next => Reaches(next, goal, seen)));
+        return references
+            .Where(reference => Reaches(reference.To, reference.From, []))
+            .Select(reference => $"{reference.File}: {reference.From} uses {reference.To}");
     }
 
     [GeneratedRegex(@"<ProjectReference Include=""[^""]*NetResilience\.(\w+)\.csproj")]

@@ -5,7 +5,11 @@ namespace NetResilience.Cli.Tests;
 /// <summary>Runs the program that NetResilience.Example compiles from docs/library.md.</summary>
 public class LibraryExampleTests
 {
-    private static readonly string Printed = File.ReadAllText(Path.Combine(SharedData.RepositoryRoot, "docs", "library.md")).Split("```text\n")[1].Split("```")[0];
+    private static readonly string Printed = File.ReadAllText(
+            Path.Combine(SharedData.RepositoryRoot, "docs", "library.md")
+        )
+        .Split("```text\n")[1]
+        .Split("```")[0];
 
     [Fact]
     public async Task The_example_prints_what_the_page_says_in_one_process_and_on_its_own_nodes()
@@ -25,7 +29,10 @@ public class LibraryExampleTests
     {
         await using var cluster = new TestCluster();
         TestNode head = await cluster.StartHeadAsync(threads: 1);
-        Assert.Contains("does not know the kind of task 'growth/1'", (await Example(cluster, head.Address).EndAsync()).Errors);
+        Assert.Contains(
+            "does not know the kind of task 'growth/1'",
+            (await Example(cluster, head.Address).EndAsync()).Errors
+        );
     }
 
     private static Netres Example(TestCluster cluster, params string[] args) =>

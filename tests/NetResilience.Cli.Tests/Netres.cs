@@ -28,7 +28,9 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
         Assert.True(ExitCode == exitCode, $"exit code {ExitCode}: {Errors}");
         Assert.Equal("", Output);
         Assert.DoesNotContain("   at ", Errors);
-        string message = Assert.Single(Errors.Split('\n'), line => line.StartsWith("error: ", StringComparison.Ordinal));
+        string message = Assert.Single(Errors.Split('\n'), line =>
+            line.StartsWith("error: ", StringComparison.Ordinal)
+        );
         Assert.All(parts, part => Assert.Contains(part, message));
     }
 }
@@ -37,11 +39,22 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
 internal sealed class Netres : IDisposable
 {
     private readonly Process _process;
-    private readonly ConcurrentQueue<string> _output = [], _errors = [];
+    private readonly ConcurrentQueue<string> _output = [],
+        _errors = [];
 
-    public Netres(string directory, IEnumerable<string> args, IReadOnlyDictionary<string, string>? environment = null, string? program = null)
+    public Netres(
+        string directory,
+        IEnumerable<string> args,
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? program = null
+    )
     {
-        var start = new ProcessStartInfo(program ?? Executable, args) { WorkingDirectory = directory, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program ?? Executable, args)
+        {
+            WorkingDirectory = directory,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach ((string name, string value) in environment ?? new Dictionary<string, string>())
             start.Environment[name] = value;
         _process = Process.Start(start)!;
@@ -52,11 +65,20 @@ internal sealed class Netres : IDisposable
     }
 
     /// <summary>The build beside the tests, unless <c>NETRES_UNDER_TEST</c> names a published or installed one.</summary>
-    public static string Executable { get; } = Environment.GetEnvironmentVariable("NETRES_UNDER_TEST") ?? Beside("netres");
+    public static string Executable { get; } =
+        Environment.GetEnvironmentVariable("NETRES_UNDER_TEST") ?? Beside("netres");
 
     /// <summary>True if this process was started with SIGINT ignored, as background jobs are, so that its children ignore it too.</summary>
-    private static bool IgnoresInterrupts => OperatingSystem.IsLinux()
-        && (Convert.ToUInt64(File.ReadLines("/proc/self/status").First(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))[7..].Trim(), 16) & 2) != 0;
+    private static bool IgnoresInterrupts =>
+        OperatingSystem.IsLinux()
+        && (
+            Convert.ToUInt64(
+                File.ReadLines("/proc/self/status")
+                    .First(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))[7..]
+                    .Trim(),
+                16
+            ) & 2
+        ) != 0;
 
     public string Output => string.Concat(_output);
 
@@ -66,7 +88,8 @@ internal sealed class Netres : IDisposable
 
     public bool HasExited => _process.HasExited;
 
-    public static string Beside(string program) => Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? $"{program}.exe" : program);
+    public static string Beside(string program) =>
+        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? $"{program}.exe" : program);
 
     public static async Task<Outcome> RunAsync(TempFolder directory, params string[] args)
     {

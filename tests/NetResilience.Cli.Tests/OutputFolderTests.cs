@@ -10,10 +10,17 @@ public sealed class OutputFolderTests : IDisposable
     public async Task Another_job_is_replaced_only_when_asked()
     {
         string first = (await Netres.RunAsync(_folder, "interdict", "braess", "--out", "out", "--json")).Digits();
-        Assert.Equal(first, (await Netres.RunAsync(_folder, "interdict", "braess", "--out", "out", "--json", "--threads", "1")).Digits());
+        Assert.Equal(
+            first,
+            (await Netres.RunAsync(_folder, "interdict", "braess", "--out", "out", "--json", "--threads", "1")).Digits()
+        );
         string kept = File.ReadAllText(_folder["out/result.json"]);
 
-        (await Netres.RunAsync(_folder, "assign", "braess", "--out", "out")).AssertRefused(2, "holds another job (interdict braess)", "--overwrite");
+        (await Netres.RunAsync(_folder, "assign", "braess", "--out", "out")).AssertRefused(
+            2,
+            "holds another job (interdict braess)",
+            "--overwrite"
+        );
         Assert.Equal(kept, File.ReadAllText(_folder["out/result.json"]));
 
         Outcome replaced = await Netres.RunAsync(_folder, "assign", "braess", "--out", "out", "--overwrite", "--json");
@@ -27,7 +34,11 @@ public sealed class OutputFolderTests : IDisposable
     public async Task A_users_own_file_is_not_replaced(string name)
     {
         _folder.Write($"out/{name}", "mine");
-        (await Netres.RunAsync(_folder, "interdict", "braess", "--out", "out")).AssertRefused(2, name, "not from this job");
+        (await Netres.RunAsync(_folder, "interdict", "braess", "--out", "out")).AssertRefused(
+            2,
+            name,
+            "not from this job"
+        );
         Assert.Equal("mine", File.ReadAllText(_folder[$"out/{name}"]));
     }
 
@@ -37,7 +48,11 @@ public sealed class OutputFolderTests : IDisposable
         Skip.IfNot(File.Exists("/dev/full"), "Needs /dev/full.");
         Directory.CreateDirectory(_folder["out"]);
         File.CreateSymbolicLink(_folder["out/.links.csv.part"], "/dev/full");
-        (await Netres.RunAsync(_folder, "assign", "braess", "--out", "out")).AssertRefused(2, "links.csv: cannot be written", "No space left");
+        (await Netres.RunAsync(_folder, "assign", "braess", "--out", "out")).AssertRefused(
+            2,
+            "links.csv: cannot be written",
+            "No space left"
+        );
         Assert.Equal(["job.json"], Directory.GetFiles(_folder["out"]).Select(Path.GetFileName));
     }
 }

@@ -18,8 +18,10 @@ internal static class ReportSamples
     {
         Network network = ClassicNetworks.NguyenDupuis().Network;
         var random = new SeededRandom(1);
-        double[] Draws(int count, double scale) => [.. Enumerable.Range(0, count).Select(_ => scale * -Math.Log(1 - random.NextDouble()))];
-        Axis cost = new("Cost"), time = new("Travel time", IsLogarithmic: true);
+        double[] Draws(int count, double scale) =>
+            [.. Enumerable.Range(0, count).Select(_ => scale * -Math.Log(1 - random.NextDouble()))];
+        Axis cost = new("Cost"),
+            time = new("Travel time", IsLogarithmic: true);
         MapState repaired = new("Repaired", Draws(19, 400), network.Capacities())
         {
             Marks = [.. Enum.GetValues<MarkKind>().Select((kind, link) => new LinkMark(link, kind, Hostile))],
@@ -28,25 +30,78 @@ internal static class ReportSamples
         return new Report(ResultStatus.Heuristic, Hostile)
         {
             LowerBound = 5,
-            Map = new NetworkMap(network, [new MapState("Damaged", Draws(19, 400), network.Capacities()), repaired]) { Scores = [new MapScore("delay_ratio", [double.NaN, .. Draws(18, 2)])] },
+            Map = new NetworkMap(network, [new MapState("Damaged", Draws(19, 400), network.Capacities()), repaired])
+            {
+                Scores = [new MapScore("delay_ratio", [double.NaN, .. Draws(18, 2)])],
+            },
             Charts =
             [
-                new XyChart("front", Hostile, cost, time,
-                [
-                    new Series(Hostile, [new(1, 900) { MapState = 1 }, new(2, 50) { MapState = 0, Label = Hostile }, new(3, 0), new(4, double.PositiveInfinity)], SeriesStyle.Points),
-                    .. Enum.GetValues<SeriesStyle>().Select(style => new Series($"{style}", [.. Draws(5, 300).Select((y, x) => new ChartPoint(x, y))], style)),
-                ]),
-                new BarChart("bars", "Bars", time, [Hostile, "b", "c"], [new Sample("One", [3, 40, 500]), new Sample("Two", [7, double.NaN, 90])]),
-                new Histogram("histogram", "Histogram", cost, [new Sample("One", Draws(500, 2e6)), new Sample("Two", Draws(500, 4e6))]),
+                new XyChart(
+                    "front",
+                    Hostile,
+                    cost,
+                    time,
+                    [
+                        new Series(
+                            Hostile,
+                            [
+                                new(1, 900) { MapState = 1 },
+                                new(2, 50) { MapState = 0, Label = Hostile },
+                                new(3, 0),
+                                new(4, double.PositiveInfinity),
+                            ],
+                            SeriesStyle.Points
+                        ),
+                        .. Enum.GetValues<SeriesStyle>()
+                            .Select(style => new Series(
+                                $"{style}",
+                                [.. Draws(5, 300).Select((y, x) => new ChartPoint(x, y))],
+                                style
+                            )),
+                    ]
+                ),
+                new BarChart(
+                    "bars",
+                    "Bars",
+                    time,
+                    [Hostile, "b", "c"],
+                    [new Sample("One", [3, 40, 500]), new Sample("Two", [7, double.NaN, 90])]
+                ),
+                new Histogram(
+                    "histogram",
+                    "Histogram",
+                    cost,
+                    [new Sample("One", Draws(500, 2e6)), new Sample("Two", Draws(500, 4e6))]
+                ),
                 new Histogram("constant", "One value", time, [new Sample("One", [7, 7])]),
-                new BoxPlot("boxes", "Boxes", cost, [new Sample("One", Draws(80, 0.02)), new Sample("Empty", []), new Sample("Two", Draws(80, 0.05))]),
-                new TwoWayHistogram("grid", "Grid", cost, new Axis("Unserved"), [.. Draws(2000, 3).Zip(Draws(2000, 70), (x, y) => new ChartPoint(x, y))]),
+                new BoxPlot(
+                    "boxes",
+                    "Boxes",
+                    cost,
+                    [new Sample("One", Draws(80, 0.02)), new Sample("Empty", []), new Sample("Two", Draws(80, 0.05))]
+                ),
+                new TwoWayHistogram(
+                    "grid",
+                    "Grid",
+                    cost,
+                    new Axis("Unserved"),
+                    [.. Draws(2000, 3).Zip(Draws(2000, 70), (x, y) => new ChartPoint(x, y))]
+                ),
                 new XyChart("no lines", "Nothing", cost, time, []),
                 new BarChart("no_bars", "Nothing", cost, [], []),
                 new BoxPlot("no_boxes", "Nothing", time, []),
                 new TwoWayHistogram("no_grid", "Nothing", cost, time, []),
             ],
-            Tables = [new ResultTable("plans", ["plan", "cost"], [[Hostile, -1.5]])],
+            Tables =
+            [
+                new ResultTable(
+                    "plans",
+                    ["plan", "cost"],
+                    [
+                        [Hostile, -1.5],
+                    ]
+                ),
+            ],
         };
     }
 

@@ -31,14 +31,39 @@ public sealed class ReportTests : IDisposable
         foreach (string run in (string[])["a", "b"])
         {
             _folder.Write($"{run}.csv", "scenario,link_id,capacity_kept\nx,4,0\ny,1,0.5\n");
-            Assert.Equal(0, (await Netres.RunAsync(_folder, "evaluate", "braess", "--scenarios", $"{run}.csv", "--out", run, "--threads", run == "a" ? "1" : "3")).ExitCode);
+            Assert.Equal(
+                0,
+                (
+                    await Netres.RunAsync(
+                        _folder,
+                        "evaluate",
+                        "braess",
+                        "--scenarios",
+                        $"{run}.csv",
+                        "--out",
+                        run,
+                        "--threads",
+                        run == "a" ? "1" : "3"
+                    )
+                ).ExitCode
+            );
         }
 
         Array.ForEach(["b.csv", "b/report.html", "b/worst.svg"], name => File.Delete(_folder[name]));
         Assert.Equal(0, (await Netres.RunAsync(_folder, "report", "b")).ExitCode);
         Assert.All(
-            ["report.html", "report.json", "links.geojson", "links.csv", "worst.csv", "scenario_results.csv", "worst.svg", "distribution.svg"],
-            name => Assert.Equal(File.ReadAllText(_folder[$"a/{name}"]), File.ReadAllText(_folder[$"b/{name}"])));
+            [
+                "report.html",
+                "report.json",
+                "links.geojson",
+                "links.csv",
+                "worst.csv",
+                "scenario_results.csv",
+                "worst.svg",
+                "distribution.svg",
+            ],
+            name => Assert.Equal(File.ReadAllText(_folder[$"a/{name}"]), File.ReadAllText(_folder[$"b/{name}"]))
+        );
     }
 
     [Fact]
@@ -47,7 +72,18 @@ public sealed class ReportTests : IDisposable
         _folder.Write("old/report.json", Version1);
         Assert.Equal(0, (await Netres.RunAsync(_folder, "report", "old")).ExitCode);
         string page = File.ReadAllText(_folder["old/report.html"]);
-        Assert.All(["<h1>Closing link 4 costs 5.</h1>", ">Proven<", "Upper bound 5.", "<td>1,234.5</td>", "the first 1 of 3 rows", "<title>Both</title>", "Link 4"], part => Assert.Contains(part, page));
+        Assert.All(
+            [
+                "<h1>Closing link 4 costs 5.</h1>",
+                ">Proven<",
+                "Upper bound 5.",
+                "<td>1,234.5</td>",
+                "the first 1 of 3 rows",
+                "<title>Both</title>",
+                "Link 4",
+            ],
+            part => Assert.Contains(part, page)
+        );
     }
 
     [Theory]
@@ -65,7 +101,9 @@ public sealed class ReportTests : IDisposable
     public void Every_kind_of_chart_is_valid_SVG_with_names_as_text()
     {
         Assert.DoesNotContain("<img", File.ReadAllText(ReportSamples.Save(ReportSamples.Everything(), _folder)));
-        var charts = Directory.GetFiles(_folder.Root, "*.svg").ToDictionary(path => Path.GetFileNameWithoutExtension(path), path => XDocument.Load(path).Root!);
+        var charts = Directory
+            .GetFiles(_folder.Root, "*.svg")
+            .ToDictionary(path => Path.GetFileNameWithoutExtension(path), path => XDocument.Load(path).Root!);
         Assert.Equal(10, charts.Count);
         Assert.All(charts.Values, chart => Assert.DoesNotMatch("NaN|cannot be drawn", chart.ToString()));
         Assert.Contains("</script><img src=x onerror=alert(1)> &", charts["front"].Value);
@@ -84,12 +122,23 @@ public sealed class ReportTests : IDisposable
         ChartPoint[] points = [new(first, second), new(second, first)];
         Sample[] samples = [new("a", [first, second])];
         IEnumerable<Chart> Charts(Axis axis) =>
-        [
-            new XyChart($"xy{axis.Title}", "", axis, axis, [new Series("a", points)]), new TwoWayHistogram($"grid{axis.Title}", "", axis, axis, points),
-            new BarChart($"bars{axis.Title}", "", axis, ["x", "y"], samples), new Histogram($"bins{axis.Title}", "", axis, samples), new BoxPlot($"box{axis.Title}", "", axis, samples),
-        ];
-        ReportSamples.Save(new Report(ResultStatus.Converged, "") { Charts = [.. Charts(new Axis("Linear")), .. Charts(new Axis("Log", IsLogarithmic: true))] }, _folder);
-        Assert.All(Directory.GetFiles(_folder.Root, "*.svg"), path => Assert.DoesNotMatch("NaN|Infinity|cannot be drawn", File.ReadAllText(path)));
+            [
+                new XyChart($"xy{axis.Title}", "", axis, axis, [new Series("a", points)]),
+                new TwoWayHistogram($"grid{axis.Title}", "", axis, axis, points),
+                new BarChart($"bars{axis.Title}", "", axis, ["x", "y"], samples),
+                new Histogram($"bins{axis.Title}", "", axis, samples),
+                new BoxPlot($"box{axis.Title}", "", axis, samples),
+            ];
+        ReportSamples.Save(
+            new Report(ResultStatus.Converged, "")
+            {
+                Charts = [.. Charts(new Axis("Linear")), .. Charts(new Axis("Log", IsLogarithmic: true))],
+            },
+            _folder
+        );
+        Assert.All(Directory.GetFiles(_folder.Root, "*.svg"), path =>
+            Assert.DoesNotMatch("NaN|Infinity|cannot be drawn", File.ReadAllText(path))
+        );
     }
 
     [Fact]
@@ -97,16 +146,28 @@ public sealed class ReportTests : IDisposable
     {
         Assert.Equal(0, (await Netres.RunAsync(_folder, "assign", "iowa", "--close", "3", "--out", "out")).ExitCode);
         JsonArray features = JsonNode.Parse(File.ReadAllText(_folder["out/links.geojson"]))!["features"]!.AsArray();
-        Assert.Equal(PlainCsv.Read(_folder["out/links.csv"]).Select(link => link.Number("flow")), features.Select(feature => (double)feature!["properties"]!["flow"]!));
-        Assert.Equal("""{"type":"LineString","coordinates":[[-95.7438,43.4013],[-96.1657,43.4259]]}""", features[2]!["geometry"]!.ToJsonString());
+        Assert.Equal(
+            PlainCsv.Read(_folder["out/links.csv"]).Select(link => link.Number("flow")),
+            features.Select(feature => (double)feature!["properties"]!["flow"]!)
+        );
+        Assert.Equal(
+            """{"type":"LineString","coordinates":[[-95.7438,43.4013],[-96.1657,43.4259]]}""",
+            features[2]!["geometry"]!.ToJsonString()
+        );
         JsonNode closed = features[2]!["properties"]!;
-        Assert.Equal(("closed", null, true), ((string?)closed["marks"], (double?)closed["travel_time"], (double)closed["base_flow"]! > 0));
+        Assert.Equal(
+            ("closed", null, true),
+            ((string?)closed["marks"], (double?)closed["travel_time"], (double)closed["base_flow"]! > 0)
+        );
     }
 
     [Fact]
     public async Task A_name_reaches_the_terminal_without_control_characters()
     {
-        _folder.Write("s.csv", $"scenario,link_id,capacity_kept\n\"{ReportSamples.Hostile.Replace("\"", "\"\"")}\",1,0\n");
+        _folder.Write(
+            "s.csv",
+            $"scenario,link_id,capacity_kept\n\"{ReportSamples.Hostile.Replace("\"", "\"\"")}\",1,0\n"
+        );
         Outcome outcome = await Netres.RunAsync(_folder, "evaluate", "braess", "--scenarios", "s.csv");
         Assert.Contains("onerror", outcome.Output);
         Assert.DoesNotContain('\u001B', outcome.Output + outcome.Errors);

@@ -3,6 +3,10 @@ internal static class StartupHook
 {
     public const string ListVariable = "NETRES_TEST_ASSEMBLY_LIST";
 
-    public static void Initialize() => AppDomain.CurrentDomain.ProcessExit += (_, _) =>
-        File.WriteAllLines(Environment.GetEnvironmentVariable(ListVariable)!, AppDomain.CurrentDomain.GetAssemblies().Select(assembly => assembly.GetName().Name!));
+    public static void Initialize() =>
+        AppDomain.CurrentDomain.ProcessExit += (_, _) =>
+            File.WriteAllLines(
+                Environment.GetEnvironmentVariable(ListVariable)!,
+                AppDomain.CurrentDomain.GetAssemblies().Select(assembly => assembly.GetName().Name!)
+            );
 }

@@ -13,7 +13,9 @@ public sealed class StartupTests : IDisposable
     [InlineData("--help")]
     [InlineData("assign", "braess", "--close", "4")]
     public async Task Help_and_a_local_assign_load_no_heavy_library(params string[] args) =>
-        Assert.DoesNotContain(await LoadedAsync(args), name => Heavy.Any(heavy => name.Contains(heavy, StringComparison.OrdinalIgnoreCase)));
+        Assert.DoesNotContain(await LoadedAsync(args), name =>
+            Heavy.Any(heavy => name.Contains(heavy, StringComparison.OrdinalIgnoreCase))
+        );
 
     [Fact]
     public async Task A_job_of_many_tasks_loads_actors_and_the_journal()
@@ -25,7 +27,11 @@ public sealed class StartupTests : IDisposable
 
     private async Task<string[]> LoadedAsync(params string[] args)
     {
-        var environment = new Dictionary<string, string> { ["DOTNET_STARTUP_HOOKS"] = typeof(StartupHook).Assembly.Location, [StartupHook.ListVariable] = _folder["loaded.txt"] };
+        var environment = new Dictionary<string, string>
+        {
+            ["DOTNET_STARTUP_HOOKS"] = typeof(StartupHook).Assembly.Location,
+            [StartupHook.ListVariable] = _folder["loaded.txt"],
+        };
         using var process = new Netres(_folder.Root, args, environment);
         Outcome outcome = await process.EndAsync();
         Assert.True(outcome.ExitCode == 0, outcome.Errors);

@@ -16,7 +16,10 @@ public sealed class StoppedJobTests : IDisposable
         _folder.Write("damage.csv", "link_id,capacity_kept\n1,0.2\n7,0.2\n");
         _folder.Write("repairs.csv", "link_id,option,cost,capacity_added\n1,full,2,640\n7,half,1,240\n7,full,3,640\n");
         string[] job = [.. line.Split(' '), "--json"];
-        Assert.Equal("limit", (string?)(await Netres.RunAsync(_folder, [.. job, "--out", "out", "--time-limit", "1e-4"])).Json()["status"]);
+        Assert.Equal(
+            "limit",
+            (string?)(await Netres.RunAsync(_folder, [.. job, "--out", "out", "--time-limit", "1e-4"])).Json()["status"]
+        );
 
         Outcome resumed = await Netres.RunAsync(_folder, "resume", "out", "--json");
         JsonNode run = resumed.Json()["run"]!;

@@ -39,7 +39,8 @@ public sealed class CoordinatorTests : TestKit
     public async Task A_task_missing_from_a_later_pong_is_lost_and_sent_again()
     {
         TestProbe node = Join();
-        OpenTask lost = Submit(), held = Submit();
+        OpenTask lost = Submit(),
+            held = Submit();
         Assert.Equal([lost.Id, held.Id], await SentToAsync(node));
 
         // This pong answers a ping from before the tasks were sent, and proves nothing.
@@ -114,7 +115,14 @@ public sealed class CoordinatorTests : TestKit
     {
         TestProbe[] nodes = [Join(), Join()];
         var homes = new Dictionary<int, TestProbe>();
-        foreach (int[] round in (int[][])[[0, 1, 2, 3], [3, 2, 1, 0], [1, 3, 0, 2]])
+        foreach (
+            int[] round in (int[][])
+                [
+                    [0, 1, 2, 3],
+                    [3, 2, 1, 0],
+                    [1, 3, 0, 2],
+                ]
+        )
         {
             Dictionary<long, int> scenarioOf = round.ToDictionary(scenario => Submit(scenario).Id);
             foreach (TestProbe node in nodes)
@@ -143,7 +151,10 @@ public sealed class CoordinatorTests : TestKit
             _coordinator.Tell(new TaskFailed(task.Id, "no luck"), node);
         }
 
-        Assert.Contains("failed 3 times, last on node node: no luck", (await Assert.ThrowsAsync<TaskFailedException>(() => task.Completion.Task)).Message);
+        Assert.Contains(
+            "failed 3 times, last on node node: no luck",
+            (await Assert.ThrowsAsync<TaskFailedException>(() => task.Completion.Task)).Message
+        );
         Assert.Empty(await SentToAsync(node));
     }
 
@@ -166,7 +177,10 @@ public sealed class CoordinatorTests : TestKit
         await _time.PassAsync(_coordinator, 10);
         Assert.False(task.Completion.Task.IsCompleted);
         await _time.PassAsync(_coordinator, 10);
-        Assert.Contains("the head has not answered", (await Assert.ThrowsAsync<ClusterException>(() => task.Completion.Task)).Message);
+        Assert.Contains(
+            "the head has not answered",
+            (await Assert.ThrowsAsync<ClusterException>(() => task.Completion.Task)).Message
+        );
         await Assert.ThrowsAsync<ClusterException>(() => Submit().Completion.Task);
     }
 
@@ -184,7 +198,8 @@ public sealed class CoordinatorTests : TestKit
         return task;
     }
 
-    private async Task<long[]> SentToAsync(TestProbe node) => [.. (await MessagesAsync<RunTask>(node)).Select(task => task.Id)];
+    private async Task<long[]> SentToAsync(TestProbe node) =>
+        [.. (await MessagesAsync<RunTask>(node)).Select(task => task.Id)];
 
     // All that the coordinator has sent the node so far: it answers the second Identify after flushing its outbox.
     private async Task<List<T>> MessagesAsync<T>(TestProbe node)

@@ -14,7 +14,9 @@ public sealed class GatewayTests() : TestKit("akka.test.single-expect-default = 
 {
     private static readonly TrafficModel Model = ClassicNetworks.Braess();
     private static readonly byte[] Encoded = ModelEncoding.Encode(Model);
-    private static readonly TaskKind<int, int> CountLinks = new("links/1", (_, context) => context.Cached("links", () => context.Model.Network.Capacities(), _ => 1000).Length);
+    private static readonly TaskKind<int, int> CountLinks = new("links/1", (_, context) =>
+        context.Cached("links", () => context.Model.Network.Capacities(), _ => 1000).Length
+    );
 
     private readonly ManualTime _time = new();
 
@@ -80,7 +82,8 @@ public sealed class GatewayTests() : TestKit("akka.test.single-expect-default = 
         Assert.InRange((await gateway.Ask<NodeLoad>(new GetLoad())).CacheBytes, 1, Limit);
     }
 
-    private static RunTask Task(long id, TrafficModel model) => new(id, model.Hash, CountLinks.Name, [0, 0, 0, 0], null);
+    private static RunTask Task(long id, TrafficModel model) =>
+        new(id, model.Hash, CountLinks.Name, [0, 0, 0, 0], null);
 
     private async Task SolveAsync(IActorRef gateway, long id, TrafficModel model)
     {
@@ -92,7 +95,11 @@ public sealed class GatewayTests() : TestKit("akka.test.single-expect-default = 
 
     private IActorRef Start(Tuning tuning)
     {
-        var workshop = new Workshop(new SolverThreads(1), new TaskCatalog([CountLinks]), new WorkCache(tuning.CacheBytes / 2));
+        var workshop = new Workshop(
+            new SolverThreads(1),
+            new TaskCatalog([CountLinks]),
+            new WorkCache(tuning.CacheBytes / 2)
+        );
         Sys.RegisterOnTermination(workshop.Threads.Dispose);
         IActorRef region = WorkerRegion.StartLocal(Sys, workshop);
         return Sys.ActorOf(Props.Create(() => new Gateway(workshop, region, "node", "shard", tuning)));

@@ -14,10 +14,10 @@ public sealed class JournalTests : IDisposable
     private int _runs;
 
     public JournalTests() => _negate = new("negate/1", (number, _) =>
-    {
-        Interlocked.Increment(ref _runs);
-        return -number;
-    });
+        {
+            Interlocked.Increment(ref _runs);
+            return -number;
+        });
 
     private string Path => _folder["journal.db"];
 
@@ -37,13 +37,15 @@ public sealed class JournalTests : IDisposable
     public async Task A_journal_of_format_1_opens_whole()
     {
         // Written out in full, so that a change to the tables, the key or the model's hash fails here.
-        Execute("""
+        Execute(
+            """
             PRAGMA application_id = 1314022771; PRAGMA user_version = 1;
             CREATE TABLE about (name TEXT PRIMARY KEY, value TEXT NOT NULL);
             CREATE TABLE results (key BLOB NOT NULL UNIQUE, result BLOB NOT NULL);
             INSERT INTO about VALUES ('build', '0.0.1');
             INSERT INTO results VALUES (x'a64b600be4ad9c29c2d349eb184cb872', x'2A000000');
-            """);
+            """
+        );
         Assert.Equal([42], await RunAsync(Model, 5));
         await using var journal = new JournalingWorkPool(Path, new ThreadWorkPool(1));
         Assert.True(journal.IsFromAnotherBuild);

@@ -39,7 +39,10 @@ public class WireTests
 
         var loopback = new IPEndPoint(IPAddress.Loopback, 0);
         ActorSystem ours = new AkkaSettings(new ConnectionOptions()).StartMember(loopback, loopback, isHead: true);
-        var stock = ActorSystem.Create("stock", "akka { actor.provider = remote, loglevel = OFF, remote.dot-netty.tcp { hostname = \"127.0.0.1\", port = 0 } }");
+        var stock = ActorSystem.Create(
+            "stock",
+            "akka { actor.provider = remote, loglevel = OFF, remote.dot-netty.tcp { hostname = \"127.0.0.1\", port = 0 } }"
+        );
         AppDomain.CurrentDomain.AssemblyResolve += Watch;
         try
         {
@@ -47,7 +50,9 @@ public class WireTests
             Assert.NotEqual(0, Attempts(stock, failure));
             Assert.Equal(0, Attempts(ours, failure));
             Serializer ofExceptions = stock.Serialization.FindSerializerForType(typeof(Status.Failure));
-            Assert.Throws<SerializationException>(() => ours.Serialization.Deserialize(failure, ofExceptions.Identifier, "STF"));
+            Assert.Throws<SerializationException>(() =>
+                ours.Serialization.Deserialize(failure, ofExceptions.Identifier, "STF")
+            );
         }
         finally
         {
@@ -64,14 +69,21 @@ public class WireTests
             new RunTask(1, "hash", "kind/1", [1, 2, 3], 4),
             new Pong(1, "node", 2, [1, 2, 3]),
             new Roster(["a", "b"], false),
-            new Bundle([[1, 2], [3]]),
+            new Bundle([
+                [1, 2],
+                [3],
+            ]),
             new StatusReply([new MemberInfo("a", "up", true, new NodeLoad())], [new JobInfo("i", "n", "h", 1, 2)]),
         ];
         int refused = 0;
         foreach (byte[] whole in messages.Select(WireSerializer.Encode))
         {
             Assert.Equal(whole, WireSerializer.Encode(WireSerializer.Decode(whole)));
-            foreach ((int at, int claim) in from at in Enumerable.Range(0, whole.Length - 3) from claim in new[] { 200_000_000, -200_000_000, int.MaxValue } select (at, claim))
+            foreach (
+                (int at, int claim) in from at in Enumerable.Range(0, whole.Length - 3)
+                from claim in new[] { 200_000_000, -200_000_000, int.MaxValue }
+                select (at, claim)
+            )
             {
                 byte[] bytes = [.. whole];
                 BitConverter.GetBytes(claim).CopyTo(bytes, at);
@@ -90,7 +102,10 @@ public class WireTests
     public void A_parcel_with_a_fragment_missing_is_dropped_and_the_next_one_arrives()
     {
         byte[][] pieces = [.. WireSerializer.Encode(new TaskDone(7, new byte[30])).Chunk(20)];
-        Fragment[] Parcel() => Guid.NewGuid() is var id ? [.. pieces.Select((piece, index) => new Fragment(id, index, pieces.Length, piece))] : [];
+        Fragment[] Parcel() =>
+            Guid.NewGuid() is var id
+                ? [.. pieces.Select((piece, index) => new Fragment(id, index, pieces.Length, piece))]
+                : [];
         var parcels = new Parcels();
         (Fragment[] torn, Fragment[] headless, Fragment[] whole) = (Parcel(), Parcel(), Parcel());
         Assert.Empty(new[] { torn[0], torn[2], torn[0], headless[1], headless[2] }.SelectMany(parcels.Open).ToList());

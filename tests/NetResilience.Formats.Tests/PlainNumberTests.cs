@@ -11,8 +11,15 @@ public class PlainNumberTests
         var random = new Random(1);
         for (int trial = 0; trial < 200_000; trial++)
         {
-            string text = random.GetString(trial % 4 == 0 ? "0123456789. -+e\t" : "0123456789012345678901234567890.", random.Next(20));
-            double? expected = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+            string text = random.GetString(
+                trial % 4 == 0 ? "0123456789. -+e\t" : "0123456789012345678901234567890.",
+                random.Next(20)
+            );
+            double? expected =
+                double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && double.IsFinite(value)
+                    ? value
+                    : null;
             Assert.Equal((text, Bits(expected)), (text, Bits(PlainNumber.Parse(text))));
         }
     }

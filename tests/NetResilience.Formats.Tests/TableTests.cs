@@ -43,28 +43,54 @@ public sealed class TableTests : IDisposable
     [InlineData("link_id,cost,note\n1,2,\"two\nlines\"\n2,3,\"open\n3,4,x\n", "line 4: a quote opens here")]
     [InlineData("link_id,cost,Cost\n1,2,3", "line 1: the column cost is there twice")]
     [InlineData("link_id,price\n1,2", "line 1: the column cost is missing")]
-    [InlineData("link_id,from_node_id,to_node_id,cost\n1,4,5,2", "line 2: link 1 runs from node 1 to node 5, not from 4 to 5")]
+    [InlineData(
+        "link_id,from_node_id,to_node_id,cost\n1,4,5,2",
+        "line 2: link 1 runs from node 1 to node 5, not from 4 to 5"
+    )]
     [InlineData("from,to,cost\n5,1,2", "line 2: the network has no link from node 5 to node 1")]
     [InlineData("1,2\n3,4", "line 1: no header row names")]
     [InlineData("", "line 1: the file is empty")]
     [InlineData("PK\u0003\u0004", "this is a workbook")]
     public void What_is_wrong_or_ambiguous_is_named_with_its_line(string table, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => LinkValueTable.ReadCosts(_folder.Write("t.csv", table), _network, _log)).Message);
+        Assert.Contains(
+            message,
+            Assert
+                .Throws<InputException>(() => LinkValueTable.ReadCosts(_folder.Write("t.csv", table), _network, _log))
+                .Message
+        );
 
     [Fact]
     public void What_is_not_read_is_warned_of()
     {
-        LinkValueTable.ReadCosts(_folder.Write("t.csv", "Costs of 2024\nlink_id,cost,owner\n1,2,5\" pipe\n# checked\nlink_id,cost,owner\n2,3,x\n"), _network, _log);
+        LinkValueTable.ReadCosts(
+            _folder.Write(
+                "t.csv",
+                "Costs of 2024\nlink_id,cost,owner\n1,2,5\" pipe\n# checked\nlink_id,cost,owner\n2,3,x\n"
+            ),
+            _network,
+            _log
+        );
         Assert.Equal(
-            ["line 1: this line is above the header and is not read", "line 2: the column 'owner' is not used", "line 5: the header is repeated here, and skipped", "line 4: this line is taken for a comment"],
-            _log.Warnings.Select(warning => warning.Split("t.csv, ")[1]));
+            [
+                "line 1: this line is above the header and is not read",
+                "line 2: the column 'owner' is not used",
+                "line 5: the header is repeated here, and skipped",
+                "line 4: this line is taken for a comment",
+            ],
+            _log.Warnings.Select(warning => warning.Split("t.csv, ")[1])
+        );
     }
 
     [Fact]
     public void Scenarios_have_their_damage_in_vehicles_and_survive_writing()
     {
-        IReadOnlyList<Scenario> scenarios = Scenarios("scenario,probability,link_id,capacity_kept,capacity_lost\n=storm,21.05%,3,50%,\n=storm,,1,,300\ncalm,0.7895,,,\n");
-        Assert.Equal([("=storm", 0.2105), ("calm", 0.7895)], scenarios.Select(scenario => (scenario.Name, scenario.Probability)));
+        IReadOnlyList<Scenario> scenarios = Scenarios(
+            "scenario,probability,link_id,capacity_kept,capacity_lost\n=storm,21.05%,3,50%,\n=storm,,1,,300\ncalm,0.7895,,,\n"
+        );
+        Assert.Equal(
+            [("=storm", 0.2105), ("calm", 0.7895)],
+            scenarios.Select(scenario => (scenario.Name, scenario.Probability))
+        );
         Assert.Equal([new LinkDamage(0, 500), new LinkDamage(2, 100)], scenarios[0].Damage.ToArray());
         Assert.Empty(_log.Warnings);
 
@@ -77,8 +103,13 @@ public sealed class TableTests : IDisposable
     [Fact]
     public void Probabilities_are_equal_if_absent_and_scaled_with_a_warning_if_rounded()
     {
-        Assert.Equal([0.5, 0.5], Scenarios("scenario,link_id,capacity_kept\na,1,0\na,2,0\nb,1,0\n").Select(scenario => scenario.Probability));
-        Assert.All(Scenarios(Header + "a,0.333,1,0\nb,0.333,2,0\nc,0.333,3,0\n"), scenario => Approx.Equal(1.0 / 3, scenario.Probability, 1e-15));
+        Assert.Equal(
+            [0.5, 0.5],
+            Scenarios("scenario,link_id,capacity_kept\na,1,0\na,2,0\nb,1,0\n").Select(scenario => scenario.Probability)
+        );
+        Assert.All(Scenarios(Header + "a,0.333,1,0\nb,0.333,2,0\nc,0.333,3,0\n"), scenario =>
+            Approx.Equal(1.0 / 3, scenario.Probability, 1e-15)
+        );
         Assert.Contains("sum to 0.999, not 1; they are scaled", Assert.Single(_log.Warnings));
     }
 
@@ -95,7 +126,8 @@ public sealed class TableTests : IDisposable
     [InlineData("a,1,1,50", "line 2: capacity_kept 50 is not between 0 and 1")]
     [InlineData("a,1,1,", "line 2: link 1 has neither capacity_kept nor capacity_lost")]
     [InlineData("", "line 1: the table lists no scenario")]
-    public void A_faulty_scenario_table_is_refused(string rows, string message) => Assert.Contains(message, Assert.Throws<InputException>(() => Scenarios(Header + rows)).Message);
+    public void A_faulty_scenario_table_is_refused(string rows, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Scenarios(Header + rows)).Message);
 
     [Fact]
     public void A_file_past_a_limit_is_refused_without_taking_its_memory()
@@ -112,10 +144,17 @@ public sealed class TableTests : IDisposable
         }
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.Contains("larger than the limit", Assert.Throws<InputException>(() => Table.Read(_folder["large.csv"], _log, "cost")).Message);
-        Assert.Contains("unpacks to more than the limit", Assert.Throws<InputException>(() => Table.Read(_folder["packed.csv.gz"], _log, "cost")).Message);
+        Assert.Contains(
+            "larger than the limit",
+            Assert.Throws<InputException>(() => Table.Read(_folder["large.csv"], _log, "cost")).Message
+        );
+        Assert.Contains(
+            "unpacks to more than the limit",
+            Assert.Throws<InputException>(() => Table.Read(_folder["packed.csv.gz"], _log, "cost")).Message
+        );
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 20_000_000);
     }
 
-    private IReadOnlyList<Scenario> Scenarios(string table) => ScenarioTable.Read(_folder.Write("s.csv", table), _network, _log);
+    private IReadOnlyList<Scenario> Scenarios(string table) =>
+        ScenarioTable.Read(_folder.Write("s.csv", table), _network, _log);
 }

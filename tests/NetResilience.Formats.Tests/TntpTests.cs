@@ -8,11 +8,12 @@ namespace NetResilience.Formats.Tests;
 public sealed class TntpTests : IDisposable
 {
     private const string Net =
-        "<NUMBER OF ZONES> 2\n<NUMBER OF NODES> 3\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 3\n<END OF METADATA>\n" +
-        "~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\tb\tpower\tspeed\ttoll\tlink_type\t;\n" +
-        "\t1\t3\t100\t2\t5\t0.15\t4\t0\t7\t1\t;\n\t3\t2\t200\t3\t6\t0.5\t2\t0\t0\t1\t;\n\t1\t2\t300\t4\t20\t0\t0\t0\t0\t1\t;\n";
+        "<NUMBER OF ZONES> 2\n<NUMBER OF NODES> 3\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 3\n<END OF METADATA>\n"
+        + "~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\tb\tpower\tspeed\ttoll\tlink_type\t;\n"
+        + "\t1\t3\t100\t2\t5\t0.15\t4\t0\t7\t1\t;\n\t3\t2\t200\t3\t6\t0.5\t2\t0\t0\t1\t;\n\t1\t2\t300\t4\t20\t0\t0\t0\t0\t1\t;\n";
 
-    private const string Trips = "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 55\n<END OF METADATA>\nOrigin 1\n 1 : 5; 2 : 50;\n";
+    private const string Trips =
+        "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 55\n<END OF METADATA>\nOrigin 1\n 1 : 5; 2 : 50;\n";
 
     private readonly TempFolder _folder = new();
     private readonly InputLog _log = new();
@@ -41,7 +42,12 @@ public sealed class TntpTests : IDisposable
     {
         string expected = Read(Net, Trips).Hash;
         File.Delete(_folder["a_net.tntp"]);
-        using (var writer = new StreamWriter(new GZipStream(File.Create(_folder["a_net.tntp.gz"]), CompressionMode.Compress), Encoding.GetEncoding(encoding)))
+        using (
+            var writer = new StreamWriter(
+                new GZipStream(File.Create(_folder["a_net.tntp.gz"]), CompressionMode.Compress),
+                Encoding.GetEncoding(encoding)
+            )
+        )
             writer.Write(Net.Replace("\n", "\r\n\r\n").Replace("\t;", ";").Replace('\t', ' '));
         Assert.Equal(expected, TntpFiles.Locate(_folder["a_net.tntp.gz"]).ReadModel(_log).Hash);
     }
@@ -57,13 +63,22 @@ public sealed class TntpTests : IDisposable
     [InlineData("2 : 50", "2 : -50", "a_trips.tntp, line 5: volume -50 is negative")]
     [InlineData("2 : 50;", "2 : 50;\n2 : 1;", "a_trips.tntp, line 6: trips from 1 to 2 are already given on line 5")]
     public void A_fault_is_named_with_its_file_and_line(string from, string to, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Read(Net.Replace(from, to), Trips.Replace(from, to))).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => Read(Net.Replace(from, to), Trips.Replace(from, to))).Message
+        );
 
     [Fact]
     public void Swapped_files_are_recognised()
     {
-        Assert.Contains("a_net.tntp, line 4: this is a trips file", Assert.Throws<InputException>(() => Read(Trips, Net)).Message);
-        Assert.Contains("a_trips.tntp, line 7: this is a network file", Assert.Throws<InputException>(() => Read(Net, Net)).Message);
+        Assert.Contains(
+            "a_net.tntp, line 4: this is a trips file",
+            Assert.Throws<InputException>(() => Read(Trips, Net)).Message
+        );
+        Assert.Contains(
+            "a_trips.tntp, line 7: this is a network file",
+            Assert.Throws<InputException>(() => Read(Net, Net)).Message
+        );
     }
 
     [Fact]
@@ -74,16 +89,24 @@ public sealed class TntpTests : IDisposable
             _log.Warnings,
             warning => Assert.Contains("line 4: the header declares 4 links, but the file has 3", warning),
             warning => Assert.Contains("--toll-weight 0.1", warning),
-            warning => Assert.Contains("line 2: the header declares 70 trips, but the file has 55", warning));
+            warning => Assert.Contains("line 2: the header declares 70 trips, but the file has 55", warning)
+        );
     }
 
     [Fact]
     public void A_gzip_file_that_is_cut_short_is_refused()
     {
-        using (var writer = new StreamWriter(new GZipStream(File.Create(_folder["a_net.tntp.gz"]), CompressionMode.Compress)))
+        using (
+            var writer = new StreamWriter(
+                new GZipStream(File.Create(_folder["a_net.tntp.gz"]), CompressionMode.Compress)
+            )
+        )
             writer.Write(Net);
         File.WriteAllBytes(_folder["a_net.tntp.gz"], File.ReadAllBytes(_folder["a_net.tntp.gz"])[..^20]);
-        Assert.Contains("gzip", Assert.Throws<InputException>(() => TntpNetworkReader.Read(_folder["a_net.tntp.gz"], _log)).Message);
+        Assert.Contains(
+            "gzip",
+            Assert.Throws<InputException>(() => TntpNetworkReader.Read(_folder["a_net.tntp.gz"], _log)).Message
+        );
     }
 
     [Fact]
@@ -91,7 +114,10 @@ public sealed class TntpTests : IDisposable
     {
         Read(Net, Trips);
         _folder.Write("b_net.tntp", Net);
-        Assert.Contains("several network files", Assert.Throws<InputException>(() => TntpFiles.Locate(_folder.Root)).Message);
+        Assert.Contains(
+            "several network files",
+            Assert.Throws<InputException>(() => TntpFiles.Locate(_folder.Root)).Message
+        );
         Assert.Equal(_folder["a_trips.tntp"], TntpFiles.Locate(_folder["a_net.tntp"]).TripsPath);
         Assert.Null(TntpFiles.Locate(_folder["b_net.tntp"]).TripsPath);
     }
@@ -116,13 +142,19 @@ public sealed class TntpTests : IDisposable
         TrafficModel munich = TntpFiles.Locate(SharedData.Tntp("Munich")).ReadModel(_log);
         Assert.Equal(97 + 19, munich.Network.Links.Count(link => link.IsClosed));
         Assert.NotNull(munich.Network.FindNode("2146237932"));
-        Assert.Contains(_log.Warnings, warning => warning.Contains("the free-flow time is infinite", StringComparison.Ordinal));
-        Assert.Contains(_log.Warnings, warning => warning.Contains("munich_net.tntp, line 1418: the free-flow time is empty", StringComparison.Ordinal));
+        Assert.Contains(_log.Warnings, warning =>
+            warning.Contains("the free-flow time is infinite", StringComparison.Ordinal)
+        );
+        Assert.Contains(_log.Warnings, warning =>
+            warning.Contains("munich_net.tntp, line 1418: the free-flow time is empty", StringComparison.Ordinal)
+        );
     }
 
     [SkippableFact]
     public void Gold_Coasts_ninth_column_is_no_toll() =>
-        Assert.All(TntpFiles.Locate(SharedData.Tntp("GoldCoast")).ReadNetwork(_log).Links, link => Assert.Equal(0, link.Toll));
+        Assert.All(TntpFiles.Locate(SharedData.Tntp("GoldCoast")).ReadNetwork(_log).Links, link =>
+            Assert.Equal(0, link.Toll)
+        );
 
     private TrafficModel Read(string net, string trips)
     {

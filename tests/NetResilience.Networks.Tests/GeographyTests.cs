@@ -12,7 +12,9 @@ public class GeographyTests
         for (int trial = 0; trial < 500; trial++)
         {
             (Position a, Position b) = (Anywhere(), Anywhere());
-            double cosine = double.SinPi(a.Y / 180) * double.SinPi(b.Y / 180) + double.CosPi(a.Y / 180) * double.CosPi(b.Y / 180) * double.CosPi((a.X - b.X) / 180);
+            double cosine =
+                double.SinPi(a.Y / 180) * double.SinPi(b.Y / 180)
+                + double.CosPi(a.Y / 180) * double.CosPi(b.Y / 180) * double.CosPi((a.X - b.X) / 180);
             Approx.Equal(6371008.8 * Math.Acos(cosine), Geography.Distance(a, b, isGeographic: true), 1e-10);
         }
     }

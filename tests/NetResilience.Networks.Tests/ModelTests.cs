@@ -7,7 +7,12 @@ public class ModelTests
     [Fact]
     public void Demand_is_sorted_and_counts_trips_within_a_zone_apart()
     {
-        var demand = new Demand([new TripPair(2, 0, 1), new TripPair(1, 1, 5), new TripPair(0, 2, 0), new TripPair(0, 1, 3)]);
+        var demand = new Demand([
+            new TripPair(2, 0, 1),
+            new TripPair(1, 1, 5),
+            new TripPair(0, 2, 0),
+            new TripPair(0, 1, 3),
+        ]);
         Assert.Equal([new TripPair(0, 1, 3), new TripPair(2, 0, 1)], demand.Pairs.ToArray());
         Assert.Equal((8, 10), (demand.Scale(2).TotalVolume, demand.Scale(2).IntrazonalVolume));
     }
@@ -52,12 +57,17 @@ public class ModelTests
     public void Grids_have_the_sizes_and_parameters_of_the_paper(int side, int links, int pairs)
     {
         TrafficModel grid = SquareGrid.Generate(side, seed: 7);
-        Assert.Equal((side * side, links, pairs), (grid.Network.Nodes.Length, grid.Network.Links.Length, grid.Demand.Pairs.Length));
+        Assert.Equal(
+            (side * side, links, pairs),
+            (grid.Network.Nodes.Length, grid.Network.Links.Length, grid.Demand.Pairs.Length)
+        );
         Assert.Equal([1500.0, 3000, 4500], grid.Network.Capacities().Distinct().Order());
         Assert.Equal([4.0, 8, 12], grid.Network.Links.Select(link => link.Delay.FreeFlowTime).Distinct().Order());
         double[] times = new FlowAudit(grid, new double[links]).PairCosts;
         double[] products = [300 * 300, 300 * 450, 300 * 600, 450 * 450, 450 * 600, 600 * 600];
-        Assert.All(grid.Demand.Pairs.Zip(times), pair => Assert.Contains(Math.Round(pair.First.Volume * pair.Second * pair.Second, 3), products));
+        Assert.All(grid.Demand.Pairs.Zip(times), pair =>
+            Assert.Contains(Math.Round(pair.First.Volume * pair.Second * pair.Second, 3), products)
+        );
         Assert.Equal(grid.Hash, SquareGrid.Generate(side, seed: 7).Hash);
         Assert.NotEqual(grid.Hash, SquareGrid.Generate(side, seed: 8).Hash);
     }

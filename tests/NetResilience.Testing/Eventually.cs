@@ -8,9 +8,13 @@ public static class Eventually
 {
     public static TimeSpan Patience { get; } = TimeSpan.FromMinutes(3);
 
-    public static Task True(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string text = "") => True(() => Task.FromResult(condition()), text);
+    public static Task True(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string text = "") =>
+        True(() => Task.FromResult(condition()), text);
 
-    public static async Task True(Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string text = "")
+    public static async Task True(
+        Func<Task<bool>> condition,
+        [CallerArgumentExpression(nameof(condition))] string text = ""
+    )
     {
         for (long began = Stopwatch.GetTimestamp(); !await condition(); await Task.Delay(50))
         {

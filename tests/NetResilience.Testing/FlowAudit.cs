@@ -9,26 +9,50 @@ public sealed class FlowAudit
     private readonly IReadOnlyList<double> _flows;
     private readonly double[] _costs;
 
-    public FlowAudit(TrafficModel model, IReadOnlyList<double> flows, IReadOnlyList<double>? capacities = null, bool marginalCosts = false)
+    public FlowAudit(
+        TrafficModel model,
+        IReadOnlyList<double> flows,
+        IReadOnlyList<double>? capacities = null,
+        bool marginalCosts = false
+    )
     {
         (_model, _flows) = (model, flows);
         capacities ??= model.Network.Capacities();
-        _costs = [.. model.Network.Links.Select((link, i) => capacities[i] == 0 ? double.PositiveInfinity
-            : link.Delay.FreeFlowTime + model.TollWeight * link.Toll + model.DistanceWeight * link.Length
-                + (marginalCosts ? link.Delay.Power + 1 : 1) * link.Delay.DelayAtCapacity * Math.Pow(flows[i] / capacities[i], link.Delay.Power))];
-        ILookup<int, int> outgoing = Enumerable.Range(0, _costs.Length).ToLookup(link => model.Network.Links[link].From);
-        PairCosts = [.. model.Demand.Pairs.GroupBy(pair => pair.Origin).SelectMany(pairs =>
-        {
-            double[] distances = Dijkstra(pairs.Key, outgoing);
-            return pairs.Select(pair => distances[pair.Destination]);
-        })];
+        _costs =
+        [
+            .. model.Network.Links.Select(
+                (link, i) =>
+                    capacities[i] == 0
+                        ? double.PositiveInfinity
+                        : link.Delay.FreeFlowTime
+                            + model.TollWeight * link.Toll
+                            + model.DistanceWeight * link.Length
+                            + (marginalCosts ? link.Delay.Power + 1 : 1)
+                                * link.Delay.DelayAtCapacity
+                                * Math.Pow(flows[i] / capacities[i], link.Delay.Power)
+            ),
+        ];
+        ILookup<int, int> outgoing = Enumerable
+            .Range(0, _costs.Length)
+            .ToLookup(link => model.Network.Links[link].From);
+        PairCosts =
+        [
+            .. model
+                .Demand.Pairs.GroupBy(pair => pair.Origin)
+                .SelectMany(pairs =>
+                {
+                    double[] distances = Dijkstra(pairs.Key, outgoing);
+                    return pairs.Select(pair => distances[pair.Destination]);
+                }),
+        ];
     }
 
     /// <summary>Infinite for a pair with no route.</summary>
     public double[] PairCosts { get; }
 
     /// <summary>Each pair's whole demand, or none where it has no route.</summary>
-    public double[] RoutableTrips => [.. _model.Demand.Pairs.Select((pair, i) => double.IsFinite(PairCosts[i]) ? pair.Volume : 0)];
+    public double[] RoutableTrips =>
+        [.. _model.Demand.Pairs.Select((pair, i) => double.IsFinite(PairCosts[i]) ? pair.Volume : 0)];
 
     /// <summary>Signed, so that flows which carry too few trips show as a negative gap.</summary>
     public double RelativeGap(double[] servedTrips)
@@ -41,7 +65,8 @@ public sealed class FlowAudit
     /// <summary>The largest breach, in trips, of conservation at a node or of the ban on passing through a zone.</summary>
     public double WorstImbalance(double[] servedTrips)
     {
-        double[] entering = new double[_model.Network.Nodes.Length], leaving = new double[entering.Length];
+        double[] entering = new double[_model.Network.Nodes.Length],
+            leaving = new double[entering.Length];
         foreach ((Link link, double flow) in _model.Network.Links.Zip(_flows))
         {
             entering[link.To] += flow;
@@ -54,15 +79,21 @@ public sealed class FlowAudit
             leaving[pair.Origin] -= trips;
         }
 
-        return _model.Network.Nodes
-            .Select((node, i) => node.AllowsThroughTraffic ? Math.Abs(entering[i] - leaving[i]) : Math.Abs(entering[i]) + Math.Abs(leaving[i]))
+        return _model
+            .Network.Nodes.Select(
+                (node, i) =>
+                    node.AllowsThroughTraffic
+                        ? Math.Abs(entering[i] - leaving[i])
+                        : Math.Abs(entering[i]) + Math.Abs(leaving[i])
+            )
             .Max();
     }
 
     // Kahan's summation: a gap of 1e-12 is lost in a plain sum of 100,000 terms.
     private static double Sum(IEnumerable<double> terms)
     {
-        double sum = 0, lost = 0;
+        double sum = 0,
+            lost = 0;
         foreach (double term in terms)
         {
             double next = sum + (term - lost);

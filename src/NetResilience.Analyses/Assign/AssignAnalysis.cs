@@ -24,10 +24,15 @@ public sealed record AssignOptions
 
 /// <summary>An equilibrium, with the flow and the capacity of each link.</summary>
 [MemoryPackable]
-public sealed partial record AssignResult(SolveSummary Summary, ImmutableArray<double> Flows, ImmutableArray<double> Capacities)
+public sealed partial record AssignResult(
+    SolveSummary Summary,
+    ImmutableArray<double> Flows,
+    ImmutableArray<double> Capacities
+)
 {
     [MemoryPackIgnore]
-    public ResultStatus Status => Summary.StopReason == StopReason.Converged ? ResultStatus.Converged : ResultStatus.Limit;
+    public ResultStatus Status =>
+        Summary.StopReason == StopReason.Converged ? ResultStatus.Converged : ResultStatus.Limit;
 }
 
 /// <summary>One equilibrium, solved on a work pool.</summary>
@@ -38,9 +43,22 @@ public static class AssignAnalysis
         double[] capacities = model.Network.Capacities();
         foreach (int link in options.ClosedLinks)
             capacities[link] = 0;
-        var settings = new SolveSettings(options.Gap, options.UnservedCost ?? double.PositiveInfinity, options.Objective);
+        var settings = new SolveSettings(
+            options.Gap,
+            options.UnservedCost ?? double.PositiveInfinity,
+            options.Objective
+        );
         context.Report("solving", 0, 1);
         return context.RunAsync(
-            AssignTask.Kind, model, new AssignTask(settings, capacities, FromBaseline: false, options.Elasticity, options.TimeLimit?.TotalSeconds ?? double.PositiveInfinity));
+            AssignTask.Kind,
+            model,
+            new AssignTask(
+                settings,
+                capacities,
+                FromBaseline: false,
+                options.Elasticity,
+                options.TimeLimit?.TotalSeconds ?? double.PositiveInfinity
+            )
+        );
     }
 }

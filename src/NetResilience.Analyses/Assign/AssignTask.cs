@@ -11,21 +11,36 @@ namespace NetResilience.Analyses.Assign;
 /// <param name="Elasticity">Zero for fixed demand.</param>
 /// <param name="Seconds">The time limit, or infinity.</param>
 [MemoryPackable]
-internal sealed partial record AssignTask(SolveSettings Settings, double[] Capacities, bool FromBaseline, double Elasticity = 0, double Seconds = double.PositiveInfinity)
+internal sealed partial record AssignTask(
+    SolveSettings Settings,
+    double[] Capacities,
+    bool FromBaseline,
+    double Elasticity = 0,
+    double Seconds = double.PositiveInfinity
+)
 {
-    public static TaskKind<AssignTask, AssignResult> Kind { get; } = new("assign/1", (task, context) => task.Run(context));
+    public static TaskKind<AssignTask, AssignResult> Kind { get; } =
+        new("assign/1", (task, context) => task.Run(context));
 
     private AssignResult Run(WorkContext context)
     {
         long began = Stopwatch.GetTimestamp();
-        StoppingRule Rule() => Settings.Rule() with { TimeLimit = double.IsFinite(Seconds) ? TimeSpan.FromSeconds(Seconds) - Stopwatch.GetElapsedTime(began) : null };
+        StoppingRule Rule() =>
+            Settings.Rule() with
+            {
+                TimeLimit = double.IsFinite(Seconds)
+                    ? TimeSpan.FromSeconds(Seconds) - Stopwatch.GetElapsedTime(began)
+                    : null,
+            };
         TravelBehaviour behaviour = Settings.Behaviour();
         WarmStart? start = FromBaseline ? Baseline.Of(context, Settings).Start : null;
         StopReason referenceStop = StopReason.Converged;
         if (Elasticity != 0)
         {
             var reference = new EquilibriumSolver(context.Model, behaviour: null, context.Threads);
-            referenceStop = reference.Solve(context.Model.Network.Capacities(), Rule(), start: null, context.Cancellation).StopReason;
+            referenceStop = reference
+                .Solve(context.Model.Network.Capacities(), Rule(), start: null, context.Cancellation)
+                .StopReason;
             behaviour = behaviour with { ElasticDemand = new ElasticDemand(Elasticity, [.. reference.PairCosts]) };
             start = reference.SaveWarmStart();
         }

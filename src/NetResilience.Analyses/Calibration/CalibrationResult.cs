@@ -24,7 +24,13 @@ public sealed record Estimate(double Value, double Low, double High, double Prio
 /// <param name="Excess">ε: the cost paid less the cost on the cheapest routes, and at least zero.</param>
 /// <param name="Flows">Of the calibrated network's equilibrium for the observation's trips.</param>
 /// <param name="FlowError">Their distance from the counts.</param>
-public sealed record FittedObservation(Observation Observation, double Excess, double CostPaid, ImmutableArray<double> Flows, double FlowError);
+public sealed record FittedObservation(
+    Observation Observation,
+    double Excess,
+    double CostPaid,
+    ImmutableArray<double> Flows,
+    double FlowError
+);
 
 public sealed record CalibrationResult
 {
@@ -44,7 +50,8 @@ public sealed record CalibrationResult
     public required double LowerBound { get; init; }
 
     /// <summary>The Frobenius norm of counts less equilibrium flows, over all links and observations.</summary>
-    public double FlowError => Math.Sqrt(Observations.Sum(observation => observation.FlowError * observation.FlowError));
+    public double FlowError =>
+        Math.Sqrt(Observations.Sum(observation => observation.FlowError * observation.FlowError));
 
     /// <summary>The same under the prior values.</summary>
     public required double PriorFlowError { get; init; }

@@ -15,17 +15,34 @@ public enum CostForm
 public static class CostForms
 {
     /// <summary>Linear if every link that congests is.</summary>
-    public static CostForm Of(Network network) => network.Links.All(link => link.Delay.Power == 1 || link.Delay.DelayAtCapacity == 0) && network.Links.Any(link => link.Delay.Power == 1) ? CostForm.Linear : CostForm.Bpr;
+    public static CostForm Of(Network network) =>
+        network.Links.All(link => link.Delay.Power == 1 || link.Delay.DelayAtCapacity == 0)
+        && network.Links.Any(link => link.Delay.Power == 1)
+            ? CostForm.Linear
+            : CostForm.Bpr;
 
     /// <summary>By link, the value that gives its present time at capacity.</summary>
     public static double[] Parameters(this CostForm form, Network network) =>
-        [.. network.Links.Select(link => (form == CostForm.Linear ? link.Capacity : link.Delay.FreeFlowTime) is > 0 and double unit ? link.Delay.DelayAtCapacity / unit : 0)];
+        [
+            .. network.Links.Select(link =>
+                (form == CostForm.Linear ? link.Capacity : link.Delay.FreeFlowTime) is > 0 and double unit
+                    ? link.Delay.DelayAtCapacity / unit
+                    : 0
+            ),
+        ];
 
     /// <summary>The network with these parameters.</summary>
     internal static Network Apply(this CostForm form, Network network, IReadOnlyList<double> parameters) =>
-        new(network.Nodes, network.Links.Select((link, index) => link with { Delay = form.Delay(link, parameters[index]) })) { Info = network.Info };
+        new(
+            network.Nodes,
+            network.Links.Select((link, index) => link with { Delay = form.Delay(link, parameters[index]) })
+        )
+        {
+            Info = network.Info,
+        };
 
-    internal static DelayFunction Delay(this CostForm form, Link link, double parameter) => form == CostForm.Linear
-        ? DelayFunction.Linear(link.Delay.FreeFlowTime, parameter, link.Capacity)
-        : DelayFunction.Bpr(link.Delay.FreeFlowTime, parameter, link.Delay.Power);
+    internal static DelayFunction Delay(this CostForm form, Link link, double parameter) =>
+        form == CostForm.Linear
+            ? DelayFunction.Linear(link.Delay.FreeFlowTime, parameter, link.Capacity)
+            : DelayFunction.Bpr(link.Delay.FreeFlowTime, parameter, link.Delay.Power);
 }

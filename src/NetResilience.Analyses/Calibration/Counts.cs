@@ -20,7 +20,16 @@ internal sealed partial record Counts(TripPair[] Pairs, int[] Links, double[] Fl
         double[] flows = new double[model.Network.Links.Length];
         foreach ((int i, int link) in Links.Index())
             flows[link] = Flows[i];
-        return [.. model.Network.Links.Select((link, index) => link.IsClosed ? 0 : form.Delay(link, parameter(index)).TravelTime(flows[index], link.Capacity) + model.FixedCost(link))];
+        return
+        [
+            .. model.Network.Links.Select(
+                (link, index) =>
+                    link.IsClosed
+                        ? 0
+                        : form.Delay(link, parameter(index)).TravelTime(flows[index], link.Capacity)
+                            + model.FixedCost(link)
+            ),
+        ];
     }
 
     public double Paid(double[] costs) => Links.Select((link, i) => Flows[i] * costs[link]).Sum();
@@ -50,11 +59,14 @@ internal sealed partial record Fit(double Paid, double Excess, int[][] Routes);
 [MemoryPackable]
 internal sealed partial record FitTask(CostForm Form, double[] Parameters, Counts[] Observations)
 {
-    public static TaskKind<FitTask, Fit[]> Kind { get; } = new("count-fit/1", (task, context) => task.Run(context.Model));
+    public static TaskKind<FitTask, Fit[]> Kind { get; } =
+        new("count-fit/1", (task, context) => task.Run(context.Model));
 
     public Fit[] Run(TrafficModel model)
     {
         var tree = new RouteTree(model.Network);
-        return Array.ConvertAll(Observations, counts => counts.Measure(counts.Costs(model, Form, link => Parameters[link]), tree));
+        return Array.ConvertAll(Observations, counts =>
+            counts.Measure(counts.Costs(model, Form, link => Parameters[link]), tree)
+        );
     }
 }

@@ -11,12 +11,21 @@ public static class FlowCheck
     public static string? Find(Network network, IEnumerable<Observation> observations, double imbalance)
     {
         var times = new FreeFlowTimes(network);
-        return observations.Select(observation => Find(network, observation, imbalance, times) is { } fault ? $"observation '{observation.Name}' {fault}" : null).FirstOrDefault(fault => fault is not null);
+        return observations
+            .Select(observation =>
+                Find(network, observation, imbalance, times) is { } fault
+                    ? $"observation '{observation.Name}' {fault}"
+                    : null
+            )
+            .FirstOrDefault(fault => fault is not null);
     }
 
     private static string? Find(Network network, Observation observation, double imbalance, FreeFlowTimes times)
     {
-        if (observation.Flows.Length != network.Links.Length || !observation.Flows.All(flow => flow >= 0 && double.IsFinite(flow)))
+        if (
+            observation.Flows.Length != network.Links.Length
+            || !observation.Flows.All(flow => flow >= 0 && double.IsFinite(flow))
+        )
             return $"needs a flow of zero or more for each of the {network.Links.Length} links";
         if (observation.Demand.Pairs.IsEmpty)
             return "has no trips between zones";
@@ -42,14 +51,20 @@ public static class FlowCheck
         }
 
         double allowed = Math.Max(imbalance, 1e-9) * observation.Flows.Max();
-        foreach ((Node node, (double arriving, double leaving, double starting, double ending)) in network.Nodes.Zip(nodes))
+        foreach (
+            (Node node, (double arriving, double leaving, double starting, double ending)) in network.Nodes.Zip(nodes)
+        )
         {
-            string? fault = Math.Abs(arriving + starting - leaving - ending) > allowed ? "breaks flow conservation"
+            string? fault =
+                Math.Abs(arriving + starting - leaving - ending) > allowed ? "breaks flow conservation"
                 : leaving < starting - allowed ? "has too little flow for its trips"
-                : !node.AllowsThroughTraffic && leaving > starting + allowed ? "has traffic through a zone that allows none"
+                : !node.AllowsThroughTraffic && leaving > starting + allowed
+                    ? "has traffic through a zone that allows none"
                 : null;
             if (fault is not null)
-                return Invariant($"{fault} at node {node.Id}: {arriving:G7} arrive and {starting:G7} trips start, but {leaving:G7} leave and {ending:G7} trips end; correct the counts, or allow more with --imbalance");
+                return Invariant(
+                    $"{fault} at node {node.Id}: {arriving:G7} arrive and {starting:G7} trips start, but {leaving:G7} leave and {ending:G7} trips end; correct the counts, or allow more with --imbalance"
+                );
         }
 
         return null;

@@ -6,13 +6,22 @@ namespace NetResilience.Analyses.Calibration;
 
 /// <summary>All that the inverse program is made from.</summary>
 [MemoryPackable]
-internal sealed partial record InverseProblem(CostForm Form, double Lowest, double Highest, double[] Prior, Counts[] Observations);
+internal sealed partial record InverseProblem(
+    CostForm Form,
+    double Lowest,
+    double Highest,
+    double[] Prior,
+    Counts[] Observations
+);
 
 /// <summary>A route that a pair of an observation could have taken.</summary>
 [MemoryPackable]
 internal sealed partial record RouteCut(int Observation, int Pair, int[] Links)
 {
-    public bool Equals(RouteCut? other) => other is not null && (Observation, Pair) == (other.Observation, other.Pair) && Links.AsSpan().SequenceEqual(other.Links);
+    public bool Equals(RouteCut? other) =>
+        other is not null
+        && (Observation, Pair) == (other.Observation, other.Pair)
+        && Links.AsSpan().SequenceEqual(other.Links);
 
     public override int GetHashCode() => Links.Aggregate(HashCode.Combine(Observation, Pair), HashCode.Combine);
 }
@@ -25,15 +34,19 @@ internal sealed partial record RouteCut(int Observation, int Pair, int[] Links)
 internal sealed class InverseProgram : IDisposable
 {
     // Each observation's costs are scaled to this total, so that the solver's tolerance of 1e-7 is 1e-11 of it.
-    private const double Total = 1e4, Slack = 1e-6, Negligible = 1e-12;
+    private const double Total = 1e4,
+        Slack = 1e-6,
+        Negligible = 1e-12;
 
     // Parameters run from 0 to this, and ε² is counted in this many parts of a typical one.
-    private const double Span = 100, Parts = 100;
+    private const double Span = 100,
+        Parts = 100;
 
     private readonly InverseProblem _problem;
     private readonly Solver _solver = OrTools.NewLinearSolver();
     private readonly MPSolverParameters _settings = new();
-    private readonly Variable[] _parameters, _excesses;
+    private readonly Variable[] _parameters,
+        _excesses;
     private readonly Constraint[] _totals;
     private readonly Dictionary<(int Observation, int Pair), Variable> _savings = [];
 
@@ -45,27 +58,58 @@ internal sealed class InverseProgram : IDisposable
     private Variable[] _squares = [];
     private bool _hasNewObjective;
     private double _typicalExcess;
-    private double[] _lastExcesses = [], _lastSquares = [];
+    private double[] _lastExcesses = [],
+        _lastSquares = [];
 
     public InverseProgram(TrafficModel model, InverseProblem problem)
     {
         _problem = problem;
-        _settings.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
+        _settings.SetIntegerParam(
+            MPSolverParameters.IntegerParam.PRESOLVE,
+            (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF
+        );
         _parameters = _solver.MakeNumVarArray(problem.Prior.Length, 0, Span);
         _excesses = _solver.MakeNumVarArray(problem.Observations.Length, 0, double.PositiveInfinity);
         _usual = new FitTask(problem.Form, problem.Prior, problem.Observations).Run(model);
-        _scales = Array.ConvertAll(problem.Observations, counts => counts.Paid(counts.Costs(model, problem.Form, link => Math.Max(problem.Prior[link], 0.01 * problem.Highest))) is > 0 and double paid ? Total / paid : 1);
+        _scales = Array.ConvertAll(problem.Observations, counts =>
+            counts.Paid(
+                counts.Costs(model, problem.Form, link => Math.Max(problem.Prior[link], 0.01 * problem.Highest))
+            )
+                is > 0
+                    and double paid
+                ? Total / paid
+                : 1
+        );
 
         // Rows come an observation at a time, so only the last one's costs are kept.
         (int Index, double[] AtLowest, double[] AtHighest) last = (-1, [], []);
         _costs = index =>
         {
             if (last.Index != index)
-                last = (index, problem.Observations[index].Costs(model, problem.Form, _ => problem.Lowest), problem.Observations[index].Costs(model, problem.Form, _ => problem.Highest));
+                last = (
+                    index,
+                    problem.Observations[index].Costs(model, problem.Form, _ => problem.Lowest),
+                    problem.Observations[index].Costs(model, problem.Form, _ => problem.Highest)
+                );
             return (last.AtLowest, last.AtHighest);
         };
-        _totals = [.. problem.Observations.Select((counts, index) => AtLeastCostOf(
-            _excesses[index], index, counts.Links.Zip(counts.Flows).Concat(counts.Pairs.SelectMany((pair, i) => _usual[index].Routes[i].Select(link => (link, -pair.Volume))))))];
+        _totals =
+        [
+            .. problem.Observations.Select(
+                (counts, index) =>
+                    AtLeastCostOf(
+                        _excesses[index],
+                        index,
+                        counts
+                            .Links.Zip(counts.Flows)
+                            .Concat(
+                                counts.Pairs.SelectMany(
+                                    (pair, i) => _usual[index].Routes[i].Select(link => (link, -pair.Volume))
+                                )
+                            )
+                    )
+            ),
+        ];
     }
 
     /// <summary>All but the usual ones, in the order in which they were added.</summary>
@@ -81,7 +125,14 @@ internal sealed class InverseProgram : IDisposable
     public bool Solve()
     {
         // A new objective leaves the last basis primal feasible, and new rows leave it dual feasible.
-        _settings.SetIntegerParam(MPSolverParameters.IntegerParam.LP_ALGORITHM, (int)(_hasNewObjective ? MPSolverParameters.LpAlgorithmValues.PRIMAL : MPSolverParameters.LpAlgorithmValues.DUAL));
+        _settings.SetIntegerParam(
+            MPSolverParameters.IntegerParam.LP_ALGORITHM,
+            (int)(
+                _hasNewObjective
+                    ? MPSolverParameters.LpAlgorithmValues.PRIMAL
+                    : MPSolverParameters.LpAlgorithmValues.DUAL
+            )
+        );
         _hasNewObjective = false;
         if (_solver.Solve(_settings) != Solver.ResultStatus.OPTIMAL)
         {
@@ -91,8 +142,17 @@ internal sealed class InverseProgram : IDisposable
                 return false;
         }
 
-        Parameters = Array.ConvertAll(_parameters, share => Math.Clamp(_problem.Lowest + share.SolutionValue() / Span * (_problem.Highest - _problem.Lowest), _problem.Lowest, _problem.Highest));
-        (_lastExcesses, _lastSquares) = (Array.ConvertAll(_excesses, excess => excess.SolutionValue()), Array.ConvertAll(_squares, square => square.SolutionValue()));
+        Parameters = Array.ConvertAll(_parameters, share =>
+            Math.Clamp(
+                _problem.Lowest + share.SolutionValue() / Span * (_problem.Highest - _problem.Lowest),
+                _problem.Lowest,
+                _problem.Highest
+            )
+        );
+        (_lastExcesses, _lastSquares) = (
+            Array.ConvertAll(_excesses, excess => excess.SolutionValue()),
+            Array.ConvertAll(_squares, square => square.SolutionValue())
+        );
         return true;
     }
 
@@ -109,14 +169,21 @@ internal sealed class InverseProgram : IDisposable
         }
 
         double volume = _problem.Observations[route.Observation].Pairs[route.Pair].Volume;
-        AtLeastCostOf(saving, route.Observation, usual.Select(link => (link, volume)).Concat(route.Links.Select(link => (link, -volume))));
+        AtLeastCostOf(
+            saving,
+            route.Observation,
+            usual.Select(link => (link, volume)).Concat(route.Links.Select(link => (link, -volume)))
+        );
     }
 
     /// <summary>Adds the routes of the observations whose ε the last solve put too low. False if there is no new one.</summary>
     public bool AddRoutes(Fit[] fits)
     {
         int before = Routes.Count;
-        foreach ((int index, Fit fit) in fits.Index().Where(fit => fit.Item.Excess * _scales[fit.Index] > _lastExcesses[fit.Index] + Slack / 2))
+        foreach (
+            (int index, Fit fit) in fits.Index()
+                .Where(fit => fit.Item.Excess * _scales[fit.Index] > _lastExcesses[fit.Index] + Slack / 2)
+        )
         {
             foreach ((int pair, int[] links) in fit.Routes.Index())
                 Add(new RouteCut(index, pair, links));
@@ -131,7 +198,11 @@ internal sealed class InverseProgram : IDisposable
     /// <summary>Makes the objective Σ ε², bounded from below by the tangents that <see cref="AddTangents"/> adds.</summary>
     public void MinimiseSquares(double typicalExcess)
     {
-        (_typicalExcess, _squares, _lastSquares) = (typicalExcess, _solver.MakeNumVarArray(_excesses.Length, 0, double.PositiveInfinity), new double[_excesses.Length]);
+        (_typicalExcess, _squares, _lastSquares) = (
+            typicalExcess,
+            _solver.MakeNumVarArray(_excesses.Length, 0, double.PositiveInfinity),
+            new double[_excesses.Length]
+        );
         Minimise(_squares.Select(square => (square, 1.0)));
         AddTangents();
     }
@@ -142,7 +213,8 @@ internal sealed class InverseProgram : IDisposable
         bool isAdded = false;
         for (int index = 0; index < _squares.Length; index++)
         {
-            double unit = _scales[index] * _typicalExcess, touching = _lastExcesses[index] / unit;
+            double unit = _scales[index] * _typicalExcess,
+                touching = _lastExcesses[index] / unit;
             if (Parts * touching * touching <= _lastSquares[index] + Slack)
                 continue;
             Constraint row = _solver.MakeConstraint(-Parts * touching * touching, double.PositiveInfinity);
@@ -164,7 +236,8 @@ internal sealed class InverseProgram : IDisposable
     /// <summary>Makes the objective Σ |parameter − prior|.</summary>
     public void MinimiseChange()
     {
-        Variable[] rises = _solver.MakeNumVarArray(_parameters.Length, 0, Span), falls = _solver.MakeNumVarArray(_parameters.Length, 0, Span);
+        Variable[] rises = _solver.MakeNumVarArray(_parameters.Length, 0, Span),
+            falls = _solver.MakeNumVarArray(_parameters.Length, 0, Span);
         foreach ((int link, Variable parameter) in _parameters.Index())
         {
             double prior = Span * (_problem.Prior[link] - _problem.Lowest) / (_problem.Highest - _problem.Lowest);
@@ -202,10 +275,15 @@ internal sealed class InverseProgram : IDisposable
         (double[] atLowest, double[] atHighest) = _costs(observation);
         Constraint row = _solver.MakeConstraint();
         double constant = 0;
-        foreach ((int link, double flow) in flows.AggregateBy(entry => entry.Link, 0.0, (sum, entry) => sum + entry.Flow))
+        foreach (
+            (int link, double flow) in flows.AggregateBy(entry => entry.Link, 0.0, (sum, entry) => sum + entry.Flow)
+        )
         {
             constant += _scales[observation] * flow * atLowest[link];
-            if (_scales[observation] * flow * (atHighest[link] - atLowest[link]) / Span is var factor && Math.Abs(factor) > Negligible)
+            if (
+                _scales[observation] * flow * (atHighest[link] - atLowest[link]) / Span is var factor
+                && Math.Abs(factor) > Negligible
+            )
                 row.SetCoefficient(_parameters[link], -factor);
         }
 

@@ -10,15 +10,24 @@ namespace NetResilience.Analyses.Calibration;
 [MemoryPackable]
 internal sealed partial record ObserveTask(TripPair[][] Demands, double Gap, double Noise, long Seed, int First)
 {
-    public static TaskKind<ObserveTask, double[][]> Kind { get; } = new("observe/1", (task, context) => [.. task.Demands.Select((_, index) => task.Run(index, context))]);
+    public static TaskKind<ObserveTask, double[][]> Kind { get; } =
+        new("observe/1", (task, context) => [.. task.Demands.Select((_, index) => task.Run(index, context))]);
 
     private double[] Run(int index, WorkContext context)
     {
         TrafficModel model = context.Model.With(new Demand(Demands[index]));
         var random = new SeededRandom(Seed, First + index);
-        Link Misjudged(Link link) => 1 + Noise * (2 * random.NextDouble() - 1) is var factor
-            ? link with { Delay = new DelayFunction(factor * link.Delay.FreeFlowTime, factor * link.Delay.DelayAtCapacity, link.Delay.Power) }
-            : link;
+        Link Misjudged(Link link) =>
+            1 + Noise * (2 * random.NextDouble() - 1) is var factor
+                ? link with
+                {
+                    Delay = new DelayFunction(
+                        factor * link.Delay.FreeFlowTime,
+                        factor * link.Delay.DelayAtCapacity,
+                        link.Delay.Power
+                    ),
+                }
+                : link;
         if (Noise > 0)
             model = model.With(new Network(model.Network.Nodes, model.Network.Links.Select(Misjudged)));
         return [.. Equilibrium.Solve(model, new StoppingRule(Gap), cancellation: context.Cancellation).Flows];

@@ -25,7 +25,14 @@ public sealed record PipelineOptions(CalibrationOptions Calibration, ProtectionO
 /// <summary>The plans that one draw of costs leads to, each by link of <see cref="PipelineResult.Links"/>.</summary>
 /// <param name="Learnt">Under the calibrated costs: the paper's IO.</param>
 /// <param name="ParameterError">The distance of the calibrated parameters from the original ones.</param>
-public sealed record PipelineTrial(ImmutableArray<double> Original, ImmutableArray<double> Learnt, ImmutableArray<double> Uniform, double FlowError, double ParameterError, bool IsConverged)
+public sealed record PipelineTrial(
+    ImmutableArray<double> Original,
+    ImmutableArray<double> Learnt,
+    ImmutableArray<double> Uniform,
+    double FlowError,
+    double ParameterError,
+    bool IsConverged
+)
 {
     /// <summary>O-IO.</summary>
     public double OriginalToLearnt => Vectors.Distance(Original.AsSpan(), Learnt.AsSpan());
@@ -38,15 +45,37 @@ public sealed record PipelineTrial(ImmutableArray<double> Original, ImmutableArr
 }
 
 /// <param name="Interval">Student's 99% interval for the mean; null for a single trial.</param>
-public sealed record TrialSummary(double Mean, double Median, double Least, double Greatest, (double Low, double High)? Interval);
+public sealed record TrialSummary(
+    double Mean,
+    double Median,
+    double Least,
+    double Greatest,
+    (double Low, double High)? Interval
+);
 
 /// <param name="Links">Those that may be damaged.</param>
-public sealed record PipelineResult(ResultStatus Status, ImmutableArray<int> Links, ImmutableArray<PipelineTrial> Trials, ImmutableArray<string> Warnings)
+public sealed record PipelineResult(
+    ResultStatus Status,
+    ImmutableArray<int> Links,
+    ImmutableArray<PipelineTrial> Trials,
+    ImmutableArray<string> Warnings
+)
 {
     public TrialSummary Summarise(Func<PipelineTrial, double> measure)
     {
         double[] values = [.. Trials.Select(measure)];
-        double mean = values.Average(), reach = values.Length < 2 ? 0 : Distribution.StudentQuantile(values.Length, 0.995) * values.StandardDeviation() / Math.Sqrt(values.Length);
-        return new TrialSummary(mean, values.Median(), values.Min(), values.Max(), values.Length < 2 ? null : (mean - reach, mean + reach));
+        double mean = values.Average(),
+            reach = values.Length < 2
+                ? 0
+                : Distribution.StudentQuantile(values.Length, 0.995)
+                    * values.StandardDeviation()
+                    / Math.Sqrt(values.Length);
+        return new TrialSummary(
+            mean,
+            values.Median(),
+            values.Min(),
+            values.Max(),
+            values.Length < 2 ? null : (mean - reach, mean + reach)
+        );
     }
 }

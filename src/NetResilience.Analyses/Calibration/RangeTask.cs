@@ -11,7 +11,8 @@ namespace NetResilience.Analyses.Calibration;
 [MemoryPackable]
 internal sealed partial record RangeTask(InverseProblem Problem, RouteCut[] Routes, double[] Excesses, int[] Links)
 {
-    public static TaskKind<RangeTask, double[]> Kind { get; } = new("parameter-ranges/1", (task, context) => task.Run(context));
+    public static TaskKind<RangeTask, double[]> Kind { get; } =
+        new("parameter-ranges/1", (task, context) => task.Run(context));
 
     private double[] Run(WorkContext context)
     {
@@ -29,14 +30,22 @@ internal sealed partial record RangeTask(InverseProblem Problem, RouteCut[] Rout
                 context.Cancellation.ThrowIfCancellationRequested();
                 if (!program.Solve())
                     return double.NaN;
-            }
-            while (program.AddRoutes(new FitTask(Problem.Form, program.Parameters, Problem.Observations).Run(context.Model)));
+            } while (
+                program.AddRoutes(
+                    new FitTask(Problem.Form, program.Parameters, Problem.Observations).Run(context.Model)
+                )
+            );
 
             // Other parameters often stand at a bound too, which saves their own programs.
             reached.UnionWith(Links.Select(other => (other, program.Parameters[other])));
             return program.Parameters[link];
         }
 
-        return [.. Links.SelectMany(link => (double[])[Extreme(link, 1, Problem.Lowest), Extreme(link, -1, Problem.Highest)])];
+        return
+        [
+            .. Links.SelectMany(link =>
+                (double[])[Extreme(link, 1, Problem.Lowest), Extreme(link, -1, Problem.Highest)]
+            ),
+        ];
     }
 }

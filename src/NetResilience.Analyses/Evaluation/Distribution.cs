@@ -28,7 +28,9 @@ public sealed class Distribution
     public double Quantile(double level)
     {
         double below = 0;
-        return _ascending.FirstOrDefault(outcome => (below += outcome.Probability) >= (level - Slack) * _total, _ascending[^1]).Value;
+        return _ascending
+            .FirstOrDefault(outcome => (below += outcome.Probability) >= (level - Slack) * _total, _ascending[^1])
+            .Value;
     }
 
     /// <summary>Conditional value at risk: the mean of the highest 1 − <paramref name="level"/> of the probability, splitting a value if need be.</summary>
@@ -36,7 +38,9 @@ public sealed class Distribution
     {
         // Measured from the quantile, as in Rockafellar and Uryasev's formula, so that equal values give exactly that value.
         double quantile = Quantile(level);
-        return quantile + _ascending.Sum(outcome => outcome.Probability * Math.Max(outcome.Value - quantile, 0)) / ((1 - level) * _total);
+        return quantile
+            + _ascending.Sum(outcome => outcome.Probability * Math.Max(outcome.Value - quantile, 0))
+                / ((1 - level) * _total);
     }
 
     /// <summary>
@@ -54,5 +58,6 @@ public sealed class Distribution
     }
 
     // Rounding removes the last digits, which depend on the platform's logarithm.
-    internal static double StudentQuantile(int draws, double level) => Math.Round(StudentT.InvCDF(0, 1, draws - 1, level), 5);
+    internal static double StudentQuantile(int draws, double level) =>
+        Math.Round(StudentT.InvCDF(0, 1, draws - 1, level), 5);
 }

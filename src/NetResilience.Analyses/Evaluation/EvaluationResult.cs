@@ -19,7 +19,12 @@ public sealed record EvaluationOptions(IReadOnlyList<Scenario> Scenarios)
 
 /// <param name="Objective">Travel time plus the price of unserved trips.</param>
 [MemoryPackable]
-public sealed partial record ScenarioOutcome(double TotalTravelTime, double UnservedDemand, double Objective, double RelativeGap);
+public sealed partial record ScenarioOutcome(
+    double TotalTravelTime,
+    double UnservedDemand,
+    double Objective,
+    double RelativeGap
+);
 
 /// <param name="Outcome">With the plan, if there is one.</param>
 /// <param name="Unprotected">Without it.</param>
@@ -47,5 +52,6 @@ public sealed record EvaluationResult
 
     public ImmutableArray<string> Warnings { get; init; } = [];
 
-    public Distribution DistributionOf(Func<EvaluatedScenario, double> value) => new(Scenarios.Select(scenario => (value(scenario), scenario.Scenario.Probability)));
+    public Distribution DistributionOf(Func<EvaluatedScenario, double> value) =>
+        new(Scenarios.Select(scenario => (value(scenario), scenario.Scenario.Probability)));
 }

@@ -8,18 +8,30 @@ namespace NetResilience.Analyses.Evaluation;
 [MemoryPackable]
 internal sealed partial record ScenarioTask(SolveSettings Settings, Damage[] Cases)
 {
-    public static TaskKind<ScenarioTask, ScenarioOutcome[]> Kind { get; } = new("scenario-list/1", (task, context) => task.Run(context));
+    public static TaskKind<ScenarioTask, ScenarioOutcome[]> Kind { get; } =
+        new("scenario-list/1", (task, context) => task.Run(context));
 
     private ScenarioOutcome[] Run(WorkContext context)
     {
         var baseline = Baseline.Of(context, Settings);
         var solver = new EquilibriumSolver(context.Model, Settings.Behaviour());
-        double[] undamaged = context.Model.Network.Capacities(), capacities = new double[undamaged.Length];
+        double[] undamaged = context.Model.Network.Capacities(),
+            capacities = new double[undamaged.Length];
         ScenarioOutcome Solve(Damage damage)
         {
             undamaged.CopyTo(capacities, 0);
-            SolveSummary summary = solver.Solve(damage.ApplyTo(capacities), Settings.Rule(), baseline.Start, context.Cancellation);
-            return new ScenarioOutcome(summary.TotalTravelTime, summary.UnservedDemand, Settings.Value(summary), summary.RelativeGap);
+            SolveSummary summary = solver.Solve(
+                damage.ApplyTo(capacities),
+                Settings.Rule(),
+                baseline.Start,
+                context.Cancellation
+            );
+            return new ScenarioOutcome(
+                summary.TotalTravelTime,
+                summary.UnservedDemand,
+                Settings.Value(summary),
+                summary.RelativeGap
+            );
         }
 
         return Array.ConvertAll(Cases, Solve);

@@ -14,7 +14,11 @@ public static class ExpansionAnalysis
 
     /// <exception cref="InputException">See <see cref="Check"/>.</exception>
     /// <exception cref="TaskFailedException">The LP solver failed.</exception>
-    public static async Task<ExpansionResult> RunAsync(TrafficModel model, ExpansionOptions options, AnalysisContext context)
+    public static async Task<ExpansionResult> RunAsync(
+        TrafficModel model,
+        ExpansionOptions options,
+        AnalysisContext context
+    )
     {
         var problem = new ExpansionProblem(model.Network, options);
 
@@ -22,38 +26,80 @@ public static class ExpansionAnalysis
         bool isList = problem.Threats.Length > 1;
         int done = 0;
         context.Report("disruption limits", 0, problem.Threats.Length);
-        LimitOutcome[] limits = await Task.WhenAll(problem.Threats.Select(async threat =>
-        {
-            LimitOutcome outcome = await new Planner(model, problem.Space, threat, options, isList ? context with { Progress = null } : context).RunAsync();
-            context.Report("disruption limits", Interlocked.Increment(ref done), problem.Threats.Length);
-            return outcome;
-        }));
+        LimitOutcome[] limits = await Task.WhenAll(
+            problem.Threats.Select(async threat =>
+            {
+                LimitOutcome outcome = await new Planner(
+                    model,
+                    problem.Space,
+                    threat,
+                    options,
+                    isList ? context with { Progress = null } : context
+                ).RunAsync();
+                context.Report("disruption limits", Interlocked.Increment(ref done), problem.Threats.Length);
+                return outcome;
+            })
+        );
 
         PlanComparison[] compared = await CompareAsync(model, problem, options, limits[^1].Plan, context.Untimed());
         var warnings = new List<string>();
         if (limits.Any(limit => limit.IsCutShort))
-            warnings.Add("the time limit ended the search, so there may be better plans and much worse disruptions; the bounds hold");
-        if (!limits.All(limit => limit.Converged) || !compared.All(states => states.Expanded.Converged && states.Unexpanded.Converged))
+            warnings.Add(
+                "the time limit ended the search, so there may be better plans and much worse disruptions; the bounds hold"
+            );
+        if (
+            !limits.All(limit => limit.Converged)
+            || !compared.All(states => states.Expanded.Converged && states.Unexpanded.Converged)
+        )
             warnings.Add("some equilibria stalled short of the gap, so their values are less accurate");
         ResultStatus status = warnings.Count > 0 ? ResultStatus.Limit : limits.Max(limit => limit.Status);
-        return new ExpansionResult(status, [.. limits], compared[0], [.. compared[1..]], [.. warnings, .. problem.Warnings(), .. TripWarnings(options, limits, compared)]);
+        return new ExpansionResult(
+            status,
+            [.. limits],
+            compared[0],
+            [.. compared[1..]],
+            [.. warnings, .. problem.Warnings(), .. TripWarnings(options, limits, compared)]
+        );
     }
 
-    private static async Task<PlanComparison[]> CompareAsync(TrafficModel model, ExpansionProblem problem, ExpansionOptions options, PlanOutcome plan, AnalysisContext context)
+    private static async Task<PlanComparison[]> CompareAsync(
+        TrafficModel model,
+        ExpansionProblem problem,
+        ExpansionOptions options,
+        PlanOutcome plan,
+        AnalysisContext context
+    )
     {
         Scenario[] scenarios = [new Scenario("undamaged", 0, []), .. options.Scenarios];
         IEnumerable<TrafficTask> tasks =
             from scenario in scenarios
             let damaged = LinkDamage.Apply(model.Network, scenario.Damage)
-            from capacities in (double[][])[damaged, [.. damaged.Select((capacity, link) => capacity + plan.Added[link] * problem.LaneCapacity[link])]]
+            from capacities in (double[][])
+                [
+                    damaged,
+                    [.. damaged.Select((capacity, link) => capacity + plan.Added[link] * problem.LaneCapacity[link])],
+                ]
             select new TrafficTask(options.Flow, problem.Settings, capacities);
         List<TrafficState> states = await context.MapAsync(TrafficTask.Kind, model, tasks).ToListAsync();
-        return [.. scenarios.Select((scenario, index) => new PlanComparison(scenario.Name, states[2 * index], states[2 * index + 1]))];
+        return
+        [
+            .. scenarios.Select(
+                (scenario, index) => new PlanComparison(scenario.Name, states[2 * index], states[2 * index + 1])
+            ),
+        ];
     }
 
-    private static IEnumerable<string> TripWarnings(ExpansionOptions options, LimitOutcome[] limits, PlanComparison[] compared)
+    private static IEnumerable<string> TripWarnings(
+        ExpansionOptions options,
+        LimitOutcome[] limits,
+        PlanComparison[] compared
+    )
     {
-        TrafficState[] states = [.. compared.Select(states => states.Unexpanded), .. limits.SelectMany(limit => (TrafficState[])[limit.Plan.Traffic, limit.Unexpanded.Traffic])];
+        TrafficState[] states =
+        [
+            .. compared.Select(states => states.Unexpanded),
+            .. limits.SelectMany(limit => (TrafficState[])[limit.Plan.Traffic, limit.Unexpanded.Traffic]),
+        ];
         if (options.UnservedCost is null && states.Max(state => state.UnservedDemand) is > 0 and double cutOff)
             yield return FormattableString.Invariant($"up to {cutOff:G7} trips have no route, and add no travel time");
         if (states.Any(state => state.Flows.Where((flow, link) => flow > 0 && state.Capacities[link] == 0).Any()))

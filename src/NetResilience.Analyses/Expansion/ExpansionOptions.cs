@@ -26,7 +26,13 @@ public enum FlowModel
 
 /// <summary>One link's own terms, in lanes. What is null follows the options.</summary>
 /// <param name="Cost">Of one added lane, over the link's whole length.</param>
-public sealed record LaneRule(double? Cost = null, int? MinAdded = null, int? MaxAdded = null, double? MinLost = null, double? MaxLost = null);
+public sealed record LaneRule(
+    double? Cost = null,
+    int? MinAdded = null,
+    int? MaxAdded = null,
+    double? MinLost = null,
+    double? MaxLost = null
+);
 
 /// <param name="Budget">B. Zero adds no lane, and only assesses the worst case.</param>
 /// <param name="Limits">Q: the most lanes that a disruption takes, in multiples of 0.1. Each gets a plan of its own.</param>

@@ -9,11 +9,24 @@ namespace NetResilience.Analyses.Expansion;
 /// <param name="Converged">False if an equilibrium stopped short of its gap.</param>
 [MemoryPackable]
 public sealed partial record TrafficState(
-    double Objective, double TotalTravelTime, double UnservedDemand, ImmutableArray<double> Flows, ImmutableArray<double> Capacities, ImmutableArray<double> TravelTimes, bool Converged);
+    double Objective,
+    double TotalTravelTime,
+    double UnservedDemand,
+    ImmutableArray<double> Flows,
+    ImmutableArray<double> Capacities,
+    ImmutableArray<double> TravelTimes,
+    bool Converged
+);
 
 /// <summary>A plan under the worst disruption found for it. The lists are lanes by link.</summary>
 /// <param name="UpperBound">No disruption within the limit gives this plan a larger objective.</param>
-public sealed record PlanOutcome(ImmutableArray<int> Added, double Cost, ImmutableArray<double> Lost, TrafficState Traffic, double? UpperBound);
+public sealed record PlanOutcome(
+    ImmutableArray<int> Added,
+    double Cost,
+    ImmutableArray<double> Lost,
+    TrafficState Traffic,
+    double? UpperBound
+);
 
 /// <summary>The objective that simpler adversaries reach without expansion.</summary>
 /// <param name="Paper">That of Rahdar, Wang, Dong and Hu (2022); null if time ran out first.</param>
@@ -61,4 +74,9 @@ public sealed record PlanComparison(string Name, TrafficState Unexpanded, Traffi
 /// <param name="Limits">In the order given.</param>
 /// <param name="Undamaged">With the plan of the last limit, as are the <paramref name="Scenarios"/>.</param>
 public sealed record ExpansionResult(
-    ResultStatus Status, ImmutableArray<LimitOutcome> Limits, PlanComparison Undamaged, ImmutableArray<PlanComparison> Scenarios, ImmutableArray<string> Warnings);
+    ResultStatus Status,
+    ImmutableArray<LimitOutcome> Limits,
+    PlanComparison Undamaged,
+    ImmutableArray<PlanComparison> Scenarios,
+    ImmutableArray<string> Warnings
+);

@@ -16,13 +16,17 @@ internal sealed class Attacker(ClosureProblem problem, int mostProtected)
 
     public long Unconverged => _book.Findings.Unconverged + _proofs.Values.Sum(proof => proof.Findings.Unconverged);
 
-    public ClosureOutcome WorstKnown(Closure plan) => Known.Where(outcome => Spares(outcome.Closure, plan)).Min(Findings.WorstFirst)!;
+    public ClosureOutcome WorstKnown(Closure plan) =>
+        Known.Where(outcome => Spares(outcome.Closure, plan)).Min(Findings.WorstFirst)!;
 
     /// <summary>How far the proof of this plan's worst closure came; null if none was begun.</summary>
-    public Proof? ProofOf(Closure plan) => _proofs.TryGetValue(plan, out (Proof Proof, Findings) found) ? found.Proof : null;
+    public Proof? ProofOf(Closure plan) =>
+        _proofs.TryGetValue(plan, out (Proof Proof, Findings) found) ? found.Proof : null;
 
     public IEnumerable<CutSet> CutSets(Closure plan) =>
-        (_proofs.TryGetValue(plan, out (Proof, Findings Findings) found) ? found.Findings : _book.Findings).CutSets.Where(cut => Spares(cut.Closure, plan));
+        (
+            _proofs.TryGetValue(plan, out (Proof, Findings Findings) found) ? found.Findings : _book.Findings
+        ).CutSets.Where(cut => Spares(cut.Closure, plan));
 
     /// <summary>Runs GRASP against the plan. Returns false if time ran out.</summary>
     public async Task<bool> SearchAsync(Closure plan)
@@ -38,7 +42,8 @@ internal sealed class Attacker(ClosureProblem problem, int mostProtected)
             return earlier.IsFinished;
         var findings = Findings.Empty(problem.Space.Keep);
         Proof proof = await new BranchAndBound(problem.Model, problem.Space, problem.Size, problem.Context)
-            .SearchAsync([.. problem.Targets.All.Except(plan.Links)], findings, floor: WorstKnown(plan).Value).ConfigureAwait(false);
+            .SearchAsync([.. problem.Targets.All.Except(plan.Links)], findings, floor: WorstKnown(plan).Value)
+            .ConfigureAwait(false);
         _proving.UnionWith(findings.Worst);
         _proofs.Add(plan, (proof, findings));
         return proof.IsFinished;

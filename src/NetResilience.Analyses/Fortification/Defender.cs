@@ -11,7 +11,9 @@ internal sealed class Defender
 {
     private readonly ClosureOutcome[] _known;
     private readonly AnalysisContext _context;
-    private readonly HashSet<int> _plan = [], _ruledOut = [], _packed = [];
+    private readonly HashSet<int> _plan = [],
+        _ruledOut = [],
+        _packed = [];
     private (Closure Plan, double Value) _best = (Closure.None, double.PositiveInfinity);
     private bool _ranOutOfTime;
 
@@ -19,7 +21,11 @@ internal sealed class Defender
 
     /// <summary>The plan of at most so many targets whose worst known closure is mildest, and that closure's value; null if time ran out.</summary>
     /// <param name="known">Must hold the closure of nothing.</param>
-    public static (Closure Plan, double Value)? BestPlan(IEnumerable<ClosureOutcome> known, int count, AnalysisContext context)
+    public static (Closure Plan, double Value)? BestPlan(
+        IEnumerable<ClosureOutcome> known,
+        int count,
+        AnalysisContext context
+    )
     {
         var defender = new Defender([.. known.Order(Findings.WorstFirst)], context);
         defender.Search(0, count);

@@ -20,7 +20,16 @@ internal static class Policies
     /// <summary>UEIM-P1. The budget does not bind these closures: it is the attacker's, and they are plans.</summary>
     public static async IAsyncEnumerable<Closure> WorstClosuresAsync(ClosureProblem problem, int most)
     {
-        var book = new ClosureBook(problem.Model, problem.Space with { Budget = double.PositiveInfinity }, most, Grasp.ListLength, problem.Context);
+        var book = new ClosureBook(
+            problem.Model,
+            problem.Space with
+            {
+                Budget = double.PositiveInfinity,
+            },
+            most,
+            Grasp.ListLength,
+            problem.Context
+        );
         for (int count = 1; count <= most; count++)
         {
             await Grasp.Full(count, problem.Rules).SearchAsync(book).ConfigureAwait(false);
@@ -37,6 +46,8 @@ internal static class Policies
         var random = new SeededRandom(seed, stream: -1);
         Closure plan = Closure.None;
         for (int count = 1; count <= most; count++)
-            yield return plan = attacker.WorstKnown(plan).Closure.Links is { IsEmpty: false } worst ? plan.With(random.Pick(worst)) : plan;
+            yield return plan = attacker.WorstKnown(plan).Closure.Links is { IsEmpty: false } worst
+                ? plan.With(random.Pick(worst))
+                : plan;
     }
 }

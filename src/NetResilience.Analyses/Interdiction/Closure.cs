@@ -11,10 +11,16 @@ public sealed partial record Closure(ImmutableArray<int> Links)
     public static Closure None { get; } = new([]);
 
     /// <summary>Smaller sets first, then by their links: the order that breaks every tie.</summary>
-    internal static Comparer<Closure> Simplest { get; } = Comparer<Closure>.Create((a, b) =>
-        a.Links.Length != b.Links.Length ? a.Links.Length - b.Links.Length : a.Links.AsSpan().SequenceCompareTo(b.Links.AsSpan()));
+    internal static Comparer<Closure> Simplest { get; } =
+        Comparer<Closure>.Create(
+            (a, b) =>
+                a.Links.Length != b.Links.Length
+                    ? a.Links.Length - b.Links.Length
+                    : a.Links.AsSpan().SequenceCompareTo(b.Links.AsSpan())
+        );
 
-    public Closure With(int link) => Links.BinarySearch(link) is < 0 and int place ? new(Links.Insert(~place, link)) : this;
+    public Closure With(int link) =>
+        Links.BinarySearch(link) is < 0 and int place ? new(Links.Insert(~place, link)) : this;
 
     public Closure Without(int link) => new(Links.Remove(link));
 
@@ -26,7 +32,12 @@ public sealed partial record Closure(ImmutableArray<int> Links)
 /// <summary>A closure and the equilibrium that follows it.</summary>
 /// <param name="Value">What the search maximises: travel time, plus the price of unserved trips if they have one.</param>
 [MemoryPackable]
-public sealed partial record ClosureOutcome(Closure Closure, double Value, double TotalTravelTime, double UnservedDemand);
+public sealed partial record ClosureOutcome(
+    Closure Closure,
+    double Value,
+    double TotalTravelTime,
+    double UnservedDemand
+);
 
 /// <summary>A closure that leaves trips without a route, and has no link that it could do without.</summary>
 /// <param name="CutOffDemand">Beyond the trips that have no route in the undamaged network.</param>

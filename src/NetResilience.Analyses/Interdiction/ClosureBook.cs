@@ -4,7 +4,13 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>Every closure that a heuristic has scored, so that none is solved twice however many starts reach it.</summary>
-internal sealed class ClosureBook(TrafficModel model, SearchSpace space, int fullSize, int listLength, AnalysisContext context)
+internal sealed class ClosureBook(
+    TrafficModel model,
+    SearchSpace space,
+    int fullSize,
+    int listLength,
+    AnalysisContext context
+)
 {
     private readonly Dictionary<Closure, ClosureScore> _scores = [];
 
@@ -14,7 +20,8 @@ internal sealed class ClosureBook(TrafficModel model, SearchSpace space, int ful
     public bool RanOutOfTime { get; private set; }
 
     /// <summary>Of every closure that was solved, in no set order.</summary>
-    public IEnumerable<ClosureOutcome> Outcomes => _scores.Values.Select(score => score.Outcome).OfType<ClosureOutcome>();
+    public IEnumerable<ClosureOutcome> Outcomes =>
+        _scores.Values.Select(score => score.Outcome).OfType<ClosureOutcome>();
 
     public ClosureScore this[Closure closure] => _scores[closure];
 
@@ -26,7 +33,9 @@ internal sealed class ClosureBook(TrafficModel model, SearchSpace space, int ful
             .Chunk(TaskSizes.SolvesPerTask(model, unseen.Length))
             .Select(chunk => new ClosureListTask(space, chunk, fullSize, listLength));
         int done = 0;
-        await foreach (ClosureListResult result in context.MapAsync(ClosureListTask.Kind, model, tasks).ConfigureAwait(false))
+        await foreach (
+            ClosureListResult result in context.MapAsync(ClosureListTask.Kind, model, tasks).ConfigureAwait(false)
+        )
         {
             Findings.Merge(result.Findings);
             foreach (ClosureScore score in result.Scores)
@@ -40,5 +49,10 @@ internal sealed class ClosureBook(TrafficModel model, SearchSpace space, int ful
 
     /// <summary>Scored closures that cut no trip off, each once, worst first.</summary>
     public IEnumerable<Closure> WorstFirst(IEnumerable<Closure> closures) =>
-        closures.Distinct().Select(closure => this[closure].Outcome).OfType<ClosureOutcome>().Order(Findings.WorstFirst).Select(outcome => outcome.Closure);
+        closures
+            .Distinct()
+            .Select(closure => this[closure].Outcome)
+            .OfType<ClosureOutcome>()
+            .Order(Findings.WorstFirst)
+            .Select(outcome => outcome.Closure);
 }

@@ -18,15 +18,20 @@ internal sealed partial record ClosureListResult(ClosureScore[] Scores, Findings
 [MemoryPackable]
 internal sealed partial record ClosureListTask(SearchSpace Space, Closure[] Closures, int FullSize, int ListLength)
 {
-    public static TaskKind<ClosureListTask, ClosureListResult> Kind { get; } = new("closure-list/3", (task, context) => task.Run(context));
+    public static TaskKind<ClosureListTask, ClosureListResult> Kind { get; } =
+        new("closure-list/3", (task, context) => task.Run(context));
 
     private ClosureListResult Run(WorkContext context)
     {
         var solver = new ClosureSolver(Space, context);
         var lists = new Shortlists(solver, new DetourFlow(context.Model, solver.Targets, Space.Settings), ListLength);
-        ClosureScore Score(Closure closure) => solver.Solve(closure) is var outcome && outcome is not null && closure.Links.Length < FullSize && ListLength > 0
-            ? lists.After(outcome)
-            : new ClosureScore(outcome, [], []);
+        ClosureScore Score(Closure closure) =>
+            solver.Solve(closure) is var outcome
+            && outcome is not null
+            && closure.Links.Length < FullSize
+            && ListLength > 0
+                ? lists.After(outcome)
+                : new ClosureScore(outcome, [], []);
         return new ClosureListResult([.. Closures.Select(Score)], solver.Findings);
     }
 }

@@ -6,19 +6,38 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>A model under closure rules, with its undamaged equilibrium: where interdiction and fortification start.</summary>
-internal sealed record ClosureProblem(TrafficModel Model, ClosureRules Rules, SearchSpace Space, Targets Targets, AssignResult Undamaged, AnalysisContext Context)
+internal sealed record ClosureProblem(
+    TrafficModel Model,
+    ClosureRules Rules,
+    SearchSpace Space,
+    Targets Targets,
+    AssignResult Undamaged,
+    AnalysisContext Context
+)
 {
     /// <summary>The most targets in a closure.</summary>
     public int Size { get; } = Targets.MostClosed(Rules.Closures);
 
-    public ClosureOutcome NothingClosed => new(Closure.None, Space.Settings.Value(Undamaged.Summary), Undamaged.Summary.TotalTravelTime, Undamaged.Summary.UnservedDemand);
+    public ClosureOutcome NothingClosed =>
+        new(
+            Closure.None,
+            Space.Settings.Value(Undamaged.Summary),
+            Undamaged.Summary.TotalTravelTime,
+            Undamaged.Summary.UnservedDemand
+        );
 
     public static async Task<ClosureProblem> OpenAsync(TrafficModel model, ClosureRules rules, AnalysisContext context)
     {
         var space = SearchSpace.Of(rules);
         var targets = new Targets(model.Network, space);
         context.Report("undamaged", 0, 1);
-        AssignResult undamaged = await context.RunAsync(AssignTask.Kind, model, new AssignTask(space.Settings, model.Network.Capacities(), FromBaseline: true)).ConfigureAwait(false);
+        AssignResult undamaged = await context
+            .RunAsync(
+                AssignTask.Kind,
+                model,
+                new AssignTask(space.Settings, model.Network.Capacities(), FromBaseline: true)
+            )
+            .ConfigureAwait(false);
         return new ClosureProblem(model, rules, space, targets, undamaged, context);
     }
 
@@ -26,7 +45,11 @@ internal sealed record ClosureProblem(TrafficModel Model, ClosureRules Rules, Se
 
     /// <summary>The flows under a closure, to the same digits as in the search.</summary>
     public Task<AssignResult> SolveAsync(Closure closure) =>
-        Context.RunAsync(AssignTask.Kind, Model, new AssignTask(Space.Settings, Targets.CapacitiesUnder(closure), FromBaseline: true));
+        Context.RunAsync(
+            AssignTask.Kind,
+            Model,
+            new AssignTask(Space.Settings, Targets.CapacitiesUnder(closure), FromBaseline: true)
+        );
 
     /// <summary>Whether the values of a search are accurate enough to prove anything. Where they are not, says why in <paramref name="warnings"/>.</summary>
     /// <param name="wantsProof">False for a heuristic, which loses nothing by a loose gap.</param>

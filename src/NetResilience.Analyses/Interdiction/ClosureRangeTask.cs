@@ -9,7 +9,8 @@ namespace NetResilience.Analyses.Interdiction;
 [MemoryPackable]
 internal sealed partial record ClosureRangeTask(SearchSpace Space, int[] First, int Count)
 {
-    public static TaskKind<ClosureRangeTask, ClosureRangeResult> Kind { get; } = new("closure-range/2", (task, context) => task.Run(context));
+    public static TaskKind<ClosureRangeTask, ClosureRangeResult> Kind { get; } =
+        new("closure-range/2", (task, context) => task.Run(context));
 
     private ClosureRangeResult Run(WorkContext context)
     {

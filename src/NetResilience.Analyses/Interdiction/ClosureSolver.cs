@@ -24,7 +24,12 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
     public ClosureOutcome SolveAnyway(Closure closure)
     {
         SolveSummary summary = Kernel.Solve(CapacitiesUnder(closure), _rule, Baseline.Start, context.Cancellation);
-        var outcome = new ClosureOutcome(closure, space.Settings.Value(summary), summary.TotalTravelTime, summary.UnservedDemand);
+        var outcome = new ClosureOutcome(
+            closure,
+            space.Settings.Value(summary),
+            summary.TotalTravelTime,
+            summary.UnservedDemand
+        );
         Findings.Add(outcome);
         Findings.SetsSolved++;
         Findings.Unconverged += summary.StopReason == StopReason.Converged ? 0 : 1;
@@ -40,7 +45,9 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
         double cutOff = CutOffBy(closure);
         if (cutOff > 0 && Findings.CouldListCutSet(cutOff))
         {
-            Closure needed = closure.Links.Aggregate(closure, (kept, link) => CutOffBy(kept.Without(link)) == cutOff ? kept.Without(link) : kept);
+            Closure needed = closure.Links.Aggregate(closure, (kept, link) =>
+                CutOffBy(kept.Without(link)) == cutOff ? kept.Without(link) : kept
+            );
             Findings.Add(new CutSet(needed, cutOff));
         }
 
@@ -48,7 +55,8 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
     }
 
     /// <summary>The trips that lose their last route.</summary>
-    public double CutOffBy(Closure closure) => Kernel.CutOffDemand(CapacitiesUnder(closure)) - Baseline.Summary.CutOffDemand;
+    public double CutOffBy(Closure closure) =>
+        Kernel.CutOffDemand(CapacitiesUnder(closure)) - Baseline.Summary.CutOffDemand;
 
     /// <summary>Valid until the next call of any method.</summary>
     public double[] CapacitiesUnder(Closure closure) => Targets.CapacitiesUnder(closure, _capacities);

@@ -5,7 +5,11 @@ namespace NetResilience.Analyses.Interdiction;
 /// <summary>Dijkstra's search from a link's tail to its head. It seldom looks far, so costs are worked out on demand.</summary>
 internal sealed class DetourFinder
 {
-    private readonly int[] _tails, _heads, _firstOut, _outLinks, _route;
+    private readonly int[] _tails,
+        _heads,
+        _firstOut,
+        _outLinks,
+        _route;
     private readonly Label[] _labels;
     private readonly PriorityQueue<int, double> _queue = new();
     private long _search;
@@ -45,7 +49,8 @@ internal sealed class DetourFinder
                 continue;
             for (int i = _firstOut[node]; i < _firstOut[node + 1]; i++)
             {
-                int link = _outLinks[i], head = _heads[link];
+                int link = _outLinks[i],
+                    head = _heads[link];
                 ref Label label = ref labels[head];
                 double known = label.Search == _search ? label.Distance : double.PositiveInfinity;
                 if (known <= distance || !(label.IsPassable || head == to))
@@ -72,7 +77,8 @@ internal sealed class DetourFinder
     /// <summary>No route costs more than this, since it leaves each node at most once, and only one that it may not pass.</summary>
     public double BoundOnDearestRoute(Func<int, double> cost)
     {
-        double passing = 0, starting = 0;
+        double passing = 0,
+            starting = 0;
         for (int node = 0; node < _labels.Length; node++)
         {
             double dearest = 0;

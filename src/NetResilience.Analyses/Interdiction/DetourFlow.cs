@@ -22,7 +22,14 @@ internal sealed class DetourFlow
     public DetourFlow(TrafficModel model, Targets targets, SolveSettings settings)
     {
         (_targets, _homeCost, _finder) = (targets, settings.UnservedCost, new DetourFinder(model.Network));
-        _curves = [.. model.Network.Links.Select(link => new Curve(link.Delay.FreeFlowTime + model.FixedCost(link), link.Delay.DelayAtCapacity / (link.Delay.Power + 1), link.Delay.Power))];
+        _curves =
+        [
+            .. model.Network.Links.Select(link => new Curve(
+                link.Delay.FreeFlowTime + model.FixedCost(link),
+                link.Delay.DelayAtCapacity / (link.Delay.Power + 1),
+                link.Delay.Power
+            )),
+        ];
         _links = new State[_curves.Length];
     }
 
@@ -86,7 +93,9 @@ internal sealed class DetourFlow
     public double Harm(int target)
     {
         Mark mark = Save();
-        double harm = TryClose(target, portions: 2, double.PositiveInfinity) ? Beckmann - mark.Beckmann : double.PositiveInfinity;
+        double harm = TryClose(target, portions: 2, double.PositiveInfinity)
+            ? Beckmann - mark.Beckmann
+            : double.PositiveInfinity;
         Undo(mark);
         return harm;
     }
@@ -97,7 +106,8 @@ internal sealed class DetourFlow
     /// </summary>
     public (double Rise, double Displaced) Exposure(int target)
     {
-        double rise = 0, displaced = 0;
+        double rise = 0,
+            displaced = 0;
         foreach (int link in _targets.LinksOf(target))
         {
             (double flow, double capacity) = (_links[link].Flow, _targets.DamagedCapacity(link));
@@ -106,23 +116,38 @@ internal sealed class DetourFlow
             if (capacity == 0 && double.IsPositiveInfinity(_homeCost))
                 displaced += flow;
             else
-                rise += Math.Min(_homeCost * flow, capacity == 0 ? double.PositiveInfinity : Integral(link, flow, capacity) - _links[link].Integral);
+                rise += Math.Min(
+                    _homeCost * flow,
+                    capacity == 0 ? double.PositiveInfinity : Integral(link, flow, capacity) - _links[link].Integral
+                );
         }
 
         return (rise, displaced);
     }
 
     /// <summary>The most that so many more trips can add, on any routes that remain after any further closures.</summary>
-    public double WorstRerouting(double trips) => trips == 0 ? 0 : _finder.BoundOnDearestRoute(link =>
-    {
-        double capacity = _targets.DamagedCapacity(link) is > 0 and double kept ? kept : _links[link].Capacity;
-        return capacity == 0 ? 0 : Integral(link, _links[link].Flow + trips, capacity) - Integral(link, _links[link].Flow, capacity);
-    });
+    public double WorstRerouting(double trips) =>
+        trips == 0
+            ? 0
+            : _finder.BoundOnDearestRoute(link =>
+            {
+                double capacity = _targets.DamagedCapacity(link) is > 0 and double kept ? kept : _links[link].Capacity;
+                return capacity == 0
+                    ? 0
+                    : Integral(link, _links[link].Flow + trips, capacity) - Integral(link, _links[link].Flow, capacity);
+            });
 
     private bool TrySend(int around, double trips, double limit)
     {
         double atHome = _homeCost * trips;
-        if (_finder.TryFind(around, new AddedCost(this, trips), Math.Min(limit - Beckmann, atHome), out ReadOnlySpan<int> detour))
+        if (
+            _finder.TryFind(
+                around,
+                new AddedCost(this, trips),
+                Math.Min(limit - Beckmann, atHome),
+                out ReadOnlySpan<int> detour
+            )
+        )
         {
             foreach (int link in detour)
             {
@@ -148,7 +173,12 @@ internal sealed class DetourFlow
     private double Integral(int link, double flow, double capacity)
     {
         ref Curve curve = ref _curves[link];
-        return flow * (curve.Scale == 0 ? curve.Base : curve.Base + curve.Scale * PortableMath.Pow(flow / capacity, curve.Power));
+        return flow
+            * (
+                curve.Scale == 0
+                    ? curve.Base
+                    : curve.Base + curve.Scale * PortableMath.Pow(flow / capacity, curve.Power)
+            );
     }
 
     public readonly record struct Mark(int Changes, double Beckmann);
@@ -163,7 +193,9 @@ internal sealed class DetourFlow
         public double Of(int link)
         {
             ref State state = ref flow._links[link];
-            return state.Capacity == 0 ? double.PositiveInfinity : double.MaxNative(flow.Integral(link, state.Flow + trips, state.Capacity) - state.Integral, 0);
+            return state.Capacity == 0
+                ? double.PositiveInfinity
+                : double.MaxNative(flow.Integral(link, state.Flow + trips, state.Capacity) - state.Integral, 0);
         }
     }
 }

@@ -7,9 +7,17 @@ namespace NetResilience.Analyses.Interdiction;
 internal static class Enumeration
 {
     /// <summary>Adds to the findings, and returns false if time ran out first.</summary>
-    public static async Task<bool> SearchAsync(TrafficModel model, SearchSpace space, Targets targets, int closures, Findings findings, AnalysisContext context)
+    public static async Task<bool> SearchAsync(
+        TrafficModel model,
+        SearchSpace space,
+        Targets targets,
+        int closures,
+        Findings findings,
+        AnalysisContext context
+    )
     {
-        double total = Subsets.Count(targets.All.Length, closures), tried = 0;
+        double total = Subsets.Count(targets.All.Length, closures),
+            tried = 0;
         int perTask = TaskSizes.SolvesPerTask(model, total);
         long unanswered = 0;
         bool drewAll = false;
@@ -18,7 +26,10 @@ internal static class Enumeration
             for (int size = 1; size <= closures; size++)
             {
                 long index = 0;
-                foreach (int[] positions in SetsFrom([.. Enumerable.Range(0, size)], targets).Where(_ => index++ % perTask == 0))
+                foreach (
+                    int[] positions in SetsFrom([.. Enumerable.Range(0, size)], targets)
+                        .Where(_ => index++ % perTask == 0)
+                )
                 {
                     unanswered++;
                     yield return new ClosureRangeTask(space, [.. positions], perTask);
@@ -28,7 +39,9 @@ internal static class Enumeration
             drewAll = true;
         }
 
-        await foreach (ClosureRangeResult result in context.MapAsync(ClosureRangeTask.Kind, model, Tasks()).ConfigureAwait(false))
+        await foreach (
+            ClosureRangeResult result in context.MapAsync(ClosureRangeTask.Kind, model, Tasks()).ConfigureAwait(false)
+        )
         {
             unanswered--;
             findings.Merge(result.Findings);
@@ -41,11 +54,15 @@ internal static class Enumeration
     /// <summary>Steps ascending positions among the targets through the affordable sets of their size, yielding the same array each time.</summary>
     public static IEnumerable<int[]> SetsFrom(int[] positions, Targets targets)
     {
-        for (int moving = 0; moving >= 0;)
+        for (int moving = 0; moving >= 0; )
         {
             // The first position that breaks the budget must move, whatever follows it.
             moving = 0;
-            for (double spent = 0; moving < positions.Length && targets.Affords(spent += targets.CostOf(targets.All[positions[moving]]));)
+            for (
+                double spent = 0;
+                moving < positions.Length && targets.Affords(spent += targets.CostOf(targets.All[positions[moving]]));
+
+            )
                 moving++;
             if (moving == positions.Length)
             {

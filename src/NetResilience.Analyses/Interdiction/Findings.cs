@@ -11,11 +11,18 @@ internal sealed partial record Findings(int Keep, List<ClosureOutcome> Worst, Li
     /// <summary>Solves that stopped short of the gap.</summary>
     public long Unconverged { get; set; }
 
-    public static Comparer<ClosureOutcome> WorstFirst { get; } = Comparer<ClosureOutcome>.Create((a, b) =>
-        a.Value != b.Value ? b.Value.CompareTo(a.Value) : Closure.Simplest.Compare(a.Closure, b.Closure));
+    public static Comparer<ClosureOutcome> WorstFirst { get; } =
+        Comparer<ClosureOutcome>.Create(
+            (a, b) => a.Value != b.Value ? b.Value.CompareTo(a.Value) : Closure.Simplest.Compare(a.Closure, b.Closure)
+        );
 
-    private static Comparer<CutSet> LargestFirst { get; } = Comparer<CutSet>.Create((a, b) =>
-        a.CutOffDemand != b.CutOffDemand ? b.CutOffDemand.CompareTo(a.CutOffDemand) : Closure.Simplest.Compare(a.Closure, b.Closure));
+    private static Comparer<CutSet> LargestFirst { get; } =
+        Comparer<CutSet>.Create(
+            (a, b) =>
+                a.CutOffDemand != b.CutOffDemand
+                    ? b.CutOffDemand.CompareTo(a.CutOffDemand)
+                    : Closure.Simplest.Compare(a.Closure, b.Closure)
+        );
 
     public static Findings Empty(int keep) => new(keep, [], []);
 
@@ -26,7 +33,8 @@ internal sealed partial record Findings(int Keep, List<ClosureOutcome> Worst, Li
     /// <summary>The value that a closure must reach to be listed.</summary>
     public double LeastListed() => Worst.Count < Keep ? double.NegativeInfinity : Worst[^1].Value;
 
-    public bool CouldListCutSet(double cutOffDemand) => CutSets.Count < Keep || cutOffDemand >= CutSets[^1].CutOffDemand;
+    public bool CouldListCutSet(double cutOffDemand) =>
+        CutSets.Count < Keep || cutOffDemand >= CutSets[^1].CutOffDemand;
 
     public void Merge(Findings other)
     {

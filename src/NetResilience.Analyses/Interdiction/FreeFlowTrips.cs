@@ -18,7 +18,11 @@ internal sealed class FreeFlowTrips
     /// <param name="homeCost">No trip costs more than this.</param>
     public FreeFlowTrips(WorkContext context, double homeCost)
     {
-        _undamaged = context.Cached(nameof(FreeFlowTrips), () => Solve(context), made => made.Start.Bytes + 8L * made.PairCosts.Length + 400L * made.Flows.Length);
+        _undamaged = context.Cached(
+            nameof(FreeFlowTrips),
+            () => Solve(context),
+            made => made.Start.Bytes + 8L * made.PairCosts.Length + 400L * made.Flows.Length
+        );
         (_solver, _homeCost, _cancellation) = (new EquilibriumSolver(_undamaged.Model), homeCost, context.Cancellation);
     }
 
@@ -32,7 +36,10 @@ internal sealed class FreeFlowTrips
         double rise = 0;
         for (int pair = 0; pair < demand.Pairs.Length; pair++)
         {
-            (double before, double after) = (Math.Min(_undamaged.PairCosts[pair], _homeCost), Math.Min(_solver.PairCosts[pair], _homeCost));
+            (double before, double after) = (
+                Math.Min(_undamaged.PairCosts[pair], _homeCost),
+                Math.Min(_solver.PairCosts[pair], _homeCost)
+            );
             if (after > before)
                 rise += demand.Pairs[pair].Volume * (after - before);
         }
@@ -43,7 +50,12 @@ internal sealed class FreeFlowTrips
     private static Undamaged Solve(WorkContext context)
     {
         Network network = context.Model.Network;
-        TrafficModel model = context.Model.With(new Network(network.Nodes, network.Links.Select(link => link with { Delay = new DelayFunction(link.Delay.TravelTime(0, 1), 0, 0) })));
+        TrafficModel model = context.Model.With(
+            new Network(
+                network.Nodes,
+                network.Links.Select(link => link with { Delay = new DelayFunction(link.Delay.TravelTime(0, 1), 0, 0) })
+            )
+        );
         var solver = new EquilibriumSolver(model);
         solver.Solve(network.Capacities(), Rule, start: null, context.Cancellation);
         return new Undamaged(model, solver.SaveWarmStart(), solver.Flows.ToArray(), solver.PairCosts.ToArray());

@@ -25,17 +25,21 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     /// <summary>The paper's number of starts.</summary>
     public static int DefaultStarts(int closures) => closures <= 3 ? 500 : 5000;
 
-    public static Grasp Full(int closures, ClosureRules rules) => new(closures, rules.Starts ?? DefaultStarts(closures), EliteCount: 50, rules.Seed);
+    public static Grasp Full(int closures, ClosureRules rules) =>
+        new(closures, rules.Starts ?? DefaultStarts(closures), EliteCount: 50, rules.Seed);
 
     /// <summary>A small part of the work, for where a good closure is enough.</summary>
-    public static Grasp Brief(int closures, ClosureRules rules) => new(closures, rules.Starts ?? BriefStarts, BriefEliteCount, rules.Seed);
+    public static Grasp Brief(int closures, ClosureRules rules) =>
+        new(closures, rules.Starts ?? BriefStarts, BriefEliteCount, rules.Seed);
 
     /// <summary>What is found is in the book.</summary>
     public async Task SearchAsync(ClosureBook book)
     {
         // No start has all its links before the last round, so a long search begins with a brief one, in case time runs out.
         if (Closures > 3 && Starts > BriefStarts)
-            await (this with { Starts = BriefStarts, EliteCount = BriefEliteCount }).SearchAsync(book).ConfigureAwait(false);
+            await (this with { Starts = BriefStarts, EliteCount = BriefEliteCount })
+                .SearchAsync(book)
+                .ConfigureAwait(false);
         SeededRandom[] streams = [.. Enumerable.Range(0, Starts).Select(start => new SeededRandom(Seed, start))];
         Closure[] drawn = [.. streams.Select(_ => Closure.None)];
 
@@ -64,13 +68,27 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     }
 
     // n_ν falls linearly from 12 for the first link to 2 for the fourth.
-    private static int BusiestCount(int step) => step switch { 1 => ListLength, 2 => 9, 3 => 5, _ => 2 };
+    private static int BusiestCount(int step) =>
+        step switch
+        {
+            1 => ListLength,
+            2 => 9,
+            3 => 5,
+            _ => 2,
+        };
 
     // The worst closures are often of links that matter little alone and are each other's detour.
     // So a twin starts almost anywhere, and then keeps to the top of the list.
-    private static int HardestCount(int step) => step switch { 1 => 96, 2 => 3, _ => 2 };
+    private static int HardestCount(int step) =>
+        step switch
+        {
+            1 => 96,
+            2 => 3,
+            _ => 2,
+        };
 
-    private int[] First(int[] targets, int count) => [.. targets.Where(target => !Spared.Links.Contains(target)).Take(count)];
+    private int[] First(int[] targets, int count) =>
+        [.. targets.Where(target => !Spared.Links.Contains(target)).Take(count)];
 
     // The paper swaps once, and only for busy links. Here swapping goes on while it brings new closures
     // into the elite list, and tries the links that are hardest to bypass too. A closure that a budget
@@ -78,11 +96,17 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     private async Task SwapAsync(ClosureBook book, Closure[] elite)
     {
         IEnumerable<Closure> Extensions(Closure closure) =>
-            First(book[closure].Busiest, BusiestSwaps).Concat(First(book[closure].Hardest, HardestSwaps)).Select(closure.With);
+            First(book[closure].Busiest, BusiestSwaps)
+                .Concat(First(book[closure].Hardest, HardestSwaps))
+                .Select(closure.With);
         var swapped = new HashSet<Closure>();
         for (int pass = 1; elite.Where(swapped.Add).ToArray() is { Length: > 0 } fresh; pass++)
         {
-            Closure[] reduced = [.. fresh.SelectMany(closure => closure.Links.Select(closure.Without)), .. fresh.Where(closure => closure.Links.Length < Closures)];
+            Closure[] reduced =
+            [
+                .. fresh.SelectMany(closure => closure.Links.Select(closure.Without)),
+                .. fresh.Where(closure => closure.Links.Length < Closures),
+            ];
             if (!await book.ScoreAsync($"swap {pass}: reopening", reduced).ConfigureAwait(false))
                 return;
             Closure[] neighbours = [.. reduced.SelectMany(Extensions)];

@@ -14,18 +14,26 @@ public static class InterdictionAnalysis
     // With fewer sets than this, a full GRASP would take about as long as the proof that follows it.
     private const double SetsWorthFullGrasp = 1e6;
 
-    public static async Task<InterdictionResult> RunAsync(TrafficModel model, InterdictionOptions options, AnalysisContext context)
+    public static async Task<InterdictionResult> RunAsync(
+        TrafficModel model,
+        InterdictionOptions options,
+        AnalysisContext context
+    )
     {
         ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, context).ConfigureAwait(false);
         var findings = Findings.Empty(options.Keep);
         findings.Add(problem.NothingClosed);
         ClosureBook book = problem.NewBook();
-        (bool finished, Proof? proof) = await SearchAsync(problem, options.Method, book, findings).ConfigureAwait(false);
+        (bool finished, Proof? proof) = await SearchAsync(problem, options.Method, book, findings)
+            .ConfigureAwait(false);
 
         var warnings = new List<string>();
         if (!finished)
             warnings.Add("the time limit ended the search; the result is the worst closure found until then");
-        RankingComparison[]? comparison = options.CompareWithRankings && finished ? await Rankings.CompareAsync(problem, book).ConfigureAwait(false) : [];
+        RankingComparison[]? comparison =
+            options.CompareWithRankings && finished
+                ? await Rankings.CompareAsync(problem, book).ConfigureAwait(false)
+                : [];
         if (comparison is null)
             warnings.Add("the time limit left no time to compare the result with the rankings");
 
@@ -39,10 +47,14 @@ public static class InterdictionAnalysis
 
         bool wantsProof = options.Method is InterdictionMethod.Enumerate or InterdictionMethod.Exact;
         (bool converged, bool isTight) = problem.Accuracy(findings.Unconverged, wantsProof, warnings);
-        double upperBound = proof is not null && isTight ? Math.Max(worst.Value, proof.OpenBound) : double.PositiveInfinity;
+        double upperBound =
+            proof is not null && isTight ? Math.Max(worst.Value, proof.OpenBound) : double.PositiveInfinity;
         return new InterdictionResult
         {
-            Status = !finished || !converged ? ResultStatus.Limit : wantsProof && isTight ? ResultStatus.Optimal : ResultStatus.Heuristic,
+            Status =
+                !finished || !converged ? ResultStatus.Limit
+                : wantsProof && isTight ? ResultStatus.Optimal
+                : ResultStatus.Heuristic,
             Best = [.. findings.Worst.Select(problem.Targets.Expand)],
             CutSets = [.. findings.CutSets.Select(problem.Targets.Expand)],
             CutSetsAreComplete = (wantsProof && finished) || options.UnservedCost is not null,
@@ -59,23 +71,46 @@ public static class InterdictionAnalysis
     }
 
     // GRASP leaves its findings in the book; the other methods add theirs to the findings given.
-    private static async Task<(bool Finished, Proof? Proof)> SearchAsync(ClosureProblem problem, InterdictionMethod method, ClosureBook book, Findings findings)
+    private static async Task<(bool Finished, Proof? Proof)> SearchAsync(
+        ClosureProblem problem,
+        InterdictionMethod method,
+        ClosureBook book,
+        Findings findings
+    )
     {
-        (TrafficModel model, ClosureRules rules, SearchSpace space, Targets targets, _, AnalysisContext context) = problem;
+        (TrafficModel model, ClosureRules rules, SearchSpace space, Targets targets, _, AnalysisContext context) =
+            problem;
         int size = problem.Size;
         switch (method)
         {
             case InterdictionMethod.Enumerate:
-                return await Enumeration.SearchAsync(model, space, targets, size, findings, context).ConfigureAwait(false) ? (true, Proof.Finished) : (false, null);
+                return await Enumeration
+                    .SearchAsync(model, space, targets, size, findings, context)
+                    .ConfigureAwait(false)
+                    ? (true, Proof.Finished)
+                    : (false, null);
             case InterdictionMethod.Exact:
-                Grasp opening = Subsets.Count(targets.All.Length, size) < SetsWorthFullGrasp ? Grasp.Brief(size, rules) : Grasp.Full(size, rules);
+                Grasp opening =
+                    Subsets.Count(targets.All.Length, size) < SetsWorthFullGrasp
+                        ? Grasp.Brief(size, rules)
+                        : Grasp.Full(size, rules);
                 await opening.SearchAsync(book).ConfigureAwait(false);
                 findings.Merge(book.Findings);
-                Proof proof = await new BranchAndBound(model, space, size, context).SearchAsync(targets.All, findings).ConfigureAwait(false);
+                Proof proof = await new BranchAndBound(model, space, size, context)
+                    .SearchAsync(targets.All, findings)
+                    .ConfigureAwait(false);
                 return (proof.IsFinished, proof);
             case InterdictionMethod.Greedy when size > 0:
                 ClosureBook own = problem.NewBook(listLength: 0);
-                await RandomisedGreedy.SearchAsync(own, targets, size, rules.Starts ?? RandomisedGreedy.DefaultStarts(size, targets.All.Length), rules.Seed).ConfigureAwait(false);
+                await RandomisedGreedy
+                    .SearchAsync(
+                        own,
+                        targets,
+                        size,
+                        rules.Starts ?? RandomisedGreedy.DefaultStarts(size, targets.All.Length),
+                        rules.Seed
+                    )
+                    .ConfigureAwait(false);
                 findings.Merge(own.Findings);
                 return (!own.RanOutOfTime, null);
             default:

@@ -5,7 +5,12 @@ namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>The worst closure found of at most so many links, beside those that close the top of a ranking.</summary>
 /// <param name="ByImportance">Null if no closure lengthens a trip at free flow, so that there is no such ranking.</param>
-public sealed record RankingComparison(int Closures, ClosureOutcome Found, ClosureOutcome ByNri, ClosureOutcome? ByImportance);
+public sealed record RankingComparison(
+    int Closures,
+    ClosureOutcome Found,
+    ClosureOutcome ByNri,
+    ClosureOutcome? ByImportance
+);
 
 public sealed record InterdictionResult
 {

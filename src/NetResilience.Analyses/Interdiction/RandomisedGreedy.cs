@@ -20,17 +20,26 @@ internal static class RandomisedGreedy
         var built = new List<Closure>();
         while (built.Count < starts && undrawn.Count > 0)
         {
-            Closure[] drawn = [.. Enumerable.Range(0, Math.Min(starts - built.Count, undrawn.Count)).Select(_ => undrawn.Dequeue())];
+            Closure[] drawn =
+            [
+                .. Enumerable.Range(0, Math.Min(starts - built.Count, undrawn.Count)).Select(_ => undrawn.Dequeue()),
+            ];
             if (!await book.ScoreAsync($"choosing link 1 of {closures}", drawn).ConfigureAwait(false))
                 return;
             built.AddRange(book.WorstFirst(drawn));
         }
 
         IEnumerable<Closure> Extensions(Closure closure) =>
-            targets.All.Except(closure.Links).Select(closure.With).Where(longer => targets.Affords(targets.CostOf(longer)));
+            targets
+                .All.Except(closure.Links)
+                .Select(closure.With)
+                .Where(longer => targets.Affords(targets.CostOf(longer)));
         for (int step = 2; step <= closures; step++)
         {
-            if (!await book.ScoreAsync($"choosing link {step} of {closures}", built.SelectMany(Extensions)).ConfigureAwait(false))
+            if (
+                !await book.ScoreAsync($"choosing link {step} of {closures}", built.SelectMany(Extensions))
+                    .ConfigureAwait(false)
+            )
                 return;
             built = [.. built.SelectMany(closure => book.WorstFirst(Extensions(closure)).Take(1)).Distinct()];
         }

@@ -1,4 +1,3 @@
-
 namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>Closes the top of a ranking of single links, to show what rankings miss (Starita and Scaparra 2020, Figure 4).</summary>
@@ -14,20 +13,40 @@ internal static class Rankings
             return null;
         bool hasImportance = losses.Any(loss => loss.Importance > 0);
         Closure[] byNri = await TopsAsync(problem, book, Order(losses, loss => loss.Nri)).ConfigureAwait(false);
-        Closure[] byImportance = hasImportance ? await TopsAsync(problem, book, Order(losses, loss => loss.Importance)).ConfigureAwait(false) : [];
+        Closure[] byImportance = hasImportance
+            ? await TopsAsync(problem, book, Order(losses, loss => loss.Importance)).ConfigureAwait(false)
+            : [];
         for (int size = 2; size < problem.Size; size++)
             await Grasp.Brief(size, problem.Rules).SearchAsync(book).ConfigureAwait(false);
         if (book.RanOutOfTime)
             return null;
 
-        ClosureOutcome Top(Closure[] tops, int size) => problem.Targets.Expand(book[tops[Math.Min(size, tops.Length - 1)]].Outcome!);
-        ClosureOutcome Found(int size) => problem.Targets.Expand(book.Outcomes.Where(outcome => outcome.Closure.Links.Length <= size).Min(Findings.WorstFirst)!);
-        return [.. Enumerable.Range(1, problem.Size).Select(size => new RankingComparison(size, Found(size), Top(byNri, size), hasImportance ? Top(byImportance, size) : null))];
+        ClosureOutcome Top(Closure[] tops, int size) =>
+            problem.Targets.Expand(book[tops[Math.Min(size, tops.Length - 1)]].Outcome!);
+        ClosureOutcome Found(int size) =>
+            problem.Targets.Expand(
+                book.Outcomes.Where(outcome => outcome.Closure.Links.Length <= size).Min(Findings.WorstFirst)!
+            );
+        return
+        [
+            .. Enumerable
+                .Range(1, problem.Size)
+                .Select(size => new RankingComparison(
+                    size,
+                    Found(size),
+                    Top(byNri, size),
+                    hasImportance ? Top(byImportance, size) : null
+                )),
+        ];
     }
 
     /// <summary>Of each target; fewer if time runs out.</summary>
-    public static Task<LinkLoss[]> LossesAsync(ClosureProblem problem, bool withImportance) => LinkLossTask.RunAllAsync(
-        problem.Model, new LinkLossTask(problem.Space, problem.Targets.All, WithNri: true, withImportance, WithEfficiency: false), problem.Context);
+    public static Task<LinkLoss[]> LossesAsync(ClosureProblem problem, bool withImportance) =>
+        LinkLossTask.RunAllAsync(
+            problem.Model,
+            new LinkLossTask(problem.Space, problem.Targets.All, WithNri: true, withImportance, WithEfficiency: false),
+            problem.Context
+        );
 
     /// <summary>The targets that have a score, highest first. Those that cut trips off have none.</summary>
     public static IEnumerable<int> Order(LinkLoss[] losses, Func<LinkLoss, double> score) =>

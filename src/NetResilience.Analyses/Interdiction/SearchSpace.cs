@@ -16,7 +16,8 @@ internal sealed partial record SearchSpace(
     double[]? Kept = null,
     double KeptByDefault = 0,
     bool BothDirections = false,
-    double Budget = double.PositiveInfinity)
+    double Budget = double.PositiveInfinity
+)
 {
     /// <exception cref="ArgumentException">A rule is out of its range.</exception>
     public static SearchSpace Of(ClosureRules rules)
@@ -24,7 +25,10 @@ internal sealed partial record SearchSpace(
         ArgumentOutOfRangeException.ThrowIfNegative(rules.Closures);
         ArgumentOutOfRangeException.ThrowIfLessThan(rules.Keep, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(rules.Starts ?? 1, 1);
-        Candidate[] listed = [.. rules.Candidates?.OrderBy(candidate => candidate.Link) ?? Enumerable.Empty<Candidate>()];
+        Candidate[] listed =
+        [
+            .. rules.Candidates?.OrderBy(candidate => candidate.Link) ?? Enumerable.Empty<Candidate>(),
+        ];
         double[] costs = [.. listed.Select(candidate => candidate.Cost)];
         double[] kept = [.. listed.Select(candidate => candidate.CapacityKept ?? rules.CapacityKept)];
         if (listed.DistinctBy(candidate => candidate.Link).Count() < listed.Length)
@@ -41,6 +45,7 @@ internal sealed partial record SearchSpace(
             kept.All(share => share == rules.CapacityKept) ? null : kept,
             rules.CapacityKept,
             rules.BothDirections,
-            rules.Budget ?? double.PositiveInfinity);
+            rules.Budget ?? double.PositiveInfinity
+        );
     }
 }

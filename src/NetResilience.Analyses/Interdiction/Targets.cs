@@ -17,14 +17,23 @@ internal sealed class Targets
     public Targets(Network network, SearchSpace space)
     {
         int count = network.Links.Length;
-        (_network, _links, _costs, _damaged, _budget) = (network, new int[count][], new double[count], network.Capacities(), Money.Allowance(space.Budget));
+        (_network, _links, _costs, _damaged, _budget) = (
+            network,
+            new int[count][],
+            new double[count],
+            network.Capacities(),
+            Money.Allowance(space.Budget)
+        );
         int[] chosen = space.Chosen ?? [.. Enumerable.Range(0, count)];
         for (int i = 0; i < chosen.Length; i++)
         {
             int link = chosen[i];
             if (network.Links[link].IsClosed)
                 continue;
-            int[] road = space.BothDirections && Opposite(link) is { } opposite ? [Math.Min(link, opposite), Math.Max(link, opposite)] : [link];
+            int[] road =
+                space.BothDirections && Opposite(link) is { } opposite
+                    ? [Math.Min(link, opposite), Math.Max(link, opposite)]
+                    : [link];
 
             // An opposite link is damaged like this one, unless it has a row of its own.
             foreach (int member in _links[road[0]] is null ? road : [link])
@@ -85,7 +94,13 @@ internal sealed class Targets
     private int? Opposite(int link)
     {
         (int from, int to) = (_network.Links[link].From, _network.Links[link].To);
-        IEnumerable<int> Open(int tail, int head) => _network.LinksBetween(tail, head).Where(other => !_network.Links[other].IsClosed);
-        return from == to ? null : Open(to, from).Skip(Open(from, to).Count(other => other < link)).Select(other => (int?)other).FirstOrDefault();
+        IEnumerable<int> Open(int tail, int head) =>
+            _network.LinksBetween(tail, head).Where(other => !_network.Links[other].IsClosed);
+        return from == to
+            ? null
+            : Open(to, from)
+                .Skip(Open(from, to).Count(other => other < link))
+                .Select(other => (int?)other)
+                .FirstOrDefault();
     }
 }

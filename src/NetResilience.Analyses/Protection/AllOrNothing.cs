@@ -5,19 +5,30 @@ namespace NetResilience.Analyses.Protection;
 /// <summary>Searches among the plans that protect each link fully or not at all.</summary>
 internal static class AllOrNothing
 {
-    private const int ExchangesTried = 24, MostPlans = 200_000, PlansPerRound = 256;
+    private const int ExchangesTried = 24,
+        MostPlans = 200_000,
+        PlansPerRound = 256;
 
     /// <summary>Takes links in the order of their share in a continuous plan, while they fit.</summary>
     public static double[] Round(Budget budget, double[] shares)
     {
         double[] plan = new double[shares.Length];
-        foreach (int slot in Enumerable.Range(0, shares.Length).Where(slot => shares[slot] > 0).OrderByDescending(slot => shares[slot]))
+        foreach (
+            int slot in Enumerable
+                .Range(0, shares.Length)
+                .Where(slot => shares[slot] > 0)
+                .OrderByDescending(slot => shares[slot])
+        )
             plan = budget.Allows(Flip(plan, slot)) ? Flip(plan, slot) : plan;
         return plan;
     }
 
     /// <summary>Adds, drops and exchanges links while that helps. It is unfinished if time ran out.</summary>
-    public static async Task<(double[] Plan, bool IsFinished)> ImproveAsync(ProtectionProblem problem, PlanBook book, double[] plan)
+    public static async Task<(double[] Plan, bool IsFinished)> ImproveAsync(
+        ProtectionProblem problem,
+        PlanBook book,
+        double[] plan
+    )
     {
         while (true)
         {
@@ -28,7 +39,14 @@ internal static class AllOrNothing
             // An exchange is first judged by the sum of its flips' effects.
             double[] effects = Array.ConvertAll(flipped, objective => objective - present);
             double Estimate(double[] other) => effects.Where((_, slot) => other[slot] != plan[slot]).Sum();
-            double[][] tried = [.. flips.Where(problem.Budget.Allows), .. Exchanges(problem.Budget, plan, effects).Where(problem.Budget.Allows).OrderBy(Estimate).Take(ExchangesTried)];
+            double[][] tried =
+            [
+                .. flips.Where(problem.Budget.Allows),
+                .. Exchanges(problem.Budget, plan, effects)
+                    .Where(problem.Budget.Allows)
+                    .OrderBy(Estimate)
+                    .Take(ExchangesTried),
+            ];
             if (await book.TryObjectivesAsync(problem, tried) is not { } objectives)
                 return (plan, false);
             if (!objectives.Any(objective => objective < present))
@@ -41,7 +59,9 @@ internal static class AllOrNothing
     public static void RefuseTooMany(Budget budget)
     {
         if (Plans(budget).Skip(MostPlans).Any())
-            throw new InputException($"--method exact would try more than {MostPlans} plans; use --method hedging, or lower the budget");
+            throw new InputException(
+                $"--method exact would try more than {MostPlans} plans; use --method hedging, or lower the budget"
+            );
     }
 
     /// <summary>The best of all plans within the budget. It is unfinished if time ran out.</summary>
@@ -74,7 +94,11 @@ internal static class AllOrNothing
         for (int slot = 0; slot >= 0; spent = budget.CostOf(plan))
         {
             yield return [.. plan];
-            for (slot = plan.Length - 1; slot >= 0 && (plan[slot] == 1 || !budget.Covers(spent + budget.Costs[slot])); slot--)
+            for (
+                slot = plan.Length - 1;
+                slot >= 0 && (plan[slot] == 1 || !budget.Covers(spent + budget.Costs[slot]));
+                slot--
+            )
             {
                 if (plan[slot] == 1)
                     (plan[slot], spent) = (0, Vectors.Dot(plan.AsSpan(0, slot), budget.Costs));
@@ -88,13 +112,29 @@ internal static class AllOrNothing
     // One link for another, and where costs differ, one for several and several for one.
     private static IEnumerable<double[]> Exchanges(Budget budget, double[] plan, double[] effects)
     {
-        int[] byEffect = [.. Enumerable.Range(0, plan.Length).OrderBy(slot => effects[slot] / Math.Max(budget.Costs[slot], double.Epsilon))];
-        int[] chosen = Array.FindAll(byEffect, slot => plan[slot] == 1), others = Array.FindAll(byEffect, slot => plan[slot] == 0);
+        int[] byEffect =
+        [
+            .. Enumerable
+                .Range(0, plan.Length)
+                .OrderBy(slot => effects[slot] / Math.Max(budget.Costs[slot], double.Epsilon)),
+        ];
+        int[] chosen = Array.FindAll(byEffect, slot => plan[slot] == 1),
+            others = Array.FindAll(byEffect, slot => plan[slot] == 0);
         return
         [
-            .. chosen.SelectMany(dropped => others.Take(ExchangesTried).Select(added => Flip(Flip(plan, dropped), added))),
-            .. chosen.Select(dropped => others.Where(slot => effects[slot] < 0).Aggregate(Flip(plan, dropped), (next, added) => budget.Allows(Flip(next, added)) ? Flip(next, added) : next)),
-            .. others.Select(added => chosen.Aggregate(Flip(plan, added), (next, dropped) => budget.Allows(next) ? next : Flip(next, dropped))),
+            .. chosen.SelectMany(dropped =>
+                others.Take(ExchangesTried).Select(added => Flip(Flip(plan, dropped), added))
+            ),
+            .. chosen.Select(dropped =>
+                others
+                    .Where(slot => effects[slot] < 0)
+                    .Aggregate(Flip(plan, dropped), (next, added) =>
+                        budget.Allows(Flip(next, added)) ? Flip(next, added) : next
+                    )
+            ),
+            .. others.Select(added =>
+                chosen.Aggregate(Flip(plan, added), (next, dropped) => budget.Allows(next) ? next : Flip(next, dropped))
+            ),
         ];
     }
 }

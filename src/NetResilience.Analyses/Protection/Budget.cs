@@ -12,10 +12,14 @@ internal sealed record Budget(double[] Costs, double Limit)
     /// <summary>The plan with the least Σ weight × (u − target)².</summary>
     public double[] Nearest(double[] targets, double[] weights)
     {
-        double[] At(double price) => [.. targets.Select((target, i) => Math.Clamp(target - price * Costs[i] / weights[i], 0, 1))];
+        double[] At(double price) =>
+            [.. targets.Select((target, i) => Math.Clamp(target - price * Costs[i] / weights[i], 0, 1))];
         if (CostOf(At(0)) <= Limit)
             return At(0);
-        (double low, double high) = (0, 2 * targets.Select((target, i) => Costs[i] > 0 ? target * weights[i] / Costs[i] : 0).Max());
+        (double low, double high) = (
+            0,
+            2 * targets.Select((target, i) => Costs[i] > 0 ? target * weights[i] / Costs[i] : 0).Max()
+        );
         for (double middle = high / 2; low < middle && middle < high; middle = (low + high) / 2)
             (low, high) = CostOf(At(middle)) > Limit ? (middle, high) : (low, middle);
         return At(high);
@@ -25,7 +29,9 @@ internal sealed record Budget(double[] Costs, double Limit)
     public double Least(double[] slopes)
     {
         (double sum, double left) = (0, Limit);
-        foreach (int i in Enumerable.Range(0, slopes.Length).Where(i => slopes[i] < 0).OrderBy(i => slopes[i] / Costs[i]))
+        foreach (
+            int i in Enumerable.Range(0, slopes.Length).Where(i => slopes[i] < 0).OrderBy(i => slopes[i] / Costs[i])
+        )
         {
             double share = Costs[i] <= left ? 1 : left / Costs[i];
             (sum, left) = (sum + share * slopes[i], Math.Max(left - share * Costs[i], 0));

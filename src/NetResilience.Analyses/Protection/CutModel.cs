@@ -18,7 +18,11 @@ internal sealed class CutModel : IDisposable
 
     public CutModel(ProtectionProblem problem)
     {
-        (_problem, _plan, _height) = (problem, _solver.MakeNumVarArray(problem.Links.Length, 0, 1), _solver.MakeNumVar(double.NegativeInfinity, double.PositiveInfinity, "height"));
+        (_problem, _plan, _height) = (
+            problem,
+            _solver.MakeNumVarArray(problem.Links.Length, 0, 1),
+            _solver.MakeNumVar(double.NegativeInfinity, double.PositiveInfinity, "height")
+        );
         Row(-problem.Budget.Limit, problem.Budget.Costs, 1 + problem.Budget.Costs.Sum());
         _solver.Objective().SetCoefficient(_height, 1);
         _solver.Objective().SetMinimization();
@@ -38,14 +42,30 @@ internal sealed class CutModel : IDisposable
     public (double Bound, double[] Plan) Minimise()
     {
         double Least(Cut cut) => cut.Constant + _problem.Budget.Least(cut.Slopes);
-        (double bound, double[] lowest, double value) = (Least(_tangents[^1].Cut), new double[_plan.Length], double.PositiveInfinity);
-        for (int step = 0; step < StepsPerMinimum && value - bound > 1e-6 * Math.Abs(bound) && _solver.Solve() == Solver.ResultStatus.OPTIMAL; step++)
+        (double bound, double[] lowest, double value) = (
+            Least(_tangents[^1].Cut),
+            new double[_plan.Length],
+            double.PositiveInfinity
+        );
+        for (
+            int step = 0;
+            step < StepsPerMinimum
+                && value - bound > 1e-6 * Math.Abs(bound)
+                && _solver.Solve() == Solver.ResultStatus.OPTIMAL;
+            step++
+        )
         {
             // Rounding removes the digits that may depend on the solver's build.
             double[] plan = Array.ConvertAll(_plan, share => Math.Clamp(Math.Round(share.SolutionValue(), 6), 0, 1));
-            double[] shares = [.. _tangents.Select(tangent => Math.Round(Math.Max(tangent.Row.DualValue(), 0), 7))], slopes = new double[plan.Length];
+            double[] shares = [.. _tangents.Select(tangent => Math.Round(Math.Max(tangent.Row.DualValue(), 0), 7))],
+                slopes = new double[plan.Length];
             (double total, double constant) = (shares.Sum(), 0);
-            foreach ((Cut cut, double share) in _tangents.Select(tangent => tangent.Cut).Zip(shares).Where(part => part.Second > 0))
+            foreach (
+                (Cut cut, double share) in _tangents
+                    .Select(tangent => tangent.Cut)
+                    .Zip(shares)
+                    .Where(part => part.Second > 0)
+            )
             {
                 constant += share / total * cut.Constant;
                 Vectors.AddScaled(slopes, share / total, cut.Slopes);
@@ -64,8 +84,17 @@ internal sealed class CutModel : IDisposable
     private Cut AddTangent(double[] plan)
     {
         Disaster[] disasters = _problem.Disasters;
-        (Cut Cut, double Height)[] highest = [.. disasters.Select((disaster, index) => disaster.Own(plan) is var own ? _rounds.Select(cuts => (cuts[index], cuts[index].At(own))).MaxBy(cut => cut.Item2) : default)];
-        double[] factors = _problem.Risk.Factors(Array.ConvertAll(highest, cut => cut.Height), _problem.Probabilities), slopes = [.. _problem.Budget.Costs];
+        (Cut Cut, double Height)[] highest =
+        [
+            .. disasters.Select(
+                (disaster, index) =>
+                    disaster.Own(plan) is var own
+                        ? _rounds.Select(cuts => (cuts[index], cuts[index].At(own))).MaxBy(cut => cut.Item2)
+                        : default
+            ),
+        ];
+        double[] factors = _problem.Risk.Factors(Array.ConvertAll(highest, cut => cut.Height), _problem.Probabilities),
+            slopes = [.. _problem.Budget.Costs];
         double constant = 0;
         foreach ((int index, Disaster disaster) in disasters.Index())
         {
@@ -75,7 +104,11 @@ internal sealed class CutModel : IDisposable
                 slopes[disaster.Slots[i]] += weight * highest[index].Cut.Slopes[i];
         }
 
-        Constraint row = Row(constant, slopes, 1 + Math.Abs(_tangents.Count > 0 ? _tangents[0].Cut.Constant : constant));
+        Constraint row = Row(
+            constant,
+            slopes,
+            1 + Math.Abs(_tangents.Count > 0 ? _tangents[0].Cut.Constant : constant)
+        );
         row.SetCoefficient(_height, 1);
         _tangents.Add((new Cut(constant, slopes), row));
         return _tangents[^1].Cut;

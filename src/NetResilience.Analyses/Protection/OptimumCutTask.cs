@@ -28,20 +28,35 @@ internal sealed partial record OptimumCutTask(Recourse Recourse, Damage[] Cases,
     // Rough prices cost the bound about as much as their gap.
     private const double EnoughGap = 1e-6;
 
-    public static TaskKind<OptimumCutTask, Cut[]> Kind { get; } = new("optimum-cut/1", (task, context) => task.Run(context));
+    public static TaskKind<OptimumCutTask, Cut[]> Kind { get; } =
+        new("optimum-cut/1", (task, context) => task.Run(context));
 
     private Cut[] Run(WorkContext context)
     {
-        SolveSettings settings = Recourse.Settings with { Objective = Objective.SystemOptimum, Gap = Math.Max(Recourse.Settings.Gap, EnoughGap) };
+        SolveSettings settings = Recourse.Settings with
+        {
+            Objective = Objective.SystemOptimum,
+            Gap = Math.Max(Recourse.Settings.Gap, EnoughGap),
+        };
         var solver = new EquilibriumSolver(context.Model, settings.Behaviour());
         double[] undamaged = context.Model.Network.Capacities();
         Cut CutOf(Damage damage, double[] protection)
         {
             double[] capacities = CongestionSolver.Capacities(undamaged, damage, protection);
             solver.Solve(capacities, settings.Rule(), Baseline.Of(context, settings).Start, context.Cancellation);
-            double[] rents = [.. context.Model.Network.Links.Select((link, index) => Recourse.TimeValue * Rent.Of(link.Delay, solver.Flows[index], capacities[index]))];
-            double trips = context.Model.Demand.Pairs.Select((pair, index) => LeastCost(pair.Volume, solver.PairCosts[index])).Sum();
-            return new Cut(trips - Vectors.Dot(rents, damage.ApplyTo([.. undamaged])), [.. damage.Links.Select((link, i) => -rents[link] * (undamaged[link] - damage.Capacities[i]))]);
+            double[] rents =
+            [
+                .. context.Model.Network.Links.Select(
+                    (link, index) => Recourse.TimeValue * Rent.Of(link.Delay, solver.Flows[index], capacities[index])
+                ),
+            ];
+            double trips = context
+                .Model.Demand.Pairs.Select((pair, index) => LeastCost(pair.Volume, solver.PairCosts[index]))
+                .Sum();
+            return new Cut(
+                trips - Vectors.Dot(rents, damage.ApplyTo([.. undamaged])),
+                [.. damage.Links.Select((link, i) => -rents[link] * (undamaged[link] - damage.Capacities[i]))]
+            );
         }
 
         return [.. Cases.Zip(Protections, CutOf)];
@@ -53,6 +68,7 @@ internal sealed partial record OptimumCutTask(Recourse Recourse, Damage[] Cases,
         if (Recourse.Model == RecourseModel.Congestion)
             return Recourse.TimeValue * volume * Math.Min(price, Recourse.Settings.UnservedCost);
         double held = Math.Min(Recourse.TimeValue * price / (2 * CappedRecourse.HoldingPrice), volume);
-        return CappedRecourse.HoldingPrice * held * held + (held < volume ? Recourse.TimeValue * price * (volume - held) : 0);
+        return CappedRecourse.HoldingPrice * held * held
+            + (held < volume ? Recourse.TimeValue * price * (volume - held) : 0);
     }
 }

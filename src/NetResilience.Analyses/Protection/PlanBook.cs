@@ -22,36 +22,53 @@ internal sealed class PlanBook(TrafficModel model, Recourse recourse, AnalysisCo
     public void Suggest(Damage remaining, double[] heldBack) => _hints.TryAdd(remaining, heldBack);
 
     /// <summary>The plans' objectives, whatever the time limit.</summary>
-    public async Task<double[]> ObjectivesAsync(ProtectionProblem problem, params double[][] plans) => (await TryAsync(problem, plans, context.Untimed()))!;
+    public async Task<double[]> ObjectivesAsync(ProtectionProblem problem, params double[][] plans) =>
+        (await TryAsync(problem, plans, context.Untimed()))!;
 
     /// <summary>The plans' objectives, or null if time runs out.</summary>
-    public Task<double[]?> TryObjectivesAsync(ProtectionProblem problem, double[][] plans) => TryAsync(problem, plans, context);
+    public Task<double[]?> TryObjectivesAsync(ProtectionProblem problem, double[][] plans) =>
+        TryAsync(problem, plans, context);
 
     /// <summary>The plan on these scenarios, whatever the time limit.</summary>
     public async Task<PlanTrial> TrialAsync(ProtectionProblem problem, double[] plan, IReadOnlyList<Scenario> scenarios)
     {
-        Damage[] without = [.. scenarios.Select(problem.DamageOf)], with = Array.ConvertAll(without, damage => problem.Remaining(damage, plan));
+        Damage[] without = [.. scenarios.Select(problem.DamageOf)],
+            with = Array.ConvertAll(without, damage => problem.Remaining(damage, plan));
         await SolveAsync(with.Concat(without), context.Untimed());
         double[] probabilities = [.. scenarios.Select(scenario => scenario.Probability)];
         return new PlanTrial(
-            [.. scenarios.Select((scenario, i) => new EvaluatedScenario(scenario, _outcomes[with[i]], _outcomes[without[i]]))],
+            [
+                .. scenarios.Select(
+                    (scenario, i) => new EvaluatedScenario(scenario, _outcomes[with[i]], _outcomes[without[i]])
+                ),
+            ],
             problem.Budget.CostOf(plan) + problem.Risk.Of(Costs(with), probabilities),
-            problem.Risk.Of(Costs(without), probabilities));
+            problem.Risk.Of(Costs(without), probabilities)
+        );
     }
 
     /// <summary>The flows under the damage.</summary>
-    public Task<AssignResult> EquilibriumAsync(Damage damage) => recourse.Model == RecourseModel.Capped
-        ? context.RunAsync(CappedTask.FlowsKind, model, Capped([damage]))
-        : context.RunAsync(AssignTask.Kind, model, new AssignTask(recourse.Settings, damage.ApplyTo(model.Network.Capacities()), FromBaseline: true));
+    public Task<AssignResult> EquilibriumAsync(Damage damage) =>
+        recourse.Model == RecourseModel.Capped
+            ? context.RunAsync(CappedTask.FlowsKind, model, Capped([damage]))
+            : context.RunAsync(
+                AssignTask.Kind,
+                model,
+                new AssignTask(recourse.Settings, damage.ApplyTo(model.Network.Capacities()), FromBaseline: true)
+            );
 
     private double[] Costs(Damage[] cases) => Array.ConvertAll(cases, damage => _outcomes[damage].Objective);
 
-    private CappedTask Capped(Damage[] cases) => new(recourse, cases, Array.ConvertAll(cases, damage => _hints.GetValueOrDefault(damage, [])));
+    private CappedTask Capped(Damage[] cases) =>
+        new(recourse, cases, Array.ConvertAll(cases, damage => _hints.GetValueOrDefault(damage, [])));
 
     private async Task<double[]?> TryAsync(ProtectionProblem problem, double[][] plans, AnalysisContext within)
     {
-        Damage[] Cases(double[] plan) => Array.ConvertAll(problem.Disasters, disaster => problem.Remaining(disaster.Damage, plan));
-        return await SolveAsync(plans.SelectMany(Cases), within) ? Array.ConvertAll(plans, plan => problem.Objective(plan, Costs(Cases(plan)))) : null;
+        Damage[] Cases(double[] plan) =>
+            Array.ConvertAll(problem.Disasters, disaster => problem.Remaining(disaster.Damage, plan));
+        return await SolveAsync(plans.SelectMany(Cases), within)
+            ? Array.ConvertAll(plans, plan => problem.Objective(plan, Costs(Cases(plan))))
+            : null;
     }
 
     private async Task<bool> SolveAsync(IEnumerable<Damage> wanted, AnalysisContext within)
@@ -59,11 +76,28 @@ internal sealed class PlanBook(TrafficModel model, Recourse recourse, AnalysisCo
         Damage[] cases = [.. wanted.Where(damage => !_outcomes.ContainsKey(damage)).Distinct()];
         bool isCapped = recourse.Model == RecourseModel.Capped;
         int size = TaskSizes.SolvesPerTask(model, cases.Length);
-        List<ScenarioOutcome> outcomes = await (isCapped
-            ? within.GatherAsync(CappedTask.Kind, model, cases.Chunk(1 + size / CappedSolves).Select(Capped), "evaluating", cases.Length)
-            : within.GatherAsync(ScenarioTask.Kind, model, cases.Chunk(size).Select(list => new ScenarioTask(recourse.Settings, list)), "evaluating", cases.Length));
+        List<ScenarioOutcome> outcomes = await (
+            isCapped
+                ? within.GatherAsync(
+                    CappedTask.Kind,
+                    model,
+                    cases.Chunk(1 + size / CappedSolves).Select(Capped),
+                    "evaluating",
+                    cases.Length
+                )
+                : within.GatherAsync(
+                    ScenarioTask.Kind,
+                    model,
+                    cases.Chunk(size).Select(list => new ScenarioTask(recourse.Settings, list)),
+                    "evaluating",
+                    cases.Length
+                )
+        );
         foreach ((Damage damage, ScenarioOutcome outcome) in cases.Zip(outcomes))
-            _outcomes.Add(damage, isCapped ? outcome : outcome with { Objective = recourse.TimeValue * outcome.Objective });
+            _outcomes.Add(
+                damage,
+                isCapped ? outcome : outcome with { Objective = recourse.TimeValue * outcome.Objective }
+            );
         return outcomes.Count == cases.Length && !within.TimeIsUp;
     }
 }

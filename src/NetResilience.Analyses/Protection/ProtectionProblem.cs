@@ -23,13 +23,29 @@ internal sealed class ProtectionProblem
     public ProtectionProblem(TrafficModel model, ProtectionOptions options, Recourse recourse)
     {
         (Model, Options, Recourse) = (model, options, recourse);
-        IGrouping<Damage, Scenario>[] alike = [.. options.Scenarios.Where(scenario => scenario.Probability > 0).GroupBy(DamageOf)];
+        IGrouping<Damage, Scenario>[] alike =
+        [
+            .. options.Scenarios.Where(scenario => scenario.Probability > 0).GroupBy(DamageOf),
+        ];
         Links = [.. alike.SelectMany(group => group.Key.Links).Distinct().Order()];
-        _slotOfLink = [.. Enumerable.Range(0, model.Network.Links.Length).Select(link => Array.BinarySearch(Links, link))];
+        _slotOfLink =
+        [
+            .. Enumerable.Range(0, model.Network.Links.Length).Select(link => Array.BinarySearch(Links, link)),
+        ];
         double total = options.Scenarios.Sum(scenario => scenario.Probability);
-        Disasters = [.. alike.Select(group => new Disaster(group.Key, Array.ConvertAll(group.Key.Links, link => _slotOfLink[link]), group.Sum(scenario => scenario.Probability) / total))];
+        Disasters =
+        [
+            .. alike.Select(group => new Disaster(
+                group.Key,
+                Array.ConvertAll(group.Key.Links, link => _slotOfLink[link]),
+                group.Sum(scenario => scenario.Probability) / total
+            )),
+        ];
         Probabilities = Array.ConvertAll(Disasters, disaster => disaster.Probability);
-        Budget = new Budget(Array.ConvertAll(Links, link => options.Costs?.GetValueOrDefault(link, 1) ?? 1), options.Budget);
+        Budget = new Budget(
+            Array.ConvertAll(Links, link => options.Costs?.GetValueOrDefault(link, 1) ?? 1),
+            options.Budget
+        );
         Risk = new RiskMeasure(options.CvarWeight, options.CvarLevel);
         DamageProbabilities = new double[Links.Length];
         foreach (Disaster disaster in Disasters)
@@ -60,8 +76,20 @@ internal sealed class ProtectionProblem
     public Damage DamageOf(Scenario scenario) => Felt(scenario.Damage);
 
     /// <summary>The damage that the plan does not prevent.</summary>
-    public Damage Remaining(Damage damage, double[] plan) => Felt(damage.Links.Select((link, i) =>
-        new LinkDamage(link, Damage.Protected(Model.Network.Links[link].Capacity, damage.Capacities[i], _slotOfLink[link] is >= 0 and int slot ? plan[slot] : 0))));
+    public Damage Remaining(Damage damage, double[] plan) =>
+        Felt(
+            damage.Links.Select(
+                (link, i) =>
+                    new LinkDamage(
+                        link,
+                        Damage.Protected(
+                            Model.Network.Links[link].Capacity,
+                            damage.Capacities[i],
+                            _slotOfLink[link] is >= 0 and int slot ? plan[slot] : 0
+                        )
+                    )
+            )
+        );
 
     /// <param name="costs">By disaster.</param>
     public double Objective(double[] plan, double[] costs) => Budget.CostOf(plan) + Risk.Of(costs, Probabilities);
@@ -73,12 +101,27 @@ internal sealed class ProtectionProblem
         foreach (Disaster disaster in Disasters)
         {
             foreach ((int i, int slot) in disaster.Slots.Index())
-                lost[slot] += disaster.Probability * (Model.Network.Links[Links[slot]].Capacity - disaster.Damage.Capacities[i]);
+                lost[slot] +=
+                    disaster.Probability * (Model.Network.Links[Links[slot]].Capacity - disaster.Damage.Capacities[i]);
         }
 
-        LinkDamage Mean(int link, int slot) => Model.Network.Links[link].Capacity is var full ? new(link, Math.Clamp(full - lost[slot], 0, Math.BitDecrement(full))) : default;
-        return new ProtectionProblem(Model, Options with { Scenarios = [new Scenario("mean", 1, [.. Links.Select(Mean)])], CvarWeight = 0, Rho = null, TimeLimit = timeLimit }, Recourse);
+        LinkDamage Mean(int link, int slot) =>
+            Model.Network.Links[link].Capacity is var full
+                ? new(link, Math.Clamp(full - lost[slot], 0, Math.BitDecrement(full)))
+                : default;
+        return new ProtectionProblem(
+            Model,
+            Options with
+            {
+                Scenarios = [new Scenario("mean", 1, [.. Links.Select(Mean)])],
+                CvarWeight = 0,
+                Rho = null,
+                TimeLimit = timeLimit,
+            },
+            Recourse
+        );
     }
 
-    private Damage Felt(IEnumerable<LinkDamage> damage) => Damage.Of(Model.Network, damage.Where(entry => entry.CapacityLeft < Model.Network.Links[entry.Link].Capacity));
+    private Damage Felt(IEnumerable<LinkDamage> damage) =>
+        Damage.Of(Model.Network, damage.Where(entry => entry.CapacityLeft < Model.Network.Links[entry.Link].Capacity));
 }

@@ -13,9 +13,14 @@ public sealed record HedgingRound(double Disagreement, double Movement, double E
 
 /// <summary>A plan on some scenarios. Their outcomes' objectives are in the unit of the costs, and leave out the cost of the plan.</summary>
 /// <param name="Objective">The cost of the plan, plus the mix of expectation and CVaR.</param>
-public sealed record PlanTrial(ImmutableArray<EvaluatedScenario> Scenarios, double Objective, double UnprotectedObjective)
+public sealed record PlanTrial(
+    ImmutableArray<EvaluatedScenario> Scenarios,
+    double Objective,
+    double UnprotectedObjective
+)
 {
-    public Distribution DistributionOf(Func<EvaluatedScenario, double> value) => new(Scenarios.Select(scenario => (value(scenario), scenario.Scenario.Probability)));
+    public Distribution DistributionOf(Func<EvaluatedScenario, double> value) =>
+        new(Scenarios.Select(scenario => (value(scenario), scenario.Scenario.Probability)));
 }
 
 /// <param name="Link">Index into the network's links.</param>

@@ -8,7 +8,14 @@ namespace NetResilience.Analyses.Protection;
 /// </summary>
 /// <param name="Known">What the last round learnt of the cost; null in the first, which only evaluates the centre.</param>
 [MemoryPackable]
-internal sealed partial record Subproblem(Damage Damage, double[] Centre, double[] Rhos, double[] Prices, TailTerm Tail, CostModel? Known)
+internal sealed partial record Subproblem(
+    Damage Damage,
+    double[] Centre,
+    double[] Rhos,
+    double[] Prices,
+    TailTerm Tail,
+    CostModel? Known
+)
 {
     public double Value(double[] protection, double cost)
     {

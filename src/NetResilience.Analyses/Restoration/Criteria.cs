@@ -10,7 +10,10 @@ internal sealed partial record Criteria(double TripMargin, double TimeMargin)
     private const double TieShare = 1e-6;
 
     public static Criteria Of(TrafficModel model, double undamagedTime) =>
-        new(TieShare * (model.Demand.TotalVolume > 0 ? model.Demand.TotalVolume : 1), TieShare * (undamagedTime > 0 ? undamagedTime : 1));
+        new(
+            TieShare * (model.Demand.TotalVolume > 0 ? model.Demand.TotalVolume : 1),
+            TieShare * (undamagedTime > 0 ? undamagedTime : 1)
+        );
 
     /// <summary>Unserved trips, in margins.</summary>
     public double Trips(SolvedPlan solved) => solved.Outcome.UnservedDemand / TripMargin;
@@ -22,9 +25,17 @@ internal sealed partial record Criteria(double TripMargin, double TimeMargin)
     public List<SolvedPlan> Front(IEnumerable<SolvedPlan> plans)
     {
         var front = new List<SolvedPlan>();
-        foreach (SolvedPlan plan in Unbeaten(plans, slack: 1).OrderBy(plan => plan.Cost).ThenBy(plan => plan.Plan.Levels.Count(level => level > 0)))
+        foreach (
+            SolvedPlan plan in Unbeaten(plans, slack: 1)
+                .OrderBy(plan => plan.Cost)
+                .ThenBy(plan => plan.Plan.Levels.Count(level => level > 0))
+        )
         {
-            if (!front.Exists(kept => Math.Abs(Trips(kept) - Trips(plan)) <= 1 && Math.Abs(Time(kept) - Time(plan)) <= 1))
+            if (
+                !front.Exists(kept =>
+                    Math.Abs(Trips(kept) - Trips(plan)) <= 1 && Math.Abs(Time(kept) - Time(plan)) <= 1
+                )
+            )
                 front.Add(plan);
         }
 
@@ -59,25 +70,42 @@ internal sealed partial record Criteria(double TripMargin, double TimeMargin)
     public SolvedPlan LeastLoss(IReadOnlyCollection<SolvedPlan> plans)
     {
         double least = plans.Min(plan => plan.Outcome.SurplusLoss);
-        return plans.Where(plan => plan.Outcome.SurplusLoss <= least + TimeMargin).MinBy(plan => (plan.Cost, plan.Outcome.SurplusLoss))!;
+        return plans
+            .Where(plan => plan.Outcome.SurplusLoss <= least + TimeMargin)
+            .MinBy(plan => (plan.Cost, plan.Outcome.SurplusLoss))!;
     }
 
     /// <param name="plans">Those that the budget affords.</param>
-    public BudgetFront Describe(RepairProblem problem, double budget, IReadOnlyCollection<SolvedPlan> plans, bool supportedOnly = false)
+    public BudgetFront Describe(
+        RepairProblem problem,
+        double budget,
+        IReadOnlyCollection<SolvedPlan> plans,
+        bool supportedOnly = false
+    )
     {
-        List<SolvedPlan> front = Front(plans), corners = Corners(front);
+        List<SolvedPlan> front = Front(plans),
+            corners = Corners(front);
         bool IsSupported(SolvedPlan point) =>
-            corners.FindIndex(corner => Trips(corner) >= Trips(point)) is var right && (right == 0 || Height(point, corners[right - 1], corners[right]) <= 1);
+            corners.FindIndex(corner => Trips(corner) >= Trips(point)) is var right
+            && (right == 0 || Height(point, corners[right - 1], corners[right]) <= 1);
         if (supportedOnly)
             front = front.FindAll(IsSupported);
         (SolvedPlan recommended, SolvedPlan leastLoss) = (LeastLoss(front), LeastLoss(plans));
-        return new BudgetFront(budget, [.. front.Select(point => new FrontPoint(problem.Describe(point), IsSupported(point)))], problem.Describe(recommended))
+        return new BudgetFront(
+            budget,
+            [.. front.Select(point => new FrontPoint(problem.Describe(point), IsSupported(point)))],
+            problem.Describe(recommended)
+        )
         {
-            LeastLoss = leastLoss.Outcome.SurplusLoss < recommended.Outcome.SurplusLoss - TimeMargin ? problem.Describe(leastLoss) : null,
+            LeastLoss =
+                leastLoss.Outcome.SurplusLoss < recommended.Outcome.SurplusLoss - TimeMargin
+                    ? problem.Describe(leastLoss)
+                    : null,
         };
     }
 
-    private double Height(SolvedPlan point, SolvedPlan left, SolvedPlan right) => WeightedSum(left, right) is var sum ? sum(point) - sum(left) : 0;
+    private double Height(SolvedPlan point, SolvedPlan left, SolvedPlan right) =>
+        WeightedSum(left, right) is var sum ? sum(point) - sum(left) : 0;
 
     // A plan is beaten by one that is better by over a margin on one criterion, and worse by at most the slack on the other.
     private IEnumerable<SolvedPlan> Unbeaten(IEnumerable<SolvedPlan> plans, double slack)

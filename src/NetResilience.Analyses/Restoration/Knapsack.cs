@@ -10,7 +10,12 @@ internal static class Knapsack
     private const int MostStates = 20_000;
 
     /// <param name="estimates">By site and level; infinite for a level that may not be taken.</param>
-    public static IEnumerable<(Plan Plan, double Estimate)> Best(double[][] costs, double[][] estimates, double budget, int count)
+    public static IEnumerable<(Plan Plan, double Estimate)> Best(
+        double[][] costs,
+        double[][] estimates,
+        double budget,
+        int count
+    )
     {
         List<State> states = [new State(0, 0, 0, null)];
         for (int site = 0; site < costs.Length; site++)
@@ -19,13 +24,23 @@ internal static class Knapsack
             for (int level = 0; level < costs[site].Length; level++)
             {
                 if (double.IsFinite(estimates[site][level]))
-                    extended.AddRange(states.Select(state => new State(state.Cost + costs[site][level], state.Estimate + estimates[site][level], level, state)));
+                    extended.AddRange(
+                        states.Select(state => new State(
+                            state.Cost + costs[site][level],
+                            state.Estimate + estimates[site][level],
+                            level,
+                            state
+                        ))
+                    );
             }
 
             states = Promising(extended.Where(state => state.Cost <= Money.Allowance(budget)), count);
         }
 
-        return states.OrderBy(state => state.Estimate).Take(count).Select(state => (PlanOf(state, costs.Length), state.Estimate));
+        return states
+            .OrderBy(state => state.Estimate)
+            .Take(count)
+            .Select(state => (PlanOf(state, costs.Length), state.Estimate));
     }
 
     // A partial plan leads to none of the best if as many others cost no more and promise no less.

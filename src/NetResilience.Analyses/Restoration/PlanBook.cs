@@ -24,7 +24,8 @@ internal sealed class PlanBook(TrafficModel model, DemandSettings settings, Repa
 
     public SolvedPlan this[Plan plan] => _byPlan[plan];
 
-    public IEnumerable<SolvedPlan> Within(double budget) => _inOrder.Where(solved => solved.Cost <= Money.Allowance(budget));
+    public IEnumerable<SolvedPlan> Within(double budget) =>
+        _inOrder.Where(solved => solved.Cost <= Money.Allowance(budget));
 
     public void Add(SolvedPlan solved)
     {
@@ -48,7 +49,8 @@ internal sealed class PlanBook(TrafficModel model, DemandSettings settings, Repa
 
     /// <summary>Solves about <paramref name="count"/> plans, known or not, without holding them all. False if time ran out first.</summary>
     /// <param name="afterTask">Told how many are done.</param>
-    public Task<bool> SolveStreamAsync(IEnumerable<Plan> plans, long count, Action<long> afterTask) => SolveAsync(plans, count, afterTask, context);
+    public Task<bool> SolveStreamAsync(IEnumerable<Plan> plans, long count, Action<long> afterTask) =>
+        SolveAsync(plans, count, afterTask, context);
 
     private Task<bool> SolveNewAsync(IEnumerable<Plan> plans, AnalysisContext within)
     {
@@ -56,9 +58,17 @@ internal sealed class PlanBook(TrafficModel model, DemandSettings settings, Repa
         return SolveAsync(unknown, unknown.Length, afterTask: null, within);
     }
 
-    private async Task<bool> SolveAsync(IEnumerable<Plan> plans, long count, Action<long>? afterTask, AnalysisContext within)
+    private async Task<bool> SolveAsync(
+        IEnumerable<Plan> plans,
+        long count,
+        Action<long>? afterTask,
+        AnalysisContext within
+    )
     {
-        int size = Math.Max(TaskSizes.SolvesPerTask(model, count), Math.Min(ShortestChain, TaskSizes.SolvesPerTask(model, 10_000)));
+        int size = Math.Max(
+            TaskSizes.SolvesPerTask(model, count),
+            Math.Min(ShortestChain, TaskSizes.SolvesPerTask(model, 10_000))
+        );
         var running = new Queue<Plan[]>();
         bool allDrawn = count == 0;
         IEnumerable<PlanListTask> Tasks()
@@ -73,7 +83,9 @@ internal sealed class PlanBook(TrafficModel model, DemandSettings settings, Repa
         }
 
         long done = 0;
-        await foreach (PlanOutcome[] outcomes in within.MapAsync(PlanListTask.Kind, model, Tasks()).ConfigureAwait(false))
+        await foreach (
+            PlanOutcome[] outcomes in within.MapAsync(PlanListTask.Kind, model, Tasks()).ConfigureAwait(false)
+        )
         {
             foreach ((Plan plan, PlanOutcome outcome) in running.Dequeue().Zip(outcomes))
                 Add(new SolvedPlan(plan, space.CostOf(plan), outcome));

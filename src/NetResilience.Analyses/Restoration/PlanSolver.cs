@@ -25,8 +25,10 @@ internal sealed class PlanSolver
     private readonly DemandSettings _settings;
     private readonly RepairSpace _space;
     private readonly EquilibriumSolver _solver;
-    private readonly double[] _capacities, _referenceCosts;
-    private readonly double _cutOffPrice, _referenceGap;
+    private readonly double[] _capacities,
+        _referenceCosts;
+    private readonly double _cutOffPrice,
+        _referenceGap;
     private WarmStart _start;
 
     public PlanSolver(WorkContext context, DemandSettings settings, RepairSpace space)
@@ -37,7 +39,13 @@ internal sealed class PlanSolver
         _referenceGap = settings.Elasticity == 0 ? 0 : reference.Summary.RelativeGap;
         _cutOffPrice = Baseline.UsualUnservedCost(reference.LongestTrip);
         _solver = new EquilibriumSolver(
-            context.Model, settings.Solve.Behaviour() with { ElasticDemand = settings.Elasticity == 0 ? null : new ElasticDemand(settings.Elasticity, [.. _referenceCosts]) });
+            context.Model,
+            settings.Solve.Behaviour() with
+            {
+                ElasticDemand =
+                    settings.Elasticity == 0 ? null : new ElasticDemand(settings.Elasticity, [.. _referenceCosts]),
+            }
+        );
     }
 
     /// <summary>Of the last solve.</summary>
@@ -52,13 +60,28 @@ internal sealed class PlanSolver
         (double meanRatio, double minRatio) = TimeRatios();
         double loss = 0;
         for (int pair = 0; pair < _referenceCosts.Length; pair++)
-            loss += _context.Model.Demand.Pairs[pair].Volume * (Burden(pair, _solver.PairCosts[pair]) - Burden(pair, _referenceCosts[pair]));
-        return new PlanOutcome(summary.UnservedDemand, summary.CutOffDemand, summary.TotalTravelTime, meanRatio, minRatio, loss, Math.Max(summary.RelativeGap, _referenceGap));
+            loss +=
+                _context.Model.Demand.Pairs[pair].Volume
+                * (Burden(pair, _solver.PairCosts[pair]) - Burden(pair, _referenceCosts[pair]));
+        return new PlanOutcome(
+            summary.UnservedDemand,
+            summary.CutOffDemand,
+            summary.TotalTravelTime,
+            meanRatio,
+            minRatio,
+            loss,
+            Math.Max(summary.RelativeGap, _referenceGap)
+        );
     }
 
     public SolveSummary SolveTo(Plan plan, double gap)
     {
-        SolveSummary summary = _solver.Solve(_space.Apply(plan, _capacities), new StoppingRule(gap), _start, _context.Cancellation);
+        SolveSummary summary = _solver.Solve(
+            _space.Apply(plan, _capacities),
+            new StoppingRule(gap),
+            _start,
+            _context.Cancellation
+        );
         _start = _solver.SaveWarmStart();
         return summary;
     }
@@ -66,7 +89,8 @@ internal sealed class PlanSolver
     public ZonedEquilibrium SolveInFull(Plan plan)
     {
         SolveSummary summary = SolveTo(plan, _settings.Solve.Gap);
-        double[] from = new double[_context.Model.Network.Nodes.Length], to = new double[from.Length];
+        double[] from = new double[_context.Model.Network.Nodes.Length],
+            to = new double[from.Length];
         for (int pair = 0; pair < _referenceCosts.Length; pair++)
         {
             from[_context.Model.Demand.Pairs[pair].Origin] += _solver.UnservedDemand(pair);
@@ -88,7 +112,10 @@ internal sealed class PlanSolver
 
         // The series keeps the digits that exp(x) − 1 loses near 0.
         double exponent = elasticity * (cost / reference - 1);
-        double lessOne = exponent > -1e-5 ? exponent * (1 + exponent / 2) : exponent < -50 ? -1 : PortableMath.Exp(exponent) - 1;
+        double lessOne =
+            exponent > -1e-5 ? exponent * (1 + exponent / 2)
+            : exponent < -50 ? -1
+            : PortableMath.Exp(exponent) - 1;
         return reference + reference * lessOne / elasticity;
     }
 
@@ -100,7 +127,11 @@ internal sealed class PlanSolver
             Link link = _context.Model.Network.Links[index];
             if (link.IsClosed && _capacities[index] == 0)
                 continue;
-            double ratio = _capacities[index] == 0 ? 0 : link.Delay.TravelTime(Flows[index], _capacities[index]) is > 0 and double time ? link.Delay.FreeFlowTime / time : 1;
+            double ratio =
+                _capacities[index] == 0 ? 0
+                : link.Delay.TravelTime(Flows[index], _capacities[index]) is > 0 and double time
+                    ? link.Delay.FreeFlowTime / time
+                : 1;
             (sum, least, count) = (sum + ratio, Math.Min(least, ratio), count + 1);
         }
 

@@ -33,21 +33,37 @@ internal sealed class RepairOrdering
     public async Task<RepairOrder> FindAsync(AnalysisContext context)
     {
         context.Report("repair order", 0, 1);
-        (int[] order, ResultStatus status) = _sites.Length <= _crews ? (Jobs, ResultStatus.Optimal)
-            : _sites.Length <= (_crews == 1 ? MostProvenForOneCrew : MostProvenForSeveral) ? await ProveAsync().ConfigureAwait(false)
+        (int[] order, ResultStatus status) =
+            _sites.Length <= _crews ? (Jobs, ResultStatus.Optimal)
+            : _sites.Length <= (_crews == 1 ? MostProvenForOneCrew : MostProvenForSeveral)
+                ? await ProveAsync().ConfigureAwait(false)
             : await SearchAsync(context).ConfigureAwait(false);
         await _book.SolveWhateverTheTimeAsync(Stages(order).Select(stage => stage.Done)).ConfigureAwait(false);
         return new RepairOrder(
             status,
             _crews,
-            [.. Schedule(order).Select(slot => new ScheduledRepair(_problem.Option(_sites[slot.Job], _plan.Levels[_sites[slot.Job]]), slot.Crew + 1, slot.Start, slot.End))],
-            [.. Stages(order).Select(stage => new RecoveryStep(stage.Time, _book[stage.Done].Outcome))]);
+            [
+                .. Schedule(order)
+                    .Select(slot => new ScheduledRepair(
+                        _problem.Option(_sites[slot.Job], _plan.Levels[_sites[slot.Job]]),
+                        slot.Crew + 1,
+                        slot.Start,
+                        slot.End
+                    )),
+            ],
+            [.. Stages(order).Select(stage => new RecoveryStep(stage.Time, _book[stage.Done].Outcome))]
+        );
     }
 
     // A dynamic program over the jobs that are done and the time left on those under way.
     private async Task<(int[], ResultStatus)> ProveAsync()
     {
-        Plan[] subsets = [.. Enumerable.Range(0, 1 << _sites.Length).Select(mask => PlanOf(Jobs.Where(job => (mask >> job & 1) == 1)))];
+        Plan[] subsets =
+        [
+            .. Enumerable
+                .Range(0, 1 << _sites.Length)
+                .Select(mask => PlanOf(Jobs.Where(job => (mask >> job & 1) == 1))),
+        ];
         if (!await _book.SolveAsync(subsets.Select((_, index) => subsets[index ^ (index >> 1)])).ConfigureAwait(false))
             return (Jobs, ResultStatus.Limit);
         double[] excess = Array.ConvertAll(subsets, Excess);
@@ -58,16 +74,31 @@ internal sealed class RepairOrdering
                 return (0, []);
             if (known.TryGetValue(now, out (double Loss, ImmutableStack<int> Order) best))
                 return best;
-            int[] waiting = [.. Jobs.Where(job => (now.Done >> job & 1) == 0 && !Array.Exists(now.UnderWay, work => work.Job == job))];
+            int[] waiting =
+            [
+                .. Jobs.Where(job =>
+                    (now.Done >> job & 1) == 0 && !Array.Exists(now.UnderWay, work => work.Job == job)
+                ),
+            ];
             if (waiting.Length > 0 && now.UnderWay.Length < _crews)
             {
                 return known[now] = waiting
-                    .Select(job => Best(now with { UnderWay = [.. now.UnderWay.Append((_durations[job], job)).Order()] }) is var rest ? (rest.Loss, rest.Order.Push(job)) : default)
+                    .Select(job =>
+                        Best(now with { UnderWay = [.. now.UnderWay.Append((_durations[job], job)).Order()] })
+                            is var rest
+                            ? (rest.Loss, rest.Order.Push(job))
+                            : default
+                    )
                     .MinBy(choice => choice.Loss);
             }
 
             (double wait, int ended) = now.UnderWay[0];
-            best = Best(new Progress(now.Done | 1 << ended, [.. now.UnderWay.Skip(1).Select(work => (work.Left - wait, work.Job))]));
+            best = Best(
+                new Progress(
+                    now.Done | 1 << ended,
+                    [.. now.UnderWay.Skip(1).Select(work => (work.Left - wait, work.Job))]
+                )
+            );
             return (best.Loss + wait * excess[now.Done], best.Order);
         }
 
@@ -79,13 +110,19 @@ internal sealed class RepairOrdering
     {
         if (!await _book.SolveAsync(Jobs.Select(job => PlanOf([job]))).ConfigureAwait(false))
             return (Jobs, ResultStatus.Limit);
-        int[] order = [.. Jobs.OrderBy(job => (Excess(PlanOf([job])) - Excess(PlanOf([]))) / Math.Max(_durations[job], 1e-100))];
+        int[] order =
+        [
+            .. Jobs.OrderBy(job => (Excess(PlanOf([job])) - Excess(PlanOf([]))) / Math.Max(_durations[job], 1e-100)),
+        ];
         for (int job = 0, unmoved = 0; unmoved < order.Length; job = (job + 1) % order.Length)
         {
             context.Report("repair order", unmoved, order.Length);
             int[] others = [.. order.Where(other => other != job)];
             int[][] moves = [.. Jobs.Select(place => (int[])[.. others[..place], job, .. others[place..]])];
-            if (context.TimeIsUp || !await _book.SolveAsync(moves.SelectMany(Stages).Select(stage => stage.Done)).ConfigureAwait(false))
+            if (
+                context.TimeIsUp
+                || !await _book.SolveAsync(moves.SelectMany(Stages).Select(stage => stage.Done)).ConfigureAwait(false)
+            )
                 return (order, ResultStatus.Limit);
             (int[] best, double present) = (moves.MinBy(Loss)!, Loss(order));
             (order, unmoved) = Loss(best) < present - 1e-7 * Math.Abs(present) ? (best, 1) : (order, unmoved + 1);
@@ -96,7 +133,10 @@ internal sealed class RepairOrdering
 
     private double Excess(Plan done) => _book[done].Outcome.SurplusLoss - _book[_plan].Outcome.SurplusLoss;
 
-    private double Loss(int[] order) => Stages(order) is var stages ? stages.Zip(stages.Skip(1), (stage, next) => Excess(stage.Done) * (next.Time - stage.Time)).Sum() : 0;
+    private double Loss(int[] order) =>
+        Stages(order) is var stages
+            ? stages.Zip(stages.Skip(1), (stage, next) => Excess(stage.Done) * (next.Time - stage.Time)).Sum()
+            : 0;
 
     private Plan PlanOf(IEnumerable<int> jobs) => jobs.Aggregate(_book.Space.DoNothing(), Finish);
 
@@ -116,7 +156,11 @@ internal sealed class RepairOrdering
     private List<(double Time, Plan Done)> Stages(int[] order)
     {
         List<(double Time, Plan Done)> stages = [(0, _book.Space.DoNothing())];
-        foreach (IGrouping<double, int> ending in Schedule(order).GroupBy(slot => slot.End, slot => slot.Job).OrderBy(ending => ending.Key))
+        foreach (
+            IGrouping<double, int> ending in Schedule(order)
+                .GroupBy(slot => slot.End, slot => slot.Job)
+                .OrderBy(ending => ending.Key)
+        )
             stages.Add((ending.Key, ending.Aggregate(stages[^1].Done, Finish)));
         return stages;
     }

@@ -48,7 +48,8 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
     /// <summary>Every plan within the budget, in a reflected order, so that most differ from the one before by one level of one site.</summary>
     public IEnumerable<Plan> Plans(double budget)
     {
-        int[] levels = new int[Links.Length], direction = [.. Links.Select(_ => 1)];
+        int[] levels = new int[Links.Length],
+            direction = [.. Links.Select(_ => 1)];
         double[] spentBefore = new double[Links.Length + 1];
         bool Settle(int site, int level)
         {
@@ -60,12 +61,16 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
             return true;
         }
 
-        for (int changed = -1; ;)
+        for (int changed = -1; ; )
         {
             for (int site = changed + 1; site < Links.Length; site++)
                 Settle(site, direction[site] > 0 ? 0 : Costs[site].Length - 1);
             yield return new Plan([.. levels]);
-            for (changed = Links.Length - 1; changed >= 0 && !Settle(changed, levels[changed] + direction[changed]); changed--)
+            for (
+                changed = Links.Length - 1;
+                changed >= 0 && !Settle(changed, levels[changed] + direction[changed]);
+                changed--
+            )
                 direction[changed] *= -1;
             if (changed < 0)
                 yield break;
@@ -75,7 +80,10 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
     /// <summary>How many plans the budget affords; some number above <paramref name="most"/> if there are more than that.</summary>
     public long CountPlans(double budget, long most)
     {
-        double[][] repairs = [.. Costs.Where(costs => costs.Length > 1).Select(costs => costs[1..]).OrderBy(costs => costs.Min())];
+        double[][] repairs =
+        [
+            .. Costs.Where(costs => costs.Length > 1).Select(costs => costs[1..]).OrderBy(costs => costs.Min()),
+        ];
         double[] cheapest = [.. repairs.Select(costs => costs.Min())];
         long count = 0;
         void Visit(int first, double money, int taken)

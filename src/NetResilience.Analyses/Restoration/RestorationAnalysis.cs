@@ -17,10 +17,18 @@ public static class RestorationAnalysis
     // An enumeration of more plans starts from the heuristic's front, in case time runs out, and drops dominated plans as it goes.
     private const int MostKept = 20_000;
 
-    public static async Task<RestorationResult> RunAsync(TrafficModel model, RestorationOptions options, AnalysisContext context)
+    public static async Task<RestorationResult> RunAsync(
+        TrafficModel model,
+        RestorationOptions options,
+        AnalysisContext context
+    )
     {
         var problem = new RepairProblem(model.Network, options.Damage, options.Repairs);
-        (RepairSpace space, DemandSettings settings, double[] budgets) = (problem.Space, options.Settings, options.AscendingBudgets);
+        (RepairSpace space, DemandSettings settings, double[] budgets) = (
+            problem.Space,
+            options.Settings,
+            options.AscendingBudgets
+        );
         Plan? given = options.Plan is null ? null : problem.PlanOf(options.Plan);
         if (given is null && budgets.Length == 0)
             throw new InputException("a budget or a plan is needed");
@@ -28,26 +36,46 @@ public static class RestorationAnalysis
             throw new InputException("an order needs a crew, and a duration for each repair");
 
         context.Report("undamaged network", 0, 1);
-        ZonedEquilibrium undamaged = await context.RunAsync(PlanEquilibriumTask.Kind, model, PlanEquilibriumTask.Undamaged(settings)).ConfigureAwait(false);
+        ZonedEquilibrium undamaged = await context
+            .RunAsync(PlanEquilibriumTask.Kind, model, PlanEquilibriumTask.Undamaged(settings))
+            .ConfigureAwait(false);
         var criteria = Criteria.Of(model, undamaged.Links.Summary.TotalTravelTime);
         var book = new PlanBook(model, settings, space, context);
         await book.SolveWhateverTheTimeAsync(space.DoNothing(), given ?? space.DoNothing()).ConfigureAwait(false);
         (SolvedPlan doNothing, SolvedPlan? solvedGiven) = (book[space.DoNothing()], given is null ? null : book[given]);
 
-        RestorationMethod? method = budgets.Length == 0 ? null : options.Method ?? DefaultMethod(model, settings, space, budgets[^1]);
+        RestorationMethod? method =
+            budgets.Length == 0 ? null : options.Method ?? DefaultMethod(model, settings, space, budgets[^1]);
         (bool isFinished, double? lowerBound) = method switch
         {
             null => (true, null),
-            RestorationMethod.WeightedSum => (await SearchAsync(book, criteria, budgets, context).ConfigureAwait(false), null),
-            _ when settings.IsFixed => await new BranchAndBound(model, settings, book, criteria, context).SearchAsync(budgets).ConfigureAwait(false),
+            RestorationMethod.WeightedSum => (
+                await SearchAsync(book, criteria, budgets, context).ConfigureAwait(false),
+                null
+            ),
+            _ when settings.IsFixed => await new BranchAndBound(model, settings, book, criteria, context)
+                .SearchAsync(budgets)
+                .ConfigureAwait(false),
             _ => (await EnumerateAsync(book, criteria, budgets, context).ConfigureAwait(false), null),
         };
-        ImmutableArray<BudgetFront> fronts = [.. budgets.Select(budget => criteria.Describe(problem, budget, [.. book.Within(budget)], supportedOnly: method == RestorationMethod.WeightedSum))];
+        ImmutableArray<BudgetFront> fronts =
+        [
+            .. budgets.Select(budget =>
+                criteria.Describe(
+                    problem,
+                    budget,
+                    [.. book.Within(budget)],
+                    supportedOnly: method == RestorationMethod.WeightedSum
+                )
+            ),
+        ];
         SolvedPlan chosen = solvedGiven ?? book[problem.PlanOf(fronts[^1].Recommended.Repairs)];
 
         var stages = new PlanBook(model, settings, space, context);
         Array.ForEach([doNothing, chosen], stages.Add);
-        RepairOrder? order = options.Crews is { } crews ? await new RepairOrdering(problem, stages, chosen.Plan, crews).FindAsync(context).ConfigureAwait(false) : null;
+        RepairOrder? order = options.Crews is { } crews
+            ? await new RepairOrdering(problem, stages, chosen.Plan, crews).FindAsync(context).ConfigureAwait(false)
+            : null;
 
         var warnings = new List<string>();
         if (!isFinished)
@@ -56,8 +84,10 @@ public static class RestorationAnalysis
             warnings.Add("time ran out before the best order of the repairs was found");
         if (book.Rough + stages.Rough > 0)
             warnings.Add("some equilibria stopped short of the gap, so plans that are close may be ranked wrongly");
-        ResultStatus status = warnings.Count > 0 ? ResultStatus.Limit
-            : method == RestorationMethod.WeightedSum || order?.Status == ResultStatus.Heuristic ? ResultStatus.Heuristic
+        ResultStatus status =
+            warnings.Count > 0 ? ResultStatus.Limit
+            : method == RestorationMethod.WeightedSum || order?.Status == ResultStatus.Heuristic
+                ? ResultStatus.Heuristic
             : method is null && order is null ? ResultStatus.Converged
             : ResultStatus.Optimal;
         bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;
@@ -70,36 +100,61 @@ public static class RestorationAnalysis
             lowerBound = null;
         }
 
-        RepairPlan[] shown = [problem.Describe(doNothing), problem.Describe(chosen), .. fronts.Select(front => front.Recommended), .. fronts.Reverse().SelectMany(front => front.Points.Select(point => point.Plan))];
+        RepairPlan[] shown =
+        [
+            problem.Describe(doNothing),
+            problem.Describe(chosen),
+            .. fronts.Select(front => front.Recommended),
+            .. fronts.Reverse().SelectMany(front => front.Points.Select(point => point.Plan)),
+        ];
         return new RestorationResult
         {
             Status = status,
             Method = method,
             IsWholeFront = method == RestorationMethod.Exact && isFinished && isTight && book.Rough == 0,
             Fronts = fronts,
-            Plans = [.. book.Within(budgets.Length > 0 ? budgets[^1] : double.PositiveInfinity).Select(problem.Describe)],
+            Plans =
+            [
+                .. book.Within(budgets.Length > 0 ? budgets[^1] : double.PositiveInfinity).Select(problem.Describe),
+            ],
             PlansSolved = book.Solved,
             Chosen = shown[1],
             DoNothing = shown[0],
             Undamaged = undamaged,
             Equilibria = await EquilibriaAsync(model, settings, problem, shown, context).ConfigureAwait(false),
             Order = order,
-            Bounds = lowerBound is { } lower && book.Rough == 0 ? (lower, book.Within(budgets[^1]).Min(plan => plan.Outcome.TotalTravelTime)) : null,
+            Bounds =
+                lowerBound is { } lower && book.Rough == 0
+                    ? (lower, book.Within(budgets[^1]).Min(plan => plan.Outcome.TotalTravelTime))
+                    : null,
             Warnings = [.. warnings],
         };
     }
 
     /// <summary>A repair that might have to be ordered and cannot be; null if there is none.</summary>
     public static RepairOption? FirstWithoutDuration(RestorationOptions options) =>
-        (options.Plan ?? options.Repairs).FirstOrDefault(repair => repair.Duration is null && options.Damage.Any(damage => damage.Link == repair.Link));
+        (options.Plan ?? options.Repairs).FirstOrDefault(repair =>
+            repair.Duration is null && options.Damage.Any(damage => damage.Link == repair.Link)
+        );
 
-    private static RestorationMethod DefaultMethod(TrafficModel model, DemandSettings settings, RepairSpace space, double budget)
+    private static RestorationMethod DefaultMethod(
+        TrafficModel model,
+        DemandSettings settings,
+        RepairSpace space,
+        double budget
+    )
     {
-        long most = (long)TaskSizes.SolvesPerTask(model, 20_000) * (settings.IsFixed ? MostTasksToBound : MostTasksToEnumerate);
+        long most =
+            (long)TaskSizes.SolvesPerTask(model, 20_000) * (settings.IsFixed ? MostTasksToBound : MostTasksToEnumerate);
         return space.CountPlans(budget, most) <= most ? RestorationMethod.Exact : RestorationMethod.WeightedSum;
     }
 
-    private static async Task<bool> SearchAsync(PlanBook book, Criteria criteria, double[] budgets, AnalysisContext context)
+    private static async Task<bool> SearchAsync(
+        PlanBook book,
+        Criteria criteria,
+        double[] budgets,
+        AnalysisContext context
+    )
     {
         foreach (double budget in budgets)
             await new WeightedSumSearch(book, criteria, budget, context).RunAsync().ConfigureAwait(false);
@@ -107,35 +162,67 @@ public static class RestorationAnalysis
     }
 
     // Where demand answers to cost, a repair can raise or lower either criterion, so no plan speaks for another.
-    private static async Task<bool> EnumerateAsync(PlanBook book, Criteria criteria, double[] budgets, AnalysisContext context)
+    private static async Task<bool> EnumerateAsync(
+        PlanBook book,
+        Criteria criteria,
+        double[] budgets,
+        AnalysisContext context
+    )
     {
-        long count = book.Space.CountPlans(budgets[^1], MostCounted), room = MostKept;
+        long count = book.Space.CountPlans(budgets[^1], MostCounted),
+            room = MostKept;
         if (count > MostKept)
             await SearchAsync(book, criteria, budgets, context).ConfigureAwait(false);
         HashSet<Plan> known = [.. book.Within(budgets[^1]).Select(solved => solved.Plan)];
         void AfterTask(long done)
         {
-            context.Report(count > MostCounted ? "solving every plan, of over 20 million" : "solving every plan", Math.Min(known.Count + done, count), count);
+            context.Report(
+                count > MostCounted ? "solving every plan, of over 20 million" : "solving every plan",
+                Math.Min(known.Count + done, count),
+                count
+            );
             if (count <= MostKept || book.Count <= room)
                 return;
-            book.KeepOnly(budgets.SelectMany(budget => criteria.Contenders(book.Within(budget)).Append(criteria.LeastLoss([.. book.Within(budget)]))));
+            book.KeepOnly(
+                budgets.SelectMany(budget =>
+                    criteria.Contenders(book.Within(budget)).Append(criteria.LeastLoss([.. book.Within(budget)]))
+                )
+            );
             room = 2L * book.Count + MostKept;
         }
 
-        return await book.SolveStreamAsync(book.Space.Plans(budgets[^1]).Where(plan => !known.Contains(plan)), count - known.Count, AfterTask).ConfigureAwait(false);
+        return await book.SolveStreamAsync(
+                book.Space.Plans(budgets[^1]).Where(plan => !known.Contains(plan)),
+                count - known.Count,
+                AfterTask
+            )
+            .ConfigureAwait(false);
     }
 
     // The first two plans are solved whatever the time; the others while there is time, and room in a report.
     private static async Task<ImmutableArray<(RepairPlan, ZonedEquilibrium)>> EquilibriaAsync(
-        TrafficModel model, DemandSettings settings, RepairProblem problem, RepairPlan[] wanted, AnalysisContext context)
+        TrafficModel model,
+        DemandSettings settings,
+        RepairProblem problem,
+        RepairPlan[] wanted,
+        AnalysisContext context
+    )
     {
         int room = Math.Clamp(300_000 / (model.Network.Links.Length + 1), 4, 300);
         RepairPlan[] plans = [.. wanted.DistinctBy(plan => problem.PlanOf(plan.Repairs)).Take(room)];
         var solved = new List<ZonedEquilibrium>();
         async Task SolveAsync(IEnumerable<RepairPlan> list, AnalysisContext within)
         {
-            IEnumerable<PlanEquilibriumTask> tasks = list.Select(plan => new PlanEquilibriumTask(settings, problem.Space, problem.PlanOf(plan.Repairs)));
-            await foreach (ZonedEquilibrium equilibrium in within.MapAsync(PlanEquilibriumTask.Kind, model, tasks).ConfigureAwait(false))
+            IEnumerable<PlanEquilibriumTask> tasks = list.Select(plan => new PlanEquilibriumTask(
+                settings,
+                problem.Space,
+                problem.PlanOf(plan.Repairs)
+            ));
+            await foreach (
+                ZonedEquilibrium equilibrium in within
+                    .MapAsync(PlanEquilibriumTask.Kind, model, tasks)
+                    .ConfigureAwait(false)
+            )
                 solved.Add(equilibrium);
         }
 

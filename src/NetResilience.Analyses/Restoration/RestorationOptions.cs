@@ -15,7 +15,11 @@ public enum RestorationMethod
 /// <summary>What is damaged, how it can be repaired, and how drivers respond.</summary>
 /// <param name="Damage">Each link at most once.</param>
 /// <param name="Repairs">Those of links that are not damaged are unused.</param>
-public abstract record RepairRules(IReadOnlyList<LinkDamage> Damage, IReadOnlyList<RepairOption> Repairs, IReadOnlyList<double> Budgets)
+public abstract record RepairRules(
+    IReadOnlyList<LinkDamage> Damage,
+    IReadOnlyList<RepairOption> Repairs,
+    IReadOnlyList<double> Budgets
+)
 {
     /// <summary>β of the exponential demand function: below zero, or zero for fixed demand.</summary>
     public double Elasticity { get; init; } = -1;
@@ -25,15 +29,22 @@ public abstract record RepairRules(IReadOnlyList<LinkDamage> Damage, IReadOnlyLi
     /// <summary>The cost of staying home; null if only the demand function keeps trips with a route at home.</summary>
     public double? UnservedCost { get; init; }
 
-    internal DemandSettings Settings => Elasticity <= 0
-        ? new DemandSettings(SolveSettings.Of(Gap, UnservedCost), Elasticity + 0.0)
-        : throw new InputException("the elasticity must be 0 or below: demand falls as trips get slower");
+    internal DemandSettings Settings =>
+        Elasticity <= 0
+            ? new DemandSettings(SolveSettings.Of(Gap, UnservedCost), Elasticity + 0.0)
+            : throw new InputException("the elasticity must be 0 or below: demand falls as trips get slower");
 
-    internal double[] AscendingBudgets => Budgets.All(budget => budget >= 0) ? [.. Budgets.Distinct().Order()] : throw new InputException("a budget must be 0 or more");
+    internal double[] AscendingBudgets =>
+        Budgets.All(budget => budget >= 0)
+            ? [.. Budgets.Distinct().Order()]
+            : throw new InputException("a budget must be 0 or more");
 }
 
-public sealed record RestorationOptions(IReadOnlyList<LinkDamage> Damage, IReadOnlyList<RepairOption> Repairs, IReadOnlyList<double> Budgets)
-    : RepairRules(Damage, Repairs, Budgets)
+public sealed record RestorationOptions(
+    IReadOnlyList<LinkDamage> Damage,
+    IReadOnlyList<RepairOption> Repairs,
+    IReadOnlyList<double> Budgets
+) : RepairRules(Damage, Repairs, Budgets)
 {
     /// <summary>Null to choose by the size of the problem.</summary>
     public RestorationMethod? Method { get; init; }
@@ -46,8 +57,11 @@ public sealed record RestorationOptions(IReadOnlyList<LinkDamage> Damage, IReadO
 }
 
 /// <param name="Damage">The candidates, each with what it has left when it is damaged.</param>
-public sealed record SweepOptions(IReadOnlyList<LinkDamage> Damage, IReadOnlyList<RepairOption> Repairs, IReadOnlyList<double> Budgets)
-    : RepairRules(Damage, Repairs, Budgets)
+public sealed record SweepOptions(
+    IReadOnlyList<LinkDamage> Damage,
+    IReadOnlyList<RepairOption> Repairs,
+    IReadOnlyList<double> Budgets
+) : RepairRules(Damage, Repairs, Budgets)
 {
     /// <summary>Every set of one to this many candidates is damaged in turn.</summary>
     public int MostDamaged { get; init; } = 5;

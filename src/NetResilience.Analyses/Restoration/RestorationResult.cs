@@ -10,7 +10,14 @@ namespace NetResilience.Analyses.Restoration;
 /// <param name="MeanTimeRatio">Over the links, of free-flow time / travel time; a closed link has 0.</param>
 /// <param name="SurplusLoss">The consumer surplus lost against the undamaged network, in units of time.</param>
 public readonly record struct PlanOutcome(
-    double UnservedDemand, double CutOffDemand, double TotalTravelTime, double MeanTimeRatio, double MinTimeRatio, double SurplusLoss, double RelativeGap);
+    double UnservedDemand,
+    double CutOffDemand,
+    double TotalTravelTime,
+    double MeanTimeRatio,
+    double MinTimeRatio,
+    double SurplusLoss,
+    double RelativeGap
+);
 
 /// <param name="Repairs">In the order of the links; empty to do nothing.</param>
 public sealed record RepairPlan(ImmutableArray<RepairOption> Repairs, double Cost, PlanOutcome Outcome)
@@ -32,7 +39,11 @@ public sealed record BudgetFront(double Budget, ImmutableArray<FrontPoint> Point
 
 /// <summary>An equilibrium, with the unserved trips that would have started and ended at each node.</summary>
 [MemoryPackable]
-public sealed partial record ZonedEquilibrium(AssignResult Links, ImmutableArray<double> UnservedFrom, ImmutableArray<double> UnservedTo);
+public sealed partial record ZonedEquilibrium(
+    AssignResult Links,
+    ImmutableArray<double> UnservedFrom,
+    ImmutableArray<double> UnservedTo
+);
 
 /// <param name="Crew">From 1.</param>
 public sealed record ScheduledRepair(RepairOption Repair, int Crew, double Start, double End);
@@ -42,10 +53,16 @@ public sealed record RecoveryStep(double Time, PlanOutcome Outcome);
 
 /// <param name="Repairs">In the order in which they start.</param>
 /// <param name="Curve">From time 0 to the end of the last repair.</param>
-public sealed record RepairOrder(ResultStatus Status, int Crews, ImmutableArray<ScheduledRepair> Repairs, ImmutableArray<RecoveryStep> Curve)
+public sealed record RepairOrder(
+    ResultStatus Status,
+    int Crews,
+    ImmutableArray<ScheduledRepair> Repairs,
+    ImmutableArray<RecoveryStep> Curve
+)
 {
     /// <summary>The integral of the loss of surplus until the last repair ends.</summary>
-    public double AccumulatedLoss => Curve.Zip(Curve.Skip(1), (step, next) => step.Outcome.SurplusLoss * (next.Time - step.Time)).Sum();
+    public double AccumulatedLoss =>
+        Curve.Zip(Curve.Skip(1), (step, next) => step.Outcome.SurplusLoss * (next.Time - step.Time)).Sum();
 
     /// <summary>The part of it above the loss that the finished plan leaves. This is what the order minimises.</summary>
     public double ExcessLoss => AccumulatedLoss - Curve[^1].Outcome.SurplusLoss * Curve[^1].Time;

@@ -25,7 +25,10 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
         while (!context.TimeIsUp)
         {
             List<SolvedPlan> corners = criteria.Corners(criteria.Front(book.Within(budget)));
-            (SolvedPlan Left, SolvedPlan Right)[] rectangles = [.. corners.Zip(corners.Skip(1)).Where(ends => searched.Add((ends.First.Plan, ends.Second.Plan)))];
+            (SolvedPlan Left, SolvedPlan Right)[] rectangles =
+            [
+                .. corners.Zip(corners.Skip(1)).Where(ends => searched.Add((ends.First.Plan, ends.Second.Plan))),
+            ];
             if (rectangles.Length == 0)
                 return;
             for (int index = 0; index < rectangles.Length && !context.TimeIsUp; index++)
@@ -41,14 +44,21 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
     public async Task FindEndPointsAsync()
     {
         // Seen from the network with everything repaired, links that help only together show their worth.
-        var everything = new Plan([.. _space.Links.Select((_, site) => _space.TopLevel(site, Money.Allowance(budget)))]);
-        (Func<SolvedPlan, double>, Func<SolvedPlan, double>)[] orders = [(criteria.Trips, criteria.Time), (criteria.Time, criteria.Trips)];
+        var everything = new Plan([
+            .. _space.Links.Select((_, site) => _space.TopLevel(site, Money.Allowance(budget))),
+        ]);
+        (Func<SolvedPlan, double>, Func<SolvedPlan, double>)[] orders =
+        [
+            (criteria.Trips, criteria.Time),
+            (criteria.Time, criteria.Trips),
+        ];
         foreach ((int index, (Func<SolvedPlan, double> first, Func<SolvedPlan, double> second)) in orders.Index())
         {
             context.Report("end points", index, orders.Length);
             await MinimiseAsync(first, _space.DoNothing(), everything).ConfigureAwait(false);
             double least = book.Within(budget).Min(first);
-            await MinimiseAsync(plan => second(plan) + Penalty * Math.Max(first(plan) - least - 1, 0)).ConfigureAwait(false);
+            await MinimiseAsync(plan => second(plan) + Penalty * Math.Max(first(plan) - least - 1, 0))
+                .ConfigureAwait(false);
         }
     }
 
@@ -57,7 +67,11 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
     {
         foreach (Plan start in starts)
             await StepAsync(start, score).ConfigureAwait(false);
-        for (double reached = double.PositiveInfinity; book.Within(budget).MinBy(score) is { } best && score(best) < reached - LeastGain; reached = score(best))
+        for (
+            double reached = double.PositiveInfinity;
+            book.Within(budget).MinBy(score) is { } best && score(best) < reached - LeastGain;
+            reached = score(best)
+        )
         {
             if (!starts.Contains(best.Plan))
                 await StepAsync(best.Plan, score).ConfigureAwait(false);
@@ -67,15 +81,39 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
     // Solves each single flip (26), and then the affordable sets of flips in the order of their linear estimate (25) until one is truly better.
     private async Task StepAsync(Plan from, Func<SolvedPlan, double> score)
     {
-        Plan?[][] flips = [.. _space.Costs.Select((costs, site) => costs.Select((cost, level) => cost <= Money.Allowance(budget) ? from.With(site, level) : null).ToArray())];
-        if (context.TimeIsUp || !await book.SolveAsync(flips.SelectMany(plans => plans).OfType<Plan>().Prepend(from)).ConfigureAwait(false))
+        Plan?[][] flips =
+        [
+            .. _space.Costs.Select(
+                (costs, site) =>
+                    costs
+                        .Select((cost, level) => cost <= Money.Allowance(budget) ? from.With(site, level) : null)
+                        .ToArray()
+            ),
+        ];
+        if (
+            context.TimeIsUp
+            || !await book.SolveAsync(flips.SelectMany(plans => plans).OfType<Plan>().Prepend(from))
+                .ConfigureAwait(false)
+        )
             return;
-        double present = score(book[from]), toBeat = _space.Affords(budget, from) ? -LeastGain : double.PositiveInfinity;
-        double[][] estimates = [.. flips.Select(plans => plans.Select(plan => plan is null ? double.PositiveInfinity : score(book[plan]) - present).ToArray())];
-        IEnumerable<Plan> choices = Knapsack.Best(_space.Costs, estimates, budget, MostTries).Where(choice => choice.Estimate < toBeat).Select(choice => choice.Plan);
+        double present = score(book[from]),
+            toBeat = _space.Affords(budget, from) ? -LeastGain : double.PositiveInfinity;
+        double[][] estimates =
+        [
+            .. flips.Select(plans =>
+                plans.Select(plan => plan is null ? double.PositiveInfinity : score(book[plan]) - present).ToArray()
+            ),
+        ];
+        IEnumerable<Plan> choices = Knapsack
+            .Best(_space.Costs, estimates, budget, MostTries)
+            .Where(choice => choice.Estimate < toBeat)
+            .Select(choice => choice.Plan);
         foreach (Plan[] tries in choices.Chunk(TriesAtOnce))
         {
-            if (!await book.SolveAsync(tries).ConfigureAwait(false) || tries.Any(plan => score(book[plan]) - present < toBeat))
+            if (
+                !await book.SolveAsync(tries).ConfigureAwait(false)
+                || tries.Any(plan => score(book[plan]) - present < toBeat)
+            )
                 return;
         }
     }

@@ -15,17 +15,43 @@ internal sealed partial record RetentionTask(SolveSettings Settings, double Powe
 {
     public const double OwnPowers = -1;
 
-    public static TaskKind<RetentionTask, RetentionResult> Kind { get; } = new("retention/1", (task, context) => task.Run(context));
+    public static TaskKind<RetentionTask, RetentionResult> Kind { get; } =
+        new("retention/1", (task, context) => task.Run(context));
 
     private RetentionResult Run(WorkContext context)
     {
-        TrafficModel model = Power == OwnPowers ? context.Model
-            : context.Cached((nameof(RetentionTask), Power), () => WithPower(context.Model), made => 400L * made.Network.Links.Length);
+        TrafficModel model =
+            Power == OwnPowers
+                ? context.Model
+                : context.Cached(
+                    (nameof(RetentionTask), Power),
+                    () => WithPower(context.Model),
+                    made => 400L * made.Network.Links.Length
+                );
         double[] capacities = [.. model.Network.Links.Select(link => link.Capacity * Retention)];
-        SolveSummary summary = new EquilibriumSolver(model, Settings.Behaviour()).Solve(capacities, Settings.Rule(), start: null, context.Cancellation);
-        return new RetentionResult(Settings.Value(summary) + summary.FixedCost, summary.CutOffDemand, summary.StopReason == StopReason.Converged);
+        SolveSummary summary = new EquilibriumSolver(model, Settings.Behaviour()).Solve(
+            capacities,
+            Settings.Rule(),
+            start: null,
+            context.Cancellation
+        );
+        return new RetentionResult(
+            Settings.Value(summary) + summary.FixedCost,
+            summary.CutOffDemand,
+            summary.StopReason == StopReason.Converged
+        );
     }
 
-    private TrafficModel WithPower(TrafficModel model) => model.With(new Network(
-        model.Network.Nodes, model.Network.Links.Select(link => link with { Delay = new DelayFunction(link.Delay.FreeFlowTime, link.Delay.DelayAtCapacity, Power) })));
+    private TrafficModel WithPower(TrafficModel model) =>
+        model.With(
+            new Network(
+                model.Network.Nodes,
+                model.Network.Links.Select(link =>
+                    link with
+                    {
+                        Delay = new DelayFunction(link.Delay.FreeFlowTime, link.Delay.DelayAtCapacity, Power),
+                    }
+                )
+            )
+        );
 }

@@ -46,24 +46,45 @@ public sealed record RobustnessRow(double? Power, double Retention, TotalCosts U
 }
 
 /// <param name="Rows">By power, then by retention, as given.</param>
-public sealed record RobustnessResult(ResultStatus Status, ImmutableArray<RobustnessRow> Rows, ImmutableArray<string> Warnings);
+public sealed record RobustnessResult(
+    ResultStatus Status,
+    ImmutableArray<RobustnessRow> Rows,
+    ImmutableArray<string> Warnings
+);
 
 /// <summary>Nagurney and Qiang's relative total cost indices: what a uniform loss of capacity does to total cost.</summary>
 public static class RobustnessAnalysis
 {
-    public static async Task<RobustnessResult> RunAsync(TrafficModel model, RobustnessOptions options, AnalysisContext context)
+    public static async Task<RobustnessResult> RunAsync(
+        TrafficModel model,
+        RobustnessOptions options,
+        AnalysisContext context
+    )
     {
-        if (!options.Retentions.All(retention => retention is > 0 and <= 1) || options.Powers?.All(power => power >= 0 && double.IsFinite(power)) == false)
-            throw new ArgumentException("Retentions must be above 0 and at most 1, and powers finite and not negative.", nameof(options));
+        if (
+            !options.Retentions.All(retention => retention is > 0 and <= 1)
+            || options.Powers?.All(power => power >= 0 && double.IsFinite(power)) == false
+        )
+            throw new ArgumentException(
+                "Retentions must be above 0 and at most 1, and powers finite and not negative.",
+                nameof(options)
+            );
         IReadOnlyList<double> powers = options.Powers ?? [RetentionTask.OwnPowers];
         RetentionTask TaskOf(double power, double retention, Objective objective) =>
             new(SolveSettings.Of(options.Gap, options.UnservedCost, objective), power, retention);
         RetentionTask[] tasks =
         [
-            .. (from power in powers from retention in options.Retentions.Prepend(1) from objective in Enum.GetValues<Objective>() select TaskOf(power, retention, objective)).Distinct(),
+            .. (
+                from power in powers
+                from retention in options.Retentions.Prepend(1)
+                from objective in Enum.GetValues<Objective>()
+                select TaskOf(power, retention, objective)
+            ).Distinct(),
         ];
         var solved = new Dictionary<RetentionTask, RetentionResult>();
-        await foreach (RetentionResult result in context.MapAsync(RetentionTask.Kind, model, tasks).ConfigureAwait(false))
+        await foreach (
+            RetentionResult result in context.MapAsync(RetentionTask.Kind, model, tasks).ConfigureAwait(false)
+        )
         {
             solved.Add(tasks[solved.Count], result);
             context.Report("solving", solved.Count, tasks.Length);
@@ -72,19 +93,27 @@ public static class RobustnessAnalysis
         TotalCosts? Costs(double power, double retention) =>
             solved.TryGetValue(TaskOf(power, retention, Objective.UserEquilibrium), out RetentionResult? selfish)
             && solved.TryGetValue(TaskOf(power, retention, Objective.SystemOptimum), out RetentionResult? optimal)
-                ? new TotalCosts(selfish.TotalCost, optimal.TotalCost) : null;
+                ? new TotalCosts(selfish.TotalCost, optimal.TotalCost)
+                : null;
         ImmutableArray<RobustnessRow> rows =
         [
             .. from power in powers
-               from retention in options.Retentions
-               let degraded = Costs(power, retention)
-               where degraded is not null
-               select new RobustnessRow(options.Powers is null ? CommonPower(model.Network) : power, retention, Costs(power, 1)!.Value, degraded.Value),
+            from retention in options.Retentions
+            let degraded = Costs(power, retention)
+            where degraded is not null
+            select new RobustnessRow(
+                options.Powers is null ? CommonPower(model.Network) : power,
+                retention,
+                Costs(power, 1)!.Value,
+                degraded.Value
+            ),
         ];
 
         var warnings = new List<string>();
         if (solved.Count < tasks.Length)
-            warnings.Add($"the time limit ended the run after {rows.Length} of {powers.Count * options.Retentions.Count} rows");
+            warnings.Add(
+                $"the time limit ended the run after {rows.Length} of {powers.Count * options.Retentions.Count} rows"
+            );
         if (solved.Values.Count(result => !result.Converged) is > 0 and int stalled)
             warnings.Add(Caveats.Stalled(stalled));
         ResultStatus status = warnings.Count == 0 ? ResultStatus.Converged : ResultStatus.Limit;
@@ -94,5 +123,12 @@ public static class RobustnessAnalysis
     }
 
     private static double? CommonPower(Network network) =>
-        network.Links.Where(link => link.Delay.DelayAtCapacity > 0).Select(link => link.Delay.Power).Distinct().ToArray() is [double power] ? power : null;
+        network
+            .Links.Where(link => link.Delay.DelayAtCapacity > 0)
+            .Select(link => link.Delay.Power)
+            .Distinct()
+            .ToArray()
+            is [double power]
+            ? power
+            : null;
 }

@@ -48,26 +48,54 @@ public sealed class ScenarioSampler
     public ScenarioSampler(Network network, SamplingOptions options)
     {
         (_network, _options, _isGeographic) = (network, options, network.IsGeographic());
-        _leaders = [.. network.Links.Select((link, index) => options.ByRoad ? network.LinksBetween(link.From, link.To).Concat(network.LinksBetween(link.To, link.From)).Min() : index)];
+        _leaders =
+        [
+            .. network.Links.Select(
+                (link, index) =>
+                    options.ByRoad
+                        ? network
+                            .LinksBetween(link.From, link.To)
+                            .Concat(network.LinksBetween(link.To, link.From))
+                            .Min()
+                        : index
+            ),
+        ];
         _courses = options.Area is null ? [] : [.. network.Links.Select(network.Course)];
-        if (_courses.Index().FirstOrDefault(course => course.Item.Count == 0 && options.FailureProbabilities[course.Index] > 0) is { Item: not null } unplaced)
-            throw new InputException($"an event with a radius needs coordinates, and link {network.Links[unplaced.Index].Id} has none; give them with --nodes");
+        if (
+            _courses
+                .Index()
+                .FirstOrDefault(course => course.Item.Count == 0 && options.FailureProbabilities[course.Index] > 0) is
+            { Item: not null } unplaced
+        )
+            throw new InputException(
+                $"an event with a radius needs coordinates, and link {network.Links[unplaced.Index].Id} has none; give them with --nodes"
+            );
         _boxes = [.. _courses.Select(Box)];
         _extent = Box([.. _courses.SelectMany(course => course)]);
     }
 
     /// <summary>Scenarios named s1, s2, …, equally likely.</summary>
-    public IEnumerable<Scenario> Draw(int count) => Enumerable.Range(1, count).Select(number => Draw(number, 1.0 / count));
+    public IEnumerable<Scenario> Draw(int count) =>
+        Enumerable.Range(1, count).Select(number => Draw(number, 1.0 / count));
 
     private static (Position Low, Position High) Box(IReadOnlyList<Position> points) =>
-        points.Count == 0 ? default : (new(points.Min(point => point.X), points.Min(point => point.Y)), new(points.Max(point => point.X), points.Max(point => point.Y)));
+        points.Count == 0
+            ? default
+            : (
+                new(points.Min(point => point.X), points.Min(point => point.Y)),
+                new(points.Max(point => point.X), points.Max(point => point.Y))
+            );
 
     private Scenario Draw(int number, double probability)
     {
         var random = new SeededRandom(_options.Seed, number);
         double Between(double low, double high) => low + (high - low) * random.NextDouble();
         (Position centre, double radius) = _options.Area is { } area
-            ? (area.Centre ?? new Position(Between(_extent.Low.X, _extent.High.X), Between(_extent.Low.Y, _extent.High.Y)), Between(area.LeastRadius, area.GreatestRadius))
+            ? (
+                area.Centre
+                    ?? new Position(Between(_extent.Low.X, _extent.High.X), Between(_extent.Low.Y, _extent.High.Y)),
+                Between(area.LeastRadius, area.GreatestRadius)
+            )
             : default;
         double[] draws = new double[_leaders.Length];
         var damage = new List<LinkDamage>();
@@ -86,9 +114,15 @@ public sealed class ScenarioSampler
     {
         if (_options.Area is not { } area)
             return 1;
-        if (Math.Max(_boxes[link].Low.Y - centre.Y, centre.Y - _boxes[link].High.Y) * (_isGeographic ? KilometresPerDegree : 1) > radius)
+        if (
+            Math.Max(_boxes[link].Low.Y - centre.Y, centre.Y - _boxes[link].High.Y)
+                * (_isGeographic ? KilometresPerDegree : 1)
+            > radius
+        )
             return 0;
         double distance = Geography.Distance(centre, _courses[link], _isGeographic) / (_isGeographic ? 1000 : 1);
-        return distance > radius ? 0 : area.Fades ? 1 - distance / radius : 1;
+        return distance > radius ? 0
+            : area.Fades ? 1 - distance / radius
+            : 1;
     }
 }

@@ -19,7 +19,8 @@ public sealed record AnalysisContext(IWorkPool Pool)
 
     public bool TimeIsUp => TimeLimit.IsCancellationRequested;
 
-    public void Report(string stage, double done, double total) => Progress?.Report(new StageProgress(stage, done, total));
+    public void Report(string stage, double done, double total) =>
+        Progress?.Report(new StageProgress(stage, done, total));
 
     /// <summary>Runs one task to its end, whatever the time limit.</summary>
     public Task<TResult> RunAsync<TTask, TResult>(TaskKind<TTask, TResult> kind, TrafficModel model, TTask task) =>
@@ -31,7 +32,11 @@ public sealed record AnalysisContext(IWorkPool Pool)
     /// window varies with the pool: a task must not depend on a result of the same call.
     /// </summary>
     public async IAsyncEnumerable<TResult> MapAsync<TTask, TResult>(
-        TaskKind<TTask, TResult> kind, TrafficModel model, IEnumerable<TTask> tasks, [EnumeratorCancellation] CancellationToken cancellation = default)
+        TaskKind<TTask, TResult> kind,
+        TrafficModel model,
+        IEnumerable<TTask> tasks,
+        [EnumeratorCancellation] CancellationToken cancellation = default
+    )
     {
         using var round = CancellationTokenSource.CreateLinkedTokenSource(Cancellation, TimeLimit, cancellation);
         using IEnumerator<TTask> remaining = tasks.GetEnumerator();

@@ -5,7 +5,9 @@ namespace NetResilience.Analyses.Work;
 /// <summary>The kinds of task that a worker will run. Nothing outside it is ever loaded or run. Immutable.</summary>
 public sealed class TaskCatalog(IEnumerable<TaskKind> kinds)
 {
-    private readonly FrozenDictionary<string, TaskKind> _kinds = kinds.ToDictionary(kind => kind.Name).ToFrozenDictionary();
+    private readonly FrozenDictionary<string, TaskKind> _kinds = kinds
+        .ToDictionary(kind => kind.Name)
+        .ToFrozenDictionary();
 
     public IEnumerable<TaskKind> Kinds => _kinds.Values;
 

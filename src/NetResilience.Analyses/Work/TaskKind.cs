@@ -24,16 +24,27 @@ public abstract class TaskKind(string name)
 /// hold no struct with padding, such as a <c>double?</c> or a tuple of an int and a double.
 /// </remarks>
 /// <param name="affinity">See <see cref="WorkItem.Affinity"/>.</param>
-public sealed class TaskKind<TTask, TResult>(string name, Func<TTask, WorkContext, TResult> run, Func<TTask, int>? affinity = null) : TaskKind(name)
+public sealed class TaskKind<TTask, TResult>(
+    string name,
+    Func<TTask, WorkContext, TResult> run,
+    Func<TTask, int>? affinity = null
+) : TaskKind(name)
 {
-    public override byte[] Run(ReadOnlySpan<byte> payload, WorkContext context) => MemoryPackSerializer.Serialize(run(Decode<TTask>(payload), context));
+    public override byte[] Run(ReadOnlySpan<byte> payload, WorkContext context) =>
+        MemoryPackSerializer.Serialize(run(Decode<TTask>(payload), context));
 
-    internal async Task<TResult> RunAsync(IWorkPool pool, TrafficModel model, TTask task, CancellationToken cancellation)
+    internal async Task<TResult> RunAsync(
+        IWorkPool pool,
+        TrafficModel model,
+        TTask task,
+        CancellationToken cancellation
+    )
     {
         var item = new WorkItem(model, Name, MemoryPackSerializer.Serialize(task), affinity?.Invoke(task));
         return Decode<TResult>(await pool.RunAsync(item, cancellation).ConfigureAwait(false));
     }
 
     private T Decode<T>(ReadOnlySpan<byte> bytes) =>
-        MemoryPackSerializer.Deserialize<T>(bytes) ?? throw new InvalidDataException($"A message of '{Name}' is empty.");
+        MemoryPackSerializer.Deserialize<T>(bytes)
+        ?? throw new InvalidDataException($"A message of '{Name}' is empty.");
 }

@@ -3,7 +3,10 @@ namespace NetResilience.Analyses.Work;
 /// <summary>Runs tasks on the .NET thread pool, without actors: for single solves, and for use as a library.</summary>
 public sealed class ThreadWorkPool(int threads, TaskCatalog? catalog = null) : IWorkPool
 {
-    private readonly TaskScheduler _scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
+    private readonly TaskScheduler _scheduler = new ConcurrentExclusiveSchedulerPair(
+        TaskScheduler.Default,
+        threads
+    ).ConcurrentScheduler;
     private readonly TaskCatalog _catalog = catalog ?? StandardTasks.Catalog;
     private readonly WorkCache _cache = new(WorkCache.DefaultLimit);
 
@@ -13,13 +16,22 @@ public sealed class ThreadWorkPool(int threads, TaskCatalog? catalog = null) : I
     public int Window => 16 * threads;
 
     public Task<byte[]> RunAsync(WorkItem item, CancellationToken cancellation) =>
-        Task.Factory.StartNew(() => Run(item, cancellation), cancellation, TaskCreationOptions.RunContinuationsAsynchronously | TaskCreationOptions.HideScheduler, _scheduler);
+        Task.Factory.StartNew(
+            () => Run(item, cancellation),
+            cancellation,
+            TaskCreationOptions.RunContinuationsAsynchronously | TaskCreationOptions.HideScheduler,
+            _scheduler
+        );
 
     private byte[] Run(WorkItem item, CancellationToken cancellation)
     {
         try
         {
-            return _catalog.Run(item.Kind, item.Payload, new WorkContext(item.Model, item.Model, _cache, cancellation) { Threads = ThreadsPerTask });
+            return _catalog.Run(
+                item.Kind,
+                item.Payload,
+                new WorkContext(item.Model, item.Model, _cache, cancellation) { Threads = ThreadsPerTask }
+            );
         }
         catch (Exception cause) when (cause is not OperationCanceledException)
         {

@@ -18,7 +18,11 @@ public sealed class WorkCache(long byteLimit)
     {
         lock (_lock)
         {
-            foreach (LinkedListNode<Entry> node in _entries.Values.Where(node => node.Value.Key.Model.Equals(modelKey)).ToList())
+            foreach (
+                LinkedListNode<Entry> node in _entries
+                    .Values.Where(node => node.Value.Key.Model.Equals(modelKey))
+                    .ToList()
+            )
                 Remove(node);
         }
     }

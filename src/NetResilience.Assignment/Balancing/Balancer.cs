@@ -18,7 +18,9 @@ internal sealed class Balancer
     private readonly PairwiseShifter _shifter;
     private readonly QuadraticModel _model;
     private readonly QuadraticSolver _solver;
-    private readonly double[] _oldFlows, _oldCosts, _flowChanges;
+    private readonly double[] _oldFlows,
+        _oldCosts,
+        _flowChanges;
 
     public Balancer(BundleSet bundles, DetourSet detours, Crew crew)
     {
@@ -26,7 +28,11 @@ internal sealed class Balancer
         _shifter = new PairwiseShifter(detours);
         _model = new QuadraticModel(detours, bundles, crew);
         _solver = new QuadraticSolver(_model);
-        (_oldFlows, _oldCosts, _flowChanges) = (new double[_slots.Flow.Length], new double[_slots.Flow.Length], new double[_slots.Flow.Length]);
+        (_oldFlows, _oldCosts, _flowChanges) = (
+            new double[_slots.Flow.Length],
+            new double[_slots.Flow.Length],
+            new double[_slots.Flow.Length]
+        );
     }
 
     /// <summary>Works until the excess cost among the routes is below <paramref name="target"/>, or its steps are spent.</summary>

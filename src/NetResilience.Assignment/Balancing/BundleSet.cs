@@ -28,13 +28,17 @@ internal sealed class BundleSet
 {
     private readonly Findings _findings;
     private readonly Crew _crew;
-    private readonly Crew.Job _addUp, _handBack;
+    private readonly Crew.Job _addUp,
+        _handBack;
     private Bundle[] _bundles = [];
-    private double[] _flows = [], _gains = [];
-    private int[] _table = [], _bundleOfChoice = [];
+    private double[] _flows = [],
+        _gains = [];
+    private int[] _table = [],
+        _bundleOfChoice = [];
     private int _flowCount;
 
-    public BundleSet(RouteSet routes, Findings findings, Crew crew) => (Routes, _findings, _crew, _addUp, _handBack) = (routes, findings, crew, AddUp, HandBack);
+    public BundleSet(RouteSet routes, Findings findings, Crew crew) =>
+        (Routes, _findings, _crew, _addUp, _handBack) = (routes, findings, crew, AddUp, HandBack);
 
     public int Count { get; private set; }
 
@@ -83,7 +87,11 @@ internal sealed class BundleSet
     // Takes the pairs of one part's bundles, in order. So however many parts there are, each bundle sees the same.
     private void Visit(int part, bool isAddingUp)
     {
-        (int first, int end, int index) = ((int)((long)Count * part / _crew.Size), (int)((long)Count * (part + 1) / _crew.Size), 0);
+        (int first, int end, int index) = (
+            (int)((long)Count * part / _crew.Size),
+            (int)((long)Count * (part + 1) / _crew.Size),
+            0
+        );
         foreach (BatchFindings batch in _findings.Batches)
         {
             foreach (ref Choice choice in CollectionsMarshal.AsSpan(batch.Choices))

@@ -9,7 +9,8 @@ internal struct Detour
     public TermRun Terms;
 
     /// <summary>Indices into <see cref="BundleSet.Flows"/>.</summary>
-    public int Route, MainRoute;
+    public int Route,
+        MainRoute;
 
     /// <summary>The difference in cost from links of constant cost, which have no terms.</summary>
     public double ConstantExcess;
@@ -36,7 +37,13 @@ internal class DetourList
     {
         int start = TermCount;
         Resize(Count + 1, checked(start + terms));
-        _detours[Count - 1] = new Detour { Terms = new TermRun(start, TermCount), Route = route, MainRoute = mainRoute, ConstantExcess = constantExcess };
+        _detours[Count - 1] = new Detour
+        {
+            Terms = new TermRun(start, TermCount),
+            Route = route,
+            MainRoute = mainRoute,
+            ConstantExcess = constantExcess,
+        };
         return _terms.AsSpan(start, terms);
     }
 

@@ -14,7 +14,8 @@ internal sealed class DetourSet : DetourList
     private readonly BundleSet _bundles;
     private readonly ModelLinks _links;
     private readonly Crew _crew;
-    private readonly Crew.Job _write, _place;
+    private readonly Crew.Job _write,
+        _place;
     private readonly DetourWriter[] _writers;
     private readonly List<Part> _parts = [];
 
@@ -27,7 +28,12 @@ internal sealed class DetourSet : DetourList
         (_bundles, _links, _crew, _write, _place) = (bundles, links, crew, Write, Place);
         _writers = [.. Enumerable.Range(0, crew.Size).Select(_ => new DetourWriter(bundles, links))];
         int most = links.Flow.Length + 1;
-        (_isInvolved, _slotOf, LinkOfSlot, Slots) = (new bool[most], new int[most], new int[most + 1], new LinkState(Sums.RoundUp(most)));
+        (_isInvolved, _slotOf, LinkOfSlot, Slots) = (
+            new bool[most],
+            new int[most],
+            new int[most + 1],
+            new LinkState(Sums.RoundUp(most))
+        );
     }
 
     /// <summary>The balancing changes these, and leaves the model's links alone.</summary>
@@ -62,8 +68,10 @@ internal sealed class DetourSet : DetourList
     public (double Excess, double Curvature) Compare(in Detour detour)
     {
         Span<Term> terms = Terms;
-        Span<double> cost = Slots.Cost, slope = Slots.Slope;
-        double excess = detour.ConstantExcess, curvature = 0;
+        Span<double> cost = Slots.Cost,
+            slope = Slots.Slope;
+        double excess = detour.ConstantExcess,
+            curvature = 0;
         for (int i = detour.Terms.Start, end = detour.Terms.End; i < end; i++)
         {
             Term term = terms.At(i);
@@ -78,7 +86,11 @@ internal sealed class DetourSet : DetourList
     {
         Part part = _parts[index];
         part.Clear();
-        for (int bundle = index * BundlesInPart, end = Math.Min(bundle + BundlesInPart, _bundles.Count); bundle < end; bundle++)
+        for (
+            int bundle = index * BundlesInPart, end = Math.Min(bundle + BundlesInPart, _bundles.Count);
+            bundle < end;
+            bundle++
+        )
             _writers[member].Write(_bundles.Bundles[bundle], part);
 
         // Threads only ever write true here, so their order does not matter.
@@ -109,7 +121,13 @@ internal sealed class DetourSet : DetourList
     {
         (Part part, int[] slotOf) = (_parts[index], _slotOf);
         for (int i = 0; i < part.Count; i++)
-            Detours[part.FirstDetour + i] = part.Detours[i] with { Terms = new TermRun(part.Detours[i].Terms.Start + part.FirstTerm, part.Detours[i].Terms.End + part.FirstTerm) };
+            Detours[part.FirstDetour + i] = part.Detours[i] with
+            {
+                Terms = new TermRun(
+                    part.Detours[i].Terms.Start + part.FirstTerm,
+                    part.Detours[i].Terms.End + part.FirstTerm
+                ),
+            };
         Span<Term> placed = Terms.AsSpan(part.FirstTerm, part.TermCount);
         Term[] written = part.Terms;
         for (int i = 0; i < placed.Length; i++)

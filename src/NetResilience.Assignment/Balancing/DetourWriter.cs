@@ -9,7 +9,8 @@ internal sealed class DetourWriter(BundleSet bundles, ModelLinks links)
     public const int NoLink = -1;
 
     private readonly int[] _timesOnMain = new int[links.Flow.Length];
-    private int[] _own = [], _main = [];
+    private int[] _own = [],
+        _main = [];
 
     /// <summary>Appends a detour for each route but the main one. Their terms name links, not yet slots.</summary>
     public void Write(in Bundle bundle, DetourList list)
@@ -25,7 +26,12 @@ internal sealed class DetourWriter(BundleSet bundles, ModelLinks links)
                 continue;
             (int ownCount, int mainCount) = Separate(origin.Steps, routes[route], routes[main]);
             double constantExcess = Cancel(ref ownCount, ref mainCount);
-            Span<Term> terms = list.Add(bundle.FirstFlow + route, bundle.FirstFlow + main, constantExcess, Math.Max(ownCount, mainCount));
+            Span<Term> terms = list.Add(
+                bundle.FirstFlow + route,
+                bundle.FirstFlow + main,
+                constantExcess,
+                Math.Max(ownCount, mainCount)
+            );
             _own.AsSpan(ownCount..terms.Length).Fill(NoLink);
             _main.AsSpan(mainCount..terms.Length).Fill(NoLink);
             for (int i = 0; i < terms.Length; i++)
@@ -52,7 +58,8 @@ internal sealed class DetourWriter(BundleSet bundles, ModelLinks links)
     private (int Own, int Main) Separate(Span<Step> steps, in Route ownRoute, in Route mainRoute)
     {
         (int own, int main, int ownCount, int mainCount) = (ownRoute.Leaf, mainRoute.Leaf, 0, 0);
-        Span<int> ownLinks = _own, mainLinks = _main;
+        Span<int> ownLinks = _own,
+            mainLinks = _main;
         if (own == OriginRoutes.Home)
             ownLinks[ownCount++] = links.RoadCount + ownRoute.Pair;
         if (main == OriginRoutes.Home)
@@ -75,11 +82,15 @@ internal sealed class DetourWriter(BundleSet bundles, ModelLinks links)
     // Removes the links that both lists have, and those of constant cost. Returns the excess on the latter.
     private double Cancel(ref int ownCount, ref int mainCount)
     {
-        Span<int> times = _timesOnMain, own = _own, main = _main;
+        Span<int> times = _timesOnMain,
+            own = _own,
+            main = _main;
         Span<CostCurve> curves = links.Curves;
         double[] costs = links.Cost;
-        double ownConstant = 0, mainConstant = 0;
-        int ownKept = 0, mainKept = 0;
+        double ownConstant = 0,
+            mainConstant = 0;
+        int ownKept = 0,
+            mainKept = 0;
         foreach (int link in main[..mainCount])
             times.At(link)++;
         foreach (int link in own[..ownCount])

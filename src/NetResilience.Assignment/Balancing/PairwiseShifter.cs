@@ -31,8 +31,11 @@ internal sealed class PairwiseShifter(DetourSet detours)
     private double Shift(in Detour detour, double excess, double curvature, double available)
     {
         double ontoDetour = excess > 0 ? -1 : 1;
-        double saving = Math.Abs(excess), enough = saving / 2;
-        double moved = 0, tooLittle = 0, tooMuch = double.PositiveInfinity;
+        double saving = Math.Abs(excess),
+            enough = saving / 2;
+        double moved = 0,
+            tooLittle = 0,
+            tooMuch = double.PositiveInfinity;
         for (int trial = 0; trial < MaxTrials; trial++)
         {
             double next = Math.Min(moved + saving / curvature, available);
@@ -62,7 +65,8 @@ internal sealed class PairwiseShifter(DetourSet detours)
         return size * 4e-16;
     }
 
-    private static double Size(LinkState slots, int slot) => slots.Cost[slot] + Math.Abs(slots.Flow[slot]) * slots.Slope[slot];
+    private static double Size(LinkState slots, int slot) =>
+        slots.Cost[slot] + Math.Abs(slots.Flow[slot]) * slots.Slope[slot];
 
     private void Move(in Detour detour, double ontoDetour)
     {

@@ -13,9 +13,11 @@ internal sealed class QuadraticModel
     private readonly Crew _crew;
     private readonly Crew.Job _expand;
     private Row[] _rows = [];
-    private double[] _mainFlows = [], _excessOfPart = [];
+    private double[] _mainFlows = [],
+        _excessOfPart = [];
 
-    public QuadraticModel(DetourSet detours, BundleSet bundles, Crew crew) => (_detours, _bundles, _crew, _expand) = (detours, bundles, crew, ExpandPart);
+    public QuadraticModel(DetourSet detours, BundleSet bundles, Crew crew) =>
+        (_detours, _bundles, _crew, _expand) = (detours, bundles, crew, ExpandPart);
 
     /// <summary>One detour.</summary>
     public struct Row
@@ -25,10 +27,12 @@ internal sealed class QuadraticModel
         /// <summary>Index into <see cref="MainFlows"/>, which the detours of a bundle share.</summary>
         public int Main;
 
-        public double Excess, InverseCurvature;
+        public double Excess,
+            InverseCurvature;
 
         /// <summary>The route's flow before any shift, and the shift y onto it.</summary>
-        public double Flow, Shift;
+        public double Flow,
+            Shift;
     }
 
     public int RowCount => _detours.Count;
@@ -66,8 +70,16 @@ internal sealed class QuadraticModel
         {
             ref Detour detour = ref _detours.Detours.At(i);
             (double excess, double curvature) = _detours.Compare(detour);
-            double flow = flows.At(detour.Route), mainFlow = _mainFlows.At(detour.MainRoute) = flows.At(detour.MainRoute);
-            _rows.At(i) = new Row { Terms = detour.Terms, Main = detour.MainRoute, Excess = excess, InverseCurvature = 1 / double.MaxNative(curvature, 1e-200), Flow = flow };
+            double flow = flows.At(detour.Route),
+                mainFlow = _mainFlows.At(detour.MainRoute) = flows.At(detour.MainRoute);
+            _rows.At(i) = new Row
+            {
+                Terms = detour.Terms,
+                Main = detour.MainRoute,
+                Excess = excess,
+                InverseCurvature = 1 / double.MaxNative(curvature, 1e-200),
+                Flow = flow,
+            };
             total += double.MaxNative(excess * flow, -excess * mainFlow);
         }
 

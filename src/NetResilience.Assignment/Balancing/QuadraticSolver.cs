@@ -24,12 +24,17 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     private int _activeCount;
 
     // Vectors of link space: the present point, the last sweep, the step before it, and the step being tried.
-    private double[] _x = [], _swept = [], _previous = [], _tried = [];
+    private double[] _x = [],
+        _swept = [],
+        _previous = [],
+        _tried = [];
 
     private struct Active
     {
         public int Row;
-        public double Swept, Previous, Tried;
+        public double Swept,
+            Previous,
+            Tried;
     }
 
     /// <summary>Leaves the shifts in the model's rows once their excess cost has fallen to a <paramref name="share"/> of itself, or its sweeps are spent.</summary>
@@ -73,7 +78,8 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     {
         (QuadraticModel.Row[] rows, double[] mainFlows, Active[] actives) = (model.Rows, model.MainFlows, _active);
         Span<Term> terms = model.Terms;
-        Span<double> slopes = model.Slopes, x = _x;
+        Span<double> slopes = model.Slopes,
+            x = _x;
         double met = 0;
         for (int i = from; i != to; i += direction)
         {
@@ -116,11 +122,19 @@ internal sealed class QuadraticSolver(QuadraticModel model)
         (double xs, double xp, double ss, double sp, double pp) = Products();
         (sweptSlope, previousSlope) = (sweptSlope + xs, previousSlope + xp);
         double determinant = ss * pp - sp * sp;
-        (double a, double b) = determinant > 1e-12 * ss * pp
-            ? ((previousSlope * sp - sweptSlope * pp) / determinant, (sweptSlope * sp - previousSlope * ss) / determinant)
-            : (-sweptSlope / ss, 0);
+        (double a, double b) =
+            determinant > 1e-12 * ss * pp
+                ? (
+                    (previousSlope * sp - sweptSlope * pp) / determinant,
+                    (sweptSlope * sp - previousSlope * ss) / determinant
+                )
+                : (-sweptSlope / ss, 0);
         bool stepped = false;
-        for (int attempt = 0; attempt < MaxBacktracks && !stepped && double.IsFinite(a) && double.IsFinite(b); attempt++)
+        for (
+            int attempt = 0;
+            attempt < MaxBacktracks && !stepped && double.IsFinite(a) && double.IsFinite(b);
+            attempt++
+        )
         {
             stepped = TryStep(a, b);
             (a, b) = (a / 4, b / 4);
@@ -141,11 +155,18 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     private (double XS, double XP, double SS, double SP, double PP) Products()
     {
         (double[] slopes, double[] point, double[] swept, double[] previous) = (model.Slopes, _x, _swept, _previous);
-        Vector256<double> xs = default, xp = default, ss = default, sp = default, pp = default;
+        Vector256<double> xs = default,
+            xp = default,
+            ss = default,
+            sp = default,
+            pp = default;
         for (int slot = 0, length = model.Length; slot < length; slot += Sums.Width)
         {
-            Vector256<double> x = point.Load(slot), s = swept.Load(slot), p = previous.Load(slot);
-            Vector256<double> weightedS = slopes.Load(slot) * s, weightedP = slopes.Load(slot) * p;
+            Vector256<double> x = point.Load(slot),
+                s = swept.Load(slot),
+                p = previous.Load(slot);
+            Vector256<double> weightedS = slopes.Load(slot) * s,
+                weightedP = slopes.Load(slot) * p;
             xs += x * weightedS;
             xp += x * weightedP;
             ss += s * weightedS;
@@ -160,7 +181,8 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     // either, it is retired until the next expansion. Returns the slope of excess · y along each direction.
     private (double Swept, double Previous) LeaveOutBoundRows(bool retire)
     {
-        double swept = 0, previous = 0;
+        double swept = 0,
+            previous = 0;
         int kept = 0;
         for (int i = 0; i < _activeCount; i++)
         {
@@ -190,12 +212,18 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     // Takes the step a × swept + b × previous, cut off row by row at the bounds, if that lowers the objective.
     private bool TryStep(double a, double b)
     {
-        (QuadraticModel.Row[] rows, double[] mainFlows, double[] tried, double[] x) = (model.Rows, model.MainFlows, _tried, _x);
+        (QuadraticModel.Row[] rows, double[] mainFlows, double[] tried, double[] x) = (
+            model.Rows,
+            model.MainFlows,
+            _tried,
+            _x
+        );
         (double[] slopes, int length) = (model.Slopes, model.Length);
         for (int slot = 0; slot < length; slot += Sums.Width)
             tried.Store(slot, a * _swept.Load(slot) + b * _previous.Load(slot));
 
-        double change = 0, mainLeft = 0;
+        double change = 0,
+            mainLeft = 0;
         int main = -1;
         for (int i = 0; i < _activeCount; i++)
         {
@@ -230,5 +258,6 @@ internal sealed class QuadraticSolver(QuadraticModel model)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Clamp(double value, double low, double high) => double.MinNative(double.MaxNative(value, low), high);
+    private static double Clamp(double value, double low, double high) =>
+        double.MinNative(double.MaxNative(value, low), high);
 }

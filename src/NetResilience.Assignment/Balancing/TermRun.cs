@@ -8,7 +8,8 @@ namespace NetResilience.Assignment.Balancing;
 /// </summary>
 internal struct Term
 {
-    public int Own, Main;
+    public int Own,
+        Main;
 }
 
 /// <summary>The terms of one detour: [Start … End) of an array.</summary>

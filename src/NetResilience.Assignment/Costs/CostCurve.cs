@@ -16,10 +16,20 @@ internal readonly struct CostCurve
     private const double GreatestCost = 1e100;
 
     private readonly Shape _shape;
-    private readonly double _base, _scale, _perUnit, _power, _ceiling;
+    private readonly double _base,
+        _scale,
+        _perUnit,
+        _power,
+        _ceiling;
 
-    private CostCurve(Shape shape, double baseCost, double scale = 0, double perUnit = 0, double power = 0, double ceiling = 0) =>
-        (_shape, _base, _scale, _perUnit, _power, _ceiling) = (shape, baseCost, scale, perUnit, power, ceiling);
+    private CostCurve(
+        Shape shape,
+        double baseCost,
+        double scale = 0,
+        double perUnit = 0,
+        double power = 0,
+        double ceiling = 0
+    ) => (_shape, _base, _scale, _perUnit, _power, _ceiling) = (shape, baseCost, scale, perUnit, power, ceiling);
 
     private enum Shape
     {
@@ -46,8 +56,15 @@ internal readonly struct CostCurve
 
     public static CostCurve OfRoad(DelayFunction delay, double fixedCost, double capacity) =>
         capacity == 0 ? Constant(double.PositiveInfinity)
-        : delay.DelayAtCapacity == 0 || delay.Power == 0 ? Constant(delay.FreeFlowTime + delay.DelayAtCapacity + fixedCost)
-        : new(delay.Power == 4 ? Shape.Quartic : Shape.Power, delay.FreeFlowTime + fixedCost, delay.DelayAtCapacity, Math.Min(1 / capacity, GreatestCost), delay.Power);
+        : delay.DelayAtCapacity == 0 || delay.Power == 0
+            ? Constant(delay.FreeFlowTime + delay.DelayAtCapacity + fixedCost)
+        : new(
+            delay.Power == 4 ? Shape.Quartic : Shape.Power,
+            delay.FreeFlowTime + fixedCost,
+            delay.DelayAtCapacity,
+            Math.Min(1 / capacity, GreatestCost),
+            delay.Power
+        );
 
     /// <summary>The cost at which minus the flow is the demand.</summary>
     public static CostCurve OfInverseDemand(double referenceCost, double elasticity, double volume, double ceiling) =>
@@ -75,7 +92,8 @@ internal readonly struct CostCurve
         double delayPerLoad = _scale * PortableMath.Pow(load, _power - 1);
         return (
             flow > 0 ? double.MinNative(_base + delayPerLoad * load, GreatestCost) : _base,
-            double.MinNative(_power * _perUnit * delayPerLoad, GreatestCost));
+            double.MinNative(_power * _perUnit * delayPerLoad, GreatestCost)
+        );
     }
 
     private (double Cost, double Slope) InverseDemandAt(double flow)

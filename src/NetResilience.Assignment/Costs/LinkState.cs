@@ -26,6 +26,10 @@ internal class LinkState(int count)
     public void CopyFrom(LinkState source, int sourceLink, int link)
     {
         Curves.At(link) = source.Curves.At(sourceLink);
-        (Flow.At(link), Cost.At(link), Slope.At(link)) = (source.Flow.At(sourceLink), source.Cost.At(sourceLink), source.Slope.At(sourceLink));
+        (Flow.At(link), Cost.At(link), Slope.At(link)) = (
+            source.Flow.At(sourceLink),
+            source.Cost.At(sourceLink),
+            source.Slope.At(sourceLink)
+        );
     }
 }

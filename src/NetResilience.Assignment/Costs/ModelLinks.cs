@@ -48,7 +48,11 @@ internal sealed class ModelLinks : LinkState
             if (capacities[index] == _capacities[index])
                 continue;
             Link link = _model.Network.Links[index];
-            Curves[index] = CostCurve.OfRoad(_objective == Objective.SystemOptimum ? link.Delay.Marginal() : link.Delay, _model.FixedCost(link), capacities[index]);
+            Curves[index] = CostCurve.OfRoad(
+                _objective == Objective.SystemOptimum ? link.Delay.Marginal() : link.Delay,
+                _model.FixedCost(link),
+                capacities[index]
+            );
             _capacities[index] = capacities[index];
             SetFlow(index, Flow[index]);
         }
@@ -90,12 +94,14 @@ internal sealed class ModelLinks : LinkState
         return sum;
     }
 
-    private static bool MayStayHome(TravelBehaviour behaviour) => behaviour.UnservedCost is not null || behaviour.ElasticDemand is not null;
+    private static bool MayStayHome(TravelBehaviour behaviour) =>
+        behaviour.UnservedCost is not null || behaviour.ElasticDemand is not null;
 
     private static CostCurve HomeCurve(TravelBehaviour behaviour, int pair, double volume)
     {
         double ceiling = behaviour.UnservedCost ?? double.PositiveInfinity;
-        return behaviour.ElasticDemand is not { } elastic || elastic.ReferenceCosts[pair] is 0 or double.PositiveInfinity
+        return
+            behaviour.ElasticDemand is not { } elastic || elastic.ReferenceCosts[pair] is 0 or double.PositiveInfinity
             ? CostCurve.Constant(ceiling)
             : CostCurve.OfInverseDemand(elastic.ReferenceCosts[pair], elastic.Elasticity, volume, ceiling);
     }

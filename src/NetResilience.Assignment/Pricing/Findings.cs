@@ -6,7 +6,9 @@ internal struct Choice
     /// <summary>Equal for pairs whose routes, in order, differ from each other in the same links.</summary>
     public long Signature;
 
-    public int Origin, FirstRoute, RouteCount;
+    public int Origin,
+        FirstRoute,
+        RouteCount;
 }
 
 /// <summary>What the last pass found for one batch of origins.</summary>
@@ -24,7 +26,8 @@ internal sealed class BatchFindings
 /// <summary>What the last pass over all origins found.</summary>
 internal sealed class Findings(TripIndex trips)
 {
-    public BatchFindings[] Batches { get; } = [.. Enumerable.Range(0, trips.BatchCount).Select(_ => new BatchFindings())];
+    public BatchFindings[] Batches { get; } =
+    [.. Enumerable.Range(0, trips.BatchCount).Select(_ => new BatchFindings())];
 
     /// <summary>Each pair's cheapest route; infinite if it has none.</summary>
     public double[] PairCosts { get; } = new double[trips.Volumes.Length];

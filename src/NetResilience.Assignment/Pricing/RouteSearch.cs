@@ -18,18 +18,32 @@ internal sealed class RouteSearch
     private readonly Crew _crew;
     private readonly Metric _metric;
     private readonly Scout[] _scouts;
-    private readonly Crew.Job _loadAfresh, _reload, _price;
+    private readonly Crew.Job _loadAfresh,
+        _reload,
+        _price;
     private readonly double[] _loaded;
     private readonly int _waves;
     private PricingRule _rule;
     private int _wave;
 
-    public RouteSearch(Hierarchy hierarchy, TripIndex trips, RouteSet routes, ModelLinks links, FlowCounter counter, Crew crew)
+    public RouteSearch(
+        Hierarchy hierarchy,
+        TripIndex trips,
+        RouteSet routes,
+        ModelLinks links,
+        FlowCounter counter,
+        Crew crew
+    )
     {
         (_trips, _links, _counter, _crew) = (trips, links, counter, crew);
         _metric = new Metric(hierarchy);
         long[] linkKeys = StepPrices.DrawKeys(links.RoadCount);
-        _scouts = [.. Enumerable.Range(0, Math.Clamp(trips.BatchCount, 1, crew.Size)).Select(_ => new Scout(trips, routes, links, _metric, linkKeys))];
+        _scouts =
+        [
+            .. Enumerable
+                .Range(0, Math.Clamp(trips.BatchCount, 1, crew.Size))
+                .Select(_ => new Scout(trips, routes, links, _metric, linkKeys)),
+        ];
         Findings = new Findings(trips);
         _loaded = new double[links.RoadCount];
         _waves = Math.Min(trips.BatchCount, MostWaves);
@@ -73,7 +87,8 @@ internal sealed class RouteSearch
         _rule = rule;
         _metric.Customize(_links.Cost);
         _crew.Run(_trips.BatchCount, _price);
-        CompensatedSum paid = default, least = default;
+        CompensatedSum paid = default,
+            least = default;
         paid.Add(_links.CostPaid());
         foreach (BatchFindings batch in Findings.Batches)
         {

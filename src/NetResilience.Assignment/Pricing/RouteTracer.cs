@@ -18,7 +18,9 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
     private readonly int[] _walk = new int[metric.Hierarchy.NodeCount];
     private OriginRoutes _origin = new();
     private long _walkNumber;
-    private int _originNode, _lane, _firstNewStep;
+    private int _originNode,
+        _lane,
+        _firstNewStep;
     private double _tolerance;
     private bool _isIndexed;
 
@@ -32,8 +34,14 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
     {
         if (!_isIndexed)
             IndexSteps();
-        (int[] cheapest, (long Walk, int Onward)[] visits, int[] tails, long walk) = (_cheapestStep, _visits, _hierarchy.LinkTail, ++_walkNumber);
-        int node = destination, walked = 0;
+        (int[] cheapest, (long Walk, int Onward)[] visits, int[] tails, long walk) = (
+            _cheapestStep,
+            _visits,
+            _hierarchy.LinkTail,
+            ++_walkNumber
+        );
+        int node = destination,
+            walked = 0;
         for (int link = -1; !WillDo(node); node = tails.At(link))
         {
             visits.At(node) = (walk, link);
@@ -44,7 +52,8 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
             visits.At(tails.At(link)).Onward = link;
         }
 
-        int step = cheapest.At(node), firstAdded = _origin.StepCount;
+        int step = cheapest.At(node),
+            firstAdded = _origin.StepCount;
         while (node != destination)
         {
             int link = visits.At(node).Onward;
@@ -60,12 +69,14 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
     private bool WillDo(int node)
     {
         int step = _cheapestStep.At(node);
-        return step >= _firstNewStep || (step != OriginRoutes.Nowhere && prices[step].Cost <= trees.Distance(_lane, node) * _tolerance);
+        return step >= _firstNewStep
+            || (step != OriginRoutes.Nowhere && prices[step].Cost <= trees.Distance(_lane, node) * _tolerance);
     }
 
     private void IndexSteps()
     {
-        Span<int> cheapest = _cheapestStep, heads = _hierarchy.LinkHead;
+        Span<int> cheapest = _cheapestStep,
+            heads = _hierarchy.LinkHead;
         Span<Step> steps = _origin.Steps;
         Span<Price> known = prices.All;
         cheapest.Clear();
@@ -81,7 +92,10 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
         for (int i = _hierarchy.FirstOutLink[_originNode]; i < _hierarchy.FirstOutLink[_originNode + 1]; i++)
         {
             int link = _hierarchy.OutLinks[i];
-            if (metric.LinkCosts[link] < prices[cheapest[heads[link]]].Cost && metric.LinkCosts[link] <= trees.Distance(_lane, heads[link]) * _tolerance)
+            if (
+                metric.LinkCosts[link] < prices[cheapest[heads[link]]].Cost
+                && metric.LinkCosts[link] <= trees.Distance(_lane, heads[link]) * _tolerance
+            )
                 prices.Update(_origin, cheapest[heads[link]] = _origin.AddStep(OriginRoutes.Home, link));
         }
 
@@ -97,13 +111,20 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
             int node = _walk[place];
             for (int i = _hierarchy.FirstInLink[node]; i < _hierarchy.FirstInLink[node + 1]; i++)
             {
-                int link = _hierarchy.InLinks[i], tail = _hierarchy.LinkTail[link];
+                int link = _hierarchy.InLinks[i],
+                    tail = _hierarchy.LinkTail[link];
                 double slack = trees.Distance(_lane, tail) + metric.LinkCosts[link] - trees.Distance(_lane, node);
-                if (slack < leastSlack && (tail >= _hierarchy.FirstPassable || tail == _originNode) && _visits[tail].Walk != _walkNumber)
+                if (
+                    slack < leastSlack
+                    && (tail >= _hierarchy.FirstPassable || tail == _originNode)
+                    && _visits[tail].Walk != _walkNumber
+                )
                     (tightest, leastSlack) = (link, slack);
             }
         }
 
-        return tightest >= 0 ? tightest : throw new InvalidOperationException("A route was asked for to a node that cannot be reached.");
+        return tightest >= 0
+            ? tightest
+            : throw new InvalidOperationException("A route was asked for to a node that cannot be reached.");
     }
 }

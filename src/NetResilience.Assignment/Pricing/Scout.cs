@@ -45,7 +45,12 @@ internal sealed class Scout
             _tracer.Begin(origin, nodes[lane], lane, Rounding);
             Arrays.Reserve(ref _revised, count);
             for (int pair = first; pair < first + count; pair++)
-                _revised[pair - first] = new Route { Pair = pair, Leaf = CheapestLeaf(pair, lane), Flow = _trips.Volumes[pair] };
+                _revised[pair - first] = new Route
+                {
+                    Pair = pair,
+                    Leaf = CheapestLeaf(pair, lane),
+                    Flow = _trips.Volumes[pair],
+                };
             origin.SetRoutes(_revised.AsSpan(0, count));
         }
     }
@@ -111,13 +116,15 @@ internal sealed class Scout
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double CostOf(in Route route) => route.Leaf == OriginRoutes.Home ? _links.HomeCost(route.Pair) : _prices[route.Leaf].Cost;
+    private double CostOf(in Route route) =>
+        route.Leaf == OriginRoutes.Home ? _links.HomeCost(route.Pair) : _prices[route.Leaf].Cost;
 
     private void Revise(int index, PricingRule rule, Findings findings, BatchFindings found)
     {
         OriginRoutes origin = _routes.Origins[index];
         Arrays.Reserve(ref _revised, 3 * origin.RouteCount);
-        Span<Route> routes = origin.Routes.AsSpan(0, origin.RouteCount), revised = _revised;
+        Span<Route> routes = origin.Routes.AsSpan(0, origin.RouteCount),
+            revised = _revised;
         double mustUndercut = 1 - Math.Max(rule.LeastSaving, Rounding);
         int written = 0;
         for (int first = 0, next; first < routes.Length; first = next)
@@ -131,7 +138,15 @@ internal sealed class Scout
                 next++;
             int count = RevisePair(routes[first..next], revised[written..], mustUndercut, rule.Grace, findings, found);
             if (count > 1)
-                found.Choices.Add(new Choice { Signature = Sign(revised.Slice(written, count)), Origin = index, FirstRoute = written, RouteCount = count });
+                found.Choices.Add(
+                    new Choice
+                    {
+                        Signature = Sign(revised.Slice(written, count)),
+                        Origin = index,
+                        FirstRoute = written,
+                        RouteCount = count,
+                    }
+                );
             written += count;
         }
 
@@ -159,7 +174,9 @@ internal sealed class Scout
     // Notes each pair's shortest path. Returns what the origin's trips would pay on their cheapest routes.
     private double Measure(int index, int lane, Findings findings)
     {
-        Span<double> distances = Trees.Distances(lane), volumes = _trips.Volumes, pairCosts = findings.PairCosts;
+        Span<double> distances = Trees.Distances(lane),
+            volumes = _trips.Volumes,
+            pairCosts = findings.PairCosts;
         Span<int> destinations = _trips.Destinations;
         (int first, int end) = (_trips.FirstPair[index], _trips.FirstPair[index + 1]);
         findings.Unserved.AsSpan(first..end).Clear();
@@ -175,12 +192,33 @@ internal sealed class Scout
     }
 
     // Returns the number of routes that it wrote.
-    private int RevisePair(ReadOnlySpan<Route> routes, Span<Route> revised, double mustUndercut, double grace, Findings findings, BatchFindings found)
+    private int RevisePair(
+        ReadOnlySpan<Route> routes,
+        Span<Route> revised,
+        double mustUndercut,
+        double grace,
+        Findings findings,
+        BatchFindings found
+    )
     {
-        int pair = routes[0].Pair, count = 0;
-        (double shortest, double home, double known) = (findings.PairCosts[pair], _links.HomeCost(pair), double.PositiveInfinity);
+        int pair = routes[0].Pair,
+            count = 0;
+        (double shortest, double home, double known) = (
+            findings.PairCosts[pair],
+            _links.HomeCost(pair),
+            double.PositiveInfinity
+        );
         if (shortest == double.PositiveInfinity)
-            return Insert(revised, 0, new Route { Pair = pair, Leaf = OriginRoutes.Nowhere, Flow = findings.Unserved[pair] = _trips.Volumes[pair] });
+            return Insert(
+                revised,
+                0,
+                new Route
+                {
+                    Pair = pair,
+                    Leaf = OriginRoutes.Nowhere,
+                    Flow = findings.Unserved[pair] = _trips.Volumes[pair],
+                }
+            );
         foreach (ref readonly Route route in routes)
         {
             double cost = CostOf(route);
@@ -188,13 +226,18 @@ internal sealed class Scout
                 continue;
             known = double.MinNative(known, cost);
             if (route.Leaf == OriginRoutes.Home)
-                (findings.Unserved[pair], found.PaidAtHome) = (findings.Unserved[pair] + route.Flow, found.PaidAtHome + route.Flow * cost);
+                (findings.Unserved[pair], found.PaidAtHome) = (
+                    findings.Unserved[pair] + route.Flow,
+                    found.PaidAtHome + route.Flow * cost
+                );
             count = Insert(revised, count, route);
         }
 
         if (shortest < known * mustUndercut && shortest < home * (1 + grace))
             count = Insert(revised, count, new Route { Pair = pair, Leaf = _tracer.Trace(_trips.Destinations[pair]) });
-        return home < known * mustUndercut ? Insert(revised, count, new Route { Pair = pair, Leaf = OriginRoutes.Home }) : count;
+        return home < known * mustUndercut
+            ? Insert(revised, count, new Route { Pair = pair, Leaf = OriginRoutes.Home })
+            : count;
     }
 
     // Keeps a pair's routes in the order of their keys, which links that they all share do not change. Returns their new number.

@@ -12,7 +12,8 @@ internal sealed class TripIndex
     {
         ReadOnlySpan<TripPair> pairs = demand.Pairs.AsSpan();
         (Destinations, Volumes) = (new int[pairs.Length], new double[pairs.Length]);
-        List<int> origins = [], firstPair = [];
+        List<int> origins = [],
+            firstPair = [];
         for (int pair = 0; pair < pairs.Length; pair++)
         {
             (Destinations[pair], Volumes[pair]) = (hierarchy.RankOf[pairs[pair].Destination], pairs[pair].Volume);
@@ -38,5 +39,6 @@ internal sealed class TripIndex
     public double[] Volumes { get; }
 
     /// <summary>The nodes of the origins from batch × <see cref="Lanes.Width"/> on.</summary>
-    public ReadOnlySpan<int> Batch(int batch) => _origins.AsSpan((batch * Lanes.Width)..Math.Min((batch + 1) * Lanes.Width, _origins.Length));
+    public ReadOnlySpan<int> Batch(int batch) =>
+        _origins.AsSpan((batch * Lanes.Width)..Math.Min((batch + 1) * Lanes.Width, _origins.Length));
 }

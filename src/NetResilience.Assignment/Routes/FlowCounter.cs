@@ -14,12 +14,18 @@ internal sealed class FlowCounter
     // Origins are counted in stripes, and the stripes are added in order. The first also takes the home links.
     private readonly double[][] _stripeFlows;
     private readonly double[][] _stepFlows;
-    private int _stride, _offset;
+    private int _stride,
+        _offset;
 
     public FlowCounter(RouteSet routes, ModelLinks links, Crew crew, int stripes)
     {
         (_routes, _links, _crew, _countStripe) = (routes, links, crew, CountStripe);
-        _stripeFlows = [.. Enumerable.Range(0, stripes).Select(stripe => new double[stripe == 0 ? links.Flow.Length : links.RoadCount])];
+        _stripeFlows =
+        [
+            .. Enumerable
+                .Range(0, stripes)
+                .Select(stripe => new double[stripe == 0 ? links.Flow.Length : links.RoadCount]),
+        ];
         _stepFlows = [.. Enumerable.Repeat(Array.Empty<double>(), crew.Size)];
     }
 

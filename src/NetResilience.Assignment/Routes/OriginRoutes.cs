@@ -6,13 +6,15 @@ namespace NetResilience.Assignment.Routes;
 /// <summary>A link, and the step that leads up to it.</summary>
 internal struct Step
 {
-    public int Parent, Link;
+    public int Parent,
+        Link;
 }
 
 /// <summary>Trips of one pair, and the last step of their way.</summary>
 internal struct Route
 {
-    public int Pair, Leaf;
+    public int Pair,
+        Leaf;
     public double Flow;
 }
 
@@ -92,8 +94,10 @@ internal sealed class OriginRoutes
     {
         int count = StepCount;
         Arrays.Reserve(ref scratch, 4 * count + 1);
-        Span<int> place = scratch.AsSpan(0, count), nextAtDepth = scratch.AsSpan(count, count + 1);
-        Span<Step> steps = _steps, old = MemoryMarshal.Cast<int, Step>(scratch.AsSpan(2 * count + 1, 2 * count));
+        Span<int> place = scratch.AsSpan(0, count),
+            nextAtDepth = scratch.AsSpan(count, count + 1);
+        Span<Step> steps = _steps,
+            old = MemoryMarshal.Cast<int, Step>(scratch.AsSpan(2 * count + 1, 2 * count));
         Span<Route> routes = _routes.AsSpan(0, RouteCount);
         steps[..count].CopyTo(old);
         scratch.AsSpan(0, 2 * count + 1).Clear();
@@ -117,7 +121,11 @@ internal sealed class OriginRoutes
             (nextAtDepth[depth], kept) = (kept, kept + nextAtDepth[depth]);
         (nextAtDepth[0], place[Nowhere], place[Home]) = (kept, Nowhere, Home);
         for (int step = FirstStep; step < count; step++)
-            steps.At(place.At(step) = nextAtDepth.At(place.At(step))++) = new Step { Parent = place.At(old.At(step).Parent), Link = old.At(step).Link };
+            steps.At(place.At(step) = nextAtDepth.At(place.At(step))++) = new Step
+            {
+                Parent = place.At(old.At(step).Parent),
+                Link = old.At(step).Link,
+            };
         foreach (ref Route route in routes)
             route.Leaf = place.At(route.Leaf);
         (StepCount, Growth) = (kept, 0);

@@ -61,8 +61,12 @@ internal static class EliminationOrder
     // before parents gives the same hierarchy, and one subtree after another keeps near nodes near in memory.
     private static int[] BySubtree(int[] order, List<int>[] neighbours, bool[] passable)
     {
-        int count = order.Length, root = count;
-        int[] place = new int[count], parent = new int[count], size = new int[count + 1], end = new int[count + 1];
+        int count = order.Length,
+            root = count;
+        int[] place = new int[count],
+            parent = new int[count],
+            size = new int[count + 1],
+            end = new int[count + 1];
         for (int i = 0; i < count; i++)
             place[order[i]] = i;
         for (int i = 0; i < count; i++)

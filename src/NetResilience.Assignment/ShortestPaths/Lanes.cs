@@ -13,7 +13,10 @@ internal struct Lanes
 {
     public const int Width = 16;
 
-    private Vector256<double> _a, _b, _c, _d;
+    private Vector256<double> _a,
+        _b,
+        _c,
+        _d;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Lanes(double value) => _a = _b = _c = _d = Vector256.Create(value);
@@ -31,15 +34,37 @@ internal struct Lanes
 
     /// <summary>Likewise, and writes <paramref name="label"/> to each lane that was lowered.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Relax(in Lanes from, double weight, int label, ref Vector256<int> lowLabels, ref Vector256<int> highLabels)
+    public void Relax(
+        in Lanes from,
+        double weight,
+        int label,
+        ref Vector256<int> lowLabels,
+        ref Vector256<int> highLabels
+    )
     {
         Lanes before = this;
         Relax(from, weight);
-        lowLabels = Vector256.ConditionalSelect(Lowered(_a, before._a, _b, before._b), Vector256.Create(label), lowLabels);
-        highLabels = Vector256.ConditionalSelect(Lowered(_c, before._c, _d, before._d), Vector256.Create(label), highLabels);
+        lowLabels = Vector256.ConditionalSelect(
+            Lowered(_a, before._a, _b, before._b),
+            Vector256.Create(label),
+            lowLabels
+        );
+        highLabels = Vector256.ConditionalSelect(
+            Lowered(_c, before._c, _d, before._d),
+            Vector256.Create(label),
+            highLabels
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<int> Lowered(Vector256<double> first, Vector256<double> firstBefore, Vector256<double> second, Vector256<double> secondBefore) =>
-        Vector256.Narrow(Vector256.LessThan(first, firstBefore).AsInt64(), Vector256.LessThan(second, secondBefore).AsInt64());
+    private static Vector256<int> Lowered(
+        Vector256<double> first,
+        Vector256<double> firstBefore,
+        Vector256<double> second,
+        Vector256<double> secondBefore
+    ) =>
+        Vector256.Narrow(
+            Vector256.LessThan(first, firstBefore).AsInt64(),
+            Vector256.LessThan(second, secondBefore).AsInt64()
+        );
 }

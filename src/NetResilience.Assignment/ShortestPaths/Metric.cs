@@ -33,7 +33,9 @@ internal sealed class Metric(Hierarchy hierarchy)
     // An arc from this node may be bypassed through a lower node, whose own arcs are already final.
     private void RelaxLowerTriangles(int node)
     {
-        Span<int> firstArc = hierarchy.FirstArc, head = hierarchy.ArcHead, arcTo = _arcTo;
+        Span<int> firstArc = hierarchy.FirstArc,
+            head = hierarchy.ArcHead,
+            arcTo = _arcTo;
         Span<double> weights = Weights;
         for (int arc = firstArc.At(node); arc < firstArc.At(node + 1); arc++)
             arcTo.At(head.At(arc)) = 2 * arc;
@@ -50,7 +52,12 @@ internal sealed class Metric(Hierarchy hierarchy)
             for (int arc = arcIn + 1, end = firstArc.At(lower + 1); arc < end; arc++)
             {
                 ref double bypassed = ref weights.At(arcTo.At(head.At(arc)));
-                Vector128.MinNative(Vector128.LoadUnsafe(ref bypassed), viaLower + Vector128.LoadUnsafe(ref weights.At(2 * arc))).StoreUnsafe(ref bypassed);
+                Vector128
+                    .MinNative(
+                        Vector128.LoadUnsafe(ref bypassed),
+                        viaLower + Vector128.LoadUnsafe(ref weights.At(2 * arc))
+                    )
+                    .StoreUnsafe(ref bypassed);
             }
         }
     }

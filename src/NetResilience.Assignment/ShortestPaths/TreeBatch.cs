@@ -50,7 +50,8 @@ internal sealed class TreeBatch(Metric metric)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Lanes LanesAt(Span<double> distances, int node) => ref Unsafe.As<double, Lanes>(ref distances.At(node * Lanes.Width));
+    private static ref Lanes LanesAt(Span<double> distances, int node) =>
+        ref Unsafe.As<double, Lanes>(ref distances.At(node * Lanes.Width));
 
     // The climb reaches few nodes, so only those are reset.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -64,8 +65,10 @@ internal sealed class TreeBatch(Metric metric)
 
     private void Climb()
     {
-        Span<double> distances = _distances, weights = metric.Weights;
-        Span<int> firstArc = _hierarchy.FirstArc, heads = _hierarchy.ArcHead;
+        Span<double> distances = _distances,
+            weights = metric.Weights;
+        Span<int> firstArc = _hierarchy.FirstArc,
+            heads = _hierarchy.ArcHead;
         Span<bool> isClimbed = _isClimbed;
         for (int node = 0; node < isClimbed.Length; node++)
         {
@@ -79,8 +82,10 @@ internal sealed class TreeBatch(Metric metric)
 
     private void Descend()
     {
-        Span<double> distances = _distances, weights = metric.Weights;
-        Span<int> firstArc = _hierarchy.FirstArc, heads = _hierarchy.ArcHead;
+        Span<double> distances = _distances,
+            weights = metric.Weights;
+        Span<int> firstArc = _hierarchy.FirstArc,
+            heads = _hierarchy.ArcHead;
         Span<bool> isClimbed = _isClimbed;
         for (int node = isClimbed.Length - 1; node >= 0; node--)
         {
@@ -113,10 +118,12 @@ internal sealed class TreeBatch(Metric metric)
     {
         Span<double> distances = _distances;
         var best = new Lanes(double.PositiveInfinity);
-        Vector256<int> low = Vector256.Create(-1), high = low;
+        Vector256<int> low = Vector256.Create(-1),
+            high = low;
         for (int i = _hierarchy.FirstInLink.At(node), end = _hierarchy.FirstInLink.At(node + 1); i < end; i++)
         {
-            int link = _hierarchy.InLinks.At(i), tail = _hierarchy.LinkTail.At(link);
+            int link = _hierarchy.InLinks.At(i),
+                tail = _hierarchy.LinkTail.At(link);
             if (tail >= _hierarchy.FirstPassable)
                 best.Relax(LanesAt(distances, tail), metric.LinkCosts.At(link), link, ref low, ref high);
         }

@@ -19,7 +19,11 @@ internal sealed class CampaignFolder
     {
         Root = root;
         string jobs = PathOf(JobsName);
-        foreach (string folder in Directory.Exists(jobs) ? Directory.GetDirectories(jobs, "*", new EnumerationOptions()).Order(StringComparer.Ordinal).ToArray() : [])
+        foreach (
+            string folder in Directory.Exists(jobs)
+                ? Directory.GetDirectories(jobs, "*", new EnumerationOptions()).Order(StringComparer.Ordinal).ToArray()
+                : []
+        )
         {
             if (ReadRecord(folder) is not { } record)
                 continue;
@@ -36,30 +40,48 @@ internal sealed class CampaignFolder
     /// <param name="afresh">Takes no notice of what an earlier run did.</param>
     public JobStanding StandingOf(CampaignJob job, bool afresh = false)
     {
-        string folder = _folderOfId.GetValueOrDefault(job.Record.Id) ?? $"{JobsName}/{job.Record.FolderName(IdDigits)}", path = PathOf(folder);
+        string folder = _folderOfId.GetValueOrDefault(job.Record.Id) ?? $"{JobsName}/{job.Record.FolderName(IdDigits)}",
+            path = PathOf(folder);
         if (afresh || ReadRecord(path) is not { } record || record.Id != job.Record.Id)
             return new JobStanding(folder, JobState.Pending);
-        return record.Outputs.All(name => File.Exists(Path.Combine(path, name))) && StoredResult.Read(path) is { } result && !GetsMoreTime(result, job)
+        return
+            record.Outputs.All(name => File.Exists(Path.Combine(path, name)))
+            && StoredResult.Read(path) is { } result
+            && !GetsMoreTime(result, job)
             ? new JobStanding(folder, JobState.Finished, JobAnswer.Of(path, result.Fields))
             : new JobStanding(folder, JobState.Unfinished);
     }
 
     /// <summary>The folders of jobs that the campaign no longer has.</summary>
-    public List<(string Folder, JobRecord Record)> Earlier(IEnumerable<CampaignJob> jobs) => [.. _stored.ExceptBy(jobs.Select(job => job.Record.Id), stored => stored.Record.Id)];
+    public List<(string Folder, JobRecord Record)> Earlier(IEnumerable<CampaignJob> jobs) =>
+        [.. _stored.ExceptBy(jobs.Select(job => job.Record.Id), stored => stored.Record.Id)];
 
     public void TellOfChangedInputs(IReadOnlyList<CampaignJob> jobs)
     {
-        ILookup<string, JobRecord> earlier = Earlier(jobs).ToLookup(stored => stored.Record.CommandLine(), stored => stored.Record);
-        IEnumerable<InputFile> ChangedFor(JobRecord job) => earlier[job.CommandLine()].Any()
-            ? job.Inputs.Where(input => earlier[job.CommandLine()].Any(before => before.Inputs.All(read => read.Sha256 != input.Sha256)))
-            : [];
-        foreach ((string path, int count) in jobs.Where(job => !_folderOfId.ContainsKey(job.Record.Id)).SelectMany(job => ChangedFor(job.Record)).CountBy(input => input.Path))
-            Messages.Note($"{path} has changed, so {count} of the jobs must be solved again; their earlier results are kept");
+        ILookup<string, JobRecord> earlier = Earlier(jobs)
+            .ToLookup(stored => stored.Record.CommandLine(), stored => stored.Record);
+        IEnumerable<InputFile> ChangedFor(JobRecord job) =>
+            earlier[job.CommandLine()].Any()
+                ? job.Inputs.Where(input =>
+                    earlier[job.CommandLine()].Any(before => before.Inputs.All(read => read.Sha256 != input.Sha256))
+                )
+                : [];
+        foreach (
+            (string path, int count) in jobs.Where(job => !_folderOfId.ContainsKey(job.Record.Id))
+                .SelectMany(job => ChangedFor(job.Record))
+                .CountBy(input => input.Path)
+        )
+            Messages.Note(
+                $"{path} has changed, so {count} of the jobs must be solved again; their earlier results are kept"
+            );
     }
 
     // A job that used up its time is done, or each rerun would give it that time again.
     private static bool GetsMoreTime(StoredResult result, CampaignJob job) =>
-        result.StoppedEarly && (result.Fields["run"] as JsonObject)?["time_limit"] is JsonValue limit && limit.TryGetValue(out double seconds) && !(job.TimeLimit?.TotalSeconds <= seconds);
+        result.StoppedEarly
+        && (result.Fields["run"] as JsonObject)?["time_limit"] is JsonValue limit
+        && limit.TryGetValue(out double seconds)
+        && !(job.TimeLimit?.TotalSeconds <= seconds);
 
     // A damaged record is reported by the job that claims its folder.
     private static JobRecord? ReadRecord(string folder)

@@ -35,12 +35,15 @@ internal sealed class CampaignRunner
         folder.TellOfChangedInputs(jobs);
     }
 
-    public CampaignSummary Summary() => new(_title, [.. _jobs.Select(job => (job, _standings[job.Record.Id]))], _folder.Earlier(_jobs));
+    public CampaignSummary Summary() =>
+        new(_title, [.. _jobs.Select(job => (job, _standings[job.Record.Id]))], _folder.Earlier(_jobs));
 
     /// <summary>A failed job is noted in the summary. Only an interruption or the loss of the cluster ends the run.</summary>
     public async Task RunAsync(int mostJobs, CancellationToken interruption)
     {
-        Messages.Note($"{_standings.Count - _due.Length} of {_standings.Count} jobs are finished; {_due.Length} to run");
+        Messages.Note(
+            $"{_standings.Count - _due.Length} of {_standings.Count} jobs are finished; {_due.Length} to run"
+        );
         SaveSummary();
         if (_due.Length == 0)
             return;
@@ -52,7 +55,12 @@ internal sealed class CampaignRunner
 
             // On a cluster one task waits behind each running one, while replies travel.
             var scheduler = new JobScheduler(pool, tasksPerThread: _settings.Head is null ? 1 : 2, mostJobs);
-            await scheduler.RunAsync(_due.Select(job => (Func<WorkShare, CancellationToken, Task>)((share, stop) => RunAsync(job, share, progress, stop))), interruption);
+            await scheduler.RunAsync(
+                _due.Select(job =>
+                    (Func<WorkShare, CancellationToken, Task>)((share, stop) => RunAsync(job, share, progress, stop))
+                ),
+                interruption
+            );
             await JobPool.CloseActorsAsync(pool, _settings);
         }
         catch (Exception stop) when (stop is OperationCanceledException or ClusterException)
@@ -68,22 +76,43 @@ internal sealed class CampaignRunner
 
     private async Task RunAsync(CampaignJob job, WorkShare share, ProgressBar progress, CancellationToken stop)
     {
-        JobStanding standing = _standings[job.Record.Id] = _standings[job.Record.Id] with { State = JobState.Unfinished };
+        JobStanding standing = _standings[job.Record.Id] = _standings[job.Record.Id] with
+        {
+            State = JobState.Unfinished,
+        };
         string outcome;
         try
         {
             PreparedJob prepared = job.Line.Read(stop).Job;
             job.Record.RefuseChanges(prepared.Record);
-            var runner = new JobRunner(prepared.Record, _settings with { Folder = _folder.PathOf(standing.Folder), TimeLimit = job.TimeLimit }, prepared.InputWarnings);
+            var runner = new JobRunner(
+                prepared.Record,
+                _settings with
+                {
+                    Folder = _folder.PathOf(standing.Folder),
+                    TimeLimit = job.TimeLimit,
+                },
+                prepared.InputWarnings
+            );
             Report report = await runner.RunAsync(prepared.Analysis, share, stop);
             foreach (string warning in report.Warnings)
                 Messages.Warn($"{job.Line.Label}: {warning}");
             (standing, outcome) = (_folder.StandingOf(job), Names.Of(report.Status));
         }
-        catch (Exception fault) when (fault is not ClusterException && !(fault is OperationCanceledException && stop.IsCancellationRequested))
+        catch (Exception fault)
+            when (fault is not ClusterException
+                && !(fault is OperationCanceledException && stop.IsCancellationRequested)
+            )
         {
             // Even a defect that one job meets must not cost the others their night.
-            (standing, outcome) = (standing with { State = JobState.Failed, Fault = fault }, $"failed: {(fault is InputException or TaskFailedException ? fault.Message : fault.ToString().ReplaceLineEndings(" "))}");
+            (standing, outcome) = (
+                standing with
+                {
+                    State = JobState.Failed,
+                    Fault = fault,
+                },
+                $"failed: {(fault is InputException or TaskFailedException ? fault.Message : fault.ToString().ReplaceLineEndings(" "))}"
+            );
         }
 
         _standings[job.Record.Id] = standing;

@@ -20,7 +20,8 @@ internal sealed record JobLine(AnalysisCommand Command, int Line, Setting Networ
     }
 
     /// <summary>Null if the option is not given.</summary>
-    public string? ValueOf(string key) => Options.FirstOrDefault(option => option.Key == key) is { } given ? given.Text ?? "true" : null;
+    public string? ValueOf(string key) =>
+        Options.FirstOrDefault(option => option.Key == key) is { } given ? given.Text ?? "true" : null;
 
     public JobLine With(Setting option) => option.IsOff ? this : this with { Options = [.. Options, option] };
 
@@ -38,10 +39,18 @@ internal sealed record JobLine(AnalysisCommand Command, int Line, Setting Networ
     /// <summary>The line of the file or option that a message names first, or else that of the analysis.</summary>
     public int LineOf(string message)
     {
-        Setting? file = Options.Append(Network).Where(setting => setting.Text is { } text && message.StartsWith(text, StringComparison.Ordinal)).MaxBy(setting => setting.Text!.Length);
+        Setting? file = Options
+            .Append(Network)
+            .Where(setting => setting.Text is { } text && message.StartsWith(text, StringComparison.Ordinal))
+            .MaxBy(setting => setting.Text!.Length);
         Setting? named = Options
-            .Select(option => (Option: option, Mention: Regex.Match(message, $@"{Regex.Escape(option.OptionName)}(?![\w-])")))
-            .Where(found => found.Mention.Success).OrderBy(found => found.Mention.Index).Select(found => found.Option).FirstOrDefault();
+            .Select(option =>
+                (Option: option, Mention: Regex.Match(message, $@"{Regex.Escape(option.OptionName)}(?![\w-])"))
+            )
+            .Where(found => found.Mention.Success)
+            .OrderBy(found => found.Mention.Index)
+            .Select(found => found.Option)
+            .FirstOrDefault();
         return (file ?? named)?.Line ?? Line;
     }
 }

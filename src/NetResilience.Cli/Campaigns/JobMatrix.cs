@@ -25,22 +25,41 @@ internal sealed class JobMatrix(IReadOnlyList<AnalysisCommand> commands, Faults 
     private static Option? OptionOf(AnalysisCommand command, string key) =>
         command.JobOptions.Append(command.Run.TimeLimit).FirstOrDefault(option => option.Name == $"--{key}");
 
-    private static IEnumerable<string> KeysOf(AnalysisCommand command) => command.JobOptions.Append(command.Run.TimeLimit).Select(option => option.Name[2..]);
+    private static IEnumerable<string> KeysOf(AnalysisCommand command) =>
+        command.JobOptions.Append(command.Run.TimeLimit).Select(option => option.Name[2..]);
 
     private static IEnumerable<string> Beside(string path)
     {
-        string folder = Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(path)) ?? "", listed = Path.Combine(".", folder);
-        return Directory.Exists(listed) ? Directory.EnumerateFileSystemEntries(listed, "*", new EnumerationOptions()).Select(entry => Path.Combine(folder, Path.GetFileName(entry))) : [];
+        string folder = Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(path)) ?? "",
+            listed = Path.Combine(".", folder);
+        return Directory.Exists(listed)
+            ? Directory
+                .EnumerateFileSystemEntries(listed, "*", new EnumerationOptions())
+                .Select(entry => Path.Combine(folder, Path.GetFileName(entry)))
+            : [];
     }
 
     private static string? NetworkFault(string name)
     {
         try
         {
-            return Path.Exists(name) || DataSet.Find(name) is not null || BuiltInNetworks.TakesSeed(name) || BuiltInNetworks.Find(name) is not null
+            return
+                Path.Exists(name)
+                || DataSet.Find(name) is not null
+                || BuiltInNetworks.TakesSeed(name)
+                || BuiltInNetworks.Find(name) is not null
                 ? null
-                : $"{Wording.Quote(name)} is no file or folder, seen from the campaign's, and no built-in or public network" +
-                    Spelling.Suggestion(name, [.. BuiltInNetworks.Names.Split(',', StringSplitOptions.TrimEntries).Select(known => known.Split(' ')[0]), .. DataSet.All.Select(set => set.Name), .. Beside(name)]);
+                : $"{Wording.Quote(name)} is no file or folder, seen from the campaign's, and no built-in or public network"
+                    + Spelling.Suggestion(
+                        name,
+                        [
+                            .. BuiltInNetworks
+                                .Names.Split(',', StringSplitOptions.TrimEntries)
+                                .Select(known => known.Split(' ')[0]),
+                            .. DataSet.All.Select(set => set.Name),
+                            .. Beside(name),
+                        ]
+                    );
         }
         catch (InputException fault)
         {
@@ -53,16 +72,32 @@ internal sealed class JobMatrix(IReadOnlyList<AnalysisCommand> commands, Faults 
         if (value.IsOff)
             return null;
         if ((option.ValueType == typeof(bool)) != (value.Text is null))
-            return value.Text is null ? $"{value.Key} needs a value, not true" : $"{value.Key} must be true or false, without quotes";
+            return value.Text is null
+                ? $"{value.Key} needs a value, not true"
+                : $"{value.Key} must be true or false, without quotes";
         if (option is FileOption)
-            return Path.Exists(value.Text) ? null : $"{value.Key}: there is no file '{value.Text}', seen from the campaign's folder{Spelling.Suggestion(value.Text!, Beside(value.Text!))}";
+            return Path.Exists(value.Text)
+                ? null
+                : $"{value.Key}: there is no file '{value.Text}', seen from the campaign's folder{Spelling.Suggestion(value.Text!, Beside(value.Text!))}";
         ParseResult parsed = JobLine.Parse(command, [value], "NET");
-        if (parsed.Errors.FirstOrDefault(error => (error.SymbolResult as OptionResult ?? error.SymbolResult?.Parent as OptionResult)?.Option == option) is not { } fault)
+        if (
+            parsed.Errors.FirstOrDefault(error =>
+                (error.SymbolResult as OptionResult ?? error.SymbolResult?.Parent as OptionResult)?.Option == option
+            )
+            is not { } fault
+        )
             return null;
         string[] choices = option.HelpName?.Split('|', ',') ?? [];
-        string? hint = choices.Any(choice => choice.Any(char.IsLower))
-            ? value.Text!.Split(',', StringSplitOptions.TrimEntries).Except(choices).Select(item => Spelling.Suggestion(item, choices)).FirstOrDefault()
-            : choices.Length > 1 && !value.Text!.Contains(',') ? $"; a list makes a job of each value, so write one value of several parts as {value.Key} = [[a, b]]" : null;
+        string? hint =
+            choices.Any(choice => choice.Any(char.IsLower))
+                ? value
+                    .Text!.Split(',', StringSplitOptions.TrimEntries)
+                    .Except(choices)
+                    .Select(item => Spelling.Suggestion(item, choices))
+                    .FirstOrDefault()
+            : choices.Length > 1 && !value.Text!.Contains(',')
+                ? $"; a list makes a job of each value, so write one value of several parts as {value.Key} = [[a, b]]"
+            : null;
         return fault.Message.TrimEnd('.') + hint;
     }
 
@@ -71,14 +106,19 @@ internal sealed class JobMatrix(IReadOnlyList<AnalysisCommand> commands, Faults 
         Axis[] options = [.. block.Axes.Where(axis => axis.Key is not (Setting.Analysis or Setting.Network))];
         Axis[] known = [.. options.Where(IsKnown)];
         Setting[] analyses = Required(block, Setting.Analysis, AnalysisFault);
-        Setting[] networks = Required(block, Setting.Network, name => _networkFaults.TryGetValue(name, out string? fault) ? fault : _networkFaults[name] = NetworkFault(name));
+        Setting[] networks = Required(block, Setting.Network, name =>
+            _networkFaults.TryGetValue(name, out string? fault) ? fault : _networkFaults[name] = NetworkFault(name)
+        );
         var lines = new List<(JobLine, Axis?)>();
         foreach (Setting analysis in analyses)
         {
             // Without a key that was meant, the jobs would show faults that are not there.
             AnalysisCommand command = commands.First(command => command.Name == analysis.Text);
             Axis[] axes = [.. known.Select(axis => axis with { Values = SoundValues(command, axis) })];
-            if (known.Length < options.Length || !HasRoom(block, axes.Aggregate((double)networks.Length, (jobs, axis) => jobs * axis.Values.Count)))
+            if (
+                known.Length < options.Length
+                || !HasRoom(block, axes.Aggregate((double)networks.Length, (jobs, axis) => jobs * axis.Values.Count))
+            )
                 continue;
             IEnumerable<JobLine> crossed = networks.Select(network => new JobLine(command, analysis.Line, network, []));
             foreach (Axis axis in axes.Where(axis => axis.Key != Setting.Seed))
@@ -101,7 +141,10 @@ internal sealed class JobMatrix(IReadOnlyList<AnalysisCommand> commands, Faults 
         if (block.Find(key) is { } axis)
             return Sound(axis, value => value.Text is { } text ? faultOf(text) : $"{key} must be a name in quotes");
         if (!block.Axes.Any(other => Spelling.Suggestion(other.Key, [key]) is not null))
-            faults.Add(block.Line, $"no {key} is named; add a line such as {key} = \"{(key == Setting.Analysis ? "assign" : "braess")}\"");
+            faults.Add(
+                block.Line,
+                $"no {key} is named; add a line such as {key} = \"{(key == Setting.Analysis ? "assign" : "braess")}\""
+            );
         return [];
     }
 
@@ -119,17 +162,21 @@ internal sealed class JobMatrix(IReadOnlyList<AnalysisCommand> commands, Faults 
         return [.. sound];
     }
 
-    private string? AnalysisFault(string name) => commands.Any(command => command.Name == name)
-        ? null
-        : $"{Wording.Quote(name)} is no analysis{Spelling.Suggestion(name, commands.Select(command => command.Name)) ?? $"; there are {string.Join(", ", commands.Select(command => command.Name))}"}";
+    private string? AnalysisFault(string name) =>
+        commands.Any(command => command.Name == name)
+            ? null
+            : $"{Wording.Quote(name)} is no analysis{Spelling.Suggestion(name, commands.Select(command => command.Name)) ?? $"; there are {string.Join(", ", commands.Select(command => command.Name))}"}";
 
     private bool IsKnown(Axis axis)
     {
         if (commands.Any(command => OptionOf(command, axis.Key) is not null))
             return true;
-        faults.Add(axis.Line, commands[0].Options.Any(option => option.Name == $"--{axis.Key}")
-            ? $"{axis.Key} says how a campaign runs, not what it is; give netres run --{axis.Key} instead"
-            : $"unknown key {Wording.Quote(axis.Key)}{Spelling.Suggestion(axis.Key, commands.SelectMany(KeysOf).Concat(CampaignFile.OwnKeys)) ?? "; the keys are analysis, network, and the options in netres ANALYSIS --help"}");
+        faults.Add(
+            axis.Line,
+            commands[0].Options.Any(option => option.Name == $"--{axis.Key}")
+                ? $"{axis.Key} says how a campaign runs, not what it is; give netres run --{axis.Key} instead"
+                : $"unknown key {Wording.Quote(axis.Key)}{Spelling.Suggestion(axis.Key, commands.SelectMany(KeysOf).Concat(CampaignFile.OwnKeys)) ?? "; the keys are analysis, network, and the options in netres ANALYSIS --help"}"
+        );
         return false;
     }
 
@@ -139,7 +186,8 @@ internal sealed class JobMatrix(IReadOnlyList<AnalysisCommand> commands, Faults 
             faults.Add(axis.Line, "time-limit takes one value: jobs that differ only in it are one job");
         if (OptionOf(command, axis.Key) is { } option)
             return Sound(axis, value => ValueFault(command, option, value));
-        string advice = Spelling.Suggestion(axis.Key, KeysOf(command)) ?? $"; move it to a [[jobs]] without {command.Name}";
+        string advice = Spelling.Suggestion(axis.Key, KeysOf(command))
+            ?? $"; move it to a [[jobs]] without {command.Name}";
         return Sound(axis, value => value.IsOff ? null : $"{command.Name} has no option {axis.Key}{advice}");
     }
 }

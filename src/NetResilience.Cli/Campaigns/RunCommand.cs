@@ -12,15 +12,25 @@ internal sealed class RunCommand : Command
 {
     private readonly Argument<string> _file = new("CAMPAIGN")
     {
-        Description = "A TOML file with the keys analysis and network, and any option of those analyses. Each value of a list makes its own jobs, and each [[jobs]] its own matrix. Paths in it start from its folder.",
+        Description =
+            "A TOML file with the keys analysis and network, and any option of those analyses. Each value of a list makes its own jobs, and each [[jobs]] its own matrix. Paths in it start from its folder.",
     };
 
-    private readonly Option<bool> _list = new("--list") { Description = "Checks the file and lists its jobs with their state, without running any." };
-    private readonly Option<int?> _jobs = OptionOf.Count("--jobs", "The most jobs at a time. Default: as many as keep the threads busy.");
+    private readonly Option<bool> _list = new("--list")
+    {
+        Description = "Checks the file and lists its jobs with their state, without running any.",
+    };
+    private readonly Option<int?> _jobs = OptionOf.Count(
+        "--jobs",
+        "The most jobs at a time. Default: as many as keep the threads busy."
+    );
     private readonly RunOptions _run = new();
 
     public RunCommand(Func<RootCommand> allCommands)
-        : base("run", "Runs a campaign: analyses × networks × options × seeds. Run it again to go on with it.\nExample: netres run campaign.toml --cluster 127.0.0.1:7700")
+        : base(
+            "run",
+            "Runs a campaign: analyses × networks × options × seeds. Run it again to go on with it.\nExample: netres run campaign.toml --cluster 127.0.0.1:7700"
+        )
     {
         _run.Out.Description = $"The output folder. Default: {JobRunner.ResultsFolder}/NAME beside NAME.toml.";
         _run.Overwrite.Description = "Solves every job again, and replaces files in the way.";
@@ -31,12 +41,13 @@ internal sealed class RunCommand : Command
     }
 
     /// <summary>The commands that a campaign can name: all that solve a network.</summary>
-    public static AnalysisCommand[] AnalysesOf(Command root) => [.. root.Subcommands.OfType<AnalysisCommand>().Where(command => command.Arguments is [{ Name: "NET" }])];
+    public static AnalysisCommand[] AnalysesOf(Command root) =>
+        [.. root.Subcommands.OfType<AnalysisCommand>().Where(command => command.Arguments is [{ Name: "NET" }])];
 
     private static void List(CampaignSummary summary)
     {
         foreach ((CampaignJob job, JobStanding standing) in summary.Jobs)
-            Messages.Say($"{Names.Of(standing.State),-10}  {job.Line.Label}");
+            Messages.Say($"{Names.Of(standing.State), -10}  {job.Line.Label}");
         Messages.Say(summary.Tally);
     }
 
@@ -48,8 +59,12 @@ internal sealed class RunCommand : Command
         if (summary.Jobs.Count(row => row.Standing.Answer?.Status == Names.Of(ResultStatus.Limit)) is > 0 and int early)
             Messages.Say($"{early} stopped early, with status limit.");
         if (summary.Earlier.Count > 0)
-            Messages.Say($"The folder also keeps {summary.Earlier.Count} earlier job{(summary.Earlier.Count == 1 ? "" : "s")} that the campaign no longer has.");
-        Messages.Say($"Results are in {Path.Combine(folder, SummaryFiles.TableName)} and {Path.Combine(folder, SummaryFiles.IndexName)}");
+            Messages.Say(
+                $"The folder also keeps {summary.Earlier.Count} earlier job{(summary.Earlier.Count == 1 ? "" : "s")} that the campaign no longer has."
+            );
+        Messages.Say(
+            $"Results are in {Path.Combine(folder, SummaryFiles.TableName)} and {Path.Combine(folder, SummaryFiles.IndexName)}"
+        );
     }
 
     private async Task<int> RunAsync(ParseResult parsed, AnalysisCommand[] analyses, CancellationToken interruption)
@@ -66,7 +81,9 @@ internal sealed class RunCommand : Command
 
         // Each job is then the command that a user would type in the file's folder, and can be resumed as one.
         Environment.CurrentDirectory = Path.GetDirectoryName(log.Files[0].Path)!;
-        List<CampaignJob> jobs = new CampaignCheck(faults, settings.Threads, interruption).Check(new JobMatrix(analyses, faults).Expand(file.Blocks));
+        List<CampaignJob> jobs = new CampaignCheck(faults, settings.Threads, interruption).Check(
+            new JobMatrix(analyses, faults).Expand(file.Blocks)
+        );
         if (faults.Count > 0)
         {
             foreach (string fault in faults.Messages)

@@ -10,7 +10,8 @@ internal static class Spelling
             .Where(other => other != word && Math.Abs(other.Length - word.Length) <= allowed)
             .Select(other => (Word: other, Edits: Edits(word.ToLowerInvariant(), other.ToLowerInvariant())))
             .Where(near => near.Edits <= allowed)
-            .OrderBy(near => near.Edits).ThenBy(near => near.Word, StringComparer.Ordinal)
+            .OrderBy(near => near.Edits)
+            .ThenBy(near => near.Word, StringComparer.Ordinal)
             .Select(near => $"; did you mean '{near.Word}'?")
             .FirstOrDefault();
     }
@@ -18,14 +19,18 @@ internal static class Spelling
     // Letters added, dropped, replaced, or swapped with a neighbour.
     private static int Edits(string from, string to)
     {
-        int[] twoBack = [], above = [.. Enumerable.Range(0, to.Length + 1)];
+        int[] twoBack = [],
+            above = [.. Enumerable.Range(0, to.Length + 1)];
         for (int i = 1; i <= from.Length; i++)
         {
             int[] row = new int[to.Length + 1];
             row[0] = i;
             for (int j = 1; j <= to.Length; j++)
             {
-                row[j] = Math.Min(Math.Min(above[j], row[j - 1]) + 1, above[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1));
+                row[j] = Math.Min(
+                    Math.Min(above[j], row[j - 1]) + 1,
+                    above[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1)
+                );
                 if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
                     row[j] = Math.Min(row[j], twoBack[j - 2] + 1);
             }

@@ -11,7 +11,13 @@ internal abstract class AnalysisCommand : Command
 {
     private readonly ModelOptions _model;
     private readonly RunOptions _run = new();
-    private readonly Option<double?> _gap = OptionOf.Number("--gap", "GAP", "The relative gap that equilibria reach. Default: 1e-10.", "above 0 and below 1", gap => gap is > 0 and < 1);
+    private readonly Option<double?> _gap = OptionOf.Number(
+        "--gap",
+        "GAP",
+        "The relative gap that equilibria reach. Default: 1e-10.",
+        "above 0 and below 1",
+        gap => gap is > 0 and < 1
+    );
 
     protected AnalysisCommand(string name, string description, string example, ModelOptions? model = null)
         : base(name, $"{description}\nExample: netres {name} {example}")
@@ -28,7 +34,8 @@ internal abstract class AnalysisCommand : Command
 
     public RunOptions Run => _run;
 
-    protected Option<double?> UnservedCost { get; } = OptionOf.NonNegative("--unserved-cost", "C", "Lets any trip stay home at this cost, in units of time.");
+    protected Option<double?> UnservedCost { get; } =
+        OptionOf.NonNegative("--unserved-cost", "C", "Lets any trip stay home at this cost, in units of time.");
 
     /// <summary>Reads and checks all the input of one of this command's lines. It writes nothing and calls no cluster.</summary>
     /// <exception cref="InputException">A file is faulty, or an option other than the seed cannot apply.</exception>
@@ -36,9 +43,21 @@ internal abstract class AnalysisCommand : Command
     {
         var log = new InputLog();
         TrafficModel model = Load(_model, parsed, log, interruption);
-        var inputs = new JobInputs(model, log, _model.SeedOf(parsed), parsed.GetValue(_gap) ?? StoppingRule.DefaultGap, parsed.GetValue(UnservedCost), timeLimit);
+        var inputs = new JobInputs(
+            model,
+            log,
+            _model.SeedOf(parsed),
+            parsed.GetValue(_gap) ?? StoppingRule.DefaultGap,
+            parsed.GetValue(UnservedCost),
+            timeLimit
+        );
         PreparedAnalysis analysis = Prepare(parsed, inputs).WithNotice(model.Network.Info.Notice);
-        JobRecord record = JobIdentity.Describe(Name, parsed.GetRequiredValue(_model.Network), [.. parsed.Given().Where(given => !_run.Owns(given.Option))], inputs);
+        JobRecord record = JobIdentity.Describe(
+            Name,
+            parsed.GetRequiredValue(_model.Network),
+            [.. parsed.Given().Where(given => !_run.Owns(given.Option))],
+            inputs
+        );
         return new PreparedJob(record, analysis, log.Warnings, analysis.UsesSeed || _model.NetworkTakesSeed(parsed));
     }
 
@@ -51,7 +70,12 @@ internal abstract class AnalysisCommand : Command
         _run.AddTo(this);
     }
 
-    protected virtual TrafficModel Load(ModelOptions model, ParseResult parsed, InputLog log, CancellationToken interruption) => model.Load(parsed, log, interruption);
+    protected virtual TrafficModel Load(
+        ModelOptions model,
+        ParseResult parsed,
+        InputLog log,
+        CancellationToken interruption
+    ) => model.Load(parsed, log, interruption);
 
     /// <summary>Reads and checks all remaining input, before any folder is made or cluster is called.</summary>
     protected abstract PreparedAnalysis Prepare(ParseResult parsed, JobInputs inputs);

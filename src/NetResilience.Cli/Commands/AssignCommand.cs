@@ -13,14 +13,20 @@ namespace NetResilience.Cli.Commands;
 
 internal sealed class AssignCommand : AnalysisCommand
 {
-    private readonly Option<Objective?> _objective =
-        OptionOf.Choice("--objective", "User equilibrium or system optimum. Default: ue.", ("ue", Objective.UserEquilibrium), ("so", Objective.SystemOptimum));
+    private readonly Option<Objective?> _objective = OptionOf.Choice(
+        "--objective",
+        "User equilibrium or system optimum. Default: ue.",
+        ("ue", Objective.UserEquilibrium),
+        ("so", Objective.SystemOptimum)
+    );
     private readonly Option<string?> _close = new("--close") { Description = "Links to close.", HelpName = "ID,ID" };
-    private readonly Option<double?> _elasticity =
-        OptionOf.Elasticity("Lets demand fall as trips get slower than in the undamaged network. Default: 0, fixed demand.");
+    private readonly Option<double?> _elasticity = OptionOf.Elasticity(
+        "Lets demand fall as trips get slower than in the undamaged network. Default: 0, fixed demand."
+    );
 
     public AssignCommand()
-        : base("assign", "Solves one traffic equilibrium.", "braess --close 4") => Declare(_objective, _close, _elasticity);
+        : base("assign", "Solves one traffic equilibrium.", "braess --close 4") =>
+        Declare(_objective, _close, _elasticity);
 
     /// <summary>
     /// Solves and reports a toy network on a spare core, and throws that away. Loading this code is most
@@ -28,7 +34,13 @@ internal sealed class AssignCommand : AnalysisCommand
     /// </summary>
     public static void Rehearse()
     {
-        static void Run() => ResultFiles.Of(RunAsync(ClassicNetworks.Braess(), new AssignOptions(), new AnalysisContext(new ThreadWorkPool(1))).GetAwaiter().GetResult(), resultJson: "{}");
+        static void Run() =>
+            ResultFiles.Of(
+                RunAsync(ClassicNetworks.Braess(), new AssignOptions(), new AnalysisContext(new ThreadWorkPool(1)))
+                    .GetAwaiter()
+                    .GetResult(),
+                resultJson: "{}"
+            );
         if (Environment.ProcessorCount > 1)
             new Thread(Run) { IsBackground = true }.Start();
     }
@@ -51,9 +63,10 @@ internal sealed class AssignCommand : AnalysisCommand
     private static async Task<Report> RunAsync(TrafficModel model, AssignOptions options, AnalysisContext context)
     {
         AssignResult result = await AssignAnalysis.RunAsync(model, options, context);
-        AssignResult? undamaged = options.ClosedLinks.Count > 0 && options.TimeLimit is null
-            ? await AssignAnalysis.RunAsync(model, options with { ClosedLinks = [] }, context)
-            : null;
+        AssignResult? undamaged =
+            options.ClosedLinks.Count > 0 && options.TimeLimit is null
+                ? await AssignAnalysis.RunAsync(model, options with { ClosedLinks = [] }, context)
+                : null;
         return AssignReport.Of(model, options, result, undamaged);
     }
 
@@ -64,8 +77,12 @@ internal sealed class AssignCommand : AnalysisCommand
         {
             int[] named = inputs.Model.Network.FindLinks(id);
             if (named.Length == 0)
-                throw new InputException($"--close: {(inputs.Log.Files is [var file, ..] ? file.Path : "the network")} has no link with id '{id}'");
-            links.AddRange(named.Any(links.Contains) ? throw new InputException($"--close: link {id} is named twice") : named);
+                throw new InputException(
+                    $"--close: {(inputs.Log.Files is [var file, ..] ? file.Path : "the network")} has no link with id '{id}'"
+                );
+            links.AddRange(
+                named.Any(links.Contains) ? throw new InputException($"--close: link {id} is named twice") : named
+            );
         }
 
         return links;

@@ -26,37 +26,55 @@ internal sealed class CheckCommand : FileCommand
         var log = new InputLog();
         (Network network, Demand? demand) = Model.Read(parsed, log, interruption);
         IReadOnlyList<Finding> found = NetworkCheck.Find(network, demand);
-        Finding[] findings = [.. found, .. log.Warnings.Where(warning => !found.Any(finding => warning.EndsWith(finding.Message, StringComparison.Ordinal))).Select(warning => new Finding("input", 1, warning, []))];
+        Finding[] findings =
+        [
+            .. found,
+            .. log
+                .Warnings.Where(warning =>
+                    !found.Any(finding => warning.EndsWith(finding.Message, StringComparison.Ordinal))
+                )
+                .Select(warning => new Finding("input", 1, warning, [])),
+        ];
 
         bool[] isZone = new bool[network.Nodes.Length];
         foreach (TripPair pair in demand?.Pairs ?? [])
             isZone[pair.Origin] = isZone[pair.Destination] = true;
-        int zones = isZone.Count(used => used), centroids = network.Nodes.Count(node => !node.AllowsThroughTraffic);
-        double? lanes = network.Links.All(link => link.Lanes is not null) ? network.Links.Sum(link => link.Lanes) : null;
-        string coordinates = network.Nodes.All(node => node.Position is null) ? "none" : network.IsGeographic() ? "longitude and latitude" : network.Info.Crs ?? "plane";
+        int zones = isZone.Count(used => used),
+            centroids = network.Nodes.Count(node => !node.AllowsThroughTraffic);
+        double? lanes = network.Links.All(link => link.Lanes is not null)
+            ? network.Links.Sum(link => link.Lanes)
+            : null;
+        string coordinates =
+            network.Nodes.All(node => node.Position is null) ? "none"
+            : network.IsGeographic() ? "longitude and latitude"
+            : network.Info.Crs ?? "plane";
         if (parsed.GetValue(_json))
         {
-            Console.Out.Write(Json.Text(new JsonObject
-            {
-                ["format_version"] = ResultFiles.FormatVersion,
-                ["notice"] = network.Info.Notice,
-                ["nodes"] = network.Nodes.Length,
-                ["links"] = network.Links.Length,
-                ["lanes"] = lanes,
-                ["centroids"] = centroids,
-                ["coordinates"] = coordinates,
-                ["zones"] = zones,
-                ["pairs"] = demand?.Pairs.Length,
-                ["total_demand"] = demand?.TotalVolume,
-                ["intrazonal_demand"] = demand?.IntrazonalVolume,
-                ["findings"] = Json.List(findings, finding => new JsonObject
-                {
-                    ["kind"] = finding.Kind,
-                    ["count"] = finding.Count,
-                    ["message"] = finding.Message,
-                    ["examples"] = Json.List(finding.Examples, id => id),
-                }),
-            }));
+            Console.Out.Write(
+                Json.Text(
+                    new JsonObject
+                    {
+                        ["format_version"] = ResultFiles.FormatVersion,
+                        ["notice"] = network.Info.Notice,
+                        ["nodes"] = network.Nodes.Length,
+                        ["links"] = network.Links.Length,
+                        ["lanes"] = lanes,
+                        ["centroids"] = centroids,
+                        ["coordinates"] = coordinates,
+                        ["zones"] = zones,
+                        ["pairs"] = demand?.Pairs.Length,
+                        ["total_demand"] = demand?.TotalVolume,
+                        ["intrazonal_demand"] = demand?.IntrazonalVolume,
+                        ["findings"] = Json.List(findings, finding => new JsonObject
+                        {
+                            ["kind"] = finding.Kind,
+                            ["count"] = finding.Count,
+                            ["message"] = finding.Message,
+                            ["examples"] = Json.List(finding.Examples, id => id),
+                        }),
+                    }
+                )
+            );
             return;
         }
 

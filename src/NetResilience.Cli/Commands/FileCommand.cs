@@ -11,11 +11,13 @@ namespace NetResilience.Cli.Commands;
 internal abstract class FileCommand : Command
 {
     protected FileCommand(string name, string description, string example)
-        : base(name, $"{description}\nExample: netres {name} {example}") => SetAction((parsed, interruption) => Task.Run(() => Run(parsed, interruption), interruption));
+        : base(name, $"{description}\nExample: netres {name} {example}") =>
+        SetAction((parsed, interruption) => Task.Run(() => Run(parsed, interruption), interruption));
 
     protected ModelOptions Model { get; } = new();
 
-    protected Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replaces files that are already there." };
+    protected Option<bool> Overwrite { get; } =
+        new("--overwrite") { Description = "Replaces files that are already there." };
 
     protected static void Warn(IEnumerable<string> warnings)
     {
@@ -33,7 +35,11 @@ internal abstract class FileCommand : Command
             if (log.Files.Any(input => input.Path == Path.GetFullPath(path)))
                 throw new InputException(path, null, "this is an input and would be replaced; choose another --out");
             if (!parsed.GetValue(Overwrite))
-                throw new InputException(path, null, "this file would be replaced; choose another --out, or add --overwrite");
+                throw new InputException(
+                    path,
+                    null,
+                    "this file would be replaced; choose another --out, or add --overwrite"
+                );
         }
 
         try

@@ -25,9 +25,14 @@ internal static class GivenOptions
 
     /// <summary>The options that the user typed, in the order of their names.</summary>
     public static IEnumerable<OptionResult> Given(this ParseResult parsed) =>
-        parsed.CommandResult.Children.OfType<OptionResult>().Where(result => !result.Implicit).OrderBy(result => result.Option.Name, StringComparer.Ordinal);
+        parsed
+            .CommandResult.Children.OfType<OptionResult>()
+            .Where(result => !result.Implicit)
+            .OrderBy(result => result.Option.Name, StringComparer.Ordinal);
 
     /// <summary>An option as arguments that would give it again.</summary>
     public static IEnumerable<string> Arguments(this OptionResult given) =>
-        given.Tokens.Count == 0 ? [given.Option.Name] : given.Tokens.Select(token => $"{given.Option.Name}={token.Value}");
+        given.Tokens.Count == 0
+            ? [given.Option.Name]
+            : given.Tokens.Select(token => $"{given.Option.Name}={token.Value}");
 }

@@ -9,7 +9,12 @@ namespace NetResilience.Cli.Commands;
 /// <summary>Says which job a command line is. Stored jobs are found again by this, so it must not change.</summary>
 internal static class JobIdentity
 {
-    public static JobRecord Describe(string command, string network, IReadOnlyList<OptionResult> options, JobInputs inputs)
+    public static JobRecord Describe(
+        string command,
+        string network,
+        IReadOnlyList<OptionResult> options,
+        JobInputs inputs
+    )
     {
         // A network from files is named by their hashes, which is quicker than encoding it.
         string[] identity =
@@ -20,8 +25,16 @@ internal static class JobIdentity
             .. inputs.Log.Files.Select(file => file.Sha256),
         ];
         string id = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', identity))));
-        return new JobRecord(id, command, network, [.. options.SelectMany(GivenOptions.Arguments)], Environment.CurrentDirectory, [.. inputs.Log.Files]);
+        return new JobRecord(
+            id,
+            command,
+            network,
+            [.. options.SelectMany(GivenOptions.Arguments)],
+            Environment.CurrentDirectory,
+            [.. inputs.Log.Files]
+        );
     }
 
-    private static bool NamesFiles(OptionResult given) => given.Option is FileOption || (given.Option is NetworkOption && NetworkFiles.Exists(given.Tokens[0].Value));
+    private static bool NamesFiles(OptionResult given) =>
+        given.Option is FileOption || (given.Option is NetworkOption && NetworkFiles.Exists(given.Tokens[0].Value));
 }

@@ -7,16 +7,34 @@ namespace NetResilience.Cli.Commands;
 internal static class ListOption
 {
     /// <summary>Null if the option is not given, where the parser would make an empty list.</summary>
-    public static T[]? ListOf<T>(this ParseResult parsed, Option<T[]> option) => parsed.Has(option) ? parsed.GetValue(option) : null;
+    public static T[]? ListOf<T>(this ParseResult parsed, Option<T[]> option) =>
+        parsed.Has(option) ? parsed.GetValue(option) : null;
 
     /// <param name="allowed">Completes "takes …" in the message for an item that fails <paramref name="isAllowed"/>.</param>
-    public static Option<double[]> OfNumbers(string name, string helpName, string description, string allowed, Func<double, bool> isAllowed) =>
+    public static Option<double[]> OfNumbers(
+        string name,
+        string helpName,
+        string description,
+        string allowed,
+        Func<double, bool> isAllowed
+    ) =>
         Of<double>(name, helpName, description, allowed, text =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && isAllowed(value) ? value + 0.0 : null);
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && isAllowed(value)
+                ? value + 0.0
+                : null
+        );
 
     /// <param name="parse">Returns null for an item that is not <paramref name="allowed"/>.</param>
-    public static Option<T[]> Of<T>(string name, string helpName, string description, string allowed, Func<string, T?> parse)
-        where T : struct => new(name)
+    public static Option<T[]> Of<T>(
+        string name,
+        string helpName,
+        string description,
+        string allowed,
+        Func<string, T?> parse
+    )
+        where T : struct =>
+        new(name)
         {
             Description = description,
             HelpName = helpName,

@@ -6,11 +6,24 @@ namespace NetResilience.Cli.Commands;
 
 internal sealed class NodeCommand : Command
 {
-    private readonly Option<Endpoint?> _listen =
-        OptionOf.Address("--listen", $"Where to listen; port 0 takes a free one. Default: {Endpoint.DefaultHead} for the head, a free port for a worker.");
-    private readonly Option<Endpoint?> _join = OptionOf.Address("--join", "The head to join. Without it, this node is the head.");
-    private readonly Option<Endpoint?> _advertise = OptionOf.Address("--advertise", "Where others reach this node, if a proxy or NAT stands between.");
-    private readonly Option<int?> _threads = OptionOf.Count("--threads", "Threads to solve on; a head may have 0. Default: one a core.", least: 0, most: RunOptions.MostThreads);
+    private readonly Option<Endpoint?> _listen = OptionOf.Address(
+        "--listen",
+        $"Where to listen; port 0 takes a free one. Default: {Endpoint.DefaultHead} for the head, a free port for a worker."
+    );
+    private readonly Option<Endpoint?> _join = OptionOf.Address(
+        "--join",
+        "The head to join. Without it, this node is the head."
+    );
+    private readonly Option<Endpoint?> _advertise = OptionOf.Address(
+        "--advertise",
+        "Where others reach this node, if a proxy or NAT stands between."
+    );
+    private readonly Option<int?> _threads = OptionOf.Count(
+        "--threads",
+        "Threads to solve on; a head may have 0. Default: one a core.",
+        least: 0,
+        most: RunOptions.MostThreads
+    );
     private readonly ConnectionOptionSet _connection = new();
 
     public NodeCommand()
@@ -34,10 +47,14 @@ internal sealed class NodeCommand : Command
                 Advertise = parsed.GetValue(_advertise),
                 Threads = threads,
                 Connection = _connection.Read(parsed),
-                OnReady = address => Messages.Say($"ready {address} ({(isHead ? "head" : "worker")}, {threads} thread{(threads == 1 ? "" : "s")})"),
+                OnReady = address =>
+                    Messages.Say(
+                        $"ready {address} ({(isHead ? "head" : "worker")}, {threads} thread{(threads == 1 ? "" : "s")})"
+                    ),
                 OnNotice = Messages.Note,
             },
-            interruption);
+            interruption
+        );
         return ExitCodes.Result;
     }
 }

@@ -7,10 +7,16 @@ namespace NetResilience.Cli.Commands;
 
 internal sealed class ReportCommand : Command
 {
-    private readonly Argument<string> _folder = new("DIR") { Description = "The output folder of a finished analysis." };
+    private readonly Argument<string> _folder = new("DIR")
+    {
+        Description = "The output folder of a finished analysis.",
+    };
 
     public ReportCommand()
-        : base("report", "Draws a folder's report.html and charts again, without its inputs and without solving.\nExample: netres report results")
+        : base(
+            "report",
+            "Draws a folder's report.html and charts again, without its inputs and without solving.\nExample: netres report results"
+        )
     {
         Add(_folder);
         SetAction(Run);

@@ -9,17 +9,24 @@ internal static class Disk
     /// <summary>Makes a folder if need be, and keeps other <c>netres</c> processes out of it.</summary>
     /// <exception cref="InputException">The folder is in use or cannot be written.</exception>
     public static IDisposable Hold(string path) => Writing(path, () =>
-    {
-        string lockPath = Path.Combine(Directory.CreateDirectory(path).FullName, ".lock");
-        try
         {
-            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
-        }
-        catch (IOException) when (File.Exists(lockPath))
-        {
-            throw new InputException(path, null, "another netres process is using this folder");
-        }
-    });
+            string lockPath = Path.Combine(Directory.CreateDirectory(path).FullName, ".lock");
+            try
+            {
+                return new FileStream(
+                    lockPath,
+                    FileMode.OpenOrCreate,
+                    FileAccess.Write,
+                    FileShare.None,
+                    0,
+                    FileOptions.DeleteOnClose
+                );
+            }
+            catch (IOException) when (File.Exists(lockPath))
+            {
+                throw new InputException(path, null, "another netres process is using this folder");
+            }
+        });
 
     /// <summary>Writes a file beside its place and then moves it there.</summary>
     /// <exception cref="InputException">The disk is full or the folder cannot be written.</exception>

@@ -13,15 +13,29 @@ internal sealed class JobPool(RunSettings settings) : IAsyncDisposable
     private WorkShare? _share;
     private JournalingWorkPool? _journal;
 
-    public IWorkPool Pool => (IWorkPool?)_journal ?? (IWorkPool?)_share ?? _actors ?? (field ??= new ThreadWorkPool(1) { ThreadsPerTask = settings.Threads });
+    public IWorkPool Pool =>
+        (IWorkPool?)_journal
+        ?? (IWorkPool?)_share
+        ?? _actors
+        ?? (field ??= new ThreadWorkPool(1) { ThreadsPerTask = settings.Threads });
 
     /// <summary>Connects to the cluster of the <paramref name="settings"/>, or else starts workers in this process.</summary>
     /// <param name="name">Shown to operators.</param>
-    public static async Task<ActorWorkPool> StartActorsAsync(RunSettings settings, string name, CancellationToken interruption)
+    public static async Task<ActorWorkPool> StartActorsAsync(
+        RunSettings settings,
+        string name,
+        CancellationToken interruption
+    )
     {
         if (settings.Head is not { } head)
             return ActorWorkPool.StartLocal(settings.Threads);
-        ActorWorkPool actors = await ActorWorkPool.ConnectAsync(head, name, settings.Connection, Messages.Note, interruption);
+        ActorWorkPool actors = await ActorWorkPool.ConnectAsync(
+            head,
+            name,
+            settings.Connection,
+            Messages.Note,
+            interruption
+        );
         Messages.Note($"job {actors.JobId} runs on {head}");
         return actors;
     }
@@ -36,7 +50,8 @@ internal sealed class JobPool(RunSettings settings) : IAsyncDisposable
     }
 
     /// <summary>Without this or <see cref="Use"/>, tasks run one at a time, on all the threads, and no actor system is loaded.</summary>
-    public async Task UseOwnActorsAsync(string name, CancellationToken interruption) => _actors = await StartActorsAsync(settings, name, interruption);
+    public async Task UseOwnActorsAsync(string name, CancellationToken interruption) =>
+        _actors = await StartActorsAsync(settings, name, interruption);
 
     public void Use(WorkShare share) => _share = share;
 
@@ -47,17 +62,29 @@ internal sealed class JobPool(RunSettings settings) : IAsyncDisposable
         if (_journal.EarlierResults > 0)
             Messages.Note($"{label}going on from {Names.Figure(_journal.EarlierResults)} finished tasks");
         if (_journal.IsFromAnotherBuild)
-            Messages.Warn($"{label}those tasks were solved by another version, so the last digits may differ from a run by this one alone");
+            Messages.Warn(
+                $"{label}those tasks were solved by another version, so the last digits may differ from a run by this one alone"
+            );
     }
 
     /// <summary>Ends the job, and adds to <c>run</c> where its work was done.</summary>
     public async Task DescribeAsync(JsonObject run)
     {
-        IReadOnlyList<NodeShare> nodes = _share?.Nodes ?? (_actors is null ? [new NodeShare("local", settings.Threads, 1)] : await CloseActorsAsync(_actors, settings));
+        IReadOnlyList<NodeShare> nodes = _share?.Nodes
+            ?? (
+                _actors is null
+                    ? [new NodeShare("local", settings.Threads, 1)]
+                    : await CloseActorsAsync(_actors, settings)
+            );
         run["cluster"] = settings.Head?.ToString();
         run["tasks"] = nodes.Sum(node => node.Tasks);
         run["tasks_from_journal"] = _journal?.Replayed ?? 0;
-        run["nodes"] = Json.List(nodes, node => new JsonObject { ["address"] = node.Address, ["threads"] = node.Threads, ["tasks"] = node.Tasks });
+        run["nodes"] = Json.List(nodes, node => new JsonObject
+        {
+            ["address"] = node.Address,
+            ["threads"] = node.Threads,
+            ["tasks"] = node.Tasks,
+        });
     }
 
     public async ValueTask DisposeAsync()

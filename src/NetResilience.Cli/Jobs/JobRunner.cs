@@ -46,10 +46,20 @@ internal sealed class JobRunner(JobRecord record, RunSettings settings, IReadOnl
         return report;
     }
 
-    private OutputFolder ClaimFolder() => OutputFolder.Claim(settings.Folder ?? Path.Combine(ResultsFolder, record.FolderName(idDigits: 8)), record, settings.Overwrite);
+    private OutputFolder ClaimFolder() =>
+        OutputFolder.Claim(
+            settings.Folder ?? Path.Combine(ResultsFolder, record.FolderName(idDigits: 8)),
+            record,
+            settings.Overwrite
+        );
 
     // One task has nothing to spread or to resume: it has no journal, and starts actors only for a cluster.
-    private async Task<Report> SolveAloneAsync(PreparedAnalysis analysis, OutputFolder folder, JsonObject run, CancellationToken interruption)
+    private async Task<Report> SolveAloneAsync(
+        PreparedAnalysis analysis,
+        OutputFolder folder,
+        JsonObject run,
+        CancellationToken interruption
+    )
     {
         await using var pool = new JobPool(settings);
         if (settings.Head is not null || !analysis.IsSingleTask)
@@ -68,11 +78,24 @@ internal sealed class JobRunner(JobRecord record, RunSettings settings, IReadOnl
         }
     }
 
-    private async Task<Report> SolveAsync(PreparedAnalysis analysis, JobPool pool, ProgressBar? progress, JsonObject run, CancellationToken interruption)
+    private async Task<Report> SolveAsync(
+        PreparedAnalysis analysis,
+        JobPool pool,
+        ProgressBar? progress,
+        JsonObject run,
+        CancellationToken interruption
+    )
     {
         using var timeLimit = new CancellationTokenSource(settings.TimeLimit ?? Timeout.InfiniteTimeSpan);
         long began = Stopwatch.GetTimestamp();
-        Report report = await analysis.RunAsync(new AnalysisContext(pool.Pool) { Progress = progress, Cancellation = interruption, TimeLimit = timeLimit.Token });
+        Report report = await analysis.RunAsync(
+            new AnalysisContext(pool.Pool)
+            {
+                Progress = progress,
+                Cancellation = interruption,
+                TimeLimit = timeLimit.Token,
+            }
+        );
         run["solve_seconds"] = Stopwatch.GetElapsedTime(began).TotalSeconds;
         await pool.DescribeAsync(run);
         return report;
@@ -88,16 +111,17 @@ internal sealed class JobRunner(JobRecord record, RunSettings settings, IReadOnl
         return resultJson;
     }
 
-    private JsonObject DescribeRun() => new()
-    {
-        ["version"] = typeof(JobRunner).Assembly.GetName().Version!.ToString(3),
-        ["started"] = DateTime.UtcNow.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
-        ["network"] = record.Network,
-        ["options"] = Json.List(record.Options, option => option),
-        ["time_limit"] = settings.TimeLimit?.TotalSeconds,
-        ["inputs"] = record.InputsJson(),
-        ["input_warnings"] = Json.List(inputWarnings, warning => warning),
-    };
+    private JsonObject DescribeRun() =>
+        new()
+        {
+            ["version"] = typeof(JobRunner).Assembly.GetName().Version!.ToString(3),
+            ["started"] = DateTime.UtcNow.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
+            ["network"] = record.Network,
+            ["options"] = Json.List(record.Options, option => option),
+            ["time_limit"] = settings.TimeLimit?.TotalSeconds,
+            ["inputs"] = record.InputsJson(),
+            ["input_warnings"] = Json.List(inputWarnings, warning => warning),
+        };
 
     private void Print(Report report, string resultJson, OutputFolder folder)
     {
@@ -116,7 +140,14 @@ internal sealed class JobRunner(JobRecord record, RunSettings settings, IReadOnl
             ResultStatus.Limit => " (stopped early)",
             _ => "",
         };
-        foreach (string line in (string[])[report.Headline, .. report.Details, $"Status: {Names.Of(report.Status)}{meaning}. Results are in {folder.Path}"])
+        foreach (
+            string line in (string[])
+                [
+                    report.Headline,
+                    .. report.Details,
+                    $"Status: {Names.Of(report.Status)}{meaning}. Results are in {folder.Path}",
+                ]
+        )
             Messages.Say(line);
         if (report.Notice is { } notice)
             Messages.Say(notice);

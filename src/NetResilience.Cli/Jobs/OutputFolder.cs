@@ -12,25 +12,26 @@ internal sealed class OutputFolder : IDisposable
     private readonly bool _overwrite;
     private JobRecord _record;
 
-    private OutputFolder(string path, JobRecord record, bool overwrite) => (Path, _record, _overwrite, _lock) = (path, record, overwrite, Disk.Hold(path));
+    private OutputFolder(string path, JobRecord record, bool overwrite) =>
+        (Path, _record, _overwrite, _lock) = (path, record, overwrite, Disk.Hold(path));
 
     public string Path { get; }
 
     /// <exception cref="InputException">The folder is in use, cannot be written, or holds another job and <paramref name="overwrite"/> is false.</exception>
     public static OutputFolder Claim(string path, JobRecord record, bool overwrite) => Disk.Writing(path, () =>
-    {
-        var folder = new OutputFolder(path, record, overwrite);
-        try
         {
-            folder.TakeOver();
-            return folder;
-        }
-        catch
-        {
-            folder.Dispose();
-            throw;
-        }
-    });
+            var folder = new OutputFolder(path, record, overwrite);
+            try
+            {
+                folder.TakeOver();
+                return folder;
+            }
+            catch
+            {
+                folder.Dispose();
+                throw;
+            }
+        });
 
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
@@ -64,9 +65,17 @@ internal sealed class OutputFolder : IDisposable
         }
         else
         {
-            _record = earlier.Id == _record.Id
-                ? _record with { Outputs = earlier.Outputs }
-                : throw new InputException(Path, null, $"the folder holds another job ({earlier.CommandLine()}), or one with other inputs; choose another --out, or add --overwrite");
+            _record =
+                earlier.Id == _record.Id
+                    ? _record with
+                    {
+                        Outputs = earlier.Outputs,
+                    }
+                    : throw new InputException(
+                        Path,
+                        null,
+                        $"the folder holds another job ({earlier.CommandLine()}), or one with other inputs; choose another --out, or add --overwrite"
+                    );
         }
 
         Save(_record);
@@ -86,8 +95,15 @@ internal sealed class OutputFolder : IDisposable
 
     private void RefuseForeign(IEnumerable<string> names)
     {
-        if (!_overwrite && names.Except(_record.Outputs).FirstOrDefault(name => File.Exists(PathOf(name))) is { } foreign)
-            throw new InputException(PathOf(foreign), null, "this file is not from this job and would be replaced; choose another --out, or add --overwrite");
+        if (
+            !_overwrite
+            && names.Except(_record.Outputs).FirstOrDefault(name => File.Exists(PathOf(name))) is { } foreign
+        )
+            throw new InputException(
+                PathOf(foreign),
+                null,
+                "this file is not from this job and would be replaced; choose another --out, or add --overwrite"
+            );
     }
 
     // Last first, so that result.json goes before the tables that it vouches for. Names never leave the folder.

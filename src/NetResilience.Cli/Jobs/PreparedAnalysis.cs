@@ -7,7 +7,14 @@ namespace NetResilience.Cli.Jobs;
 
 /// <summary>The model and the options that every analysis shares.</summary>
 /// <param name="Log">Further input files are read through this, so that the job knows their hashes.</param>
-internal sealed record JobInputs(TrafficModel Model, InputLog Log, long Seed, double Gap, double? UnservedCost, TimeSpan? TimeLimit);
+internal sealed record JobInputs(
+    TrafficModel Model,
+    InputLog Log,
+    long Seed,
+    double Gap,
+    double? UnservedCost,
+    TimeSpan? TimeLimit
+);
 
 /// <summary>An analysis whose input has been read and checked.</summary>
 internal sealed record PreparedAnalysis(Func<AnalysisContext, Task<Report>> RunAsync)
@@ -19,9 +26,19 @@ internal sealed record PreparedAnalysis(Func<AnalysisContext, Task<Report>> RunA
     public bool IsSingleTask { get; init; }
 
     public PreparedAnalysis WithNotice(string? notice) =>
-        notice is null ? this : this with { RunAsync = async context => await RunAsync(context) with { Notice = notice } };
+        notice is null
+            ? this
+            : this with
+            {
+                RunAsync = async context => await RunAsync(context) with { Notice = notice },
+            };
 }
 
 /// <summary>A command line whose input has been read and checked.</summary>
 /// <param name="IsRandom">True if a seed changes the analysis or its network.</param>
-internal sealed record PreparedJob(JobRecord Record, PreparedAnalysis Analysis, IReadOnlyList<string> InputWarnings, bool IsRandom);
+internal sealed record PreparedJob(
+    JobRecord Record,
+    PreparedAnalysis Analysis,
+    IReadOnlyList<string> InputWarnings,
+    bool IsRandom
+);

@@ -17,7 +17,11 @@ internal sealed record StoredResult(string Text, JsonObject Fields)
         try
         {
             string text = File.ReadAllText(Path.Combine(folder, ResultFiles.ResultName));
-            return JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }) is JsonObject result && result["status"] is not null ? new StoredResult(text, result) : null;
+            return
+                JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }) is JsonObject result
+                && result["status"] is not null
+                ? new StoredResult(text, result)
+                : null;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or JsonException)
         {

@@ -27,10 +27,14 @@ internal sealed record Finding(Cell Ours, string Rule, bool Agrees, string? Evid
 /// <param name="Obstacle">Why the two say nothing about each other, however close they are.</param>
 internal sealed record Comparison(PublishedFigure Published, Finding? Finding, string? Obstacle)
 {
-    public Verdict Verdict => Obstacle is not null || Finding is null ? Verdict.CannotBeCompared : Finding.Agrees ? Verdict.Reproduces : Verdict.Differs;
+    public Verdict Verdict =>
+        Obstacle is not null || Finding is null ? Verdict.CannotBeCompared
+        : Finding.Agrees ? Verdict.Reproduces
+        : Verdict.Differs;
 
     /// <summary>Null where none was applied.</summary>
     public string? Tolerance => Verdict == Verdict.CannotBeCompared ? null : Finding!.Rule;
 
-    public string Why => $"{Obstacle ?? (Verdict == Verdict.Reproduces ? "Within the tolerance." : "Outside the tolerance.")} {Finding?.Evidence}".TrimEnd();
+    public string Why =>
+        $"{Obstacle ?? (Verdict == Verdict.Reproduces ? "Within the tolerance." : "Outside the tolerance.")} {Finding?.Evidence}".TrimEnd();
 }

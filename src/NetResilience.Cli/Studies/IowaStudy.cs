@@ -10,9 +10,12 @@ using static NetResilience.Cli.Studies.Tolerances;
 
 namespace NetResilience.Cli.Studies;
 
-internal sealed record IowaStudy() : Study("iowa-expansion", "Rahdar, Wang, Dong and Hu (2022)", "which lanes to add against the worst loss of lanes")
+internal sealed record IowaStudy()
+    : Study("iowa-expansion", "Rahdar, Wang, Dong and Hu (2022)", "which lanes to add against the worst loss of lanes")
 {
-    private const double Budget = 400, CostPerMile = 1.5, MinutesPerHour = 60;
+    private const double Budget = 400,
+        CostPerMile = 1.5,
+        MinutesPerHour = 60;
 
     // Both their search and ours are heuristics.
     private static readonly Tolerance Searched = Percent(5);
@@ -25,19 +28,40 @@ internal sealed record IowaStudy() : Study("iowa-expansion", "Rahdar, Wang, Dong
     {
         (TrafficModel model, ExpansionOptions options) = (setup.Model, Options(setup));
         string? obstacle = IowaData.Obstacle(model.Network, book.Card);
-        book.Remarks.Add(obstacle ?? "The network given has the paper's numbers of nodes, links and lanes, and is taken for the authors'.");
-        book.Remarks.Add(setup.IsQuick
-            ? $"Reduced form: only a limit of 30 lanes, with {options.Starts} start of the adversary and {options.Iterations} iterations."
-            : $"Each of the 12 limits gets {options.Starts} starts of the adversary and {options.Iterations} iterations; netres expand searches longer.");
-        book.Remarks.Add("The comparison is in vehicle-hours, like the paper. Charts and other tables are in the network's own time, which is taken for minutes.");
+        book.Remarks.Add(
+            obstacle
+                ?? "The network given has the paper's numbers of nodes, links and lanes, and is taken for the authors'."
+        );
+        book.Remarks.Add(
+            setup.IsQuick
+                ? $"Reduced form: only a limit of 30 lanes, with {options.Starts} start of the adversary and {options.Iterations} iterations."
+                : $"Each of the 12 limits gets {options.Starts} starts of the adversary and {options.Iterations} iterations; netres expand searches longer."
+        );
+        book.Remarks.Add(
+            "The comparison is in vehicle-hours, like the paper. Charts and other tables are in the network's own time, which is taken for minutes."
+        );
         Scorecard card = book.Card.Barred(obstacle is null ? null : IowaData.NotTheirs);
         card.Text("Section 4", IowaData.SizeItem, IowaData.Size(model.Network));
-        card.Number("Section 4", "origin-destination pairs", model.Demand.Pairs.Length, Equal, "The paper does not say which pairs of its gravity model it keeps.");
+        card.Number(
+            "Section 4",
+            "origin-destination pairs",
+            model.Demand.Pairs.Length,
+            Equal,
+            "The paper does not say which pairs of its gravity model it keeps."
+        );
 
         ExpansionResult result = await book.RunAsync(
-            "expansion", context => ExpansionAnalysis.RunAsync(model, options, context), found => (found.Status, found.Warnings), keepsUnfinished: true);
+            "expansion",
+            context => ExpansionAnalysis.RunAsync(model, options, context),
+            found => (found.Status, found.Warnings),
+            keepsUnfinished: true
+        );
         card.Number("Figure 3", "hours, undamaged", Hours(result.Undamaged.Unexpanded), Rounding);
-        Scorecard searched = card.Barred(result.Status == ResultStatus.Limit ? "The search stopped early." : setup.IsQuick ? "The reduced form searches too briefly." : null);
+        Scorecard searched = card.Barred(
+            result.Status == ResultStatus.Limit ? "The search stopped early."
+            : setup.IsQuick ? "The reduced form searches too briefly."
+            : null
+        );
         Report part = ExpansionReport.Of(model, options, result);
         foreach (LimitOutcome limit in result.Limits)
             CompareLimit(model.Network, limit, searched);
@@ -48,40 +72,74 @@ internal sealed record IowaStudy() : Study("iowa-expansion", "Rahdar, Wang, Dong
         LimitOutcome last = result.Limits[^1];
         static string Rounded(PlanOutcome plan) => Names.Figure(Math.Round(Hours(plan.Traffic)));
         book.Remarks.Insert(
-            1, $"With up to {last.Limit} lanes lost, the worst case found is {Rounded(last.Unexpanded)} hours without expansion, {Rounded(last.Greedy)} with the greedy plan and {Rounded(last.Plan)} with the trilevel plan.");
+            1,
+            $"With up to {last.Limit} lanes lost, the worst case found is {Rounded(last.Unexpanded)} hours without expansion, {Rounded(last.Greedy)} with the greedy plan and {Rounded(last.Plan)} with the trilevel plan."
+        );
         book.Include("expansion", part);
-        book.Map = new NetworkMap(model.Network, [part.Map!.States[0], .. result.Limits.SelectMany(limit => States(model, options, result, limit))]);
-        foreach ((string exhibit, string name) in ((string, string)[])[("Figure 4", "adversaries"), ("Figure 6", "worst_case"), ("Table 5", "scenarios")])
+        book.Map = new NetworkMap(
+            model.Network,
+            [part.Map!.States[0], .. result.Limits.SelectMany(limit => States(model, options, result, limit))]
+        );
+        foreach (
+            (string exhibit, string name) in ((string, string)[])
+                [("Figure 4", "adversaries"), ("Figure 6", "worst_case"), ("Table 5", "scenarios")]
+        )
         {
             foreach (Chart chart in part.Charts.Where(chart => chart.Name == name))
-                book.Show(exhibit, name == "adversaries" ? chart with { Caption = $"{chart.Caption} Every line is our run, that of the paper's adversary too." } : chart);
+                book.Show(
+                    exhibit,
+                    name == "adversaries"
+                        ? chart with
+                        {
+                            Caption = $"{chart.Caption} Every line is our run, that of the paper's adversary too.",
+                        }
+                        : chart
+                );
         }
     }
 
-    private static ExpansionOptions Options(StudySetup setup) => new(Budget, setup.IsQuick ? [30] : [.. Enumerable.Range(1, 12).Select(step => 5.0 * step)])
-    {
-        LaneCost = CostPerMile * IowaData.MilesPerLength(setup.Model.Network),
-        Starts = setup.IsQuick ? 1 : 6,
-        Iterations = setup.IsQuick ? 4 : 8,
-        Scenarios = IowaData.Flood(setup.Model.Network) is { } flood ? [flood] : [],
-        Seed = setup.Seed,
-    };
+    private static ExpansionOptions Options(StudySetup setup) =>
+        new(Budget, setup.IsQuick ? [30] : [.. Enumerable.Range(1, 12).Select(step => 5.0 * step)])
+        {
+            LaneCost = CostPerMile * IowaData.MilesPerLength(setup.Model.Network),
+            Starts = setup.IsQuick ? 1 : 6,
+            Iterations = setup.IsQuick ? 4 : 8,
+            Scenarios = IowaData.Flood(setup.Model.Network) is { } flood ? [flood] : [],
+            Seed = setup.Seed,
+        };
 
     private static double Hours(TrafficState traffic) => traffic.TotalTravelTime / MinutesPerHour;
 
-    private static double Miles(Network network, PlanOutcome plan) => network.Links.Zip(plan.Added, (link, lanes) => link.Length * lanes).Sum() * IowaData.MilesPerLength(network);
+    private static double Miles(Network network, PlanOutcome plan) =>
+        network.Links.Zip(plan.Added, (link, lanes) => link.Length * lanes).Sum() * IowaData.MilesPerLength(network);
 
     private static void CompareLimit(Network network, LimitOutcome limit, Scorecard card)
     {
         if (limit.Limit % 15 == 0)
         {
-            string? theirs = limit.Baselines.Paper is { } reached ? $"The paper's adversary, rerun here, reaches {Names.Figure(Math.Round(reached / MinutesPerHour))}." : null;
-            card.Number("Figure 5", $"hours without expansion, {limit.Limit} lanes lost", Hours(limit.Unexpanded.Traffic), Searched, theirs);
+            string? theirs = limit.Baselines.Paper is { } reached
+                ? $"The paper's adversary, rerun here, reaches {Names.Figure(Math.Round(reached / MinutesPerHour))}."
+                : null;
+            card.Number(
+                "Figure 5",
+                $"hours without expansion, {limit.Limit} lanes lost",
+                Hours(limit.Unexpanded.Traffic),
+                Searched,
+                theirs
+            );
         }
 
-        foreach ((string method, PlanOutcome plan) in ((string, PlanOutcome)[])[("greedy", limit.Greedy), ("trilevel", limit.Plan)])
+        foreach (
+            (string method, PlanOutcome plan) in ((string, PlanOutcome)[])
+                [("greedy", limit.Greedy), ("trilevel", limit.Plan)]
+        )
         {
-            card.Number("Table 3", $"miles widened, {method}, {limit.Limit} lanes lost", Miles(network, plan), Searched);
+            card.Number(
+                "Table 3",
+                $"miles widened, {method}, {limit.Limit} lanes lost",
+                Miles(network, plan),
+                Searched
+            );
             if (limit.Limit % 30 != 0)
                 continue;
             card.Number("Figure 7", $"hours, {method}, {limit.Limit} lanes lost", Hours(plan.Traffic), Searched);
@@ -91,12 +149,32 @@ internal sealed record IowaStudy() : Study("iowa-expansion", "Rahdar, Wang, Dong
 
     private static void CompareMeans(Network network, ExpansionResult result, Report part, Scorecard card)
     {
-        int wins = result.Limits.Count(limit => limit.Baselines.Paper > Math.Max(limit.Baselines.VolumeOverCapacity, limit.Baselines.CongestionIndex));
+        int wins = result.Limits.Count(limit =>
+            limit.Baselines.Paper > Math.Max(limit.Baselines.VolumeOverCapacity, limit.Baselines.CongestionIndex)
+        );
         card.Claim(
-            "Figure 4", "the paper's adversary beats both rankings", wins == result.Limits.Length, "at every limit", $"Rerun here, it does at {wins} of {result.Limits.Length} limits.");
-        card.Number("Figure 6", "mean improvement, trilevel, %", (double)part.Fields["mean_improvement_percent"]!, Points(3));
-        card.Number("Figure 6", "mean improvement, greedy, %", (double)part.Fields["mean_greedy_improvement_percent"]!, Points(3));
-        double saving = 1 - result.Limits.Sum(limit => Miles(network, limit.Plan)) / result.Limits.Sum(limit => Miles(network, limit.Greedy));
+            "Figure 4",
+            "the paper's adversary beats both rankings",
+            wins == result.Limits.Length,
+            "at every limit",
+            $"Rerun here, it does at {wins} of {result.Limits.Length} limits."
+        );
+        card.Number(
+            "Figure 6",
+            "mean improvement, trilevel, %",
+            (double)part.Fields["mean_improvement_percent"]!,
+            Points(3)
+        );
+        card.Number(
+            "Figure 6",
+            "mean improvement, greedy, %",
+            (double)part.Fields["mean_greedy_improvement_percent"]!,
+            Points(3)
+        );
+        double saving =
+            1
+            - result.Limits.Sum(limit => Miles(network, limit.Plan))
+                / result.Limits.Sum(limit => Miles(network, limit.Greedy));
         card.Number("Table 3", "fewer miles than greedy, %", 100 * saving, Points(3));
     }
 
@@ -119,11 +197,29 @@ internal sealed record IowaStudy() : Study("iowa-expansion", "Rahdar, Wang, Dong
         string whichPlan = $"Ours is the plan for {result.Limits[^1].Limit} lanes lost.";
         double without = Enter(card, "without expansion", result.Undamaged.Unexpanded, flood.Unexpanded, null);
         double with = Enter(searched, "with expansion", result.Undamaged.Expanded, flood.Expanded, whichPlan);
-        searched.Number("Table 5", "the flood's delay is lower with expansion by, %", 100 * (1 - with / without), Points(3), whichPlan);
+        searched.Number(
+            "Table 5",
+            "the flood's delay is lower with expansion by, %",
+            100 * (1 - with / without),
+            Points(3),
+            whichPlan
+        );
     }
 
     // Figure 5 has no expansion at every third limit, and Figure 7 both plans at every sixth.
-    private static IEnumerable<MapState> States(TrafficModel model, ExpansionOptions options, ExpansionResult result, LimitOutcome limit) =>
-        ExpansionReport.Of(model, options, result with { Limits = [limit] }).Map!.States.Skip(1).Take(limit.Limit % 30 == 0 ? 3 : limit.Limit % 15 == 0 ? 1 : 0)
+    private static IEnumerable<MapState> States(
+        TrafficModel model,
+        ExpansionOptions options,
+        ExpansionResult result,
+        LimitOutcome limit
+    ) =>
+        ExpansionReport
+            .Of(model, options, result with { Limits = [limit] })
+            .Map!.States.Skip(1)
+            .Take(
+                limit.Limit % 30 == 0 ? 3
+                : limit.Limit % 15 == 0 ? 1
+                : 0
+            )
             .Select(state => state with { Name = $"{state.Name}, {limit.Limit} lanes lost" });
 }

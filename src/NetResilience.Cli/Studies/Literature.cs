@@ -11,9 +11,16 @@ internal sealed record Exhibit(string Name, string Shows, string Rerun, string R
 /// <param name="Value">With the digits that the paper prints.</param>
 /// <param name="Interval">The paper's confidence interval, where it gives one.</param>
 /// <param name="Obstacle">Why no run can be compared with it; null if some can.</param>
-internal sealed record PublishedFigure(string Exhibit, string Item, string Value, (double Low, double High)? Interval = null, string? Obstacle = null)
+internal sealed record PublishedFigure(
+    string Exhibit,
+    string Item,
+    string Value,
+    (double Low, double High)? Interval = null,
+    string? Obstacle = null
+)
 {
-    public double? Number => double.TryParse(Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+    public double? Number =>
+        double.TryParse(Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 }
 
 /// <summary>What the papers say, from the tables embedded from <c>Studies/Papers</c>.</summary>
@@ -22,12 +29,19 @@ internal static class Literature
     public static IReadOnlyList<Exhibit> Exhibits(Study study) =>
         Read("exhibits.csv", study, cell => new Exhibit(cell("exhibit"), cell("shows"), cell("rerun"), cell("remark")));
 
-    public static IReadOnlyList<PublishedFigure> Figures(Study study) => Read("published.csv", study, cell => new PublishedFigure(
-        cell("exhibit"),
-        cell("item"),
-        cell("value"),
-        cell("low") is "" ? null : (double.Parse(cell("low"), CultureInfo.InvariantCulture), double.Parse(cell("high"), CultureInfo.InvariantCulture)),
-        cell("obstacle") is "" ? null : cell("obstacle")));
+    public static IReadOnlyList<PublishedFigure> Figures(Study study) =>
+        Read("published.csv", study, cell => new PublishedFigure(
+            cell("exhibit"),
+            cell("item"),
+            cell("value"),
+            cell("low") is ""
+                ? null
+                : (
+                    double.Parse(cell("low"), CultureInfo.InvariantCulture),
+                    double.Parse(cell("high"), CultureInfo.InvariantCulture)
+                ),
+            cell("obstacle") is "" ? null : cell("obstacle")
+        ));
 
     private static List<T> Read<T>(string table, Study study, Func<Func<string, string>, T> convert)
     {

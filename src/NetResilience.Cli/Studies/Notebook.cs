@@ -41,7 +41,11 @@ internal sealed class Notebook(Scorecard card, AnalysisContext context)
     /// <param name="keepsUnfinished">True to get the result even if the time limit cut it short.</param>
     /// <exception cref="OutOfTimeException">The time limit came first.</exception>
     public async Task<T> RunAsync<T>(
-        string stage, Func<AnalysisContext, Task<T>> analysis, Func<T, (ResultStatus Status, IEnumerable<string> Warnings)> outcome, bool keepsUnfinished = false)
+        string stage,
+        Func<AnalysisContext, Task<T>> analysis,
+        Func<T, (ResultStatus Status, IEnumerable<string> Warnings)> outcome,
+        bool keepsUnfinished = false
+    )
     {
         context.Cancellation.ThrowIfCancellationRequested();
         if (context.TimeIsUp)
@@ -62,12 +66,18 @@ internal sealed class Notebook(Scorecard card, AnalysisContext context)
     /// <summary>Adds an analysis's fields under <paramref name="name"/>, and its tables with that name before theirs. The links of the map keep theirs.</summary>
     public void Include(string name, Report part)
     {
-        Parts[name] = new JsonObject([new("status", Names.Of(part.Status)), .. part.Fields.Select(field => KeyValuePair.Create(field.Key, field.Value?.DeepClone()))]);
-        Tables.AddRange(part.Tables.Select(table => table.Name == "links" ? table : table with { Name = $"{name}_{table.Name}" }));
+        Parts[name] = new JsonObject([
+            new("status", Names.Of(part.Status)),
+            .. part.Fields.Select(field => KeyValuePair.Create(field.Key, field.Value?.DeepClone())),
+        ]);
+        Tables.AddRange(
+            part.Tables.Select(table => table.Name == "links" ? table : table with { Name = $"{name}_{table.Name}" })
+        );
     }
 
     /// <summary>Adds a chart of our own results that answers to an exhibit of the paper.</summary>
-    public void Show(string exhibit, Chart chart) => Charts.Add(chart with { Caption = $"Our counterpart of {exhibit}. {chart.Caption}".TrimEnd() });
+    public void Show(string exhibit, Chart chart) =>
+        Charts.Add(chart with { Caption = $"Our counterpart of {exhibit}. {chart.Caption}".TrimEnd() });
 
     private sealed class Staged(string stage, AnalysisContext context) : IProgress<StageProgress>
     {

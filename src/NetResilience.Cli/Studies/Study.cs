@@ -13,7 +13,14 @@ internal sealed record StudySetup(TrafficModel Model, bool IsUsersNetwork, bool 
 internal abstract record Study(string Name, string Paper, string Question)
 {
     public static IReadOnlyList<Study> All { get; } =
-        [new IowaStudy(), new RobustnessStudy(), new SiouxInterdictionStudy(), new GridStudy(), new RestorationStudy(), new ProtectionStudy()];
+    [
+        new IowaStudy(),
+        new RobustnessStudy(),
+        new SiouxInterdictionStudy(),
+        new GridStudy(),
+        new RestorationStudy(),
+        new ProtectionStudy(),
+    ];
 
     public virtual bool UsesSeed => true;
 
@@ -21,9 +28,7 @@ internal abstract record Study(string Name, string Paper, string Question)
     public abstract string UsualNetwork(bool isQuick);
 
     /// <exception cref="InputException">The study cannot run on this network.</exception>
-    public virtual void Check(StudySetup setup)
-    {
-    }
+    public virtual void Check(StudySetup setup) { }
 
     /// <summary>Runs every analysis through the notebook, and enters the figures in it.</summary>
     public abstract Task RunAsync(StudySetup setup, Notebook book);

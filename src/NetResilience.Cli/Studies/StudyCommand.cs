@@ -10,17 +10,23 @@ namespace NetResilience.Cli.Studies;
 internal sealed class StudyCommand : AnalysisCommand
 {
     private readonly Option<bool> _quick = new("--quick") { Description = "Runs a reduced form, in seconds." };
-    private readonly NetworkOption _network = new("--network", "Your own data in place of the study's: a folder, a file or a name, as NET is for other commands.");
+    private readonly NetworkOption _network = new(
+        "--network",
+        "Your own data in place of the study's: a folder, a file or a name, as NET is for other commands."
+    );
     private readonly ModelOptions _model;
     private readonly Option[] _fixed;
 
     public StudyCommand()
-        : this(new ModelOptions(new Argument<string>("NAME") { Description = $"One of: {Names}." }))
-    {
-    }
+        : this(new ModelOptions(new Argument<string>("NAME") { Description = $"One of: {Names}." })) { }
 
     private StudyCommand(ModelOptions model)
-        : base("study", "Reruns a paper's tables and figures, and sets ours beside the published ones.", "iowa-expansion --quick", model)
+        : base(
+            "study",
+            "Reruns a paper's tables and figures, and sets ours beside the published ones.",
+            "iowa-expansion --quick",
+            model
+        )
     {
         _model = model;
         Declare(_quick, _network);
@@ -33,13 +39,25 @@ internal sealed class StudyCommand : AnalysisCommand
 
     private static string Names => string.Join(", ", Study.All.Select(study => study.Name));
 
-    protected override TrafficModel Load(ModelOptions model, ParseResult parsed, InputLog log, CancellationToken interruption)
+    protected override TrafficModel Load(
+        ModelOptions model,
+        ParseResult parsed,
+        InputLog log,
+        CancellationToken interruption
+    )
     {
         Study study = Chosen(parsed);
-        Array.ForEach(_fixed, option => parsed.Refuse(option, "to a study, which keeps to its paper's model; use the analysis's own command"));
+        Array.ForEach(_fixed, option =>
+            parsed.Refuse(option, "to a study, which keeps to its paper's model; use the analysis's own command")
+        );
         if (!parsed.Has(_network))
             Array.ForEach(model.Amendments, option => parsed.Refuse(option, "without --network"));
-        return model.Load(parsed.GetValue(_network) ?? study.UsualNetwork(parsed.GetValue(_quick)), parsed, log, interruption);
+        return model.Load(
+            parsed.GetValue(_network) ?? study.UsualNetwork(parsed.GetValue(_quick)),
+            parsed,
+            log,
+            interruption
+        );
     }
 
     protected override PreparedAnalysis Prepare(ParseResult parsed, JobInputs inputs)
@@ -53,15 +71,17 @@ internal sealed class StudyCommand : AnalysisCommand
         };
     }
 
-    private Study Chosen(ParseResult parsed) => parsed.GetRequiredValue(_model.Network) is var name && Study.All.FirstOrDefault(study => study.Name == name) is { } found
-        ? found
-        : throw new InputException($"no study is named '{name}'; the studies are {Names}");
+    private Study Chosen(ParseResult parsed) =>
+        parsed.GetRequiredValue(_model.Network) is var name
+        && Study.All.FirstOrDefault(study => study.Name == name) is { } found
+            ? found
+            : throw new InputException($"no study is named '{name}'; the studies are {Names}");
 
     private void List(ParseResult parsed)
     {
         foreach (Option option in Options)
             parsed.Refuse(option, "to study list");
         foreach (Study study in Study.All)
-            Messages.Say($"{study.Name,-26}{study.Paper}: {study.Question}");
+            Messages.Say($"{study.Name, -26}{study.Paper}: {study.Question}");
     }
 }

@@ -21,7 +21,10 @@ internal static class StudyReport
             isFinished = false;
         }
 
-        string whyMissing = !isFinished ? "Time ran out before this was worked out." : setup.IsQuick ? "The reduced form does not work this out." : "This network gives no such figure.";
+        string whyMissing =
+            !isFinished ? "Time ran out before this was worked out."
+            : setup.IsQuick ? "The reduced form does not work this out."
+            : "This network gives no such figure.";
         Comparison[] comparisons = [.. book.Card.Comparisons(whyMissing).OrderBy(row => row.Finding is null)];
         IReadOnlyList<Exhibit> exhibits = Literature.Exhibits(study);
 
@@ -30,25 +33,58 @@ internal static class StudyReport
         var table = new ResultTable(
             "comparison",
             ["exhibit", "item", "published", "ours", "verdict", "tolerance", "why"],
-            comparisons.Select(row => (Cell[])
-                [row.Published.Exhibit, row.Published.Item, row.Published.Number is { } number ? (Cell)number : row.Published.Value, row.Finding?.Ours ?? default, Words(row.Verdict), row.Tolerance, row.Why]))
-        { IsAnswer = hasVerdict };
-        var coverage = new ResultTable("exhibits", ["exhibit", "shows", "rerun_by_full_study", "remark"], exhibits.Select(one => (Cell[])[one.Name, one.Shows, one.Rerun, one.Remark])) { IsAnswer = hasVerdict };
+            comparisons.Select(row =>
+                (Cell[])
+                    [
+                        row.Published.Exhibit,
+                        row.Published.Item,
+                        row.Published.Number is { } number ? (Cell)number : row.Published.Value,
+                        row.Finding?.Ours ?? default,
+                        Words(row.Verdict),
+                        row.Tolerance,
+                        row.Why,
+                    ]
+            )
+        )
+        {
+            IsAnswer = hasVerdict,
+        };
+        var coverage = new ResultTable(
+            "exhibits",
+            ["exhibit", "shows", "rerun_by_full_study", "remark"],
+            exhibits.Select(one => (Cell[])[one.Name, one.Shows, one.Rerun, one.Remark])
+        )
+        {
+            IsAnswer = hasVerdict,
+        };
         ResultStatus status = isFinished ? book.Status : ResultStatus.Limit;
         if (status == ResultStatus.Optimal)
             book.Remarks.Add("What is proven is our own figures, not that they agree with the paper.");
         return new Report(status, $"{study.Paper}{(setup.IsQuick ? ", in reduced form" : "")}: {Tally(comparisons)}.")
         {
             Details = [.. book.Remarks, .. Differences(comparisons)],
-            Warnings = [.. book.Warnings, .. isFinished ? [] : (string[])["the time limit ended the study, and only its finished parts are reported"]],
+            Warnings =
+            [
+                .. book.Warnings,
+                .. isFinished
+                    ? []
+                    : (string[])["the time limit ended the study, and only its finished parts are reported"],
+            ],
             Fields = new JsonObject
             {
                 ["study"] = study.Name,
                 ["paper"] = study.Paper,
                 ["quick"] = setup.IsQuick,
                 ["remarks"] = Json.List(book.Remarks, remark => remark),
-                ["verdicts"] = new JsonObject(Enum.GetValues<Verdict>().Select(verdict =>
-                    KeyValuePair.Create(Words(verdict).Replace(' ', '_'), (JsonNode?)comparisons.Count(row => row.Verdict == verdict)))),
+                ["verdicts"] = new JsonObject(
+                    Enum.GetValues<Verdict>()
+                        .Select(verdict =>
+                            KeyValuePair.Create(
+                                Words(verdict).Replace(' ', '_'),
+                                (JsonNode?)comparisons.Count(row => row.Verdict == verdict)
+                            )
+                        )
+                ),
                 ["comparison"] = Rows(table),
                 ["exhibits"] = Rows(coverage),
                 ["parts"] = book.Parts,
@@ -64,16 +100,26 @@ internal static class StudyReport
     private static string Tally(Comparison[] comparisons)
     {
         int Count(Verdict verdict) => comparisons.Count(row => row.Verdict == verdict);
-        (int same, int other, int open) = (Count(Verdict.Reproduces), Count(Verdict.Differs), Count(Verdict.CannotBeCompared));
+        (int same, int other, int open) = (
+            Count(Verdict.Reproduces),
+            Count(Verdict.Differs),
+            Count(Verdict.CannotBeCompared)
+        );
         return same + other == 0
             ? $"these results are our own, and give no verdict on the {open} published figures and statements"
             : $"of {comparisons.Length} published figures and statements, {same} reproduce{(same == 1 ? "s" : "")}, {other} differ{(other == 1 ? "s" : "")} and {open} cannot be compared";
     }
 
     private static IEnumerable<string> Differences(Comparison[] comparisons) =>
-        comparisons.Where(row => row.Verdict == Verdict.Differs).GroupBy(row => row.Published.Exhibit)
+        comparisons
+            .Where(row => row.Verdict == Verdict.Differs)
+            .GroupBy(row => row.Published.Exhibit)
             .Select(rows => $"Differs in {rows.Key}: {string.Join("; ", rows.Select(row => row.Published.Item))}.");
 
-    private static JsonArray Rows(ResultTable table) => Json.List(table.Rows, row =>
-        new JsonObject(table.Columns.Zip(row, (column, cell) => KeyValuePair.Create(column, cell.Text is { } text ? (JsonNode?)text : cell.Number))));
+    private static JsonArray Rows(ResultTable table) =>
+        Json.List(table.Rows, row => new JsonObject(
+            table.Columns.Zip(row, (column, cell) =>
+                KeyValuePair.Create(column, cell.Text is { } text ? (JsonNode?)text : cell.Number)
+            )
+        ));
 }

@@ -22,7 +22,8 @@ internal static class Tolerances
 
     public static Band Equal(PublishedFigure published) => Around(published, 0, "equal");
 
-    public static Band AtMost(PublishedFigure published) => new(double.NegativeInfinity, published.Number!.Value, "at most the published");
+    public static Band AtMost(PublishedFigure published) =>
+        new(double.NegativeInfinity, published.Number!.Value, "at most the published");
 
     public static Band PapersInterval(PublishedFigure published)
     {
@@ -30,10 +31,13 @@ internal static class Tolerances
         return new Band(low, high, $"the paper's 99% interval, {Figure(low)} to {Figure(high)}");
     }
 
-    public static Tolerance Percent(double percent) => published => Around(published, Math.Abs(published.Number!.Value) * percent / 100, $"±{Figure(percent)}%");
+    public static Tolerance Percent(double percent) =>
+        published => Around(published, Math.Abs(published.Number!.Value) * percent / 100, $"±{Figure(percent)}%");
 
     /// <summary>For a figure that is itself a percentage.</summary>
-    public static Tolerance Points(double points) => published => Around(published, points, $"±{Figure(points)} points");
+    public static Tolerance Points(double points) =>
+        published => Around(published, points, $"±{Figure(points)} points");
 
-    private static Band Around(PublishedFigure published, double reach, string rule) => new(published.Number!.Value - reach, published.Number.Value + reach, rule);
+    private static Band Around(PublishedFigure published, double reach, string rule) =>
+        new(published.Number!.Value - reach, published.Number.Value + reach, rule);
 }

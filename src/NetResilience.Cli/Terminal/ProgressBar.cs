@@ -34,7 +34,8 @@ internal sealed class ProgressBar : IProgress<StageProgress>, IAsyncDisposable
         if (_latest is not { Value: var (stage, done, total) })
             return;
         TimeSpan elapsed = Stopwatch.GetElapsedTime(_began);
-        string text = $@"{(int)elapsed.TotalHours}:{elapsed:mm\:ss} {stage}{(total > 1 ? $" {Names.Figure(done)}/{Names.Figure(total)}" : "")}";
+        string text =
+            $@"{(int)elapsed.TotalHours}:{elapsed:mm\:ss} {stage}{(total > 1 ? $" {Names.Figure(done)}/{Names.Figure(total)}" : "")}";
         if (_isLog)
         {
             Messages.Note(text);

@@ -8,7 +8,14 @@ namespace NetResilience.Cluster.Coordination;
 /// <summary>What a coordinator is told about its job.</summary>
 /// <param name="Desk">The head's desk, or null if the only node is <paramref name="LocalGateway"/>.</param>
 /// <param name="OnThreads">Called when the number of threads that serve the job changes.</param>
-internal sealed record JobSetup(string Id, string Name, ICanTell? Desk, IActorRef? LocalGateway, Action<int> OnThreads, Action<string> OnNotice);
+internal sealed record JobSetup(
+    string Id,
+    string Name,
+    ICanTell? Desk,
+    IActorRef? LocalGateway,
+    Action<int> OnThreads,
+    Action<string> OnNotice
+);
 
 /// <summary>The analysis no longer wants this task.</summary>
 internal sealed record Withdraw(long Id);
@@ -64,7 +71,10 @@ internal sealed class Coordinator : TickingActor
 
         foreach (Peer silent in _peerOfNode.Values.Where(peer => Now - peer.LastHeard > Tuning.NodeSilence).ToList())
             Lose(silent, "has stopped answering");
-        _job.Desk?.Tell(new JobReport(new JobInfo(_job.Id, _job.Name, Environment.MachineName, _tasksDone, _schedule.Open.Count)), Self);
+        _job.Desk?.Tell(
+            new JobReport(new JobInfo(_job.Id, _job.Name, Environment.MachineName, _tasksDone, _schedule.Open.Count)),
+            Self
+        );
         _ping++;
         foreach (Peer peer in _peerOfNode.Values)
             _outbox.Post(peer.Gateway, new Ping(_ping));
@@ -168,7 +178,11 @@ internal sealed class Coordinator : TickingActor
     {
         if (++task.Failures < MaxAttempts)
             return;
-        task.Completion.TrySetException(new TaskFailedException($"a task of kind '{task.Item.Kind}' failed {MaxAttempts} times, last on node {peer.Address}: {cause}"));
+        task.Completion.TrySetException(
+            new TaskFailedException(
+                $"a task of kind '{task.Item.Kind}' failed {MaxAttempts} times, last on node {peer.Address}: {cause}"
+            )
+        );
         Close(task, finisher: null);
     }
 
@@ -193,7 +207,10 @@ internal sealed class Coordinator : TickingActor
     private void Send(OpenTask task, NodeSlots node)
     {
         WorkItem item = task.Item;
-        _outbox.Post(_peerOfNode[node].Gateway, new RunTask(task.Id, item.Model.Hash, item.Kind, item.Payload, item.Affinity));
+        _outbox.Post(
+            _peerOfNode[node].Gateway,
+            new RunTask(task.Id, item.Model.Hash, item.Kind, item.Payload, item.Affinity)
+        );
     }
 
     private void SayIfWaiting()
@@ -203,9 +220,11 @@ internal sealed class Coordinator : TickingActor
         if (_saidWaiting || Now - _lastServed < QuietWait)
             return;
         _saidWaiting = true;
-        _job.OnNotice(_roster.Length == 0
-            ? "waiting: the cluster has no worker thread; the job goes on when a node joins"
-            : "waiting: no worker answers; the job goes on when one does, or when a node joins");
+        _job.OnNotice(
+            _roster.Length == 0
+                ? "waiting: the cluster has no worker thread; the job goes on when a node joins"
+                : "waiting: no worker answers; the job goes on when one does, or when a node joins"
+        );
     }
 
     private void Fail(Exception cause)
@@ -224,7 +243,12 @@ internal sealed class Coordinator : TickingActor
             _outbox.Post(peer.Gateway, new JobEnded());
         _outbox.Flush();
         _job.Desk?.Tell(new JobEnded(), Self);
-        Sender.Tell(_peers.Values.Select(peer => new NodeShare(peer.Address, peer.Threads, peer.TasksDone)).OrderBy(share => share.Address, StringComparer.Ordinal).ToArray());
+        Sender.Tell(
+            _peers
+                .Values.Select(peer => new NodeShare(peer.Address, peer.Threads, peer.TasksDone))
+                .OrderBy(share => share.Address, StringComparer.Ordinal)
+                .ToArray()
+        );
         Context.Stop(Self);
     }
 

@@ -28,7 +28,12 @@ internal sealed class ModelShelf
             return null;
         byte[] bytes = entry.Bytes ??= ModelEncoding.Encode(entry.Model);
         return (uint)request.Offset < bytes.Length
-            ? new ModelChunk(request.Hash, request.Offset, bytes.Length, bytes.AsSpan(request.Offset, Math.Min(Parcels.ChunkBytes, bytes.Length - request.Offset)).ToArray())
+            ? new ModelChunk(
+                request.Hash,
+                request.Offset,
+                bytes.Length,
+                bytes.AsSpan(request.Offset, Math.Min(Parcels.ChunkBytes, bytes.Length - request.Offset)).ToArray()
+            )
             : null;
     }
 

@@ -70,7 +70,9 @@ internal sealed class Schedule
         foreach (NodeSlots holder in task.Holders)
             holder.Held.Remove(task.Id);
         if (finishedAt - task.LastSent is { } took)
-            _usualTimes[task.Item.Kind] = _usualTimes.TryGetValue(task.Item.Kind, out TimeSpan usual) ? usual + (took - usual) / 8 : took;
+            _usualTimes[task.Item.Kind] = _usualTimes.TryGetValue(task.Item.Kind, out TimeSpan usual)
+                ? usual + (took - usual) / 8
+                : took;
     }
 
     /// <summary>The next task to send, to the least loaded node that can take one; null if there is none.</summary>
@@ -93,8 +95,12 @@ internal sealed class Schedule
     {
         foreach (NodeSlots idle in _nodes.Where(node => node.HasIdleThread).OrderBy(node => node.Load))
         {
-            OpenTask? overdue = _open.Values
-                .Where(task => task.Holders.Count is > 0 and < MaxCopies && now - task.LastSent > Allowance(task) && !task.Holders.Contains(idle))
+            OpenTask? overdue = _open
+                .Values.Where(task =>
+                    task.Holders.Count is > 0 and < MaxCopies
+                    && now - task.LastSent > Allowance(task)
+                    && !task.Holders.Contains(idle)
+                )
                 .MinBy(task => task.Id);
             if (overdue is not null)
                 return Assign(overdue, idle, now, ping);
@@ -104,10 +110,19 @@ internal sealed class Schedule
     }
 
     private TimeSpan Allowance(OpenTask task) =>
-        TimeSpan.FromTicks(Math.Max(StragglerFloor.Ticks, StragglerFactor * _usualTimes.GetValueOrDefault(task.Item.Kind, FirstOfItsKind).Ticks));
+        TimeSpan.FromTicks(
+            Math.Max(
+                StragglerFloor.Ticks,
+                StragglerFactor * _usualTimes.GetValueOrDefault(task.Item.Kind, FirstOfItsKind).Ticks
+            )
+        );
 
     private void Enqueue(OpenTask task) =>
-        (task.Item.Affinity is { } affinity && _homes.TryGetValue(affinity, out NodeSlots? home) ? home.Waiting : _waiting).Enqueue(task.Id, task.Id);
+        (
+            task.Item.Affinity is { } affinity && _homes.TryGetValue(affinity, out NodeSlots? home)
+                ? home.Waiting
+                : _waiting
+        ).Enqueue(task.Id, task.Id);
 
     // The older of a node's own tasks and anyone's. Only an idle thread takes a task from its home, and only from a full one.
     private PriorityQueue<long, long>? SourceFor(NodeSlots node, bool anyWaits)
@@ -117,7 +132,10 @@ internal sealed class Schedule
         if (anyWaits)
             return _waiting;
         return node.HasIdleThread && _homes.Count > 0
-            ? _nodes.Where(other => !other.HasRoom && HasWaiting(other.Waiting)).MaxBy(other => other.Waiting.Count)?.Waiting
+            ? _nodes
+                .Where(other => !other.HasRoom && HasWaiting(other.Waiting))
+                .MaxBy(other => other.Waiting.Count)
+                ?.Waiting
             : null;
     }
 

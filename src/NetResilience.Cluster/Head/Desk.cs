@@ -42,19 +42,34 @@ internal sealed class Desk : TickingActor
 
     protected override void PreStart()
     {
-        _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
+        _cluster.Subscribe(
+            Self,
+            ClusterEvent.InitialStateAsEvents,
+            typeof(ClusterEvent.IMemberEvent),
+            typeof(ClusterEvent.IReachabilityEvent)
+        );
         base.PreStart();
     }
 
     protected override void OnTick()
     {
-        foreach (UniqueAddress node in _unreachableSince.Where(entry => Now - entry.Value >= DownAfter).Select(entry => entry.Key).ToList())
+        foreach (
+            UniqueAddress node in _unreachableSince
+                .Where(entry => Now - entry.Value >= DownAfter)
+                .Select(entry => entry.Key)
+                .ToList()
+        )
         {
             _cluster.Down(node.Address);
             _unreachableSince.Remove(node);
         }
 
-        foreach (IActorRef coordinator in _jobs.Where(entry => Now - entry.Value.Heard > Tuning.HeadSilence).Select(entry => entry.Key).ToList())
+        foreach (
+            IActorRef coordinator in _jobs
+                .Where(entry => Now - entry.Value.Heard > Tuning.HeadSilence)
+                .Select(entry => entry.Key)
+                .ToList()
+        )
             EndJob(coordinator, "job-lost");
     }
 
@@ -62,11 +77,13 @@ internal sealed class Desk : TickingActor
     {
         switch (change)
         {
-            case ClusterEvent.UnreachableMember { Member: var member } when member.UniqueAddress != _cluster.SelfUniqueAddress && member.Status < MemberStatus.Exiting:
+            case ClusterEvent.UnreachableMember { Member: var member }
+                when member.UniqueAddress != _cluster.SelfUniqueAddress && member.Status < MemberStatus.Exiting:
                 _unreachableSince.TryAdd(member.UniqueAddress, Now);
                 _events.Add("node-unreachable", AkkaSettings.Describe(member.Address));
                 break;
-            case ClusterEvent.ReachableMember { Member: var member } when _unreachableSince.Remove(member.UniqueAddress):
+            case ClusterEvent.ReachableMember { Member: var member }
+                when _unreachableSince.Remove(member.UniqueAddress):
                 _events.Add("node-reachable", AkkaSettings.Describe(member.Address));
                 break;
             case ClusterEvent.IMemberEvent { Member: var member }:
@@ -83,17 +100,25 @@ internal sealed class Desk : TickingActor
 
     private NodeStanding Register(NodeReport report)
     {
-        var node = new UniqueAddress(Sender.Path.Address.HasGlobalScope ? Sender.Path.Address : _cluster.SelfAddress, report.Uid);
+        var node = new UniqueAddress(
+            Sender.Path.Address.HasGlobalScope ? Sender.Path.Address : _cluster.SelfAddress,
+            report.Uid
+        );
         bool isHead = node == _cluster.SelfUniqueAddress;
 
         // The head stops last, once the others have had time to hear that they should.
         bool othersAreTold = _cluster.State.Members.Count == 1 || Now - _closingSince >= DownAfter;
         if (_dismissedProcesses.Contains(report.ProcessId) || (_closingSince is not null && (!isHead || othersAreTold)))
             return NodeStanding.Dismissed;
-        if (_cluster.State.Members.FirstOrDefault(member => member.UniqueAddress == node) is not { Status: not MemberStatus.Down } known)
+        if (
+            _cluster.State.Members.FirstOrDefault(member => member.UniqueAddress == node)
+            is not { Status: not MemberStatus.Down } known
+        )
             return NodeStanding.Stranger;
         _reports[node] = report;
-        return known.Status == MemberStatus.Up && (report.Load.Shard is not null || report.Load.Threads == 0) ? NodeStanding.Member : NodeStanding.Joining;
+        return known.Status == MemberStatus.Up && (report.Load.Shard is not null || report.Load.Threads == 0)
+            ? NodeStanding.Member
+            : NodeStanding.Joining;
     }
 
     private Roster Register(JobInfo job)
@@ -101,8 +126,13 @@ internal sealed class Desk : TickingActor
         if (!_jobs.ContainsKey(Sender))
             _events.Add("job-started", job.Id);
         _jobs[Sender] = (job, Now);
-        IEnumerable<Member> serving = _cluster.State.Members.Where(member => member.Status == MemberStatus.Up && LoadOf(member).Shard is not null);
-        return new Roster([.. serving.Select(member => (new RootActorPath(member.Address) / "user" / Gateway.Name).ToString())], _cancelledJobs.Contains(job.Id));
+        IEnumerable<Member> serving = _cluster.State.Members.Where(member =>
+            member.Status == MemberStatus.Up && LoadOf(member).Shard is not null
+        );
+        return new Roster(
+            [.. serving.Select(member => (new RootActorPath(member.Address) / "user" / Gateway.Name).ToString())],
+            _cancelledJobs.Contains(job.Id)
+        );
     }
 
     private void EndJob(IActorRef coordinator, string kind)
@@ -111,15 +141,18 @@ internal sealed class Desk : TickingActor
             _events.Add(kind, entry.Job.Id);
     }
 
-    private StatusReply Status() => new(
-        [
-            .. _cluster.State.Members.Select(member => new MemberInfo(
-                AkkaSettings.Describe(member.Address),
-                _unreachableSince.ContainsKey(member.UniqueAddress) ? "unreachable" : Spelt(member.Status),
-                member.UniqueAddress == _cluster.SelfUniqueAddress,
-                LoadOf(member))),
-        ],
-        [.. _jobs.Values.Select(entry => entry.Job)]);
+    private StatusReply Status() =>
+        new(
+            [
+                .. _cluster.State.Members.Select(member => new MemberInfo(
+                    AkkaSettings.Describe(member.Address),
+                    _unreachableSince.ContainsKey(member.UniqueAddress) ? "unreachable" : Spelt(member.Status),
+                    member.UniqueAddress == _cluster.SelfUniqueAddress,
+                    LoadOf(member)
+                )),
+            ],
+            [.. _jobs.Values.Select(entry => entry.Job)]
+        );
 
     private string? Cancel(string id)
     {
@@ -138,7 +171,10 @@ internal sealed class Desk : TickingActor
             return null;
         }
 
-        if (_cluster.State.Members.FirstOrDefault(member => AkkaSettings.Describe(member.Address) == order.Address) is not { } target)
+        if (
+            _cluster.State.Members.FirstOrDefault(member => AkkaSettings.Describe(member.Address) == order.Address)
+            is not { } target
+        )
             return $"no node has the address {order.Address}; 'netres cluster show' lists them";
         if (target.UniqueAddress == _cluster.SelfUniqueAddress)
             return $"{order.Address} is the head, which the cluster cannot do without; --all stops every node";

@@ -21,14 +21,19 @@ internal static class HeadLink
         system.ActorSelection(new RootActorPath(AkkaSettings.AddressOf(head, system)) / "user" / Desk.Name);
 
     /// <summary>Starts a caller's actor system and greets the head with it.</summary>
-    public static async Task<(ActorSystem System, ActorSelection Desk)> CallAsync(Endpoint endpoint, AkkaSettings settings, CancellationToken cancellation)
+    public static async Task<(ActorSystem System, ActorSelection Desk)> CallAsync(
+        Endpoint endpoint,
+        AkkaSettings settings,
+        CancellationToken cancellation
+    )
     {
         Task<string> build = Task.Run(() => Build.Current, cancellation);
         (IPEndPoint head, _) = await ReachAsync(endpoint, settings, settings.Wait, cancellation).ConfigureAwait(false);
         ActorSystem system = settings.StartCaller();
         try
         {
-            await GreetAsync(system, head, settings, new Hello(""), await build.ConfigureAwait(false), cancellation).ConfigureAwait(false);
+            await GreetAsync(system, head, settings, new Hello(""), await build.ConfigureAwait(false), cancellation)
+                .ConfigureAwait(false);
             return (system, DeskAt(system, head));
         }
         catch
@@ -39,7 +44,12 @@ internal static class HeadLink
     }
 
     /// <summary>Waits until the head's port takes a connection. Returns its address, and this machine's on the way to it.</summary>
-    public static async Task<(IPEndPoint Head, IPAddress Local)> ReachAsync(Endpoint endpoint, AkkaSettings settings, TimeSpan wait, CancellationToken cancellation)
+    public static async Task<(IPEndPoint Head, IPAddress Local)> ReachAsync(
+        Endpoint endpoint,
+        AkkaSettings settings,
+        TimeSpan wait,
+        CancellationToken cancellation
+    )
     {
         for (long began = Stopwatch.GetTimestamp(); ; await Task.Delay(Retry, cancellation).ConfigureAwait(false))
         {
@@ -48,32 +58,58 @@ internal static class HeadLink
                 IPEndPoint head = endpoint.Resolve();
                 settings.RequireProtection(head);
                 using var socket = new Socket(head.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-                await socket.ConnectAsync(head, cancellation).AsTask().WaitAsync(ConnectPatience, cancellation).ConfigureAwait(false);
+                await socket
+                    .ConnectAsync(head, cancellation)
+                    .AsTask()
+                    .WaitAsync(ConnectPatience, cancellation)
+                    .ConfigureAwait(false);
                 return (head, ((IPEndPoint)socket.LocalEndPoint!).Address);
             }
             catch (Exception cause) when (cause is SocketException or TimeoutException or ClusterException)
             {
                 if (Stopwatch.GetElapsedTime(began) >= wait)
-                    throw new ClusterException($"no head can be reached at {endpoint} ({cause.Message.TrimEnd('.')}); start one with 'netres node'", cause);
+                    throw new ClusterException(
+                        $"no head can be reached at {endpoint} ({cause.Message.TrimEnd('.')}); start one with 'netres node'",
+                        cause
+                    );
             }
         }
     }
 
     /// <summary>False if an operator has removed this node.</summary>
     /// <exception cref="ClusterException">The head does not answer, or is another build.</exception>
-    public static async Task<bool> GreetAsync(ActorSystem system, IPEndPoint head, AkkaSettings settings, Hello hello, string build, CancellationToken cancellation)
+    public static async Task<bool> GreetAsync(
+        ActorSystem system,
+        IPEndPoint head,
+        AkkaSettings settings,
+        Hello hello,
+        string build,
+        CancellationToken cancellation
+    )
     {
-        Welcome welcome = await AskAsync<Welcome>(DeskAt(system, head), hello, cancellation).ConfigureAwait(false) ?? throw new HeadSilentException(
-            $"{head} took the connection but did not answer as a head; " +
-            (settings.UsesTls ? "it must also use --tls, with a certificate from the same authority" : "if it uses --tls, this process needs a certificate too") +
-            ", and it must be called by the address that it printed");
+        Welcome welcome = await AskAsync<Welcome>(DeskAt(system, head), hello, cancellation).ConfigureAwait(false)
+            ?? throw new HeadSilentException(
+                $"{head} took the connection but did not answer as a head; "
+                    + (
+                        settings.UsesTls
+                            ? "it must also use --tls, with a certificate from the same authority"
+                            : "if it uses --tls, this process needs a certificate too"
+                    )
+                    + ", and it must be called by the address that it printed"
+            );
         if (welcome.Build != build)
-            throw new ClusterException($"the head at {head} runs version {welcome.Build}, but this is {build}; every machine needs the same one");
+            throw new ClusterException(
+                $"the head at {head} runs version {welcome.Build}, but this is {build}; every machine needs the same one"
+            );
         return !welcome.IsDismissed;
     }
 
     /// <summary>Repeats a question each second, since any may be lost, and takes the first answer; null if none comes.</summary>
-    public static async Task<TAnswer?> AskAsync<TAnswer>(ActorSelection desk, IWireMessage question, CancellationToken cancellation)
+    public static async Task<TAnswer?> AskAsync<TAnswer>(
+        ActorSelection desk,
+        IWireMessage question,
+        CancellationToken cancellation
+    )
         where TAnswer : class, IWireMessage
     {
         using var asking = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -83,7 +119,8 @@ internal static class HeadLink
             for (int second = 0; second < AnswerPatience.TotalSeconds; second++)
             {
                 answers.Add(desk.Ask<TAnswer>(question, asking.Token));
-                Task first = await Task.WhenAny([.. answers, Task.Delay(TimeSpan.FromSeconds(1), asking.Token)]).ConfigureAwait(false);
+                Task first = await Task.WhenAny([.. answers, Task.Delay(TimeSpan.FromSeconds(1), asking.Token)])
+                    .ConfigureAwait(false);
                 cancellation.ThrowIfCancellationRequested();
                 if (first is Task<TAnswer> answer)
                     return await answer.ConfigureAwait(false);

@@ -44,7 +44,10 @@ internal sealed class AkkaSettings
         _options = options;
         (Config user, Tuning) = options.ConfigFile is { } path ? ConfigFile.Read(path) : (Config.Empty, new Tuning());
         using var defaults = new StreamReader(typeof(AkkaSettings).Assembly.GetManifestResourceStream("cluster.conf")!);
-        _config = ConfigurationFactory.ParseString(Fixed).WithFallback(user).WithFallback(ConfigurationFactory.ParseString(defaults.ReadToEnd()));
+        _config = ConfigurationFactory
+            .ParseString(Fixed)
+            .WithFallback(user)
+            .WithFallback(ConfigurationFactory.ParseString(defaults.ReadToEnd()));
         _certificate = options.CertificateFile is { } file ? NodeCertificate.Load(file) : null;
     }
 
@@ -58,17 +61,24 @@ internal sealed class AkkaSettings
     public static Address AddressOf(IPEndPoint node, ActorSystem system) =>
         Address.Parse($"{((ExtendedActorSystem)system).Provider.DefaultAddress.Protocol}://{ClusterName}@{node}");
 
-    public static string Describe(Address address) => address.HasGlobalScope ? $"{address.Host}:{address.Port}" : "local";
+    public static string Describe(Address address) =>
+        address.HasGlobalScope ? $"{address.Host}:{address.Port}" : "local";
 
     /// <exception cref="InputException">The address is beyond loopback, and the connection neither protected nor declared insecure.</exception>
     public void RequireProtection(IPEndPoint endpoint)
     {
         if (!IPAddress.IsLoopback(endpoint.Address) && !UsesTls && !_options.Insecure)
-            throw new InputException($"{endpoint} is not a loopback address, so it needs --tls FILE (see 'netres cluster certs') or --insecure");
+            throw new InputException(
+                $"{endpoint} is not a loopback address, so it needs --tls FILE (see 'netres cluster certs') or --insecure"
+            );
     }
 
     /// <summary>A system that opens no port.</summary>
-    public ActorSystem StartLocal() => ActorSystem.Create(ClusterName, BootstrapSetup.Create().WithConfig(_config).WithActorRefProvider(ProviderSelection.Local.Instance));
+    public ActorSystem StartLocal() =>
+        ActorSystem.Create(
+            ClusterName,
+            BootstrapSetup.Create().WithConfig(_config).WithActorRefProvider(ProviderSelection.Local.Instance)
+        );
 
     /// <summary>
     /// A system that calls a cluster without joining it. Answers come back over the connections that
@@ -77,7 +87,11 @@ internal sealed class AkkaSettings
     public ActorSystem StartCaller()
     {
         var loopback = new IPEndPoint(IPAddress.Loopback, 0);
-        return Start($"caller-{Guid.NewGuid():N}", ProviderSelection.Remote.Instance, Transport(loopback, loopback).WithFallback(_config));
+        return Start(
+            $"caller-{Guid.NewGuid():N}",
+            ProviderSelection.Remote.Instance,
+            Transport(loopback, loopback).WithFallback(_config)
+        );
     }
 
     public ActorSystem StartMember(IPEndPoint listen, IPEndPoint advertise, bool isHead)
@@ -93,25 +107,37 @@ internal sealed class AkkaSettings
 
     private ActorSystem Start(string name, ProviderSelection provider, Config config)
     {
-        ActorSystemSetup setup = BootstrapSetup.Create().WithConfig(config).WithActorRefProvider(provider).And(InboundGuard.Setup);
+        ActorSystemSetup setup = BootstrapSetup
+            .Create()
+            .WithConfig(config)
+            .WithActorRefProvider(provider)
+            .And(InboundGuard.Setup);
         try
         {
             return ActorSystem.Create(name, _certificate is null ? setup : setup.And(_certificate.MutualTls()));
         }
-        catch (Exception fault) when (_options.ConfigFile is { } path && fault.GetBaseException() is not SocketException)
+        catch (Exception fault)
+            when (_options.ConfigFile is { } path && fault.GetBaseException() is not SocketException)
         {
-            throw new InputException(path, null, $"Akka does not start with these settings: {fault.GetBaseException().Message}");
+            throw new InputException(
+                path,
+                null,
+                $"Akka does not start with these settings: {fault.GetBaseException().Message}"
+            );
         }
     }
 
-    private Config Transport(IPEndPoint listen, IPEndPoint advertise) => ConfigurationFactory.ParseString($$"""
-        akka.remote.dot-netty.tcp {
-          hostname = "{{listen.Address}}"
-          port = {{listen.Port}}
-          public-hostname = "{{advertise.Address}}"
-          public-port = {{advertise.Port}}
-          maximum-frame-size = 128000b
-          enable-ssl = {{(UsesTls ? "on" : "off")}}
-        }
-        """);
+    private Config Transport(IPEndPoint listen, IPEndPoint advertise) =>
+        ConfigurationFactory.ParseString(
+            $$"""
+            akka.remote.dot-netty.tcp {
+              hostname = "{{listen.Address}}"
+              port = {{listen.Port}}
+              public-hostname = "{{advertise.Address}}"
+              public-port = {{advertise.Port}}
+              maximum-frame-size = 128000b
+              enable-ssl = {{(UsesTls ? "on" : "off")}}
+            }
+            """
+        );
 }

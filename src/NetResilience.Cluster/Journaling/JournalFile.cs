@@ -23,7 +23,14 @@ internal sealed class JournalFile : IDisposable
     private JournalFile(string path)
     {
         _path = path;
-        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false, DefaultTimeout = 1 }.ToString());
+        _connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = Path.GetFullPath(path),
+                Pooling = false,
+                DefaultTimeout = 1,
+            }.ToString()
+        );
         _select = new SqliteCommand("SELECT result FROM results WHERE key = $key", _connection);
         _insert = new SqliteCommand("INSERT OR IGNORE INTO results (key, result) VALUES ($key, $result)", _connection);
         _select.Parameters.Add("$key", SqliteType.Blob);
@@ -52,25 +59,27 @@ internal sealed class JournalFile : IDisposable
         }
     }
 
-    public byte[]? Find(byte[] key) => Guarded(() =>
-    {
-        _select.Parameters[0].Value = key;
-        return _select.ExecuteScalar() as byte[];
-    });
+    public byte[]? Find(byte[] key) =>
+        Guarded(() =>
+        {
+            _select.Parameters[0].Value = key;
+            return _select.ExecuteScalar() as byte[];
+        });
 
     /// <summary>Stores all the entries or none.</summary>
-    public void Store(IEnumerable<(byte[] Key, byte[] Result)> entries) => Guarded(() =>
-    {
-        using SqliteTransaction transaction = _insert.Transaction = _connection.BeginTransaction();
-        foreach ((byte[] key, byte[] result) in entries)
+    public void Store(IEnumerable<(byte[] Key, byte[] Result)> entries) =>
+        Guarded(() =>
         {
-            (_insert.Parameters[0].Value, _insert.Parameters[1].Value) = (key, result);
-            _insert.ExecuteNonQuery();
-        }
+            using SqliteTransaction transaction = _insert.Transaction = _connection.BeginTransaction();
+            foreach ((byte[] key, byte[] result) in entries)
+            {
+                (_insert.Parameters[0].Value, _insert.Parameters[1].Value) = (key, result);
+                _insert.ExecuteNonQuery();
+            }
 
-        transaction.Commit();
-        return true;
-    });
+            transaction.Commit();
+            return true;
+        });
 
     public void Dispose()
     {
@@ -89,7 +98,11 @@ internal sealed class JournalFile : IDisposable
         if (!isNew && Number("PRAGMA application_id") != ApplicationId)
             throw new InputException(_path, null, "this database is not a NetResilience journal");
         if (Number("PRAGMA user_version") is > FormatVersion and long version)
-            throw new InputException(_path, null, $"format version {version} is from a later release; this one reads up to {FormatVersion}");
+            throw new InputException(
+                _path,
+                null,
+                $"format version {version} is from a later release; this one reads up to {FormatVersion}"
+            );
 
         // A commit survives the process without waiting for the disk. A power cut may lose the last few, but damages nothing.
         Scalar("PRAGMA journal_mode = WAL");
@@ -114,7 +127,8 @@ internal sealed class JournalFile : IDisposable
             INSERT INTO about VALUES ('build', $build);
             """,
             _connection,
-            transaction);
+            transaction
+        );
         create.Parameters.AddWithValue("$build", build);
         create.ExecuteNonQuery();
         transaction.Commit();
@@ -137,7 +151,13 @@ internal sealed class JournalFile : IDisposable
         }
         catch (SqliteException fault)
         {
-            throw new InputException(_path, null, fault.SqliteErrorCode == SqliteFull ? "the disk is full; make room, and resume the job" : $"the journal cannot be used: {fault.Message}");
+            throw new InputException(
+                _path,
+                null,
+                fault.SqliteErrorCode == SqliteFull
+                    ? "the disk is full; make room, and resume the job"
+                    : $"the journal cannot be used: {fault.Message}"
+            );
         }
     }
 }

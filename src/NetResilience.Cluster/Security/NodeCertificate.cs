@@ -13,7 +13,11 @@ internal sealed class NodeCertificate(X509Certificate2 own, X509Certificate2 aut
     public static NodeCertificate Load(string path)
     {
         if (!File.Exists(path))
-            throw new InputException(path, null, "no such file; --tls takes a node's .pem file from 'netres cluster certs'");
+            throw new InputException(
+                path,
+                null,
+                "no such file; --tls takes a node's .pem file from 'netres cluster certs'"
+            );
         try
         {
             var all = new X509Certificate2Collection();
@@ -23,11 +27,15 @@ internal sealed class NodeCertificate(X509Certificate2 own, X509Certificate2 aut
 
             // Windows cannot use a key for TLS straight from PEM.
             using var withKey = X509Certificate2.CreateFromPemFile(path);
-            X509Certificate2 own = X509CertificateLoader.LoadPkcs12(withKey.Export(X509ContentType.Pkcs12), password: null);
+            X509Certificate2 own = X509CertificateLoader.LoadPkcs12(
+                withKey.Export(X509ContentType.Pkcs12),
+                password: null
+            );
             var certificate = new NodeCertificate(own, all[1]);
             return certificate.Distrust(own) is { } reason ? throw new CryptographicException(reason) : certificate;
         }
-        catch (Exception cause) when (cause is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
+        catch (Exception cause)
+            when (cause is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
         {
             throw new InputException(path, null, $"not a usable node certificate: {cause.Message}");
         }
@@ -35,7 +43,9 @@ internal sealed class NodeCertificate(X509Certificate2 own, X509Certificate2 aut
 
     /// <summary>Both ends must show a certificate from the authority. Host names are not checked, since rented machines have none that last.</summary>
     public DotNettySslSetup MutualTls() =>
-        new(own, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) => peer is not null && Distrust(peer) is null);
+        new(own, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) =>
+            peer is not null && Distrust(peer) is null
+        );
 
     // Why the certificate is not valid under the authority; null if it is.
     private string? Distrust(X509Certificate2 certificate)
@@ -45,6 +55,8 @@ internal sealed class NodeCertificate(X509Certificate2 own, X509Certificate2 aut
         chain.ChainPolicy.CustomTrustStore.Add(authority);
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
-        return chain.Build(certificate) ? null : string.Join("; ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()));
+        return chain.Build(certificate)
+            ? null
+            : string.Join("; ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()));
     }
 }

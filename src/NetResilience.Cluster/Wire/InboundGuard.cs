@@ -24,27 +24,45 @@ internal sealed class InboundGuard(ExtendedActorSystem system, int identifier) :
     private const int Miscellaneous = 16;
     private const int SystemMessages = 22;
 
-    private static readonly Dictionary<string, Type> DeathWatch =
-        new[] { typeof(Watch), typeof(Unwatch), typeof(DeathWatchNotification) }.ToDictionary(type => type.TypeQualifiedName());
+    private static readonly Dictionary<string, Type> DeathWatch = new[]
+    {
+        typeof(Watch),
+        typeof(Unwatch),
+        typeof(DeathWatchNotification),
+    }.ToDictionary(type => type.TypeQualifiedName());
 
     public override int Identifier => identifier;
 
     /// <summary>Akka finds a serializer by id for what comes in and by type for what goes out, so the guards see only the former.</summary>
-    public static SerializationSetup Setup { get; } = SerializationSetup.Create(system =>
-    [
-        SerializerDetails.Create("netres", new WireSerializer(system), [typeof(IWireMessage)]),
-        .. Enumerable.Range(0, LastAkkaId + 1).Select(id => SerializerDetails.Create($"netres-guard-{id}", new InboundGuard(system, id), ImmutableHashSet<Type>.Empty)),
-    ]);
+    public static SerializationSetup Setup { get; } =
+        SerializationSetup.Create(system =>
+            [
+                SerializerDetails.Create("netres", new WireSerializer(system), [typeof(IWireMessage)]),
+                .. Enumerable
+                    .Range(0, LastAkkaId + 1)
+                    .Select(id =>
+                        SerializerDetails.Create(
+                            $"netres-guard-{id}",
+                            new InboundGuard(system, id),
+                            ImmutableHashSet<Type>.Empty
+                        )
+                    ),
+            ]
+        );
 
-    public override object FromBinary(byte[] bytes, string manifest) => (identifier, manifest) switch
-    {
-        (Membership, _) => Named(typeof(Akka.Cluster.IClusterMessage)).FromBinary(bytes, manifest),
-        (Sharding, _) => Named(typeof(IClusterShardingSerializable)).FromBinary(bytes, manifest),
-        (Miscellaneous, "RWHB" or "RWHR") => Named(typeof(Identify)).FromBinary(bytes, manifest),
-        (Selection, null or "") => Original(typeof(ActorSelectionMessage)).FromBinary<ActorSelectionMessage>(bytes),
-        (SystemMessages, not null) when DeathWatch.TryGetValue(manifest, out Type? type) => Original(type).FromBinary(bytes, type),
-        _ => throw new SerializationException($"Messages of serializer {identifier} with the manifest '{manifest}' are not accepted."),
-    };
+    public override object FromBinary(byte[] bytes, string manifest) =>
+        (identifier, manifest) switch
+        {
+            (Membership, _) => Named(typeof(Akka.Cluster.IClusterMessage)).FromBinary(bytes, manifest),
+            (Sharding, _) => Named(typeof(IClusterShardingSerializable)).FromBinary(bytes, manifest),
+            (Miscellaneous, "RWHB" or "RWHR") => Named(typeof(Identify)).FromBinary(bytes, manifest),
+            (Selection, null or "") => Original(typeof(ActorSelectionMessage)).FromBinary<ActorSelectionMessage>(bytes),
+            (SystemMessages, not null) when DeathWatch.TryGetValue(manifest, out Type? type) => Original(type)
+                .FromBinary(bytes, type),
+            _ => throw new SerializationException(
+                $"Messages of serializer {identifier} with the manifest '{manifest}' are not accepted."
+            ),
+        };
 
     public override string Manifest(object o) => throw new NotSupportedException("A guard writes nothing.");
 

@@ -61,7 +61,8 @@ internal sealed partial record Ping(long Number) : IWireMessage;
 internal sealed partial record Pong(long Number, string Address, int Threads, long[] Held) : IWireMessage;
 
 [MemoryPackable]
-internal sealed partial record RunTask(long Id, string ModelHash, string Kind, byte[] Payload, int? Affinity) : IWireMessage;
+internal sealed partial record RunTask(long Id, string ModelHash, string Kind, byte[] Payload, int? Affinity)
+    : IWireMessage;
 
 [MemoryPackable]
 internal sealed partial record TaskDone(long Id, byte[] Result) : IWireMessage;

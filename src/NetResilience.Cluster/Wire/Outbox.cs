@@ -19,7 +19,10 @@ internal sealed class Outbox(IActorRef owner)
         if (_waiting.Count == 0)
             owner.Tell(FlushOutbox.Instance, ActorRefs.NoSender);
         long bytes = SmallFields + BodyBytes(message);
-        if (_waiting.TryGetValue(recipient, out (List<IWireMessage> Messages, long Bytes) earlier) && earlier.Bytes + bytes <= Parcels.ChunkBytes)
+        if (
+            _waiting.TryGetValue(recipient, out (List<IWireMessage> Messages, long Bytes) earlier)
+            && earlier.Bytes + bytes <= Parcels.ChunkBytes
+        )
         {
             earlier.Messages.Add(message);
             _waiting[recipient] = (earlier.Messages, earlier.Bytes + bytes);
@@ -39,18 +42,21 @@ internal sealed class Outbox(IActorRef owner)
         _waiting.Clear();
     }
 
-    private static long BodyBytes(IWireMessage message) => message switch
-    {
-        RunTask task => task.Payload.Length,
-        TaskDone done => done.Result.Length,
-        TaskFailed failure => 3L * failure.Cause.Length,
-        ModelChunk chunk => chunk.Bytes.Length,
-        _ => 0,
-    };
+    private static long BodyBytes(IWireMessage message) =>
+        message switch
+        {
+            RunTask task => task.Payload.Length,
+            TaskDone done => done.Result.Length,
+            TaskFailed failure => 3L * failure.Cause.Length,
+            ModelChunk chunk => chunk.Bytes.Length,
+            _ => 0,
+        };
 
     private void Send(IActorRef recipient, List<IWireMessage> messages, long bytes)
     {
-        IWireMessage whole = messages is [IWireMessage only] ? only : new Bundle([.. messages.Select(WireSerializer.Encode)]);
+        IWireMessage whole = messages is [IWireMessage only]
+            ? only
+            : new Bundle([.. messages.Select(WireSerializer.Encode)]);
         foreach (IWireMessage frame in bytes <= Parcels.ChunkBytes + SmallFields ? [whole] : Parcels.Split(whole))
             recipient.Tell(frame, owner);
     }

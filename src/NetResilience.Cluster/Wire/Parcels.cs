@@ -26,12 +26,13 @@ internal sealed class Parcels
     /// The messages that a frame brings or completes. One that is malformed or lacks a fragment is
     /// dropped, to be found lost like any other.
     /// </summary>
-    public IEnumerable<IWireMessage> Open(IWireMessage frame) => frame switch
-    {
-        Bundle bundle => bundle.Messages.Select(bytes => TryDecode(bytes)).OfType<IWireMessage>(),
-        Fragment fragment => Join(fragment) is { } whole ? [whole] : [],
-        _ => [frame],
-    };
+    public IEnumerable<IWireMessage> Open(IWireMessage frame) =>
+        frame switch
+        {
+            Bundle bundle => bundle.Messages.Select(bytes => TryDecode(bytes)).OfType<IWireMessage>(),
+            Fragment fragment => Join(fragment) is { } whole ? [whole] : [],
+            _ => [frame],
+        };
 
     private static IWireMessage? TryDecode(ReadOnlySpan<byte> bytes)
     {
@@ -50,7 +51,12 @@ internal sealed class Parcels
     {
         if (fragment.Index == 0)
             (_received, _parcel, _nextIndex) = (new MemoryStream(), fragment.Parcel, 0);
-        if (_received is not { } received || fragment.Parcel != _parcel || fragment.Index != _nextIndex++ || received.Length > MaxBytes)
+        if (
+            _received is not { } received
+            || fragment.Parcel != _parcel
+            || fragment.Index != _nextIndex++
+            || received.Length > MaxBytes
+        )
         {
             _received = null;
             return null;

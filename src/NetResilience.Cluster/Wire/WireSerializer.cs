@@ -19,9 +19,11 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
     {
         try
         {
-            return MemoryPackSerializer.Deserialize<IWireMessage>(bytes) ?? throw new SerializationException("The message is empty.");
+            return MemoryPackSerializer.Deserialize<IWireMessage>(bytes)
+                ?? throw new SerializationException("The message is empty.");
         }
-        catch (Exception cause) when (cause is MemoryPackSerializationException or ArgumentException or OverflowException)
+        catch (Exception cause)
+            when (cause is MemoryPackSerializationException or ArgumentException or OverflowException)
         {
             throw new SerializationException("The message is malformed.", cause);
         }

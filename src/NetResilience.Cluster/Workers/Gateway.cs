@@ -116,9 +116,13 @@ internal sealed class Gateway : TickingActor
     // A task with an affinity keeps its entity from round to round; the others take turns.
     private void Start(HeldTask task, TrafficModel model)
     {
-        string entity = task.Message.Affinity is { } affinity ? $"scenario-{(uint)affinity % ScenarioEntities}" : $"lane-{task.Message.Id % Math.Max(_workshop.Threads.Count, 1)}";
+        string entity = task.Message.Affinity is { } affinity
+            ? $"scenario-{(uint)affinity % ScenarioEntities}"
+            : $"lane-{task.Message.Id % Math.Max(_workshop.Threads.Count, 1)}";
         _entities.Add(entity);
-        _region.Tell(new Execute(entity, task, new WorkContext(model, task.Model, _workshop.Cache, task.Dropped.Token)));
+        _region.Tell(
+            new Execute(entity, task, new WorkContext(model, task.Model, _workshop.Cache, task.Dropped.Token))
+        );
     }
 
     // Chunks are pulled one by one, so that a large model never crowds pings off a slow line.
@@ -129,7 +133,9 @@ internal sealed class Gateway : TickingActor
         if (model is not { Received: { } received, Parked.Count: > 0 })
             return;
         model.LastAsked = Now;
-        model.Parked.MaxBy(task => task.Job.LastHeard)!.Job.Coordinator.Tell(new NeedModel(model.Hash, (int)received.Length));
+        model
+            .Parked.MaxBy(task => task.Job.LastHeard)!
+            .Job.Coordinator.Tell(new NeedModel(model.Hash, (int)received.Length));
     }
 
     private void Continue(StoredModel model, int totalLength)
@@ -148,7 +154,11 @@ internal sealed class Gateway : TickingActor
             model.Received = null;
             _modelsReceived++;
             Task.Run(() => ModelStore.Decode(model.Hash, bytes))
-                .PipeTo(Self, success: decoded => new Decoded(model, decoded, ""), failure: cause => new Decoded(model, null, cause.GetBaseException().Message));
+                .PipeTo(
+                    Self,
+                    success: decoded => new Decoded(model, decoded, ""),
+                    failure: cause => new Decoded(model, null, cause.GetBaseException().Message)
+                );
         }
     }
 
@@ -199,17 +209,18 @@ internal sealed class Gateway : TickingActor
         Sender.Tell(order);
     }
 
-    private NodeLoad Load() => new()
-    {
-        Threads = _workshop.Threads.Count,
-        TasksDone = _tasksDone,
-        TasksHeld = _jobs.Values.Sum(job => job.Tasks.Count),
-        ModelsHeld = _models.Models.Count,
-        ModelsReceived = _modelsReceived,
-        CacheBytes = _models.Bytes + _workshop.Cache.Bytes,
-        Shard = HasShard && !_isStopping ? _shard : null,
-        Entities = _entities.Count,
-    };
+    private NodeLoad Load() =>
+        new()
+        {
+            Threads = _workshop.Threads.Count,
+            TasksDone = _tasksDone,
+            TasksHeld = _jobs.Values.Sum(job => job.Tasks.Count),
+            ModelsHeld = _models.Models.Count,
+            ModelsReceived = _modelsReceived,
+            CacheBytes = _models.Bytes + _workshop.Cache.Bytes,
+            Shard = HasShard && !_isStopping ? _shard : null,
+            Entities = _entities.Count,
+        };
 
     private sealed record Decoded(StoredModel Stored, TrafficModel? Model, string Fault);
 }

@@ -45,9 +45,10 @@ internal sealed class ModelStore(WorkCache cache, long byteLimit)
     public long Bytes => _models.Values.Sum(model => model.Bytes);
 
     /// <exception cref="InvalidDataException">The bytes are not the model with that hash.</exception>
-    public static TrafficModel Decode(string hash, byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes)) == hash
-        ? ModelEncoding.Decode(bytes)
-        : throw new InvalidDataException("The model arrived damaged.");
+    public static TrafficModel Decode(string hash, byte[] bytes) =>
+        Convert.ToHexStringLower(SHA256.HashData(bytes)) == hash
+            ? ModelEncoding.Decode(bytes)
+            : throw new InvalidDataException("The model arrived damaged.");
 
     public StoredModel Use(string hash, JobSession job)
     {
@@ -61,7 +62,10 @@ internal sealed class ModelStore(WorkCache cache, long byteLimit)
     /// <summary>Adds a chunk, and returns its model; null if it is not the one that was due. Memory is taken only for bytes that came.</summary>
     public StoredModel? Append(ModelChunk chunk)
     {
-        if (_models.GetValueOrDefault(chunk.Hash) is not { Received: { } received } model || chunk.Offset != received.Length)
+        if (
+            _models.GetValueOrDefault(chunk.Hash) is not { Received: { } received } model
+            || chunk.Offset != received.Length
+        )
             return null;
         received.Write(chunk.Bytes);
         model.Bytes = Expansion * received.Length;
@@ -70,7 +74,11 @@ internal sealed class ModelStore(WorkCache cache, long byteLimit)
 
     public void Release(JobSession job)
     {
-        foreach (StoredModel model in _models.Values.Where(model => model.Users.Remove(job) && model.Users.Count == 0).ToList())
+        foreach (
+            StoredModel model in _models
+                .Values.Where(model => model.Users.Remove(job) && model.Users.Count == 0)
+                .ToList()
+        )
             Remove(model);
     }
 

@@ -22,7 +22,14 @@ internal sealed class Reporter : TickingActor
     private TimeSpan _lastWelcome;
     private bool _wasReady;
 
-    public Reporter(ICanTell desk, IActorRef gateway, string processId, TaskCompletionSource<NodeFate> fate, Action onReady, Tuning tuning)
+    public Reporter(
+        ICanTell desk,
+        IActorRef gateway,
+        string processId,
+        TaskCompletionSource<NodeFate> fate,
+        Action onReady,
+        Tuning tuning
+    )
         : base(tuning)
     {
         (_gateway, _fate) = (gateway, fate);

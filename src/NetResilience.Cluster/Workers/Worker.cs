@@ -29,7 +29,12 @@ internal sealed class Worker : ReceiveActor
         Receive<Execute>(execute =>
         {
             (IActorRef gateway, IActorRef self) = (Sender, Self);
-            workshop.Threads.Enqueue(() => gateway.Tell(new Executed(execute.Task, Run(workshop.Catalog, execute.Task.Message, execute.Context)), self));
+            workshop.Threads.Enqueue(() =>
+                gateway.Tell(
+                    new Executed(execute.Task, Run(workshop.Catalog, execute.Task.Message, execute.Context)),
+                    self
+                )
+            );
         });
     }
 
@@ -39,12 +44,16 @@ internal sealed class Worker : ReceiveActor
         {
             context.Cancellation.ThrowIfCancellationRequested();
             byte[] result = catalog.Run(task.Kind, task.Payload, context);
-            return result.Length < Parcels.MaxBytes ? new TaskDone(task.Id, result) : new TaskFailed(task.Id, "its result is larger than 1 GiB");
+            return result.Length < Parcels.MaxBytes
+                ? new TaskDone(task.Id, result)
+                : new TaskFailed(task.Id, "its result is larger than 1 GiB");
         }
         catch (Exception cause)
         {
             string text = $"{cause.GetType().Name}: {cause.Message}";
-            return context.Cancellation.IsCancellationRequested ? null : new TaskFailed(task.Id, text[..Math.Min(text.Length, LongestCause)]);
+            return context.Cancellation.IsCancellationRequested
+                ? null
+                : new TaskFailed(task.Id, text[..Math.Min(text.Length, LongestCause)]);
         }
     }
 }

@@ -16,19 +16,30 @@ internal static class WorkerRegion
     {
         // With a role of its own the head shares the shard table with no one, and needs no majority to write it.
         var settings = ClusterShardingSettings.Create(system);
-        return ClusterSharding.Get(system).Start(
-            "workers", WorkerProps(workshop), isHead ? settings.WithRole(AkkaSettings.HeadRole) : settings, new OwnShard(shard), new StayWithRequester(), PoisonPill.Instance);
+        return ClusterSharding
+            .Get(system)
+            .Start(
+                "workers",
+                WorkerProps(workshop),
+                isHead ? settings.WithRole(AkkaSettings.HeadRole) : settings,
+                new OwnShard(shard),
+                new StayWithRequester(),
+                PoisonPill.Instance
+            );
     }
 
     /// <summary>The same entities without a cluster, and so without a port.</summary>
-    public static IActorRef StartLocal(ActorSystem system, Workshop workshop) => system.ActorOf(Props.Create(() => new LocalRegion(WorkerProps(workshop))), "workers");
+    public static IActorRef StartLocal(ActorSystem system, Workshop workshop) =>
+        system.ActorOf(Props.Create(() => new LocalRegion(WorkerProps(workshop))), "workers");
 
     private static Props WorkerProps(Workshop workshop) => Props.Create(() => new Worker(workshop));
 
     private sealed class LocalRegion : ReceiveActor
     {
         public LocalRegion(Props worker) =>
-            Receive<ToWorker>(message => Context.Child(message.Entity).GetOrElse(() => Context.ActorOf(worker, message.Entity)).Forward(message));
+            Receive<ToWorker>(message =>
+                Context.Child(message.Entity).GetOrElse(() => Context.ActorOf(worker, message.Entity)).Forward(message)
+            );
     }
 
     private sealed class OwnShard(string shard) : IMessageExtractor
@@ -44,10 +55,15 @@ internal static class WorkerRegion
 
     private sealed class StayWithRequester : IShardAllocationStrategy
     {
-        public Task<IActorRef> AllocateShard(IActorRef requester, string shardId, IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations) =>
-            Task.FromResult(requester);
+        public Task<IActorRef> AllocateShard(
+            IActorRef requester,
+            string shardId,
+            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations
+        ) => Task.FromResult(requester);
 
-        public Task<IImmutableSet<string>> Rebalance(IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations, IImmutableSet<string> rebalanceInProgress) =>
-            Task.FromResult<IImmutableSet<string>>(ImmutableHashSet<string>.Empty);
+        public Task<IImmutableSet<string>> Rebalance(
+            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations,
+            IImmutableSet<string> rebalanceInProgress
+        ) => Task.FromResult<IImmutableSet<string>>(ImmutableHashSet<string>.Empty);
     }
 }

@@ -8,7 +8,9 @@ internal static partial class CoordinateSystems
 {
     /// <summary><c>EPSG:N</c> for the usual spellings of a system; any other as it is.</summary>
     public static string NameOf(string text) =>
-        ColumnNames.Simplify(text) is var simple && (simple == "wgs84" || simple.EndsWith("crs84", StringComparison.Ordinal)) ? NetworkInfo.Wgs84
+        ColumnNames.Simplify(text) is var simple
+        && (simple == "wgs84" || simple.EndsWith("crs84", StringComparison.Ordinal))
+            ? NetworkInfo.Wgs84
         : EpsgCode().Match(text) is { Success: true } match ? $"EPSG:{match.Groups[1].Value}"
         : text;
 

@@ -9,7 +9,11 @@ public sealed class DamageCurve
     public DamageCurve(IEnumerable<(double Intensity, double Kept)> points)
     {
         _points = [.. points];
-        if (_points.Length == 0 || !_points.All(point => double.IsFinite(point.Intensity) && point.Kept is >= 0 and <= 1) || _points.Zip(_points.Skip(1)).Any(step => step.First.Intensity >= step.Second.Intensity))
+        if (
+            _points.Length == 0
+            || !_points.All(point => double.IsFinite(point.Intensity) && point.Kept is >= 0 and <= 1)
+            || _points.Zip(_points.Skip(1)).Any(step => step.First.Intensity >= step.Second.Intensity)
+        )
             throw new ArgumentException("A curve needs rising intensities and shares from 0 to 1.", nameof(points));
     }
 

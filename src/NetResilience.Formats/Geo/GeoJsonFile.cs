@@ -20,7 +20,11 @@ internal sealed record Feature(int Line, Geometry? Geometry, Dictionary<string, 
 internal sealed record GeoJsonFile(IReadOnlyList<Feature> Features, string? Crs)
 {
     private static readonly JsonSerializerOptions Geometries = new() { Converters = { new GeoJsonConverterFactory() } };
-    private static readonly JsonReaderOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonReaderOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
 
     public static GeoJsonFile Read(TextFile file)
     {
@@ -32,24 +36,48 @@ internal sealed record GeoJsonFile(IReadOnlyList<Feature> Features, string? Crs)
             var root = JsonElement.ParseValue(ref reader);
             if (root.ValueKind != JsonValueKind.Object || reader.Read())
                 throw new InputException(file.Path, 1, "not GeoJSON: it must be one object");
-            string? crs = Member(Member(Member(root, "crs"), "properties"), "name") is { ValueKind: JsonValueKind.String } name ? CoordinateSystems.NameOf(name.GetString()!) : null;
+            string? crs = Member(Member(Member(root, "crs"), "properties"), "name")
+                is { ValueKind: JsonValueKind.String } name
+                ? CoordinateSystems.NameOf(name.GetString()!)
+                : null;
             if (Member(root, "features") is not { ValueKind: JsonValueKind.Array } features)
                 return new GeoJsonFile([ReadFeature(file.Path, 1, root)], crs);
-            return new GeoJsonFile([.. features.EnumerateArray().Zip(FeatureLines(bytes), (feature, line) => ReadFeature(file.Path, line, feature))], crs);
+            return new GeoJsonFile(
+                [
+                    .. features
+                        .EnumerateArray()
+                        .Zip(FeatureLines(bytes), (feature, line) => ReadFeature(file.Path, line, feature)),
+                ],
+                crs
+            );
         }
         catch (JsonException fault)
         {
-            throw new InputException(file.Path, (int?)fault.LineNumber + 1, $"not valid JSON: {fault.Message.Split(" LineNumber")[0]}");
+            throw new InputException(
+                file.Path,
+                (int?)fault.LineNumber + 1,
+                $"not valid JSON: {fault.Message.Split(" LineNumber")[0]}"
+            );
         }
     }
 
     private static JsonElement? Member(JsonElement? parent, string name) =>
-        parent is { ValueKind: JsonValueKind.Object } found && found.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;
+        parent is { ValueKind: JsonValueKind.Object } found
+        && found.TryGetProperty(name, out JsonElement value)
+        && value.ValueKind != JsonValueKind.Null
+            ? value
+            : null;
 
     private static List<int> FeatureLines(byte[] bytes)
     {
         var reader = new Utf8JsonReader(bytes, Lenient);
-        while (reader.Read() && !(reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName } && reader.ValueTextEquals("features")))
+        while (
+            reader.Read()
+            && !(
+                reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName }
+                && reader.ValueTextEquals("features")
+            )
+        )
             continue;
         reader.Read();
         var lines = new List<int>();
@@ -67,18 +95,39 @@ internal sealed record GeoJsonFile(IReadOnlyList<Feature> Features, string? Crs)
         try
         {
             var properties = new Dictionary<string, string>();
-            foreach (JsonProperty property in Member(feature, "properties")?.EnumerateObject().Where(property => property.Value.ValueKind != JsonValueKind.Null) ?? [])
+            foreach (
+                JsonProperty property in Member(feature, "properties")
+                    ?.EnumerateObject()
+                    .Where(property => property.Value.ValueKind != JsonValueKind.Null)
+                    ?? []
+            )
             {
                 if (!properties.TryAdd(ColumnNames.Simplify(property.Name), property.Value.ToString().Trim()))
-                    throw new InputException(path, line, $"the feature has the property {Wording.Quote(property.Name)} twice");
+                    throw new InputException(
+                        path,
+                        line,
+                        $"the feature has the property {Wording.Quote(property.Name)} twice"
+                    );
             }
 
             if (Member(feature, "id") is { } id)
                 properties.TryAdd("id", id.ToString());
-            JsonElement? shape = Member(feature, "type")?.GetString() == "Feature" ? Member(feature, "geometry") : feature;
-            return new Feature(line, shape is { } given ? JsonSerializer.SerializeToElement(given).Deserialize<Geometry>(Geometries) : null, properties);
+            JsonElement? shape =
+                Member(feature, "type")?.GetString() == "Feature" ? Member(feature, "geometry") : feature;
+            return new Feature(
+                line,
+                shape is { } given ? JsonSerializer.SerializeToElement(given).Deserialize<Geometry>(Geometries) : null,
+                properties
+            );
         }
-        catch (Exception fault) when (fault is JsonException or ArgumentException or InvalidOperationException or FormatException or NotSupportedException)
+        catch (Exception fault)
+            when (fault
+                    is JsonException
+                        or ArgumentException
+                        or InvalidOperationException
+                        or FormatException
+                        or NotSupportedException
+            )
         {
             throw new InputException(path, line, $"not a valid GeoJSON feature: {fault.Message.Split(" Path:")[0]}");
         }

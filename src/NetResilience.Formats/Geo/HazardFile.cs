@@ -13,7 +13,8 @@ namespace NetResilience.Formats.Geo;
 /// </summary>
 public sealed record HazardFile(string Path)
 {
-    private const string Unnamed = "hazard", Calm = "no-hazard";
+    private const string Unnamed = "hazard",
+        Calm = "no-hazard";
 
     /// <summary>The property that measures the hazard. Default: <c>capacity_kept</c>, <c>depth</c> or <c>intensity</c>, the first that is there.</summary>
     public string? Property { get; init; }
@@ -30,7 +31,10 @@ public sealed record HazardFile(string Path)
     {
         var file = GeoJsonFile.Read(new TextFile(Path, log));
         if (file.Features.FirstOrDefault(feature => feature.Geometry is not (Polygon or MultiPolygon)) is { } other)
-            throw Error(other, $"the feature is {(other.Geometry is null ? "without geometry" : $"a {other.Geometry.GeometryType}")}, where a polygon is needed");
+            throw Error(
+                other,
+                $"the feature is {(other.Geometry is null ? "without geometry" : $"a {other.Geometry.GeometryType}")}, where a polygon is needed"
+            );
         if (file.Features.Count == 0)
             throw new InputException(Path, null, "the file has no polygon");
         Func<Feature, double> kept = KeptIn(file.Features, log);
@@ -38,8 +42,15 @@ public sealed record HazardFile(string Path)
 
         bool isNamed = file.Features.Any(feature => feature["scenario"] is not null);
         IGrouping<string, Feature>[] events =
-            [.. file.Features.GroupBy(feature => !isNamed ? Unnamed : feature["scenario"] is { Length: > 0 } name ? name : throw Error(feature, "the feature has no scenario, though others have one"))
-                .OrderBy(polygons => polygons.Key, NaturalOrder.Instance)];
+        [
+            .. file
+                .Features.GroupBy(feature =>
+                    !isNamed ? Unnamed
+                    : feature["scenario"] is { Length: > 0 } name ? name
+                    : throw Error(feature, "the feature has no scenario, though others have one")
+                )
+                .OrderBy(polygons => polygons.Key, NaturalOrder.Instance),
+        ];
         bool hasProbabilities = file.Features.Any(feature => feature["probability"] is not null);
         var scenarios = new List<Scenario>();
         var missing = new List<int>();
@@ -50,14 +61,31 @@ public sealed record HazardFile(string Path)
             {
                 double share = kept(polygon);
                 IPreparedGeometry area = PreparedGeometryFactory.Prepare(polygon.Geometry);
-                int[] touched = [.. links.Query(polygon.Geometry!.EnvelopeInternal).Where(link => area.Intersects(link.Line)).Select(link => link.Link)];
+                int[] touched =
+                [
+                    .. links
+                        .Query(polygon.Geometry!.EnvelopeInternal)
+                        .Where(link => area.Intersects(link.Line))
+                        .Select(link => link.Link),
+                ];
                 missing.AddRange(touched.Length == 0 ? [polygon.Line] : []);
                 foreach (int link in touched.Where(link => share < shares.GetValueOrDefault(link, 1)))
                     shares[link] = share;
             }
 
             double probability = hasProbabilities ? Probability(polygons) : 1.0 / events.Length;
-            scenarios.Add(new Scenario(polygons.Key, probability, [.. shares.Select(entry => new LinkDamage(entry.Key, network.Links[entry.Key].Capacity * entry.Value))]));
+            scenarios.Add(
+                new Scenario(
+                    polygons.Key,
+                    probability,
+                    [
+                        .. shares.Select(entry => new LinkDamage(
+                            entry.Key,
+                            network.Links[entry.Key].Capacity * entry.Value
+                        )),
+                    ]
+                )
+            );
         }
 
         log.WarnOfLines(Path, [.. missing.Order()], "the polygon touches no link");
@@ -67,30 +95,59 @@ public sealed record HazardFile(string Path)
     private InputException Error(Feature feature, string cause) => new(Path, feature.Line, cause);
 
     private double Number(Feature feature, string name) =>
-        PlainNumber.Parse(feature[name] ?? throw Error(feature, $"the feature has no property {name}")) ?? throw Error(feature, $"{name} {Quote(feature[name])} is not a number");
+        PlainNumber.Parse(feature[name] ?? throw Error(feature, $"the feature has no property {name}"))
+        ?? throw Error(feature, $"{name} {Quote(feature[name])} is not a number");
 
     private double Share(Feature feature, string name) =>
-        Number(feature, name) is >= 0 and <= 1 and double share ? share : throw Error(feature, $"{name} {feature[name]} is not between 0 and 1");
+        Number(feature, name) is >= 0 and <= 1 and double share
+            ? share
+            : throw Error(feature, $"{name} {feature[name]} is not between 0 and 1");
 
     private Func<Feature, double> KeptIn(IReadOnlyList<Feature> features, InputLog log)
     {
         if (CapacityKept is { } everywhere)
             return _ => everywhere;
-        string? property = Property ?? ((string[])["capacity_kept", "depth", "depth_m", "intensity"]).FirstOrDefault(name => features.Any(feature => feature[name] is not null));
+        string? property = Property
+            ?? ((string[])["capacity_kept", "depth", "depth_m", "intensity"]).FirstOrDefault(name =>
+                features.Any(feature => feature[name] is not null)
+            );
         switch (property, Curve)
         {
             case (null, null):
-                log.Warn(Path, null, "no polygon has capacity_kept, depth or intensity, so every link that one touches is closed; --property names another measure");
+                log.Warn(
+                    Path,
+                    null,
+                    "no polygon has capacity_kept, depth or intensity, so every link that one touches is closed; --property names another measure"
+                );
                 return _ => 0;
             case (null, _):
-                throw new InputException(Path, null, "no polygon has a depth or an intensity for --curve; name the measure with --property");
+                throw new InputException(
+                    Path,
+                    null,
+                    "no polygon has a depth or an intensity for --curve; name the measure with --property"
+                );
             case ("capacity_kept", _):
-                return Curve is null ? feature => Share(feature, property) : throw new InputException(Path, null, "--curve cannot apply: the polygons give capacity_kept; --property names another measure");
+                return Curve is null
+                    ? feature => Share(feature, property)
+                    : throw new InputException(
+                        Path,
+                        null,
+                        "--curve cannot apply: the polygons give capacity_kept; --property names another measure"
+                    );
             case ("depth" or "depth_m", null):
-                log.Warn(Path, null, "depth is read in metres, and capacity falls to nothing at 0.3 m; --curve sets another rule");
+                log.Warn(
+                    Path,
+                    null,
+                    "depth is read in metres, and capacity falls to nothing at 0.3 m; --curve sets another rule"
+                );
                 return feature => DamageCurve.Flooding.KeptAt(Number(feature, property));
             default:
-                DamageCurve curve = Curve ?? throw new InputException(Path, null, $"say with --curve how much capacity is kept at each {property}, such as --curve 0:1,5:0.5,8:0");
+                DamageCurve curve = Curve
+                    ?? throw new InputException(
+                        Path,
+                        null,
+                        $"say with --curve how much capacity is kept at each {property}, such as --curve 0:1,5:0.5,8:0"
+                    );
                 return feature => curve.KeptAt(Number(feature, property));
         }
     }
@@ -109,20 +166,48 @@ public sealed record HazardFile(string Path)
         }
 
         if (extent.IsNull)
-            throw new InputException(Path, null, "the network has no coordinates to lay the polygons over; give them with --nodes");
+            throw new InputException(
+                Path,
+                null,
+                "the network has no coordinates to lay the polygons over; give them with --nodes"
+            );
         if (unplaced.Count > 0)
             log.Warn(Path, null, $"these links have no coordinates, so no polygon can damage them: {Some(unplaced)}");
-        if (file.Crs is not null && network.Info.Crs is not null && file.Crs != network.Info.Crs && !network.IsGeographic())
-            throw new InputException(Path, null, $"the polygons are in {file.Crs}, but the network is in {network.Info.Crs}; save them in the network's system");
-        return file.Features.Any(feature => feature.Geometry!.EnvelopeInternal.Intersects(extent)) ? links : throw new InputException(Path, null, FormattableString.Invariant(
-            $"no polygon is near the network, which spans x {extent.MinX:G7} to {extent.MaxX:G7} and y {extent.MinY:G7} to {extent.MaxY:G7}; both must use the same coordinates, x (longitude) first"));
+        if (
+            file.Crs is not null
+            && network.Info.Crs is not null
+            && file.Crs != network.Info.Crs
+            && !network.IsGeographic()
+        )
+            throw new InputException(
+                Path,
+                null,
+                $"the polygons are in {file.Crs}, but the network is in {network.Info.Crs}; save them in the network's system"
+            );
+        return file.Features.Any(feature => feature.Geometry!.EnvelopeInternal.Intersects(extent))
+            ? links
+            : throw new InputException(
+                Path,
+                null,
+                FormattableString.Invariant(
+                    $"no polygon is near the network, which spans x {extent.MinX:G7} to {extent.MaxX:G7} and y {extent.MinY:G7} to {extent.MaxY:G7}; both must use the same coordinates, x (longitude) first"
+                )
+            );
     }
 
     private double Probability(IGrouping<string, Feature> polygons)
     {
-        Feature first = polygons.FirstOrDefault(feature => feature["probability"] is not null) ?? throw Error(polygons.First(), $"scenario {Quote(polygons.Key)} has no probability, though others have one");
+        Feature first = polygons.FirstOrDefault(feature => feature["probability"] is not null)
+            ?? throw Error(
+                polygons.First(),
+                $"scenario {Quote(polygons.Key)} has no probability, though others have one"
+            );
         double probability = Share(first, "probability");
-        return polygons.FirstOrDefault(feature => feature["probability"] is not null && Share(feature, "probability") != probability) is { } other
+        return
+            polygons.FirstOrDefault(feature =>
+                feature["probability"] is not null && Share(feature, "probability") != probability
+            )
+                is { } other
             ? throw Error(other, $"scenario {Quote(polygons.Key)} has another probability on line {first.Line}")
             : probability;
     }

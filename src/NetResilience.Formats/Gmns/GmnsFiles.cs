@@ -8,11 +8,19 @@ namespace NetResilience.Formats.Gmns;
 internal static class GmnsFiles
 {
     public static bool IsNamed(string path, string name) =>
-        Path.GetFileName(path).ToLowerInvariant().Split('.') is [string stem, "csv" or "tsv", .. [] or ["gz"]] && stem == name;
+        Path.GetFileName(path).ToLowerInvariant().Split('.') is [string stem, "csv" or "tsv", .. [] or ["gz"]]
+        && stem == name;
 
     /// <summary>The table of this name or its plural; null if there is none, or no folder.</summary>
-    public static string? Find(string? folder, string name) => folder is null ? null
-        : Folders.Single(folder, [.. Folders.List(folder).Where(file => IsNamed(file, name))], name, "move all but one away") ?? (name.EndsWith('s') ? null : Find(folder, name + "s"));
+    public static string? Find(string? folder, string name) =>
+        folder is null
+            ? null
+            : Folders.Single(
+                folder,
+                [.. Folders.List(folder).Where(file => IsNamed(file, name))],
+                name,
+                "move all but one away"
+            ) ?? (name.EndsWith('s') ? null : Find(folder, name + "s"));
 
     // Results and lists of candidates are called links.csv too, so that name counts only beside other GMNS tables.
     public static string? LinkTableIn(string folder)
@@ -21,7 +29,13 @@ internal static class GmnsFiles
             return null;
         bool isPlural = !IsNamed(links, "link");
         if (TntpFiles.AreIn(folder))
-            return isPlural ? null : throw new InputException(folder, null, $"the folder has both a TNTP network and {Path.GetFileName(links)}; name the file to use");
+            return isPlural
+                ? null
+                : throw new InputException(
+                    folder,
+                    null,
+                    $"the folder has both a TNTP network and {Path.GetFileName(links)}; name the file to use"
+                );
         return isPlural && Find(folder, "node") is null && Find(folder, "demand") is null ? null : links;
     }
 }

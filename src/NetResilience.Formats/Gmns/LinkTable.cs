@@ -11,7 +11,19 @@ namespace NetResilience.Formats.Gmns;
 /// <param name="Time">In minutes.</param>
 /// <param name="Delay">The time added at capacity, where it is not <paramref name="Alpha"/> × time.</param>
 internal sealed record LinkRow(
-    int Line, string Id, string From, string To, bool IsTwoWay, double Capacity, double? Length, double? Speed, double? Time, double Alpha, double Beta, double? Delay)
+    int Line,
+    string Id,
+    string From,
+    string To,
+    bool IsTwoWay,
+    double Capacity,
+    double? Length,
+    double? Speed,
+    double? Time,
+    double Alpha,
+    double Beta,
+    double? Delay
+)
 {
     public double? Lanes { get; init; }
 
@@ -30,18 +42,65 @@ internal sealed class LinkTable
 
     private static readonly string[] Columns =
     [
-        "link_id", "from_node_id", "to_node_id", "capacity", "length", "free_speed", "lanes", "name", "directed", "dir_flag", "capacity_per_lane",
-        "vdf_cap", "vdf_fftt", "vdf_alpha", "vdf_beta", "vdf_delay", "toll", "allowed_uses", "geometry", "geometry_id",
+        "link_id",
+        "from_node_id",
+        "to_node_id",
+        "capacity",
+        "length",
+        "free_speed",
+        "lanes",
+        "name",
+        "directed",
+        "dir_flag",
+        "capacity_per_lane",
+        "vdf_cap",
+        "vdf_fftt",
+        "vdf_alpha",
+        "vdf_beta",
+        "vdf_delay",
+        "toll",
+        "allowed_uses",
+        "geometry",
+        "geometry_id",
     ];
 
     private static readonly string[] Descriptive =
-        ["parentlinkid", "grade", "facilitytype", "linktype", "linktypename", "bikefacility", "pedfacility", "parking", "jurisdiction", "rowwidth", "osmwayid", "notes"];
+    [
+        "parentlinkid",
+        "grade",
+        "facilitytype",
+        "linktype",
+        "linktypename",
+        "bikefacility",
+        "pedfacility",
+        "parking",
+        "jurisdiction",
+        "rowwidth",
+        "osmwayid",
+        "notes",
+    ];
 
-    private static readonly string[] NotCars = ["walk", "w", "pedestrian", "bike", "b", "bicycle", "bus", "transit", "rail", "railway", "tram", "aeroway"];
+    private static readonly string[] NotCars =
+    [
+        "walk",
+        "w",
+        "pedestrian",
+        "bike",
+        "b",
+        "bicycle",
+        "bus",
+        "transit",
+        "rail",
+        "railway",
+        "tram",
+        "aeroway",
+    ];
 
     private readonly bool _isPerLane;
     private readonly double _minutes;
-    private readonly List<int> _flaggedTwoWay = [], _closed = [], _notForCars = [];
+    private readonly List<int> _flaggedTwoWay = [],
+        _closed = [],
+        _notForCars = [];
     private readonly Lazy<Dictionary<string, TableRow>?> _geometries;
 
     /// <param name="geometryPath">The table that <c>geometry_id</c> refers to, if there is one.</param>
@@ -50,7 +109,13 @@ internal sealed class LinkTable
         Table = Table.Read(file, log, Columns, "link_id", header => Descriptive.Contains(ColumnNames.Simplify(header)));
         Table.Require("from_node_id", "to_node_id");
         if (!Table.Has("capacity") && !Table.Has("capacity_per_lane") && !Table.Has("vdf_cap"))
-            log.Warn(file.Path, Table.HeaderLine, Table.Has("lanes") ? $"the column capacity is missing, so each lane carries {LaneCapacity} vehicles" : throw Table.Error("the column capacity is missing"));
+            log.Warn(
+                file.Path,
+                Table.HeaderLine,
+                Table.Has("lanes")
+                    ? $"the column capacity is missing, so each lane carries {LaneCapacity} vehicles"
+                    : throw Table.Error("the column capacity is missing")
+            );
         _isPerLane = isGmns || Table.SpellingOf("from_node_id") == "fromnodeid" || Table.UnitOf("capacity") == "vphpl";
         _minutes = Unit("vdf_fftt", Units.Minutes, "min, h, s") ?? 1;
         _geometries = new(() => geometryPath is null ? null : ReadGeometries(geometryPath, log));
@@ -60,18 +125,48 @@ internal sealed class LinkTable
         {
             if (rows.Count == InputLimits.Links)
                 throw row.Error(Wording.OverLimit(InputLimits.Links, "links"));
-            if (row.TextOrNull("allowed_uses")?.ToLowerInvariant().Split([',', ';', '|', ' '], StringSplitOptions.RemoveEmptyEntries).All(NotCars.Contains) == true)
+            if (
+                row.TextOrNull("allowed_uses")
+                    ?.ToLowerInvariant()
+                    .Split([',', ';', '|', ' '], StringSplitOptions.RemoveEmptyEntries)
+                    .All(NotCars.Contains) == true
+            )
                 _notForCars.Add(row.Line);
             else
                 rows.Add(Read(row, rows.Count + _notForCars.Count + 1));
         }
 
-        Rows = rows.Count > 0 ? [.. rows.OrderBy(row => row.Id, NaturalOrder.Instance)] : throw Table.Error("the table lists no link that cars may use");
-        if (!isGmns && Table.Has("capacity") && Table.UnitOf("capacity") != "vphpl" && rows.Find(row => row.Lanes is not (null or 1)) is { } wide)
-            log.Warn(file.Path, wide.Line, $"capacity is read as that of {(_isPerLane ? "one lane, as in GMNS" : "all lanes")}; name the column capacity_per_lane or link_capacity to say which it is");
+        Rows =
+            rows.Count > 0
+                ? [.. rows.OrderBy(row => row.Id, NaturalOrder.Instance)]
+                : throw Table.Error("the table lists no link that cars may use");
+        if (
+            !isGmns
+            && Table.Has("capacity")
+            && Table.UnitOf("capacity") != "vphpl"
+            && rows.Find(row => row.Lanes is not (null or 1)) is { } wide
+        )
+            log.Warn(
+                file.Path,
+                wide.Line,
+                $"capacity is read as that of {(_isPerLane ? "one lane, as in GMNS" : "all lanes")}; name the column capacity_per_lane or link_capacity to say which it is"
+            );
         if (!Table.Has("link_id"))
-            log.WarnOfLines(file.Path, [.. rows.GroupBy(row => (row.From, row.To)).SelectMany(same => same.Skip(1)).Select(row => row.Line).Order()], "an earlier row has the same ends, so this is read as a parallel link");
-        log.WarnOfLines(file.Path, _flaggedTwoWay, "dir_flag is 0 and directed is not given, so the link is read as two-way");
+            log.WarnOfLines(
+                file.Path,
+                [
+                    .. rows.GroupBy(row => (row.From, row.To))
+                        .SelectMany(same => same.Skip(1))
+                        .Select(row => row.Line)
+                        .Order(),
+                ],
+                "an earlier row has the same ends, so this is read as a parallel link"
+            );
+        log.WarnOfLines(
+            file.Path,
+            _flaggedTwoWay,
+            "dir_flag is 0 and directed is not given, so the link is read as two-way"
+        );
         log.WarnOfLines(file.Path, _closed, "the link has no capacity or no lanes, so it is read as closed");
         log.WarnOfLines(file.Path, _notForCars, "allowed_uses has no cars, so the link is left out");
     }
@@ -83,7 +178,10 @@ internal sealed class LinkTable
 
     /// <summary>The unit in a column's header, if it has one.</summary>
     public T? Unit<T>(string column, Func<string, T?> parse, string choices)
-        where T : struct => Table.UnitOf(column) is { } unit ? parse(unit) ?? throw Table.Error($"the unit {Wording.Quote(unit)} of {column} is not one of {choices}") : null;
+        where T : struct =>
+        Table.UnitOf(column) is { } unit
+            ? parse(unit) ?? throw Table.Error($"the unit {Wording.Quote(unit)} of {column} is not one of {choices}")
+            : null;
 
     private static Dictionary<string, TableRow> ReadGeometries(string path, InputLog log)
     {
@@ -91,7 +189,9 @@ internal sealed class LinkTable
         foreach (TableRow row in Table.Read(path, log, "geometry_id", "geometry").Rows)
         {
             if (!shapes.TryAdd(row.Id("geometry_id"), row))
-                throw row.Error($"geometry {row.Id("geometry_id")} is already listed on line {shapes[row.Id("geometry_id")].Line}");
+                throw row.Error(
+                    $"geometry {row.Id("geometry_id")} is already listed on line {shapes[row.Id("geometry_id")].Line}"
+                );
         }
 
         return shapes;
@@ -122,7 +222,8 @@ internal sealed class LinkTable
             row.Optional("vdf_fftt") * _minutes,
             row.Optional("vdf_alpha") ?? 0.15,
             row.Optional("vdf_beta") ?? 4,
-            row.Optional("vdf_delay"))
+            row.Optional("vdf_delay")
+        )
         {
             Lanes = lanes,
             Toll = row.Optional("toll") ?? 0,
@@ -139,7 +240,9 @@ internal sealed class LinkTable
             return row.NonNegative("capacity_per_lane") * (lanes ?? 1);
         if (row.Has("capacity"))
             return row.NonNegative("capacity") * (_isPerLane ? lanes ?? 1 : 1);
-        return Table.Has("capacity") || Table.Has("capacity_per_lane") || Table.Has("vdf_cap") ? throw row.Error("capacity is empty") : LaneCapacity * row.NonNegative("lanes");
+        return Table.Has("capacity") || Table.Has("capacity_per_lane") || Table.Has("vdf_cap")
+            ? throw row.Error("capacity is empty")
+            : LaneCapacity * row.NonNegative("lanes");
     }
 
     private ImmutableArray<Position> Shape(TableRow row)
@@ -148,6 +251,9 @@ internal sealed class LinkTable
             return WellKnownText.Line(row);
         if (!row.Has("geometry_id") || _geometries.Value is not { } shapes)
             return [];
-        return WellKnownText.Line(shapes.GetValueOrDefault(row.Id("geometry_id")) ?? throw row.Error($"geometry.csv has no geometry_id {Wording.Quote(row.Text("geometry_id"))}"));
+        return WellKnownText.Line(
+            shapes.GetValueOrDefault(row.Id("geometry_id"))
+                ?? throw row.Error($"geometry.csv has no geometry_id {Wording.Quote(row.Text("geometry_id"))}")
+        );
     }
 }

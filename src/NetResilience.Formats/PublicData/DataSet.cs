@@ -16,15 +16,31 @@ public sealed record DataSet(string Name, string Folder, IReadOnlyList<DataFile>
 
     public static IReadOnlyList<DataSet> All { get; } = ReadCatalog();
 
-    public static DataSet? Find(string name) => All.FirstOrDefault(set => set.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static DataSet? Find(string name) =>
+        All.FirstOrDefault(set => set.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     private static DataSet[] ReadCatalog()
     {
         using var reader = new StreamReader(typeof(DataSet).Assembly.GetManifestResourceStream("catalog.tsv")!);
         return
         [
-            .. reader.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split('\t')).GroupBy(row => row[0]).Select(rows =>
-                new DataSet(rows.Key, rows.First()[1], [.. rows.Select(row => new DataFile(row[2], int.Parse(row[3], CultureInfo.InvariantCulture), row[4]))])),
+            .. reader
+                .ReadToEnd()
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Skip(1)
+                .Select(line => line.Split('\t'))
+                .GroupBy(row => row[0])
+                .Select(rows => new DataSet(
+                    rows.Key,
+                    rows.First()[1],
+                    [
+                        .. rows.Select(row => new DataFile(
+                            row[2],
+                            int.Parse(row[3], CultureInfo.InvariantCulture),
+                            row[4]
+                        )),
+                    ]
+                )),
         ];
     }
 }

@@ -9,7 +9,8 @@ namespace NetResilience.Formats.PublicData;
 /// <param name="LocalFolder">A folder laid out like the repository, whose files may be gzipped. If it is given, nothing is downloaded.</param>
 public sealed record DataStore(string CacheFolder, string Mirror, string? LocalFolder = null)
 {
-    private const string Offline = "on a machine without internet, set NETRES_DATA to a folder with a copy of the repository's network folders";
+    private const string Offline =
+        "on a machine without internet, set NETRES_DATA to a folder with a copy of the repository's network folders";
 
     // For the answer to begin, and then for each block of it.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
@@ -17,15 +18,23 @@ public sealed record DataStore(string CacheFolder, string Mirror, string? LocalF
     /// <summary>The store that <c>NETRES_CACHE</c>, <c>NETRES_MIRROR</c> and <c>NETRES_DATA</c> describe.</summary>
     public static DataStore FromEnvironment()
     {
-        static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
-        string caches = Variable("XDG_CACHE_HOME") ?? Variable("LOCALAPPDATA") ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache");
+        static string? Variable(string name) =>
+            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+        string caches = Variable("XDG_CACHE_HOME")
+            ?? Variable("LOCALAPPDATA")
+            ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache");
         return new DataStore(
             Variable("NETRES_CACHE") ?? Path.Combine(caches, "netres"),
-            Variable("NETRES_MIRROR") ?? $"https://raw.githubusercontent.com/bstabler/TransportationNetworks/{DataSet.Commit}",
-            Variable("NETRES_DATA"));
+            Variable("NETRES_MIRROR")
+                ?? $"https://raw.githubusercontent.com/bstabler/TransportationNetworks/{DataSet.Commit}",
+            Variable("NETRES_DATA")
+        );
     }
 
-    public string FolderOf(DataSet set) => LocalFolder is null ? Path.Combine(CacheFolder, DataSet.Commit[..12], set.Folder) : Path.Combine(LocalFolder, set.Folder);
+    public string FolderOf(DataSet set) =>
+        LocalFolder is null
+            ? Path.Combine(CacheFolder, DataSet.Commit[..12], set.Folder)
+            : Path.Combine(LocalFolder, set.Folder);
 
     /// <summary>True if the set's files are there. They are not checked.</summary>
     public bool Has(DataSet set) => set.Files.All(file => Stored(set, file) is not null);
@@ -43,21 +52,35 @@ public sealed record DataStore(string CacheFolder, string Mirror, string? LocalF
                 continue;
             if (LocalFolder is not null)
             {
-                throw new InputException(stored ?? path, null, stored is null
-                    ? "no such file in the folder that NETRES_DATA names"
-                    : $"this file under NETRES_DATA does not match the checksum of {set.Name}; to use it all the same, give its folder instead of the name");
+                throw new InputException(
+                    stored ?? path,
+                    null,
+                    stored is null
+                        ? "no such file in the folder that NETRES_DATA names"
+                        : $"this file under NETRES_DATA does not match the checksum of {set.Name}; to use it all the same, give its folder instead of the name"
+                );
             }
 
             string address = $"{Mirror.TrimEnd('/')}/{set.Folder}/{file.Name}";
             note($"downloading {set.Folder}/{file.Name}");
             byte[] bytes = await DownloadAsync(address, file.Bytes + 1, cancellation);
-            Save(path, Matches(file, bytes) ? bytes : throw new InputException(address, null, $"the download does not match its checksum and is not kept; {Offline}"));
+            Save(
+                path,
+                Matches(file, bytes)
+                    ? bytes
+                    : throw new InputException(
+                        address,
+                        null,
+                        $"the download does not match its checksum and is not kept; {Offline}"
+                    )
+            );
         }
 
         return FolderOf(set);
     }
 
-    private static bool Matches(DataFile file, byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes)) == file.Sha256;
+    private static bool Matches(DataFile file, byte[] bytes) =>
+        Convert.ToHexStringLower(SHA256.HashData(bytes)) == file.Sha256;
 
     private static async Task<byte[]> DownloadAsync(string address, int mostBytes, CancellationToken cancellation)
     {
@@ -69,20 +92,37 @@ public sealed record DataStore(string CacheFolder, string Mirror, string? LocalF
             await using Stream body = await client.GetStreamAsync(new Uri(address), waiting.Token);
             byte[] bytes = new byte[mostBytes];
             int count = 0;
-            for (int read; count < mostBytes && (read = await body.ReadAsync(bytes.AsMemory(count), waiting.Token)) > 0; count += read)
+            for (
+                int read;
+                count < mostBytes && (read = await body.ReadAsync(bytes.AsMemory(count), waiting.Token)) > 0;
+                count += read
+            )
                 waiting.CancelAfter(Patience);
             return bytes[..count];
         }
-        catch (Exception cause) when (cause is HttpRequestException or IOException or OperationCanceledException or UriFormatException or NotSupportedException && !cancellation.IsCancellationRequested)
+        catch (Exception cause)
+            when (cause
+                    is HttpRequestException
+                        or IOException
+                        or OperationCanceledException
+                        or UriFormatException
+                        or NotSupportedException
+                && !cancellation.IsCancellationRequested
+            )
         {
-            throw new InputException(address, null, $"cannot be downloaded ({(cause is OperationCanceledException ? "no answer" : cause.Message.TrimEnd('.'))}); {Offline}");
+            throw new InputException(
+                address,
+                null,
+                $"cannot be downloaded ({(cause is OperationCanceledException ? "no answer" : cause.Message.TrimEnd('.'))}); {Offline}"
+            );
         }
     }
 
     // Whole or not at all, and safe beside another process that saves the same file.
     private static void Save(string path, byte[] bytes)
     {
-        string folder = Path.GetDirectoryName(path)!, draft = Path.Combine(folder, $".{Guid.NewGuid():N}.part");
+        string folder = Path.GetDirectoryName(path)!,
+            draft = Path.Combine(folder, $".{Guid.NewGuid():N}.part");
         try
         {
             Directory.CreateDirectory(folder);
@@ -93,9 +133,16 @@ public sealed record DataStore(string CacheFolder, string Mirror, string? LocalF
         {
             if (File.Exists(draft))
                 File.Delete(draft);
-            throw new InputException(path, null, $"cannot be written: {cause.Message.TrimEnd('.')}; NETRES_CACHE names another cache folder");
+            throw new InputException(
+                path,
+                null,
+                $"cannot be written: {cause.Message.TrimEnd('.')}; NETRES_CACHE names another cache folder"
+            );
         }
     }
 
-    private string? Stored(DataSet set, DataFile file) => ((string[])[file.Name, $"{file.Name}.gz"]).Select(name => Path.Combine(FolderOf(set), name)).FirstOrDefault(File.Exists);
+    private string? Stored(DataSet set, DataFile file) =>
+        ((string[])[file.Name, $"{file.Name}.gz"])
+            .Select(name => Path.Combine(FolderOf(set), name))
+            .FirstOrDefault(File.Exists);
 }

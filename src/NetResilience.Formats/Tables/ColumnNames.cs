@@ -9,14 +9,17 @@ internal static class ColumnNames
     private static readonly Dictionary<string, string> Synonyms = new()
     {
         ["link_id"] = "link linkno linknumber edgeid edge arcid",
-        ["from_node_id"] = "from fromnode fromid fromnodeno a anode nodea initnode tail tailnode startnode source u origin",
+        ["from_node_id"] =
+            "from fromnode fromid fromnodeno a anode nodea initnode tail tailnode startnode source u origin",
         ["to_node_id"] = "to tonode toid tonodeno bnode nodeb termnode head headnode endnode target v destination",
         ["node_id"] = "node nodeno nodenumber n",
         ["zone_id"] = "zone taz tazid zoneno",
         ["x_coord"] = "x xcoordinate easting lon long lng longitude",
         ["y_coord"] = "y ycoordinate northing lat latitude",
-        ["o_zone_id"] = "origin originzone originzoneid originid orig origtaz otaz ozone o from fromzone fromzoneid fromnodeid onodeid i",
-        ["d_zone_id"] = "destination destinationzone destinationzoneid destinationid dest desttaz dtaz dzone d to tozone tozoneid tonodeid dnodeid j",
+        ["o_zone_id"] =
+            "origin originzone originzoneid originid orig origtaz otaz ozone o from fromzone fromzoneid fromnodeid onodeid i",
+        ["d_zone_id"] =
+            "destination destinationzone destinationzoneid destinationid dest desttaz dtaz dzone d to tozone tozoneid tonodeid dnodeid j",
         ["volume"] = "trips demand total flow vehicles",
         ["production"] = "productions tripproduction productionattraction",
         ["attraction"] = "attractions tripattraction",
@@ -41,11 +44,22 @@ internal static class ColumnNames
 
     private static readonly Dictionary<string, string> UnitByWord = new (string Unit, string Words)[]
     {
-        ("mi", "mi mile miles"), ("km", "km kilometer kilometers kilometre kilometres"), ("m", "m meter meters metre metres"), ("ft", "ft foot feet"),
-        ("mph", "mph mih"), ("kph", "kph kmh kmph kmhr"), ("m/s", "ms mps"),
-        ("min", "min mins minute minutes"), ("h", "h hr hrs hour hours"), ("s", "s sec secs second seconds"),
-        ("%", "percent pct"), ("vph", "vph vehh vehhr veh vehicles pcuh"), ("vphpl", "vphpl pcphpl vehhlane vehhrlane"),
-    }.SelectMany(entry => entry.Words.Split(' ').Select(word => (word, entry.Unit))).ToDictionary();
+        ("mi", "mi mile miles"),
+        ("km", "km kilometer kilometers kilometre kilometres"),
+        ("m", "m meter meters metre metres"),
+        ("ft", "ft foot feet"),
+        ("mph", "mph mih"),
+        ("kph", "kph kmh kmph kmhr"),
+        ("m/s", "ms mps"),
+        ("min", "min mins minute minutes"),
+        ("h", "h hr hrs hour hours"),
+        ("s", "s sec secs second seconds"),
+        ("%", "percent pct"),
+        ("vph", "vph vehh vehhr veh vehicles pcuh"),
+        ("vphpl", "vphpl pcphpl vehhlane vehhrlane"),
+    }
+        .SelectMany(entry => entry.Words.Split(' ').Select(word => (word, entry.Unit)))
+        .ToDictionary();
 
     /// <summary>What a header cell stands for.</summary>
     /// <param name="Unit">As <see cref="Unit"/> spells it, if it is one that is known.</param>
@@ -63,25 +77,48 @@ internal static class ColumnNames
         var known = columns.Distinct().ToDictionary(Simplify, column => new Match(column, IsOwnName: true, null));
         foreach (string column in columns)
         {
-            foreach (string synonym in Synonyms.GetValueOrDefault(column, "").Split(' ', StringSplitOptions.RemoveEmptyEntries).Concat(column == idColumn ? ["id"] : []))
+            foreach (
+                string synonym in Synonyms
+                    .GetValueOrDefault(column, "")
+                    .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                    .Concat(column == idColumn ? ["id"] : [])
+            )
                 known.TryAdd(synonym, new Match(column, IsOwnName: false, null));
         }
 
         // Beside a column A, B is the link's other end and not the factor of the BPR function.
-        return cells => [.. cells.Select(cell => cell is "b" or "B" && cells.Any(other => other is "a" or "A") ? Find("tonodeid", known) : Find(cell, known))];
+        return cells =>
+            [
+                .. cells.Select(cell =>
+                    cell is "b" or "B" && cells.Any(other => other is "a" or "A")
+                        ? Find("tonodeid", known)
+                        : Find(cell, known)
+                ),
+            ];
     }
 
     private static Match? Find(string cell, Dictionary<string, Match> known)
     {
         // Under the wrong delimiter a whole header is one cell, which must not pass for its first name.
-        int bracket = cell.IndexOfAny(['(', '[', '%']), end = cell.IndexOfAny([')', ']']) + 1;
-        if (cell.Length > 100 || (bracket >= 0 && end > bracket ? cell.Remove(bracket, end - bracket) : cell).AsSpan().ContainsAny(Delimiters))
+        int bracket = cell.IndexOfAny(['(', '[', '%']),
+            end = cell.IndexOfAny([')', ']']) + 1;
+        if (
+            cell.Length > 100
+            || (bracket >= 0 && end > bracket ? cell.Remove(bracket, end - bracket) : cell)
+                .AsSpan()
+                .ContainsAny(Delimiters)
+        )
             return null;
         if (bracket > 0 && known.TryGetValue(Simplify(cell[..bracket]), out Match? match))
             return match with { Unit = Unit(cell[bracket..]) ?? cell[bracket..] };
         if (known.TryGetValue(Simplify(cell), out match))
             return match;
         int last = cell.LastIndexOfAny(['_', ' ']);
-        return last > 0 && Unit(cell[last..]) is { } unit && known.TryGetValue(Simplify(cell[..last]), out match) ? match with { Unit = unit } : null;
+        return last > 0 && Unit(cell[last..]) is { } unit && known.TryGetValue(Simplify(cell[..last]), out match)
+            ? match with
+            {
+                Unit = unit,
+            }
+            : null;
     }
 }

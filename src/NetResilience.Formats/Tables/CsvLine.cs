@@ -28,14 +28,26 @@ public static class CsvLine
     {
         if (factor == 0)
             return "0";
-        double quotient = product / factor, rounded = double.Parse(quotient.ToString("G14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-        return Number(((double[])[rounded, quotient, Math.BitDecrement(quotient), Math.BitIncrement(quotient)]).FirstOrDefault(trial => trial * factor == product, quotient));
+        double quotient = product / factor,
+            rounded = double.Parse(
+                quotient.ToString("G14", CultureInfo.InvariantCulture),
+                CultureInfo.InvariantCulture
+            );
+        return Number(
+            ((double[])[rounded, quotient, Math.BitDecrement(quotient), Math.BitIncrement(quotient)]).FirstOrDefault(
+                trial => trial * factor == product,
+                quotient
+            )
+        );
     }
 
     // An apostrophe keeps a spreadsheet from running text as a formula. A negative number is only a number.
     private static string Escape(string text)
     {
-        if (text.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        if (
+            text.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+        )
             text = "'" + text;
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }

@@ -29,7 +29,9 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
             foreach (CsvRow row in rows.Read(isTrial: true).Take(RowsSearched))
             {
                 // A title may hold a column's name among other words.
-                int points = score(row.Cells) is > 0 and int matches ? 2 * matches + (matches == row.Cells.Length ? 1 : 0) : 0;
+                int points = score(row.Cells) is > 0 and int matches
+                    ? 2 * matches + (matches == row.Cells.Length ? 1 : 0)
+                    : 0;
                 if (points > best)
                     (best, found) = (points, (rows, row));
             }
@@ -46,7 +48,11 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
         {
             // A stray quote is only text, unless it opens a cell and swallows the rows below.
             if (!isTrial && bad.Field.AsSpan().TrimEnd().ContainsAny('\n', '\r'))
-                throw new InputException(File.Path, line, "a quote opens here and is not closed at the end of its cell");
+                throw new InputException(
+                    File.Path,
+                    line,
+                    "a quote opens here and is not closed at the end of its cell"
+                );
         }
 
         var configuration = new CsvConfiguration(CultureInfo.InvariantCulture)
@@ -75,10 +81,17 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
     }
 
     /// <summary>Warns of the rows above the header, other than the line that tells Excel the delimiter.</summary>
-    public void WarnOfTitle(int headerLine, InputLog log) => log.WarnOfLines(
-        File.Path,
-        [.. Read().TakeWhile(row => row.Line < headerLine).Where(row => !row.Cells[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase)).Select(row => row.Line)],
-        "this line is above the header and is not read");
+    public void WarnOfTitle(int headerLine, InputLog log) =>
+        log.WarnOfLines(
+            File.Path,
+            [
+                .. Read()
+                    .TakeWhile(row => row.Line < headerLine)
+                    .Where(row => !row.Cells[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
+                    .Select(row => row.Line),
+            ],
+            "this line is above the header and is not read"
+        );
 
     private bool Next(CsvParser parser, int line)
     {
@@ -88,7 +101,11 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
         }
         catch (MaxFieldSizeException)
         {
-            throw new InputException(File.Path, line, $"a cell is longer than the limit of {InputLimits.CellLength} characters; is a quote left open?");
+            throw new InputException(
+                File.Path,
+                line,
+                $"a cell is longer than the limit of {InputLimits.CellLength} characters; is a quote left open?"
+            );
         }
     }
 }

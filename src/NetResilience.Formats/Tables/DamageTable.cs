@@ -15,7 +15,11 @@ public static class DamageTable
         var table = Table.Read(path, log, Columns);
         var excessive = new List<int>();
         ImmutableArray<LinkDamage> damage =
-            [.. NamedLinks.ByLink(table, network, (row, link) => CapacityLeft(table, row, network.Links[link], excessive)).Select(entry => new LinkDamage(entry.Key, entry.Value))];
+        [
+            .. NamedLinks
+                .ByLink(table, network, (row, link) => CapacityLeft(table, row, network.Links[link], excessive))
+                .Select(entry => new LinkDamage(entry.Key, entry.Value)),
+        ];
         WarnOfExcess(path, excessive, log);
         return damage;
     }

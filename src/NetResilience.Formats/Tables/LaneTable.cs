@@ -26,28 +26,46 @@ public static class LaneTable
     /// <summary>A whole number of <c>lanes_added</c>.</summary>
     /// <exception cref="InputException">As for <see cref="ReadRules"/>.</exception>
     public static IReadOnlyDictionary<int, int> ReadPlan(string path, Network network, InputLog log) =>
-        NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "lanes_added"]), network, (row, link) => Added(row, "lanes_added", network.Links[link]));
+        NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "lanes_added"]), network, (row, link) =>
+            Added(row, "lanes_added", network.Links[link])
+        );
 
     private static LaneRow Rule(TableRow row, Link link)
     {
         int? AddedIfGiven(string column) => row.Has(column) ? Added(row, column, link) : null;
-        var rule = new LaneRow(row.Optional("cost"), AddedIfGiven("min_added"), AddedIfGiven("max_added"), Lost(row, "min_lost", link), Lost(row, "max_lost", link));
-        return rule.MinAdded > rule.MaxAdded ? throw row.Error($"min_added {row.Text("min_added")} is above max_added {row.Text("max_added")}")
-            : rule.MinLost > rule.MaxLost ? throw row.Error($"min_lost {row.Text("min_lost")} is above max_lost {row.Text("max_lost")}")
+        var rule = new LaneRow(
+            row.Optional("cost"),
+            AddedIfGiven("min_added"),
+            AddedIfGiven("max_added"),
+            Lost(row, "min_lost", link),
+            Lost(row, "max_lost", link)
+        );
+        return rule.MinAdded > rule.MaxAdded
+                ? throw row.Error($"min_added {row.Text("min_added")} is above max_added {row.Text("max_added")}")
+            : rule.MinLost > rule.MaxLost
+                ? throw row.Error($"min_lost {row.Text("min_lost")} is above max_lost {row.Text("max_lost")}")
             : rule;
     }
 
-    private static int Added(TableRow row, string column, Link link) => row.NonNegative(column) switch
-    {
-        > 0 when link.IsClosed => throw row.Error($"link {link.Id} is closed, so it cannot be widened"),
-        <= MostLanes and double lanes when double.IsInteger(lanes) => (int)lanes,
-        _ => throw row.Error($"{column} {row.Text(column)} is not a whole number of lanes from 0 to {MostLanes}"),
-    };
+    private static int Added(TableRow row, string column, Link link) =>
+        row.NonNegative(column) switch
+        {
+            > 0 when link.IsClosed => throw row.Error($"link {link.Id} is closed, so it cannot be widened"),
+            <= MostLanes and double lanes when double.IsInteger(lanes) => (int)lanes,
+            _ => throw row.Error($"{column} {row.Text(column)} is not a whole number of lanes from 0 to {MostLanes}"),
+        };
 
-    private static double? Lost(TableRow row, string column, Link link) => row.Optional(column) switch
-    {
-        double lanes when Math.Abs(10 * lanes - Math.Round(10 * lanes)) > 1e-7 => throw row.Error($"{column} {row.Text(column)} is not a multiple of 0.1 lanes"),
-        double lanes when link.Lanes > 0 && lanes > link.Lanes => throw row.Error(FormattableString.Invariant($"{column} {row.Text(column)} is more than the {link.Lanes} lanes of link {link.Id}")),
-        var lanes => lanes,
-    };
+    private static double? Lost(TableRow row, string column, Link link) =>
+        row.Optional(column) switch
+        {
+            double lanes when Math.Abs(10 * lanes - Math.Round(10 * lanes)) > 1e-7 => throw row.Error(
+                $"{column} {row.Text(column)} is not a multiple of 0.1 lanes"
+            ),
+            double lanes when link.Lanes > 0 && lanes > link.Lanes => throw row.Error(
+                FormattableString.Invariant(
+                    $"{column} {row.Text(column)} is more than the {link.Lanes} lanes of link {link.Id}"
+                )
+            ),
+            var lanes => lanes,
+        };
 }

@@ -8,15 +8,21 @@ public static class LinkValueTable
     /// <summary>A <c>cost</c> of zero or more.</summary>
     /// <exception cref="InputException">The table is empty or malformed, or a link is unknown or listed twice.</exception>
     public static IReadOnlyDictionary<int, double> ReadCosts(string path, Network network, InputLog log) =>
-        NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "cost"]), network, (row, _) => row.NonNegative("cost"));
+        NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "cost"]), network, (row, _) =>
+            row.NonNegative("cost")
+        );
 
     /// <summary>A <c>protection</c> from 0 to 1: the share of its damage that the link is spared.</summary>
     /// <exception cref="InputException">The table is empty or malformed, or a link is unknown or listed twice.</exception>
     public static IReadOnlyDictionary<int, double> ReadPlan(string path, Network network, InputLog log) =>
-        NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "protection"]), network, (row, _) => row.Share("protection"));
+        NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "protection"]), network, (row, _) =>
+            row.Share("protection")
+        );
 
     /// <summary>A <c>probability</c> from 0 to 1.</summary>
     /// <exception cref="InputException">The table is empty or malformed, or a link is unknown or listed twice.</exception>
     public static IReadOnlyDictionary<int, double> ReadProbabilities(string path, Network network, InputLog log) =>
-        NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "probability"]), network, (row, _) => row.Share("probability"));
+        NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns, "probability"]), network, (row, _) =>
+            row.Share("probability")
+        );
 }

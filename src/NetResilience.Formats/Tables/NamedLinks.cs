@@ -51,22 +51,32 @@ internal static class NamedLinks
             return links;
         (int from, int to) = (Node(row, network, "from_node_id"), Node(row, network, "to_node_id"));
         Link first = network.Links[links[0]];
-        return links.Where(link => network.Links[link].From == from && network.Links[link].To == to).ToArray() is { Length: > 0 } fitting
+        return
+            links.Where(link => network.Links[link].From == from && network.Links[link].To == to).ToArray()
+                is { Length: > 0 } fitting
             ? fitting
-            : throw row.Error($"link {id} runs from node {network.Nodes[first.From].Id} to node {network.Nodes[first.To].Id}, not from {row.Text("from_node_id")} to {row.Text("to_node_id")}");
+            : throw row.Error(
+                $"link {id} runs from node {network.Nodes[first.From].Id} to node {network.Nodes[first.To].Id}, not from {row.Text("from_node_id")} to {row.Text("to_node_id")}"
+            );
     }
 
     private static int Node(TableRow row, Network network, string column) =>
-        network.FindNode(row.Filled(column)) ?? network.FindNode(row.Id(column)) ?? throw row.Error($"the network has no node with id {Wording.Quote(row.Text(column))}");
+        network.FindNode(row.Filled(column))
+        ?? network.FindNode(row.Id(column))
+        ?? throw row.Error($"the network has no node with id {Wording.Quote(row.Text(column))}");
 
     private static int LinkBetween(TableRow row, Network network)
     {
         string Ends() => $"from node {row.Text("from_node_id")} to node {row.Text("to_node_id")}";
-        return network.LinksBetween(Node(row, network, "from_node_id"), Node(row, network, "to_node_id")).ToArray() switch
+        return network
+            .LinksBetween(Node(row, network, "from_node_id"), Node(row, network, "to_node_id"))
+            .ToArray() switch
         {
             [int link] => link,
             [] => throw row.Error($"the network has no link {Ends()}"),
-            int[] links => throw row.Error($"links {string.Join(", ", links.Select(link => network.Links[link].Id))} all run {Ends()}; name one by link_id"),
+            int[] links => throw row.Error(
+                $"links {string.Join(", ", links.Select(link => network.Links[link].Id))} all run {Ends()}; name one by link_id"
+            ),
         };
     }
 }

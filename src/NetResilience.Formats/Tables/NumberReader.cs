@@ -25,19 +25,23 @@ internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> n
             (false, false) when text[^4] == (source.Delimiter == ';' ? ',' : '.') => text[^4],
             _ => null,
         };
-        return mark is null ? null : PlainNumber.Parse(text[^4] == mark ? text.Replace(',', '.') : text.Remove(text.Length - 4, 1));
+        return mark is null
+            ? null
+            : PlainNumber.Parse(text[^4] == mark ? text.Replace(',', '.') : text.Remove(text.Length - 4, 1));
     }
 
     /// <summary>Completes "the value …" for a text that <see cref="Read"/> refused.</summary>
-    public static string Explain(string text) => MayBeGrouped(text)
-        ? $"may have decimals or thousands, and the file's other numbers do not tell; write {text}0 or {text.Remove(text.Length - 4, 1)}"
-        : "is not a number";
+    public static string Explain(string text) =>
+        MayBeGrouped(text)
+            ? $"may have decimals or thousands, and the file's other numbers do not tell; write {text}0 or {text.Remove(text.Length - 4, 1)}"
+            : "is not a number";
 
     private static bool MayBeGrouped(string text)
     {
         ReadOnlySpan<char> digits = text.AsSpan().TrimStart("+-");
         return digits is [>= '1' and <= '9', .., '.' or ',', _, _, _] and { Length: <= 7 }
-            && !digits[..^4].ContainsAnyExceptInRange('0', '9') && !digits[^3..].ContainsAnyExceptInRange('0', '9');
+            && !digits[..^4].ContainsAnyExceptInRange('0', '9')
+            && !digits[^3..].ContainsAnyExceptInRange('0', '9');
     }
 
     // The value of a number that only one reading fits, and the decimal mark that it shows its file to use.
@@ -45,14 +49,27 @@ internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> n
     {
         text = text.Replace('\u2212', '-');
         if (PlainNumber.Parse(text.Replace(',', '.')) is { } ungrouped)
-            return (ungrouped, text.Contains(',') ? ',' : text.Contains('.') ? '.' : null);
+            return (
+                ungrouped,
+                text.Contains(',') ? ','
+                : text.Contains('.') ? '.'
+                : null
+            );
         if (Grouped().Match(text) is not { Success: true } match)
             return (null, null);
         (string group, string mark) = (match.Groups["group"].Value, match.Groups["mark"].Value);
-        return (PlainNumber.Parse(text.Replace(group, "").Replace(',', '.')), mark.Length > 0 ? mark[0] : group == "," ? '.' : group == "." ? ',' : null);
+        return (
+            PlainNumber.Parse(text.Replace(group, "").Replace(',', '.')),
+            mark.Length > 0 ? mark[0]
+            : group == "," ? '.'
+            : group == "." ? ','
+            : null
+        );
     }
 
-    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}(?<group>[,.'’ \u00A0\u202F\u2009])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)(?<mark>[.,])[0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[-+]?[1-9][0-9]{0,2}(?<group>[,.'’ \u00A0\u202F\u2009])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)(?<mark>[.,])[0-9]+)?$"
+    )]
     private static partial Regex Grouped();
 
     private (bool Point, bool Comma) FindDecimalMarks()

@@ -14,7 +14,9 @@ public static class ObservationTable
         ILookup<string, TableRow> counts = flows.Rows.ToLookup(row => row.Id("observation"));
         if (counts.Count == 0)
             throw flows.Error("the table lists no observation");
-        ILookup<string, TableRow> trips = Table.Read(tripsPath, log, ["observation", .. TripList.Columns]).Rows.ToLookup(row => row.Id("observation"));
+        ILookup<string, TableRow> trips = Table
+            .Read(tripsPath, log, ["observation", .. TripList.Columns])
+            .Rows.ToLookup(row => row.Id("observation"));
         if (trips.FirstOrDefault(rows => !counts.Contains(rows.Key)) is { } uncounted)
             throw uncounted.First().Error($"observation {Wording.Quote(uncounted.Key)} has no flows in {flowsPath}");
 
@@ -22,12 +24,21 @@ public static class ObservationTable
         Demand DemandOf(IGrouping<string, TableRow> rows)
         {
             var pairs = new TripList(tripsPath, zones);
-            foreach (TableRow row in trips.Contains(rows.Key) ? trips[rows.Key] : throw rows.First().Error($"observation {Wording.Quote(rows.Key)} has no trips in {tripsPath}"))
+            foreach (
+                TableRow row in trips.Contains(rows.Key)
+                    ? trips[rows.Key]
+                    : throw rows.First().Error($"observation {Wording.Quote(rows.Key)} has no trips in {tripsPath}")
+            )
                 pairs.Add(row);
             return pairs.ToDemand();
         }
 
-        return [.. counts.OrderBy(rows => rows.Key, NaturalOrder.Instance).Select(rows => new Observation(rows.Key, DemandOf(rows), [.. Flows(rows, network)]))];
+        return
+        [
+            .. counts
+                .OrderBy(rows => rows.Key, NaturalOrder.Instance)
+                .Select(rows => new Observation(rows.Key, DemandOf(rows), [.. Flows(rows, network)])),
+        ];
     }
 
     private static double[] Flows(IGrouping<string, TableRow> rows, Network network)
@@ -38,13 +49,21 @@ public static class ObservationTable
         {
             int link = row.Link(network);
             if (lines[link] > 0)
-                throw row.Error($"link {network.Links[link].Id} is already counted in observation {Wording.Quote(rows.Key)}, on line {lines[link]}");
+                throw row.Error(
+                    $"link {network.Links[link].Id} is already counted in observation {Wording.Quote(rows.Key)}, on line {lines[link]}"
+                );
             (flows[link], lines[link]) = (row.NonNegative("flow"), row.Line);
         }
 
-        string[] missing = [.. network.Links.Where((link, index) => lines[index] == 0 && !link.IsClosed).Select(link => link.Id)];
+        string[] missing =
+        [
+            .. network.Links.Where((link, index) => lines[index] == 0 && !link.IsClosed).Select(link => link.Id),
+        ];
         return missing.Length == 0
             ? flows
-            : throw rows.First().Error($"observation {Wording.Quote(rows.Key)} has no flow for link{(missing.Length > 1 ? "s" : "")} {Wording.Some(missing)}; give 0 where none was counted");
+            : throw rows.First()
+                .Error(
+                    $"observation {Wording.Quote(rows.Key)} has no flow for link{(missing.Length > 1 ? "s" : "")} {Wording.Some(missing)}; give 0 where none was counted"
+                );
     }
 }

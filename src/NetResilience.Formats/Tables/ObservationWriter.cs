@@ -6,7 +6,11 @@ namespace NetResilience.Formats.Tables;
 public static class ObservationWriter
 {
     /// <summary>Where the trips of a table of flows lie unless they are named: <c>counts_trips.csv</c> beside <c>counts.csv</c>.</summary>
-    public static string TripsPath(string flowsPath) => Path.Combine(Path.GetDirectoryName(flowsPath) ?? "", $"{Path.GetFileNameWithoutExtension(flowsPath)}_trips{Path.GetExtension(flowsPath)}");
+    public static string TripsPath(string flowsPath) =>
+        Path.Combine(
+            Path.GetDirectoryName(flowsPath) ?? "",
+            $"{Path.GetFileNameWithoutExtension(flowsPath)}_trips{Path.GetExtension(flowsPath)}"
+        );
 
     public static void WriteFlows(IEnumerable<Observation> observations, Network network, TextWriter writer)
     {
@@ -25,7 +29,13 @@ public static class ObservationWriter
         foreach (Observation observation in observations)
         {
             foreach (TripPair pair in observation.Demand.Pairs)
-                CsvLine.Write(writer, observation.Name, zones.IdOf(pair.Origin), zones.IdOf(pair.Destination), CsvLine.Number(pair.Volume));
+                CsvLine.Write(
+                    writer,
+                    observation.Name,
+                    zones.IdOf(pair.Origin),
+                    zones.IdOf(pair.Destination),
+                    CsvLine.Number(pair.Volume)
+                );
         }
     }
 }

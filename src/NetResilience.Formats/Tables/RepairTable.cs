@@ -15,18 +15,36 @@ public static class RepairTable
         var options = new List<RepairOption>();
         foreach (TableRow row in table.Stream())
         {
-            var option = new RepairOption(row.Link(network), row.Id("option"), row.NonNegative("cost"), row.NonNegative("capacity_added")) { Duration = row.Optional("duration") };
+            var option = new RepairOption(
+                row.Link(network),
+                row.Id("option"),
+                row.NonNegative("cost"),
+                row.NonNegative("capacity_added")
+            )
+            {
+                Duration = row.Optional("duration"),
+            };
             if (!lineOfOption.TryAdd((option.Link, option.Name), row.Line))
-                throw row.Error($"option {option.Name} of link {network.Links[option.Link].Id} is already listed on line {lineOfOption[(option.Link, option.Name)]}");
+                throw row.Error(
+                    $"option {option.Name} of link {network.Links[option.Link].Id} is already listed on line {lineOfOption[(option.Link, option.Name)]}"
+                );
             options.Add(option);
         }
 
-        return options.Count > 0 ? [.. options.OrderBy(option => option.Link).ThenBy(option => option.Name, NaturalOrder.Instance)] : throw table.Error("the table lists no repair");
+        return options.Count > 0
+            ? [.. options.OrderBy(option => option.Link).ThenBy(option => option.Name, NaturalOrder.Instance)]
+            : throw table.Error("the table lists no repair");
     }
 
     /// <summary>A plan: a row for each link to repair, with its <c>option</c>. It may have no rows.</summary>
     /// <exception cref="InputException">The table is malformed, a link is unknown, undamaged or listed twice, or it has no such option.</exception>
-    public static IReadOnlyList<RepairOption> ReadPlan(string path, Network network, IReadOnlyList<LinkDamage> damage, IReadOnlyList<RepairOption> repairs, InputLog log)
+    public static IReadOnlyList<RepairOption> ReadPlan(
+        string path,
+        Network network,
+        IReadOnlyList<LinkDamage> damage,
+        IReadOnlyList<RepairOption> repairs,
+        InputLog log
+    )
     {
         var lineOfLink = new Dictionary<int, int>();
         var plan = new List<RepairOption>();
@@ -37,7 +55,10 @@ public static class RepairTable
             NamedLinks.Claim(lineOfLink, row, network, link);
             if (!damage.Any(site => site.Link == link))
                 throw row.Error($"link {id} is not damaged");
-            plan.Add(repairs.FirstOrDefault(repair => repair.Link == link && repair.Name == name) ?? throw row.Error($"the repairs have no option {Wording.Quote(name)} for link {id}"));
+            plan.Add(
+                repairs.FirstOrDefault(repair => repair.Link == link && repair.Name == name)
+                    ?? throw row.Error($"the repairs have no option {Wording.Quote(name)} for link {id}")
+            );
         }
 
         return [.. plan.OrderBy(repair => repair.Link)];

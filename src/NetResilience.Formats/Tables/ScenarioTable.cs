@@ -8,7 +8,8 @@ namespace NetResilience.Formats.Tables;
 public static class ScenarioTable
 {
     // A sum this near to 1 is right but for floating point; one that near may come of rounding, as 3 × 0.333 does.
-    private const double Exact = 1e-9, Rounded = 1.0001e-3;
+    private const double Exact = 1e-9,
+        Rounded = 1.0001e-3;
 
     /// <summary>The scenarios in the order of their names, with probabilities that sum to 1; equal ones if the table gives none.</summary>
     /// <exception cref="InputException">The table is empty or malformed, a link is unknown or repeated, or the probabilities are wrong.</exception>
@@ -25,14 +26,21 @@ public static class ScenarioTable
             if (!drafts.TryGetValue(name, out Draft? draft))
                 drafts.Add(name, draft = new Draft(name, row.Line));
             if (draft.Name != name)
-                throw row.Error($"scenario {Wording.Quote(name)} differs only in letter case from {Wording.Quote(draft.Name)} on line {draft.Line}; spell them alike, or rename one");
+                throw row.Error(
+                    $"scenario {Wording.Quote(name)} differs only in letter case from {Wording.Quote(draft.Name)} on line {draft.Line}; spell them alike, or rename one"
+                );
             draft.ReadProbability(row);
             if (row.NamesLink)
             {
                 foreach (int link in row.Links(network))
-                    draft.Rows.Add((link, row.Line, DamageTable.CapacityLeft(table, row, network.Links[link], excessive)));
+                    draft.Rows.Add(
+                        (link, row.Line, DamageTable.CapacityLeft(table, row, network.Links[link], excessive))
+                    );
             }
-            else if (row.Has("capacity_kept") && row.Number("capacity_kept") != 1 || row.Has("capacity_lost") && row.Number("capacity_lost") != 0)
+            else if (
+                row.Has("capacity_kept") && row.Number("capacity_kept") != 1
+                || row.Has("capacity_lost") && row.Number("capacity_lost") != 0
+            )
             {
                 throw row.Error("the row has damage but names no link");
             }
@@ -60,7 +68,13 @@ public static class ScenarioTable
             if (scenario.Damage.IsEmpty)
                 CsvLine.Write(writer, scenario.Name, probability, "", "");
             foreach ((int index, double left) in scenario.Damage)
-                CsvLine.Write(writer, scenario.Name, probability, network.Links[index].Id, CsvLine.Factor(left, network.Links[index].Capacity));
+                CsvLine.Write(
+                    writer,
+                    scenario.Name,
+                    probability,
+                    network.Links[index].Id,
+                    CsvLine.Factor(left, network.Links[index].Capacity)
+                );
         }
     }
 
@@ -69,18 +83,31 @@ public static class ScenarioTable
         if (drafts.All(draft => draft.Probability is null))
         {
             // Without a sum to check, a note below the table would pass for a scenario.
-            log.WarnOfLines(table.Path, [.. drafts.Where(draft => draft.Rows[0].Link == Draft.NoLink).Select(draft => draft.Line)], "the row names no link, so it is a scenario without damage, as likely as the others");
+            log.WarnOfLines(
+                table.Path,
+                [.. drafts.Where(draft => draft.Rows[0].Link == Draft.NoLink).Select(draft => draft.Line)],
+                "the row names no link, so it is a scenario without damage, as likely as the others"
+            );
             return _ => 1.0 / drafts.Length;
         }
 
         if (drafts.FirstOrDefault(draft => draft.Probability is null) is { } bare)
-            throw new InputException(table.Path, bare.Line, $"scenario {Wording.Quote(bare.Name)} has no probability, though others have one");
+            throw new InputException(
+                table.Path,
+                bare.Line,
+                $"scenario {Wording.Quote(bare.Name)} has no probability, though others have one"
+            );
         double sum = drafts.Sum(draft => draft.Probability!.Value);
         if (Math.Abs(sum - 1) <= Exact)
             return draft => draft.Probability!.Value;
-        string fault = string.Create(CultureInfo.InvariantCulture, $"the probabilities of the {drafts.Length} scenarios sum to {sum:G9}, not 1");
+        string fault = string.Create(
+            CultureInfo.InvariantCulture,
+            $"the probabilities of the {drafts.Length} scenarios sum to {sum:G9}, not 1"
+        );
         if (Math.Abs(sum - 1) > Rounded)
-            throw table.Error(sum < 1 ? $"{fault}; a row without a link can give the rest to a scenario without damage" : fault);
+            throw table.Error(
+                sum < 1 ? $"{fault}; a row without a link can give the rest to a scenario without damage" : fault
+            );
         log.Warn(table.Path, table.HeaderLine, $"{fault}; they are scaled to do so");
         return draft => draft.Probability!.Value / sum;
     }
@@ -116,12 +143,24 @@ public static class ScenarioTable
             for (int i = 1; i < Rows.Count; i++)
             {
                 if (Rows[i - 1].Link == NoLink)
-                    throw new InputException(path, Rows[i - 1].Line, $"the row names no link, which means no damage, but scenario {Wording.Quote(name)} is also on line {Rows[i].Line}");
+                    throw new InputException(
+                        path,
+                        Rows[i - 1].Line,
+                        $"the row names no link, which means no damage, but scenario {Wording.Quote(name)} is also on line {Rows[i].Line}"
+                    );
                 if (Rows[i - 1].Link == Rows[i].Link)
-                    throw new InputException(path, Rows[i].Line, $"link {network.Links[Rows[i].Link].Id} is already in scenario {Wording.Quote(name)}, on line {Rows[i - 1].Line}");
+                    throw new InputException(
+                        path,
+                        Rows[i].Line,
+                        $"link {network.Links[Rows[i].Link].Id} is already in scenario {Wording.Quote(name)}, on line {Rows[i - 1].Line}"
+                    );
             }
 
-            return new Scenario(name, probability, [.. Rows.Where(row => row.Link != NoLink).Select(row => new LinkDamage(row.Link, row.CapacityLeft))]);
+            return new Scenario(
+                name,
+                probability,
+                [.. Rows.Where(row => row.Link != NoLink).Select(row => new LinkDamage(row.Link, row.CapacityLeft))]
+            );
         }
     }
 }

@@ -31,27 +31,36 @@ public sealed class TableRow
     /// <summary>A finite number. A currency sign is passed over.</summary>
     public double Number(string column)
     {
-        string text = Filled(column), bare = Bare(text);
+        string text = Filled(column),
+            bare = Bare(text);
         bool isPercent = text[^1] == '%' || _table.UnitOf(column) == "%";
         if (isPercent && column is not ("probability" or "capacity_kept" or "protection"))
             throw Error($"{column} {Wording.Quote(text)} cannot be a percentage");
-        double value = _table.Numbers.Read(bare) ?? throw Error($"{column} {Wording.Quote(text)} {NumberReader.Explain(bare)}");
+        double value = _table.Numbers.Read(bare)
+            ?? throw Error($"{column} {Wording.Quote(text)} {NumberReader.Explain(bare)}");
 
         // In decimal, so that 21.05% is the very number 0.2105.
         return isPercent && Math.Abs(value) < 1e15 ? (double)((decimal)value / 100) : value;
     }
 
-    public double NonNegative(string column) => Number(column) is >= 0 and double value ? value + 0.0 : throw Error($"{column} {Text(column)} is negative");
+    public double NonNegative(string column) =>
+        Number(column) is >= 0 and double value ? value + 0.0 : throw Error($"{column} {Text(column)} is negative");
 
     /// <summary>A number from 0 to 1.</summary>
-    public double Share(string column) => NonNegative(column) is <= 1 and double value ? value : throw Error($"{column} {Text(column)} is not between 0 and 1");
+    public double Share(string column) =>
+        NonNegative(column) is <= 1 and double value
+            ? value
+            : throw Error($"{column} {Text(column)} is not between 0 and 1");
 
     /// <summary>The one link named by <c>link_id</c>, or else by its two ends.</summary>
-    public int Link(Network network) => Links(network) switch
-    {
-        [int link] => link,
-        int[] both => throw Error($"link {Text("link_id")} is a two-way road; name its directions, {network.Links[both[0]].Id} and {network.Links[both[1]].Id}, one a row"),
-    };
+    public int Link(Network network) =>
+        Links(network) switch
+        {
+            [int link] => link,
+            int[] both => throw Error(
+                $"link {Text("link_id")} is a two-way road; name its directions, {network.Links[both[0]].Id} and {network.Links[both[1]].Id}, one a row"
+            ),
+        };
 
     /// <summary>As <see cref="Link"/>, but the id of a two-way road gives both its directions.</summary>
     public int[] Links(Network network) => NamedLinks.Of(_table, this, network);
@@ -63,7 +72,12 @@ public sealed class TableRow
 
     /// <summary>An id without the decimals that programs add to whole numbers: <c>12.0</c> gives <c>12</c>.</summary>
     internal static string Whole(string id) =>
-        id is [.., '0'] && id.AsSpan().TrimEnd('0') is [_, .., '.' or ','] head && id.Length - head.Length < 3 && !head[..^1].ContainsAnyExceptInRange('0', '9') ? id[..(head.Length - 1)] : id;
+        id is [.., '0']
+        && id.AsSpan().TrimEnd('0') is [_, .., '.' or ','] head
+        && id.Length - head.Length < 3
+        && !head[..^1].ContainsAnyExceptInRange('0', '9')
+            ? id[..(head.Length - 1)]
+            : id;
 
     /// <summary>An id, which must be there.</summary>
     internal string Id(string column) => Whole(Filled(column));
@@ -72,13 +86,15 @@ public sealed class TableRow
 
     internal string? TextOrNull(string column) => Has(column) ? Text(column) : null;
 
-    internal bool? Flag(string column) => TextOrNull(column)?.ToLowerInvariant() switch
-    {
-        null => null,
-        "true" or "t" or "yes" or "y" or "1" or "1.0" or "1,0" or "wahr" or "vrai" or "verdadero" => true,
-        "false" or "f" or "no" or "n" or "0" or "0.0" or "0,0" or "falsch" or "faux" or "falso" => false,
-        _ => throw Error($"{column} {Wording.Quote(Text(column))} is neither true nor false"),
-    };
+    internal bool? Flag(string column) =>
+        TextOrNull(column)?.ToLowerInvariant() switch
+        {
+            null => null,
+            "true" or "t" or "yes" or "y" or "1" or "1.0" or "1,0" or "wahr" or "vrai" or "verdadero" => true,
+            "false" or "f" or "no" or "n" or "0" or "0.0" or "0,0" or "falsch" or "faux" or "falso" => false,
+            _ => throw Error($"{column} {Wording.Quote(Text(column))} is neither true nor false"),
+        };
 
-    internal string Filled(string column) => Text(column) is { Length: > 0 } text ? text : throw Error($"{column} is empty");
+    internal string Filled(string column) =>
+        Text(column) is { Length: > 0 } text ? text : throw Error($"{column} is empty");
 }

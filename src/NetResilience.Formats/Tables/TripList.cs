@@ -13,13 +13,22 @@ internal sealed class TripList(string path, Zones zones)
 
     public int Zone(string id, int line) => zones.Find(id) ?? throw new InputException(path, line, zones.Explain(id));
 
-    public void Add(TableRow row) => Add(Zone(row.Id("o_zone_id"), row.Line), Zone(row.Id("d_zone_id"), row.Line), row.NonNegative("volume"), row.Line);
+    public void Add(TableRow row) =>
+        Add(
+            Zone(row.Id("o_zone_id"), row.Line),
+            Zone(row.Id("d_zone_id"), row.Line),
+            row.NonNegative("volume"),
+            row.Line
+        );
 
     public void Add(int origin, int destination, double volume, int line)
     {
         if (_rows.Count == InputLimits.Pairs)
             throw new InputException(path, line, Wording.OverLimit(InputLimits.Pairs, "pairs"));
-        _isSorted &= _rows is not [.., var last] || last.Origin < origin || (last.Origin == origin && last.Destination <= destination);
+        _isSorted &=
+            _rows is not [.., var last]
+            || last.Origin < origin
+            || (last.Origin == origin && last.Destination <= destination);
         _rows.Add((origin, destination, line, volume));
     }
 
@@ -32,7 +41,11 @@ internal sealed class TripList(string path, Zones zones)
         for (int i = 1; i < _rows.Count; i++)
         {
             if (_rows[i].Origin == _rows[i - 1].Origin && _rows[i].Destination == _rows[i - 1].Destination)
-                throw new InputException(path, _rows[i].Line, $"trips from {zones.IdOf(_rows[i].Origin)} to {zones.IdOf(_rows[i].Destination)} are already given on line {_rows[i - 1].Line}");
+                throw new InputException(
+                    path,
+                    _rows[i].Line,
+                    $"trips from {zones.IdOf(_rows[i].Origin)} to {zones.IdOf(_rows[i].Destination)} are already given on line {_rows[i - 1].Line}"
+                );
         }
 
         return new Demand(_rows.Select(row => new TripPair(row.Origin, row.Destination, row.Volume)));

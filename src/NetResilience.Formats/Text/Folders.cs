@@ -21,7 +21,12 @@ internal static class Folders
 
     /// <summary>Null if there is none.</summary>
     /// <exception cref="InputException">There are several.</exception>
-    public static string? Single(string folder, string[] files, string what, string advice) => files.Length <= 1
-        ? files.FirstOrDefault()
-        : throw new InputException(folder, null, $"there are several {what} files ({string.Join(", ", files.Select(Path.GetFileName))}); {advice}");
+    public static string? Single(string folder, string[] files, string what, string advice) =>
+        files.Length <= 1
+            ? files.FirstOrDefault()
+            : throw new InputException(
+                folder,
+                null,
+                $"there are several {what} files ({string.Join(", ", files.Select(Path.GetFileName))}); {advice}"
+            );
 }

@@ -7,13 +7,15 @@ internal sealed class NaturalOrder : IComparer<string>
 
     public int Compare(string? x, string? y)
     {
-        ReadOnlySpan<char> a = x, b = y;
+        ReadOnlySpan<char> a = x,
+            b = y;
         while (!a.IsEmpty && !b.IsEmpty)
         {
             int order;
             if (char.IsAsciiDigit(a[0]) && char.IsAsciiDigit(b[0]))
             {
-                ReadOnlySpan<char> first = TakeNumber(ref a), second = TakeNumber(ref b);
+                ReadOnlySpan<char> first = TakeNumber(ref a),
+                    second = TakeNumber(ref b);
                 order = first.Length != second.Length ? first.Length - second.Length : first.SequenceCompareTo(second);
             }
             else

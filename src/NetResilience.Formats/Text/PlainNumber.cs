@@ -10,14 +10,21 @@ internal static class PlainNumber
 
     /// <summary>Null if the text is no finite number.</summary>
     public static double? Parse(ReadOnlySpan<char> text) =>
-        Short(text.Trim(' ')) ?? (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null);
+        Short(text.Trim(' '))
+        ?? (
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
+                ? value
+                : null
+        );
 
     // Trip tables hold millions of these. The quotient of two exact numbers is rounded once, just as the general parser rounds.
     private static double? Short(ReadOnlySpan<char> text)
     {
         if (text.Length is 0 or > ExactDigits || text is ['.'])
             return null;
-        long digits = 0, scale = 1;
+        long digits = 0,
+            scale = 1;
         bool isFraction = false;
         foreach (char letter in text)
         {

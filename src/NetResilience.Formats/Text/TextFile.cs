@@ -28,7 +28,9 @@ internal sealed class TextFile
 
     /// <summary>In lower case, and without a closing <c>.gz</c>.</summary>
     public static string Extension(string path) =>
-        System.IO.Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToLowerInvariant();
+        System
+            .IO.Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path)
+            .ToLowerInvariant();
 
     /// <summary>A file's bytes, unpacked if they are gzip.</summary>
     public static byte[] Unpacked(string path) => Unpack(path, ReadBytes(path));
@@ -36,7 +38,8 @@ internal sealed class TextFile
     public bool HasQuotes => _bytes.AsSpan().Contains((byte)'"');
 
     /// <summary>A reader at the start of the text.</summary>
-    public TextReader Open() => new StreamReader(new MemoryStream(_bytes), _encoding, detectEncodingFromByteOrderMarks: true);
+    public TextReader Open() =>
+        new StreamReader(new MemoryStream(_bytes), _encoding, detectEncodingFromByteOrderMarks: true);
 
     /// <summary>Enough of the text to tell its format by.</summary>
     public string Beginning()
@@ -59,7 +62,11 @@ internal sealed class TextFile
             long length = file.CanSeek ? file.Length : 0;
             using var bytes = new MemoryStream(length > InputLimits.FileBytes ? 0 : (int)length);
             if (length > InputLimits.FileBytes || Copy(file, bytes) > InputLimits.FileBytes)
-                throw new InputException(path, null, $"the file is larger than the limit of {InputLimits.FileBytes >> 20} MiB");
+                throw new InputException(
+                    path,
+                    null,
+                    $"the file is larger than the limit of {InputLimits.FileBytes >> 20} MiB"
+                );
             return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
@@ -73,7 +80,7 @@ internal sealed class TextFile
     {
         byte[] block = new byte[Block];
         long count = 0;
-        for (int read; (read = source.Read(block)) > 0 && (count += read) <= InputLimits.FileBytes;)
+        for (int read; (read = source.Read(block)) > 0 && (count += read) <= InputLimits.FileBytes; )
             target.Write(block, 0, read);
         return count;
     }
@@ -86,10 +93,15 @@ internal sealed class TextFile
         try
         {
             // The text is measured before it is kept, so that a refusal takes no memory.
-            using GZipStream measured = Source(), kept = Source();
+            using GZipStream measured = Source(),
+                kept = Source();
             long length = Copy(measured, Stream.Null);
             if (length > InputLimits.FileBytes)
-                throw new InputException(path, null, $"unpacks to more than the limit of {InputLimits.FileBytes >> 20} MiB");
+                throw new InputException(
+                    path,
+                    null,
+                    $"unpacks to more than the limit of {InputLimits.FileBytes >> 20} MiB"
+                );
 
             // GZipStream ends quietly on a file that was cut short. A whole one ends on its last member's length.
             if (packed.Length < 18 || BitConverter.ToUInt32(packed, packed.Length - 4) > length)
@@ -113,7 +125,11 @@ internal sealed class TextFile
         if (text is [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..])
             return Encoding.BigEndianUnicode;
         if (text is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            throw new InputException(path, null, "this is a workbook or a zip archive; save the sheet as CSV, or unpack the archive");
+            throw new InputException(
+                path,
+                null,
+                "this is a workbook or a zip archive; save the sheet as CSV, or unpack the archive"
+            );
         if (text.IndexOf((byte)0) is >= 0 and int zero)
             throw new InputException(path, text[..zero].Count((byte)'\n') + 1, "this is not text: it has a zero byte");
         if (Utf8.IsValid(text))

@@ -19,5 +19,6 @@ internal static class Wording
 
     public static string OverLimit(int limit, string things) => $"the file has more than the limit of {limit} {things}";
 
-    public static string Figure(double value) => value.ToString(Math.Abs(value) >= 100 ? "#,0" : "G3", CultureInfo.InvariantCulture);
+    public static string Figure(double value) =>
+        value.ToString(Math.Abs(value) >= 100 ? "#,0" : "G3", CultureInfo.InvariantCulture);
 }

@@ -54,7 +54,11 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
             return null;
         return PlainNumber.Parse(entry.Value) is >= 0 and double value
             ? (value, entry.Line)
-            : throw new InputException(file.Path, entry.Line, $"<{tag}> must be a number of zero or more, not {Quote(entry.Value)}");
+            : throw new InputException(
+                file.Path,
+                entry.Line,
+                $"<{tag}> must be a number of zero or more, not {Quote(entry.Value)}"
+            );
     }
 
     public double Finite(ReadOnlySpan<char> text, string what)
@@ -82,12 +86,13 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
     public void Dispose() => _reader.Dispose();
 
     /// <summary>True if a file is TNTP and not a table: by its extension, or else by the marks in its text.</summary>
-    public static bool IsTntp(TextFile file) => TextFile.Extension(file.Path) switch
-    {
-        ".tntp" => true,
-        ".csv" or ".tsv" => false,
-        _ => Marks().IsMatch(file.Beginning()),
-    };
+    public static bool IsTntp(TextFile file) =>
+        TextFile.Extension(file.Path) switch
+        {
+            ".tntp" => true,
+            ".csv" or ".tsv" => false,
+            _ => Marks().IsMatch(file.Beginning()),
+        };
 
     /// <summary>
     /// A row's fields, without the closing semicolon. Where tabs separate them, two tabs in a row
@@ -104,7 +109,10 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
     }
 
     // Metadata, a comment, an origin's block, or a row of numbers that spaces separate or a semicolon closes.
-    [GeneratedRegex(@"^[ \t]*(<[A-Z ]+>|~|origin[ \t]+\d+(\s|$)|\d+ +[-\d.]+ +[-\d.]|\d[-+\d.e \t]+\s;\s*$)", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^[ \t]*(<[A-Z ]+>|~|origin[ \t]+\d+(\s|$)|\d+ +[-\d.]+ +[-\d.]|\d[-+\d.e \t]+\s;\s*$)",
+        RegexOptions.Multiline | RegexOptions.IgnoreCase
+    )]
     private static partial Regex Marks();
 
     private void ReadMetadata(ReadOnlySpan<char> text)
@@ -114,6 +122,9 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
             throw Error($"the metadata tag in {Quote(text)} has no closing '>'");
         ReadOnlySpan<char> value = text[(close + 1)..];
         int comment = value.IndexOf('~');
-        _metadata[text[1..close].Trim().ToString()] = ((comment < 0 ? value : value[..comment]).Trim().ToString(), Number);
+        _metadata[text[1..close].Trim().ToString()] = (
+            (comment < 0 ? value : value[..comment]).Trim().ToString(),
+            Number
+        );
     }
 }

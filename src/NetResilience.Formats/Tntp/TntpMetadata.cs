@@ -15,7 +15,13 @@ internal static class TntpMetadata
         foreach ((string tag, double neutral, string option) in Factors)
         {
             if (lines.Declared(tag) is { } factor && factor.Value != neutral)
-                log.Warn(path, factor.Line, FormattableString.Invariant($"<{tag}> is not taken from the file; {option} {factor.Value} applies it"));
+                log.Warn(
+                    path,
+                    factor.Line,
+                    FormattableString.Invariant(
+                        $"<{tag}> is not taken from the file; {option} {factor.Value} applies it"
+                    )
+                );
         }
     }
 }

@@ -51,8 +51,9 @@ public static class TntpNetworkReader
         if (fields.Length < columns.Needed)
         {
             throw lines.Error(
-                $"a link needs {columns.Needed} fields (from, to, capacity, length, free-flow time, B, power), " +
-                $"but {Wording.Quote(string.Join(' ', fields))} has {fields.Length}");
+                $"a link needs {columns.Needed} fields (from, to, capacity, length, free-flow time, B, power), "
+                    + $"but {Wording.Quote(string.Join(' ', fields))} has {fields.Length}"
+            );
         }
 
         readings.NoteFieldCount(lines, fields.Length);
@@ -78,7 +79,8 @@ public static class TntpNetworkReader
         if (!double.IsFinite(freeFlowTime * b))
             throw lines.Error("free-flow time × B is too large to compute with");
         var delay = DelayFunction.Bpr(freeFlowTime, b, lines.NonNegative(fields[columns.Power], "power"));
-        double toll = columns.Toll >= 0 && columns.Toll < fields.Length ? lines.NonNegative(fields[columns.Toll], "toll") : 0;
+        double toll =
+            columns.Toll >= 0 && columns.Toll < fields.Length ? lines.NonNegative(fields[columns.Toll], "toll") : 0;
         return new Row(from, to, capacity, delay, lines.NonNegative(fields[columns.Length], "length"), toll);
     }
 
@@ -86,7 +88,10 @@ public static class TntpNetworkReader
     private static long[] NodeNumbers(string path, List<Row> rows, TntpLines lines, InputLog log)
     {
         (double Value, int Line)? declared = lines.Declared("NUMBER OF NODES");
-        if (declared is (double count, _) && rows.TrueForAll(row => Math.Min(row.From, row.To) >= 1 && Math.Max(row.From, row.To) <= count))
+        if (
+            declared is (double count, _)
+            && rows.TrueForAll(row => Math.Min(row.From, row.To) >= 1 && Math.Max(row.From, row.To) <= count)
+        )
         {
             long[] all = new long[(int)count];
             for (int node = 0; node < all.Length; node++)
@@ -100,14 +105,27 @@ public static class TntpNetworkReader
         return used;
     }
 
-    private static Network Assemble(List<Row> rows, long[] numbers, double firstThroughNode) => new(
-        Array.ConvertAll(numbers, number => new Node(number.ToString(CultureInfo.InvariantCulture), firstThroughNode <= 1 || number >= firstThroughNode)),
-        rows.Select((row, i) =>
-            new Link((i + 1).ToString(CultureInfo.InvariantCulture), Array.BinarySearch(numbers, row.From), Array.BinarySearch(numbers, row.To), row.Capacity, row.Delay)
-            {
-                Length = row.Length,
-                Toll = row.Toll,
-            }));
+    private static Network Assemble(List<Row> rows, long[] numbers, double firstThroughNode) =>
+        new(
+            Array.ConvertAll(numbers, number => new Node(
+                number.ToString(CultureInfo.InvariantCulture),
+                firstThroughNode <= 1 || number >= firstThroughNode
+            )),
+            rows.Select(
+                (row, i) =>
+                    new Link(
+                        (i + 1).ToString(CultureInfo.InvariantCulture),
+                        Array.BinarySearch(numbers, row.From),
+                        Array.BinarySearch(numbers, row.To),
+                        row.Capacity,
+                        row.Delay
+                    )
+                    {
+                        Length = row.Length,
+                        Toll = row.Toll,
+                    }
+            )
+        );
 
     /// <summary>The lines on which the reader had to choose a meaning.</summary>
     private sealed class Readings
@@ -125,14 +143,20 @@ public static class TntpNetworkReader
         {
             _firstRow ??= (count, lines.Number);
             if (count != _firstRow.Value.Count)
-                throw lines.Error($"this link has {count} fields, but the one on line {_firstRow.Value.Line} has {_firstRow.Value.Count}");
+                throw lines.Error(
+                    $"this link has {count} fields, but the one on line {_firstRow.Value.Line} has {_firstRow.Value.Count}"
+                );
         }
 
         public void Report(string path, InputLog log)
         {
             log.WarnOfLines(path, InfiniteTime, "the free-flow time is infinite, so the link is read as closed");
             log.WarnOfLines(path, ZeroCapacity, "the capacity is 0, so the link is read as closed");
-            log.WarnOfLines(path, EmptyTime, "the free-flow time is empty, which is accepted because the link is closed");
+            log.WarnOfLines(
+                path,
+                EmptyTime,
+                "the free-flow time is empty, which is accepted because the link is closed"
+            );
         }
     }
 }

@@ -9,7 +9,8 @@ public static class TntpNodesReader
 {
     /// <summary>The network with its nodes placed.</summary>
     /// <exception cref="InputException">The file is missing or malformed.</exception>
-    public static Network Read(string path, Network network, InputLog log) => Read(new TextFile(path, log), network, log);
+    public static Network Read(string path, Network network, InputLog log) =>
+        Read(new TextFile(path, log), network, log);
 
     internal static Network Read(TextFile file, Network network, InputLog log)
     {

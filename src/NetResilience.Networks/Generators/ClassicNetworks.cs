@@ -9,9 +9,21 @@ public static class ClassicNetworks
     public static TrafficModel Braess()
     {
         Position[] positions = [new(0, 1), new(4, 1), new(2, 2), new(2, 0)];
-        (int From, int To, double Time, double Slope)[] roads = [(1, 3, 0, 10), (1, 4, 50, 1), (3, 2, 50, 1), (3, 4, 10, 1), (4, 2, 0, 10)];
-        IEnumerable<Link> links = roads.Select((road, i) =>
-            new Link(IdOf(i), road.From - 1, road.To - 1, 1, DelayFunction.Linear(road.Time, road.Slope)) { Length = 1 });
+        (int From, int To, double Time, double Slope)[] roads =
+        [
+            (1, 3, 0, 10),
+            (1, 4, 50, 1),
+            (3, 2, 50, 1),
+            (3, 4, 10, 1),
+            (4, 2, 0, 10),
+        ];
+        IEnumerable<Link> links = roads.Select(
+            (road, i) =>
+                new Link(IdOf(i), road.From - 1, road.To - 1, 1, DelayFunction.Linear(road.Time, road.Slope))
+                {
+                    Length = 1,
+                }
+        );
         return new TrafficModel(new Network(NodesAt(positions), links), new Demand([new TripPair(0, 1, 6)]));
     }
 
@@ -23,17 +35,49 @@ public static class ClassicNetworks
     {
         Position[] positions =
         [
-            new(1, 3), new(4, 1), new(3, 0), new(0, 2), new(1, 2), new(2, 2), new(3, 2),
-            new(4, 2), new(1, 1), new(2, 1), new(3, 1), new(2, 3), new(2, 0),
+            new(1, 3),
+            new(4, 1),
+            new(3, 0),
+            new(0, 2),
+            new(1, 2),
+            new(2, 2),
+            new(3, 2),
+            new(4, 2),
+            new(1, 1),
+            new(2, 1),
+            new(3, 1),
+            new(2, 3),
+            new(2, 0),
         ];
         (int From, int To, double Time, double Capacity)[] roads =
         [
-            (1, 5, 7, 800), (1, 12, 9, 400), (4, 5, 9, 200), (4, 9, 12, 800), (5, 6, 3, 350), (5, 9, 9, 400), (6, 7, 5, 800),
-            (6, 10, 13, 250), (7, 8, 5, 250), (7, 11, 9, 300), (8, 2, 9, 550), (9, 10, 10, 550), (9, 13, 9, 600),
-            (10, 11, 6, 700), (11, 2, 9, 500), (11, 3, 8, 300), (12, 6, 7, 200), (12, 8, 14, 400), (13, 3, 11, 600),
+            (1, 5, 7, 800),
+            (1, 12, 9, 400),
+            (4, 5, 9, 200),
+            (4, 9, 12, 800),
+            (5, 6, 3, 350),
+            (5, 9, 9, 400),
+            (6, 7, 5, 800),
+            (6, 10, 13, 250),
+            (7, 8, 5, 250),
+            (7, 11, 9, 300),
+            (8, 2, 9, 550),
+            (9, 10, 10, 550),
+            (9, 13, 9, 600),
+            (10, 11, 6, 700),
+            (11, 2, 9, 500),
+            (11, 3, 8, 300),
+            (12, 6, 7, 200),
+            (12, 8, 14, 400),
+            (13, 3, 11, 600),
         ];
-        IEnumerable<Link> links = roads.Select((road, i) =>
-            new Link(IdOf(i), road.From - 1, road.To - 1, road.Capacity, DelayFunction.Bpr(road.Time)) { Length = road.Time });
+        IEnumerable<Link> links = roads.Select(
+            (road, i) =>
+                new Link(IdOf(i), road.From - 1, road.To - 1, road.Capacity, DelayFunction.Bpr(road.Time))
+                {
+                    Length = road.Time,
+                }
+        );
         TripPair[] trips = [new(0, 1, 400), new(0, 2, 800), new(3, 1, 600), new(3, 2, 200)];
         return new TrafficModel(new Network(NodesAt(positions), links), new Demand(trips));
     }

@@ -25,9 +25,10 @@ public sealed record GravityModel(double B = -0.02, double C = -0.123)
             for (int to = 0; to < zones.Length; to++)
             {
                 double time = Math.Max(times[zones[to].Node], ShortestTime);
-                pulls[to] = zones[to].Node == origin.Node || double.IsInfinity(time)
-                    ? double.NegativeInfinity
-                    : PortableMath.Log(zones[to].Attraction) + B * PortableMath.Log(time) + C * time;
+                pulls[to] =
+                    zones[to].Node == origin.Node || double.IsInfinity(time)
+                        ? double.NegativeInfinity
+                        : PortableMath.Log(zones[to].Attraction) + B * PortableMath.Log(time) + C * time;
             }
 
             // Pulls are logarithms until the strongest is divided out, so that long times do not underflow.
@@ -37,7 +38,11 @@ public sealed record GravityModel(double B = -0.02, double C = -0.123)
             for (int to = 0; to < zones.Length; to++)
                 pulls[to] = PortableMath.Exp(pulls[to] - strongest);
             double total = pulls.Sum();
-            pairs.AddRange(zones.Select((zone, to) => new TripPair(origin.Node, zone.Node, origin.Production * (pulls[to] / total))));
+            pairs.AddRange(
+                zones.Select(
+                    (zone, to) => new TripPair(origin.Node, zone.Node, origin.Production * (pulls[to] / total))
+                )
+            );
         }
 
         return new Demand(pairs);

@@ -26,16 +26,42 @@ public static class SquareGrid
             foreach (int to in Neighbours(from, side))
             {
                 double time = random.Pick(Times);
-                links.Add(new Link(ClassicNetworks.IdOf(links.Count), from, to, random.Pick(Capacities), DelayFunction.Bpr(time)) { Length = time });
+                links.Add(
+                    new Link(
+                        ClassicNetworks.IdOf(links.Count),
+                        from,
+                        to,
+                        random.Pick(Capacities),
+                        DelayFunction.Bpr(time)
+                    )
+                    {
+                        Length = time,
+                    }
+                );
             }
         }
 
         double[] population = [.. Enumerable.Range(0, count).Select(_ => random.Pick(Populations))];
-        IEnumerable<Position> positions = Enumerable.Range(0, count).Select(node => new Position(node % side, side - 1 - node / side));
+        IEnumerable<Position> positions = Enumerable
+            .Range(0, count)
+            .Select(node => new Position(node % side, side - 1 - node / side));
         var network = new Network(ClassicNetworks.NodesAt(positions), links);
         var shortest = new FreeFlowTimes(network);
-        IEnumerable<TripPair> trips = Enumerable.Range(0, count).SelectMany(origin => shortest.From(origin).ToArray()
-            .Select((time, to) => new TripPair(origin, to, to == origin ? 0 : population[origin] * population[to] / (time * time))));
+        IEnumerable<TripPair> trips = Enumerable
+            .Range(0, count)
+            .SelectMany(origin =>
+                shortest
+                    .From(origin)
+                    .ToArray()
+                    .Select(
+                        (time, to) =>
+                            new TripPair(
+                                origin,
+                                to,
+                                to == origin ? 0 : population[origin] * population[to] / (time * time)
+                            )
+                    )
+            );
         return new TrafficModel(network, new Demand(trips));
     }
 

@@ -6,7 +6,8 @@ namespace NetResilience.Reports.Charts;
 internal sealed class Bins
 {
     private readonly bool _isLogarithmic;
-    private readonly double _width = 1, _shift;
+    private readonly double _width = 1,
+        _shift;
 
     public Bins(double[] values, bool isLogarithmic, int most)
     {
@@ -14,13 +15,19 @@ internal sealed class Bins
         if (values.Length == 0)
             return;
         (double low, double high) = (Scaled(values.Min()), Scaled(values.Max()));
-        double span = high - low > 1e-9 * Math.Abs(high) ? high - low : high == 0 ? 1 : Math.Abs(high) / 10;
+        double span =
+            high - low > 1e-9 * Math.Abs(high) ? high - low
+            : high == 0 ? 1
+            : Math.Abs(high) / 10;
         double wanted = Math.Max(span / Math.Clamp(2 * Math.Sqrt(values.Length), 10, most), 1e-300);
         while (_width > wanted)
             _width /= 10;
         while (_width * 10 <= wanted)
             _width *= 10;
-        _width *= wanted > 5 * _width ? 10 : wanted > 2 * _width ? 5 : 2;
+        _width *=
+            wanted > 5 * _width ? 10
+            : wanted > 2 * _width ? 5
+            : 2;
 
         // Counts get a bin each, with the number at its middle.
         if (!isLogarithmic && _width <= 1 && values.All(double.IsInteger))

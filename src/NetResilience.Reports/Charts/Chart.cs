@@ -12,19 +12,28 @@ public abstract record Chart(string Name, string Title)
 }
 
 /// <summary>Lines, steps and scattered points on two numeric axes.</summary>
-public sealed record XyChart(string Name, string Title, Axis X, Axis Y, IReadOnlyList<Series> Series) : Chart(Name, Title);
+public sealed record XyChart(string Name, string Title, Axis X, Axis Y, IReadOnlyList<Series> Series)
+    : Chart(Name, Title);
 
 /// <summary>Horizontal bars, the first category on top. Each sample has one value a category.</summary>
-public sealed record BarChart(string Name, string Title, Axis Value, IReadOnlyList<string> Categories, IReadOnlyList<Sample> Samples) : Chart(Name, Title);
+public sealed record BarChart(
+    string Name,
+    string Title,
+    Axis Value,
+    IReadOnlyList<string> Categories,
+    IReadOnlyList<Sample> Samples
+) : Chart(Name, Title);
 
 /// <summary>The share of each sample in bins that all have in common.</summary>
-public sealed record Histogram(string Name, string Title, Axis Value, IReadOnlyList<Sample> Samples) : Chart(Name, Title);
+public sealed record Histogram(string Name, string Title, Axis Value, IReadOnlyList<Sample> Samples)
+    : Chart(Name, Title);
 
 /// <summary>A box for each sample: quartiles, whiskers to the last value within 1.5 box lengths, and outliers.</summary>
 public sealed record BoxPlot(string Name, string Title, Axis Value, IReadOnlyList<Sample> Samples) : Chart(Name, Title);
 
 /// <summary>How many points fall in each cell of a grid.</summary>
-public sealed record TwoWayHistogram(string Name, string Title, Axis X, Axis Y, IReadOnlyList<ChartPoint> Points) : Chart(Name, Title);
+public sealed record TwoWayHistogram(string Name, string Title, Axis X, Axis Y, IReadOnlyList<ChartPoint> Points)
+    : Chart(Name, Title);
 
 public sealed record Axis(string Title, bool IsLogarithmic = false);
 

@@ -36,12 +36,28 @@ internal static class ChartJson
     public static Chart Read(JsonElement json)
     {
         (string name, string title) = (json.Text("name"), json.Text("title"));
-        Axis Axis(string member) => new(json.GetProperty(member).Text("title"), json.GetProperty(member).GetProperty("logarithmic").GetBoolean());
+        Axis Axis(string member) =>
+            new(
+                json.GetProperty(member).Text("title"),
+                json.GetProperty(member).GetProperty("logarithmic").GetBoolean()
+            );
         Chart chart = json.Text("kind") switch
         {
             "xy" => new XyChart(name, title, Axis("x"), Axis("y"), json.List("series", ReadSeries)),
-            "two-way-histogram" => new TwoWayHistogram(name, title, Axis("x"), Axis("y"), json.List("series", ReadSeries).Single().Points),
-            "bars" => new BarChart(name, title, Axis("value"), json.Texts("categories"), json.List("samples", ReadSample)),
+            "two-way-histogram" => new TwoWayHistogram(
+                name,
+                title,
+                Axis("x"),
+                Axis("y"),
+                json.List("series", ReadSeries).Single().Points
+            ),
+            "bars" => new BarChart(
+                name,
+                title,
+                Axis("value"),
+                json.Texts("categories"),
+                json.List("samples", ReadSample)
+            ),
             "histogram" => new Histogram(name, title, Axis("value"), json.List("samples", ReadSample)),
             "boxes" => new BoxPlot(name, title, Axis("value"), json.List("samples", ReadSample)),
             string kind => throw new InvalidDataException($"the kind of chart '{kind}' is from a later release"),
@@ -90,14 +106,26 @@ internal static class ChartJson
     private static Series ReadSeries(JsonElement json)
     {
         (string[] labels, double[] states) = (json.Texts("labels"), json.Numbers("map_states"));
-        IEnumerable<ChartPoint> points = json.Numbers("x").Zip(json.Numbers("y")).Select((point, i) => new ChartPoint(point.First, point.Second)
-        {
-            Label = i < labels.Length && labels[i].Length > 0 ? labels[i] : null,
-            MapState = i < states.Length && states[i] >= 0 ? (int)states[i] : null,
-        });
-        return new Series(json.Text("name"), [.. points], Enum.GetValues<SeriesStyle>().FirstOrDefault(style => Names.Of(style) == json.Text("style")));
+        IEnumerable<ChartPoint> points = json.Numbers("x")
+            .Zip(json.Numbers("y"))
+            .Select(
+                (point, i) =>
+                    new ChartPoint(point.First, point.Second)
+                    {
+                        Label = i < labels.Length && labels[i].Length > 0 ? labels[i] : null,
+                        MapState = i < states.Length && states[i] >= 0 ? (int)states[i] : null,
+                    }
+            );
+        return new Series(
+            json.Text("name"),
+            [.. points],
+            Enum.GetValues<SeriesStyle>().FirstOrDefault(style => Names.Of(style) == json.Text("style"))
+        );
     }
 
     private static Sample ReadSample(JsonElement json) =>
-        new(json.Text("name"), json.Numbers("values")) { Weights = json.Member("weights") is null ? null : json.Numbers("weights") };
+        new(json.Text("name"), json.Numbers("values"))
+        {
+            Weights = json.Member("weights") is null ? null : json.Numbers("weights"),
+        };
 }

@@ -8,12 +8,13 @@ internal sealed class TextRuler() : PdfRenderContext(1, 1, OxyColors.White)
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
         new(fontSize * (text ?? "").Sum(Width) * (fontWeight > FontWeights.Normal ? 1.1 : 1.02), fontSize * 1.1);
 
-    private static double Width(char letter) => letter switch
-    {
-        ' ' or ',' or '.' or ':' or ';' or '/' or 'i' or 'j' or 'l' or 'f' or 't' or 'I' => 0.28,
-        '(' or ')' or '-' or 'r' => 0.34,
-        'm' or 'w' or 'M' or 'W' or '%' => 0.89,
-        >= '\u2000' => 1,
-        _ => char.IsUpper(letter) ? 0.72 : 0.56,
-    };
+    private static double Width(char letter) =>
+        letter switch
+        {
+            ' ' or ',' or '.' or ':' or ';' or '/' or 'i' or 'j' or 'l' or 'f' or 't' or 'I' => 0.28,
+            '(' or ')' or '-' or 'r' => 0.34,
+            'm' or 'w' or 'M' or 'W' or '%' => 0.89,
+            >= '\u2000' => 1,
+            _ => char.IsUpper(letter) ? 0.72 : 0.56,
+        };
 }

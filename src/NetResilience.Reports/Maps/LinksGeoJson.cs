@@ -37,7 +37,10 @@ internal static class LinksGeoJson
             WriteState("", shown, network, index, json);
             if (map.ShownIndex > 0)
                 WriteState("base_", map.States[0], network, index, json);
-            json.WriteString("marks", marks[index] ?? (shown.Capacities[index] == 0 ? Names.Of(MarkKind.Closed) : null));
+            json.WriteString(
+                "marks",
+                marks[index] ?? (shown.Capacities[index] == 0 ? Names.Of(MarkKind.Closed) : null)
+            );
             foreach (MapScore score in map.Scores)
                 json.Number(score.Name, score.Values[index]);
             json.WriteEndObject();

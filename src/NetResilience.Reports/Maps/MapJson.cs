@@ -66,11 +66,12 @@ internal static class MapJson
     }
 
     // Six digits or more are all that a map needs, and make it half the size.
-    private static double Short(double value) => Math.Abs(value) switch
-    {
-        >= 1000 => Math.Round(value, 2),
-        >= 1 => Math.Round(value, 5),
-        >= 1e-4 => Math.Round(value, 9),
-        _ => value,
-    };
+    private static double Short(double value) =>
+        Math.Abs(value) switch
+        {
+            >= 1000 => Math.Round(value, 2),
+            >= 1 => Math.Round(value, 5),
+            >= 1e-4 => Math.Round(value, 9),
+            _ => value,
+        };
 }

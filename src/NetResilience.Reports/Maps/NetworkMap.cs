@@ -33,7 +33,9 @@ public sealed record MapState(string Name, IReadOnlyList<double> Flows, IReadOnl
 
     /// <summary>Not a number for a closed link.</summary>
     internal double TravelTime(Network network, int link) =>
-        Capacities[link] == 0 ? double.NaN : TravelTimes?[link] ?? network.Links[link].Delay.TravelTime(Flows[link], Capacities[link]);
+        Capacities[link] == 0
+            ? double.NaN
+            : TravelTimes?[link] ?? network.Links[link].Delay.TravelTime(Flows[link], Capacities[link]);
 }
 
 /// <param name="Name">A field name such as <c>delay_ratio</c>.</param>
@@ -44,7 +46,8 @@ public sealed record MapScore(string Name, IReadOnlyList<double> Values);
 /// <param name="Note">Shown on hovering, such as "1 lane added".</param>
 public sealed record LinkMark(int Link, MarkKind Kind, string? Note = null)
 {
-    public static IEnumerable<LinkMark> All(IEnumerable<int> links, MarkKind kind) => links.Select(link => new LinkMark(link, kind));
+    public static IEnumerable<LinkMark> All(IEnumerable<int> links, MarkKind kind) =>
+        links.Select(link => new LinkMark(link, kind));
 }
 
 public enum MarkKind

@@ -6,8 +6,12 @@ namespace NetResilience.Reports.Output;
 public sealed record OutputFile(string Name, Action<Stream> Write)
 {
     public static OutputFile OfText(string name, Action<TextWriter> write) => new(name, stream =>
-    {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), leaveOpen: true);
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(
+                stream,
+                new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
+                leaveOpen: true
+            );
+            write(writer);
+        });
 }

@@ -19,7 +19,12 @@ public static class ResultFiles
     /// <param name="run">All that may differ between two equal runs: times, hosts, paths.</param>
     public static string ResultJson(string command, Report report, JsonObject run)
     {
-        var result = new JsonObject { ["format_version"] = FormatVersion, ["command"] = command, ["status"] = Names.Of(report.Status) };
+        var result = new JsonObject
+        {
+            ["format_version"] = FormatVersion,
+            ["command"] = command,
+            ["status"] = Names.Of(report.Status),
+        };
         if (report.Notice is { } notice)
             result["notice"] = notice;
         if (report.LowerBound is { } lower)
@@ -56,24 +61,55 @@ public static class ResultFiles
     {
         string path = Path.Combine(folder, StoredReport.FileName);
         if (!File.Exists(path))
-            throw new InputException(folder, null, Directory.Exists(folder) ? $"the folder has no {StoredReport.FileName}, so it holds no finished analysis" : "no such folder");
+            throw new InputException(
+                folder,
+                null,
+                Directory.Exists(folder)
+                    ? $"the folder has no {StoredReport.FileName}, so it holds no finished analysis"
+                    : "no such folder"
+            );
         try
         {
-            return new FileInfo(path).Length <= InputLimits.FileBytes ? Draw(File.ReadAllBytes(path)) : throw new InvalidDataException("it is too large");
+            return new FileInfo(path).Length <= InputLimits.FileBytes
+                ? Draw(File.ReadAllBytes(path))
+                : throw new InvalidDataException("it is too large");
         }
-        catch (Exception fault) when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException
-            or InvalidDataException or IOException or UnauthorizedAccessException)
+        catch (Exception fault)
+            when (fault
+                    is JsonException
+                        or KeyNotFoundException
+                        or InvalidOperationException
+                        or FormatException
+                        or ArgumentException
+                        or InvalidDataException
+                        or IOException
+                        or UnauthorizedAccessException
+            )
         {
-            throw new InputException(path, (int?)(fault as JsonException)?.LineNumber + 1, $"not a readable report: {fault.Message}");
+            throw new InputException(
+                path,
+                (int?)(fault as JsonException)?.LineNumber + 1,
+                $"not a readable report: {fault.Message}"
+            );
         }
     }
 
     private static OutputFile[] Draw(byte[] stored)
     {
         using var document = JsonDocument.Parse(stored);
-        return document.RootElement.GetProperty("format_version").GetInt32() is > StoredReport.FormatVersion and int version
-            ? throw new InvalidDataException($"format version {version} is from a later release; this one reads up to {StoredReport.FormatVersion}")
-            : [.. ReportPage.Render(document.RootElement).Select(file => OutputFile.OfText(file.Name, writer => writer.Write(file.Text)))];
+        return
+            document.RootElement.GetProperty("format_version").GetInt32()
+                is > StoredReport.FormatVersion
+                    and int version
+            ? throw new InvalidDataException(
+                $"format version {version} is from a later release; this one reads up to {StoredReport.FormatVersion}"
+            )
+            :
+            [
+                .. ReportPage
+                    .Render(document.RootElement)
+                    .Select(file => OutputFile.OfText(file.Name, writer => writer.Write(file.Text))),
+            ];
     }
 
     internal static void WriteCsv(ResultTable table, TextWriter writer)

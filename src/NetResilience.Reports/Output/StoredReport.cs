@@ -58,7 +58,8 @@ internal static class StoredReport
 
             return null;
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or JsonException or InvalidOperationException)
+        catch (Exception fault)
+            when (fault is IOException or UnauthorizedAccessException or JsonException or InvalidOperationException)
         {
             return null;
         }

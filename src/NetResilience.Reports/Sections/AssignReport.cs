@@ -10,22 +10,37 @@ namespace NetResilience.Reports.Sections;
 public static class AssignReport
 {
     /// <param name="undamaged">The same model with nothing closed, for the map to compare with.</param>
-    public static Report Of(TrafficModel model, AssignOptions options, AssignResult result, AssignResult? undamaged = null)
+    public static Report Of(
+        TrafficModel model,
+        AssignOptions options,
+        AssignResult result,
+        AssignResult? undamaged = null
+    )
     {
         SolveSummary summary = result.Summary;
         bool isOptimum = options.Objective == Objective.SystemOptimum;
-        var details = new List<string> { $"Relative gap {Figure(summary.RelativeGap)} after {Phrases.Count(summary.Iterations, "iteration")}; Beckmann objective {Figure(summary.Beckmann)}." };
+        var details = new List<string>
+        {
+            $"Relative gap {Figure(summary.RelativeGap)} after {Phrases.Count(summary.Iterations, "iteration")}; Beckmann objective {Figure(summary.Beckmann)}.",
+        };
         if (summary.UnservedDemand > 0)
             details.Add($"{Figure(summary.UnservedDemand)} of {Figure(model.Demand.TotalVolume)} trips are unserved.");
         if (model.Demand.IntrazonalVolume > 0)
             details.Add($"{Figure(model.Demand.IntrazonalVolume)} trips stay within their zone and use no link.");
         var warnings = new List<string>();
         if (summary.CutOffDemand > 0)
-            warnings.Add($"{Figure(summary.CutOffDemand)} trips have no route; they are unserved and add nothing to the travel time");
+            warnings.Add(
+                $"{Figure(summary.CutOffDemand)} trips have no route; they are unserved and add nothing to the travel time"
+            );
         if (summary.StopReason != StopReason.Converged)
-            warnings.Add($"the solve stopped early ({Names.Of(summary.StopReason)}) at a relative gap of {Figure(summary.RelativeGap)}");
+            warnings.Add(
+                $"the solve stopped early ({Names.Of(summary.StopReason)}) at a relative gap of {Figure(summary.RelativeGap)}"
+            );
 
-        return new Report(result.Status, $"Total travel time at {(isOptimum ? "the system optimum" : "user equilibrium")} is {Figure(summary.TotalTravelTime)}.")
+        return new Report(
+            result.Status,
+            $"Total travel time at {(isOptimum ? "the system optimum" : "user equilibrium")} is {Figure(summary.TotalTravelTime)}."
+        )
         {
             Details = details,
             Warnings = warnings,
@@ -46,7 +61,10 @@ public static class AssignReport
                 ["iterations"] = summary.Iterations,
                 ["stop_reason"] = Names.Of(summary.StopReason),
             },
-            Map = new NetworkMap(model.Network, States(isOptimum ? "System optimum" : "Equilibrium", options, result, undamaged)),
+            Map = new NetworkMap(
+                model.Network,
+                States(isOptimum ? "System optimum" : "Equilibrium", options, result, undamaged)
+            ),
             Tables = [LinkTables.Flows(model.Network, result)],
         };
     }
@@ -61,7 +79,11 @@ public static class AssignReport
 
     private static MapState[] States(string name, AssignOptions options, AssignResult result, AssignResult? undamaged)
     {
-        var state = MapState.Of(undamaged is null ? name : "After", result, LinkMark.All(options.ClosedLinks, MarkKind.Closed));
+        var state = MapState.Of(
+            undamaged is null ? name : "After",
+            result,
+            LinkMark.All(options.ClosedLinks, MarkKind.Closed)
+        );
         return undamaged is null ? [state] : [MapState.Of("Before", undamaged), state];
     }
 }

@@ -16,7 +16,9 @@ internal sealed class ClosureWording(Network network, ClosureRules rules)
     public string ValueName => rules.UnservedCost is null ? "Total travel time" : "Travel time and unserved trips";
 
     public static string[] Warnings(IEnumerable<string> own, AssignResult undamaged) =>
-        undamaged.Summary.CutOffDemand is > 0 and double stranded ? [.. own, $"{Figure(stranded)} trips have no route even with nothing closed"] : [.. own];
+        undamaged.Summary.CutOffDemand is > 0 and double stranded
+            ? [.. own, $"{Figure(stranded)} trips have no route even with nothing closed"]
+            : [.. own];
 
     public JsonArray Ids(IEnumerable<int> links) => Json.List(network.Ids(links), id => id);
 
@@ -24,15 +26,17 @@ internal sealed class ClosureWording(Network network, ClosureRules rules)
     public string Spaced(IEnumerable<int> links) => string.Join(' ', network.Ids(links));
 
     /// <summary>"link 4", "links 4, 7" or "no link".</summary>
-    public string Named(IEnumerable<int> links) => network.Ids(links) switch
-    {
-        [] => "no link",
-        [string id] => $"link {id}",
-        string[] ids => $"links {string.Join(", ", ids)}",
-    };
+    public string Named(IEnumerable<int> links) =>
+        network.Ids(links) switch
+        {
+            [] => "no link",
+            [string id] => $"link {id}",
+            string[] ids => $"links {string.Join(", ", ids)}",
+        };
 
     /// <summary>"closing link 4", or "damaging" where a link keeps some capacity.</summary>
-    public string Closing(Closure closure, AssignResult damaged) => $"{(closure.Links.Any(link => damaged.Capacities[link] > 0) ? "damaging" : "closing")} {Named(closure.Links)}";
+    public string Closing(Closure closure, AssignResult damaged) =>
+        $"{(closure.Links.Any(link => damaged.Capacities[link] > 0) ? "damaging" : "closing")} {Named(closure.Links)}";
 
     /// <summary>The lines on trips that stay home or are cut off.</summary>
     public IEnumerable<string> Unserved(ClosureOutcome worst, IReadOnlyList<CutSet> cutSets, bool areComplete)
@@ -44,28 +48,39 @@ internal sealed class ClosureWording(Network network, ClosureRules rules)
     }
 
     /// <summary>The fields that say what may be closed, and what the worst closure does.</summary>
-    public JsonObject Fields(string method, ClosureOutcome worst, AssignResult undamaged, AssignResult damaged) => new()
-    {
-        ["method"] = method,
-        ["closures"] = rules.Closures,
-        ["links"] = Ids(worst.Closure.Links),
-        ["total_travel_time"] = worst.TotalTravelTime,
-        ["base_total_travel_time"] = undamaged.Summary.TotalTravelTime,
-        ["unserved_demand"] = worst.UnservedDemand,
-        ["objective"] = worst.Value,
-        ["relative_gap"] = damaged.Summary.RelativeGap,
-    };
+    public JsonObject Fields(string method, ClosureOutcome worst, AssignResult undamaged, AssignResult damaged) =>
+        new()
+        {
+            ["method"] = method,
+            ["closures"] = rules.Closures,
+            ["links"] = Ids(worst.Closure.Links),
+            ["total_travel_time"] = worst.TotalTravelTime,
+            ["base_total_travel_time"] = undamaged.Summary.TotalTravelTime,
+            ["unserved_demand"] = worst.UnservedDemand,
+            ["objective"] = worst.Value,
+            ["relative_gap"] = damaged.Summary.RelativeGap,
+        };
 
-    public JsonObject Fields(ClosureOutcome outcome) => new()
-    {
-        ["links"] = Ids(outcome.Closure.Links),
-        ["total_travel_time"] = outcome.TotalTravelTime,
-        ["unserved_demand"] = outcome.UnservedDemand,
-        ["objective"] = outcome.Value,
-    };
+    public JsonObject Fields(ClosureOutcome outcome) =>
+        new()
+        {
+            ["links"] = Ids(outcome.Closure.Links),
+            ["total_travel_time"] = outcome.TotalTravelTime,
+            ["unserved_demand"] = outcome.UnservedDemand,
+            ["objective"] = outcome.Value,
+        };
 
-    public JsonArray List(IEnumerable<CutSet> cutSets) => Json.List(cutSets, cut => new JsonObject { ["links"] = Ids(cut.Closure.Links), ["unserved_demand"] = cut.CutOffDemand });
+    public JsonArray List(IEnumerable<CutSet> cutSets) =>
+        Json.List(cutSets, cut => new JsonObject
+        {
+            ["links"] = Ids(cut.Closure.Links),
+            ["unserved_demand"] = cut.CutOffDemand,
+        });
 
     public ResultTable Table(IEnumerable<CutSet> cutSets) =>
-        new("cut_sets", ["rank", "links", "unserved_demand"], cutSets.Select((cut, i) => (Cell[])[i + 1, Spaced(cut.Closure.Links), cut.CutOffDemand]));
+        new(
+            "cut_sets",
+            ["rank", "links", "unserved_demand"],
+            cutSets.Select((cut, i) => (Cell[])[i + 1, Spaced(cut.Closure.Links), cut.CutOffDemand])
+        );
 }

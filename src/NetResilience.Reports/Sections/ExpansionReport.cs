@@ -37,13 +37,15 @@ public static class ExpansionReport
     internal static string Lanes(double lanes) => Count(lanes, "lane");
 
     /// <summary>True if the run chose among plans by more than the greedy rule.</summary>
-    internal static bool HasRival(ExpansionOptions options) => options is { Budget: > 0, Plan: null, Method: not ExpansionMethod.Greedy };
+    internal static bool HasRival(ExpansionOptions options) =>
+        options is { Budget: > 0, Plan: null, Method: not ExpansionMethod.Greedy };
 
     private static string Size(double improvement) => Percent(Math.Abs(Math.Round(improvement, 1)) / 100);
 
     private static string Change(double improvement) => $"{Size(improvement)} {(improvement < 0 ? "above" : "below")}";
 
-    private static string Found(params PlanOutcome[] plans) => plans.All(plan => plan.UpperBound <= plan.Traffic.Objective * (1 + 1e-7)) ? "" : " found";
+    private static string Found(params PlanOutcome[] plans) =>
+        plans.All(plan => plan.UpperBound <= plan.Traffic.Objective * (1 + 1e-7)) ? "" : " found";
 
     private static string Headline(LimitOutcome limit)
     {
@@ -58,11 +60,18 @@ public static class ExpansionReport
     private static IEnumerable<string> Details(Network network, ExpansionOptions options, ExpansionResult result)
     {
         LimitOutcome last = result.Limits[^1];
-        string Named(IEnumerable<double> lanes) => network.Ids(Enumerable.Range(0, network.Links.Length).Zip(lanes).Where(link => link.Second > 0).Select(link => link.First)) switch
-        {
-            [] => "none",
-            var ids => Wording.Some(ids, MostNamed),
-        };
+        string Named(IEnumerable<double> lanes) =>
+            network.Ids(
+                Enumerable
+                    .Range(0, network.Links.Length)
+                    .Zip(lanes)
+                    .Where(link => link.Second > 0)
+                    .Select(link => link.First)
+            ) switch
+            {
+                [] => "none",
+                var ids => Wording.Some(ids, MostNamed),
+            };
         yield return $"Links widened: {Named(last.Plan.Added.Select(lanes => (double)lanes))}. Links disrupted: {Named(last.Plan.Lost)}.";
         yield return $"Undamaged and unexpanded, total travel time is {Figure(result.Undamaged.Unexpanded.TotalTravelTime)}.";
         if (last.Plan.Traffic.Objective != last.Plan.Traffic.TotalTravelTime)
@@ -76,7 +85,11 @@ public static class ExpansionReport
         if (result.Limits.Length > 1 && (options.Budget > 0 || options.Plan is not null))
         {
             yield return $"Over the {result.Limits.Length} limits, the worst case found is on average {Change(MeanImprovement(result, limit => limit.Plan))} the unexpanded one"
-                + (HasRival(options) ? $", and with the greedy plans {Change(MeanImprovement(result, limit => limit.Greedy))}." : ".");
+                + (
+                    HasRival(options)
+                        ? $", and with the greedy plans {Change(MeanImprovement(result, limit => limit.Greedy))}."
+                        : "."
+                );
             if (HasRival(options) && network.Info.Notice == Networks.Generators.IowaStandIn.Notice)
                 yield return "On their own network, with a budget of 400 and limits of 5 to 60, Rahdar et al. report 41% and 21%.";
         }
@@ -91,48 +104,92 @@ public static class ExpansionReport
             yield return $"All {result.Scenarios.Length} scenarios are in scenarios.csv.";
     }
 
-    private static double MeanImprovement(ExpansionResult result, Func<LimitOutcome, PlanOutcome> plan) => result.Limits.Average(limit => Improvement(limit, plan(limit)));
+    private static double MeanImprovement(ExpansionResult result, Func<LimitOutcome, PlanOutcome> plan) =>
+        result.Limits.Average(limit => Improvement(limit, plan(limit)));
 
     private static JsonObject Fields(Network network, ExpansionOptions options, ExpansionResult result)
     {
-        var fields = new JsonObject { ["method"] = Names.Of(options.Method), ["flow"] = Names.Of(options.Flow), ["budget"] = options.Plan is null ? options.Budget : null };
+        var fields = new JsonObject
+        {
+            ["method"] = Names.Of(options.Method),
+            ["flow"] = Names.Of(options.Flow),
+            ["budget"] = options.Plan is null ? options.Budget : null,
+        };
         AddLimit(fields, network, options, result.Limits[^1]);
         fields["base_total_travel_time"] = result.Undamaged.Unexpanded.TotalTravelTime;
         fields["expanded_base_total_travel_time"] = result.Undamaged.Expanded.TotalTravelTime;
         fields["mean_improvement_percent"] = MeanImprovement(result, limit => limit.Plan);
         if (HasRival(options))
             fields["mean_greedy_improvement_percent"] = MeanImprovement(result, limit => limit.Greedy);
-        fields["limits"] = Json.List(result.Limits, limit =>
-            AddLimit(new JsonObject { ["status"] = Names.Of(limit.Status), ["lower_bound"] = limit.LowerBound, ["upper_bound"] = limit.Plan.UpperBound }, network, options, limit));
+        fields["limits"] = Json.List(result.Limits, limit => AddLimit(
+                new JsonObject
+                {
+                    ["status"] = Names.Of(limit.Status),
+                    ["lower_bound"] = limit.LowerBound,
+                    ["upper_bound"] = limit.Plan.UpperBound,
+                },
+                network,
+                options,
+                limit
+            ));
         fields["scenarios"] = Json.List(result.Scenarios, scenario =>
-            AddTraffic(AddTraffic(new JsonObject { ["scenario"] = scenario.Name }, "", scenario.Expanded), "unexpanded_", scenario.Unexpanded));
+            AddTraffic(
+                AddTraffic(new JsonObject { ["scenario"] = scenario.Name }, "", scenario.Expanded),
+                "unexpanded_",
+                scenario.Unexpanded
+            )
+        );
         return fields;
     }
 
     private static JsonObject AddLimit(JsonObject fields, Network network, ExpansionOptions options, LimitOutcome limit)
     {
         JsonObject ByLink(IEnumerable<double> lanes) =>
-            Json.Object(network.Links.Zip(lanes).Where(link => link.Second > 0), link => link.First.Id, link => link.Second);
+            Json.Object(
+                network.Links.Zip(lanes).Where(link => link.Second > 0),
+                link => link.First.Id,
+                link => link.Second
+            );
         JsonObject AddPlan(JsonObject to, PlanOutcome plan)
         {
-            (to["expanded"], to["cost"], to["disruption"]) = (ByLink(plan.Added.Select(lanes => (double)lanes)), plan.Cost, ByLink(plan.Lost));
+            (to["expanded"], to["cost"], to["disruption"]) = (
+                ByLink(plan.Added.Select(lanes => (double)lanes)),
+                plan.Cost,
+                ByLink(plan.Lost)
+            );
             AddTraffic(to, "", plan.Traffic)["improvement_percent"] = Improvement(limit, plan);
             return to;
         }
 
         fields["disruption_limit"] = limit.Limit;
         AddTraffic(AddPlan(fields, limit.Plan), "unexpanded_", limit.Unexpanded.Traffic);
-        (fields["unexpanded_disruption"], fields["unexpanded_upper_bound"]) = (ByLink(limit.Unexpanded.Lost), limit.Unexpanded.UpperBound);
+        (fields["unexpanded_disruption"], fields["unexpanded_upper_bound"]) = (
+            ByLink(limit.Unexpanded.Lost),
+            limit.Unexpanded.UpperBound
+        );
         if (HasRival(options))
             fields["greedy"] = AddPlan(new JsonObject { ["upper_bound"] = limit.Greedy.UpperBound }, limit.Greedy);
-        fields["baselines"] = new JsonObject { ["paper"] = limit.Baselines.Paper, ["vc"] = limit.Baselines.VolumeOverCapacity, ["congestion_index"] = limit.Baselines.CongestionIndex };
-        (fields["iterations"], fields["plans_tried"], fields["solves"]) = (limit.Iterations.Length, limit.PlansTried, limit.Solves);
+        fields["baselines"] = new JsonObject
+        {
+            ["paper"] = limit.Baselines.Paper,
+            ["vc"] = limit.Baselines.VolumeOverCapacity,
+            ["congestion_index"] = limit.Baselines.CongestionIndex,
+        };
+        (fields["iterations"], fields["plans_tried"], fields["solves"]) = (
+            limit.Iterations.Length,
+            limit.PlansTried,
+            limit.Solves
+        );
         return fields;
     }
 
     private static JsonObject AddTraffic(JsonObject fields, string prefix, TrafficState traffic)
     {
-        (fields[$"{prefix}total_travel_time"], fields[$"{prefix}unserved_demand"], fields[$"{prefix}objective"]) = (traffic.TotalTravelTime, traffic.UnservedDemand, traffic.Objective);
+        (fields[$"{prefix}total_travel_time"], fields[$"{prefix}unserved_demand"], fields[$"{prefix}objective"]) = (
+            traffic.TotalTravelTime,
+            traffic.UnservedDemand,
+            traffic.Objective
+        );
         return fields;
     }
 }

@@ -35,17 +35,31 @@ public static class FortificationReport
         fields["cut_sets_complete"] = result.CutSetsAreComplete;
 
         string found = plan.IsProven ? "" : " found";
-        string headline = Reduction(plan) > 0
-            ? $"Protecting {words.Named(plan.Protected)} lowers the worst case{found} by {Figure(Math.Round(Reduction(plan), 1))}%, from {Figure(bare.Worst.Value)} to {Figure(plan.Worst.Value)}."
-            : $"Protecting {words.Named(plan.Protected)} leaves the worst case{found} at {Figure(plan.Worst.Value)}.";
-        var details = new List<string> { $"The worst{found} is then {words.Closing(plan.Worst.Closure, result.Damaged)}; undamaged, total travel time is {Figure(result.Undamaged.Summary.TotalTravelTime)}." };
+        string headline =
+            Reduction(plan) > 0
+                ? $"Protecting {words.Named(plan.Protected)} lowers the worst case{found} by {Figure(Math.Round(Reduction(plan), 1))}%, from {Figure(bare.Worst.Value)} to {Figure(plan.Worst.Value)}."
+                : $"Protecting {words.Named(plan.Protected)} leaves the worst case{found} at {Figure(plan.Worst.Value)}.";
+        var details = new List<string>
+        {
+            $"The worst{found} is then {words.Closing(plan.Worst.Closure, result.Damaged)}; undamaged, total travel time is {Figure(result.Undamaged.Summary.TotalTravelTime)}.",
+        };
         if (result.Status != ResultStatus.Optimal && result.LowerBound is { } lower)
             details.Add($"No plan of this size can bring the worst case below {Figure(lower)}.");
         if (result.Status != ResultStatus.Optimal)
-            details.Add(result.UpperBound is { } upper ? $"This plan leaves no closure above {Figure(upper)}." : "This plan may leave a worse closure than the search found.");
+            details.Add(
+                result.UpperBound is { } upper
+                    ? $"This plan leaves no closure above {Figure(upper)}."
+                    : "This plan may leave a worse closure than the search found."
+            );
 
         LinkMark[] shields = [.. LinkMark.All(plan.Protected, MarkKind.Protected)];
-        ChartPoint[] curve = [.. result.Steps.Select(step => new ChartPoint(step.Count, step.Worst.Value) { Label = $"Protecting {words.Named(step.Protected)}; worst: {words.Named(step.Worst.Closure.Links)}" })];
+        ChartPoint[] curve =
+        [
+            .. result.Steps.Select(step => new ChartPoint(step.Count, step.Worst.Value)
+            {
+                Label = $"Protecting {words.Named(step.Protected)}; worst: {words.Named(step.Worst.Closure.Links)}",
+            }),
+        ];
         return new Report(result.Status, headline)
         {
             Details = [.. details, .. words.Unserved(plan.Worst, result.CutSets, result.CutSetsAreComplete)],
@@ -55,10 +69,24 @@ public static class FortificationReport
             Fields = fields,
             Map = new NetworkMap(
                 model.Network,
-                [MapState.Of("Undamaged", result.Undamaged, shields), MapState.Of("Worst case left", result.Damaged, [.. shields, .. MapParts.Damage(model.Network, result.Damaged)])]),
+                [
+                    MapState.Of("Undamaged", result.Undamaged, shields),
+                    MapState.Of(
+                        "Worst case left",
+                        result.Damaged,
+                        [.. shields, .. MapParts.Damage(model.Network, result.Damaged)]
+                    ),
+                ]
+            ),
             Charts =
             [
-                new XyChart("worst_case", "The worst case against the protection", new Axis($"Number of {words.Units} protected"), new Axis(words.ValueName), [new Series($"Method {Names.Of(options.Method)}", curve)])
+                new XyChart(
+                    "worst_case",
+                    "The worst case against the protection",
+                    new Axis($"Number of {words.Units} protected"),
+                    new Axis(words.ValueName),
+                    [new Series($"Method {Names.Of(options.Method)}", curve)]
+                )
                 {
                     Caption = "Each point has a plan of its own, which need not contain the one before.",
                 },
@@ -67,12 +95,30 @@ public static class FortificationReport
             [
                 new ResultTable(
                     "steps",
-                    ["protect", "protected", "links", "total_travel_time", "unserved_demand", "objective", "reduction_percent", "proven"],
-                    result.Steps.Select(step => (Cell[])
                     [
-                        step.Count, words.Spaced(step.Protected), words.Spaced(step.Worst.Closure.Links),
-                        step.Worst.TotalTravelTime, step.Worst.UnservedDemand, step.Worst.Value, Reduction(step), Flag(step.IsProven),
-                    ])),
+                        "protect",
+                        "protected",
+                        "links",
+                        "total_travel_time",
+                        "unserved_demand",
+                        "objective",
+                        "reduction_percent",
+                        "proven",
+                    ],
+                    result.Steps.Select(step =>
+                        (Cell[])
+                            [
+                                step.Count,
+                                words.Spaced(step.Protected),
+                                words.Spaced(step.Worst.Closure.Links),
+                                step.Worst.TotalTravelTime,
+                                step.Worst.UnservedDemand,
+                                step.Worst.Value,
+                                Reduction(step),
+                                Flag(step.IsProven),
+                            ]
+                    )
+                ),
                 words.Table(result.CutSets),
                 LinkTables.Flows(model.Network, result.Damaged, result.Undamaged),
             ],

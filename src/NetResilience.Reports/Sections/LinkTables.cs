@@ -9,10 +9,12 @@ internal static class LinkTables
 {
     public static string[] EndColumns => ["link_id", "from_node_id", "to_node_id"];
 
-    public static string[] StateColumns(string prefix = "") => [$"{prefix}flow", $"{prefix}travel_time", $"{prefix}capacity"];
+    public static string[] StateColumns(string prefix = "") =>
+        [$"{prefix}flow", $"{prefix}travel_time", $"{prefix}capacity"];
 
     /// <summary>In the order of <see cref="EndColumns"/>.</summary>
-    public static Cell[] Ends(Network network, int link) => [network.Links[link].Id, network.Nodes[network.Links[link].From].Id, network.Nodes[network.Links[link].To].Id];
+    public static Cell[] Ends(Network network, int link) =>
+        [network.Links[link].Id, network.Nodes[network.Links[link].From].Id, network.Nodes[network.Links[link].To].Id];
 
     public static ResultTable Flows(Network network, AssignResult result, AssignResult? undamaged = null) =>
         Flows(network, MapState.Of("", result), undamaged is null ? null : MapState.Of("", undamaged));
@@ -20,10 +22,20 @@ internal static class LinkTables
     /// <summary><c>links.csv</c>. A closed link has no travel time. With <paramref name="undamaged"/> it also has the state before.</summary>
     public static ResultTable Flows(Network network, MapState result, MapState? undamaged)
     {
-        Cell[] State(MapState state, int link) => [state.Flows[link], state.TravelTime(network, link), state.Capacities[link]];
+        Cell[] State(MapState state, int link) =>
+            [state.Flows[link], state.TravelTime(network, link), state.Capacities[link]];
         return new ResultTable(
             "links",
             [.. EndColumns, .. StateColumns(), .. undamaged is null ? [] : StateColumns("base_")],
-            network.Links.Select((_, link) => (Cell[])[.. Ends(network, link), .. State(result, link), .. undamaged is null ? [] : State(undamaged, link)]));
+            network.Links.Select(
+                (_, link) =>
+                    (Cell[])
+                        [
+                            .. Ends(network, link),
+                            .. State(result, link),
+                            .. undamaged is null ? [] : State(undamaged, link),
+                        ]
+            )
+        );
     }
 }

@@ -13,9 +13,12 @@ internal static class MapParts
         from link in Enumerable.Range(0, network.Links.Length)
         let kept = state.Capacities[link] / network.Links[link].Capacity
         where kept < 1
-        select kept == 0 ? new LinkMark(link, MarkKind.Closed) : new LinkMark(link, MarkKind.Damaged, $"{Percent(kept)} of capacity kept");
+        select kept == 0
+            ? new LinkMark(link, MarkKind.Closed)
+            : new LinkMark(link, MarkKind.Damaged, $"{Percent(kept)} of capacity kept");
 
-    public static LinkMark Protection(int link, double share) => new(link, MarkKind.Protected, $"spared {Percent(share)} of its damage");
+    public static LinkMark Protection(int link, double share) =>
+        new(link, MarkKind.Protected, $"spared {Percent(share)} of its damage");
 
     /// <summary>Links that are not listed have no value.</summary>
     public static MapScore Score(string name, Network network, IEnumerable<(int Link, double? Value)> listed)

@@ -21,5 +21,6 @@ internal static class Phrases
     /// <summary>By how many per cent <paramref name="after"/> is the lower; null unless <paramref name="before"/> is above zero.</summary>
     public static double? PercentBelow(double before, double after) => before > 0 ? 100 * (1 - after / before) : null;
 
-    public static string[] Ids(this Network network, IEnumerable<int> links) => [.. links.Select(link => network.Links[link].Id)];
+    public static string[] Ids(this Network network, IEnumerable<int> links) =>
+        [.. links.Select(link => network.Links[link].Id)];
 }

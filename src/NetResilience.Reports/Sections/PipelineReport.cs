@@ -15,11 +15,21 @@ public static class PipelineReport
         new("u_o", "U-O", "uniform and original", trial => trial.UniformToOriginal),
     ];
 
-    private static readonly Measure[] Measures = [.. Distances, new("flow_error", "", "", trial => trial.FlowError), new("parameter_error", "", "", trial => trial.ParameterError)];
+    private static readonly Measure[] Measures =
+    [
+        .. Distances,
+        new("flow_error", "", "", trial => trial.FlowError),
+        new("parameter_error", "", "", trial => trial.ParameterError),
+    ];
 
     public static Report Of(TrafficModel model, PipelineOptions options, PipelineResult result)
     {
-        var fields = new JsonObject { ["cost"] = Names.Of(options.Calibration.Form), ["model"] = Names.Of(options.Protection.Model), ["budget"] = options.Protection.Budget };
+        var fields = new JsonObject
+        {
+            ["cost"] = Names.Of(options.Calibration.Form),
+            ["model"] = Names.Of(options.Protection.Model),
+            ["budget"] = options.Protection.Budget,
+        };
         foreach (Measure measure in Measures)
         {
             TrialSummary summary = result.Summarise(measure.Of);
@@ -33,33 +43,90 @@ public static class PipelineReport
             };
         }
 
-        fields["trials"] = Json.List(result.Trials, trial => Json.Object(Measures, measure => measure.Field, measure => measure.Of(trial)));
-        string Describe(Measure measure) => result.Summarise(measure.Of) is var summary
-            ? $"{measure.Label}, {measure.Meaning}: mean {Figure(summary.Mean)}, median {Figure(summary.Median)}{(summary.Interval is var (low, high) ? $", 99% interval {Figure(low)} to {Figure(high)}" : "")}."
-            : "";
-        string trials = result.Trials.Length == 1 ? "In one trial" : $"On average over {Figure(result.Trials.Length)} trials";
-        string headline = $"{trials}, the plan under learnt costs is {Figure(result.Summarise(Distances[0].Of).Mean)} from that under the original ones, and the plan under uniform costs {Figure(result.Summarise(Distances[2].Of).Mean)}.";
+        fields["trials"] = Json.List(result.Trials, trial =>
+            Json.Object(Measures, measure => measure.Field, measure => measure.Of(trial))
+        );
+        string Describe(Measure measure) =>
+            result.Summarise(measure.Of) is var summary
+                ? $"{measure.Label}, {measure.Meaning}: mean {Figure(summary.Mean)}, median {Figure(summary.Median)}{(summary.Interval is var (low, high) ? $", 99% interval {Figure(low)} to {Figure(high)}" : "")}."
+                : "";
+        string trials =
+            result.Trials.Length == 1 ? "In one trial" : $"On average over {Figure(result.Trials.Length)} trials";
+        string headline =
+            $"{trials}, the plan under learnt costs is {Figure(result.Summarise(Distances[0].Of).Mean)} from that under the original ones, and the plan under uniform costs {Figure(result.Summarise(Distances[2].Of).Mean)}.";
         return new Report(result.Status, headline)
         {
-            Details = [.. Distances.Select(Describe), $"The largest flow error is {Figure(result.Trials.Max(trial => trial.FlowError))}."],
+            Details =
+            [
+                .. Distances.Select(Describe),
+                $"The largest flow error is {Figure(result.Trials.Max(trial => trial.FlowError))}.",
+            ],
             Warnings = result.Warnings,
             Fields = fields,
             Charts =
             [
-                new BoxPlot("plans", "Distances between the plans", new Axis("Euclidean distance"), [.. Distances.Select(measure => new Sample(measure.Label, [.. result.Trials.Select(measure.Of)]))])
+                new BoxPlot(
+                    "plans",
+                    "Distances between the plans",
+                    new Axis("Euclidean distance"),
+                    [.. Distances.Select(measure => new Sample(measure.Label, [.. result.Trials.Select(measure.Of)]))]
+                )
                 {
-                    Caption = "O is the plan under the original costs, IO under those learnt by inverse optimisation, and U under uniform ones.",
+                    Caption =
+                        "O is the plan under the original costs, IO under those learnt by inverse optimisation, and U under uniform ones.",
                 },
-                new BoxPlot("parameters", "Distance of the learnt parameters from the original ones", new Axis("Euclidean distance"), [new("O-IO", [.. result.Trials.Select(trial => trial.ParameterError)])]),
+                new BoxPlot(
+                    "parameters",
+                    "Distance of the learnt parameters from the original ones",
+                    new Axis("Euclidean distance"),
+                    [new("O-IO", [.. result.Trials.Select(trial => trial.ParameterError)])]
+                ),
             ],
             Tables =
             [
-                new("summary", ["measure", "mean", "median", "min", "max", "low_99", "high_99"], Measures.Select(measure => result.Summarise(measure.Of) is var summary
-                    ? (Cell[])[measure.Field, summary.Mean, summary.Median, summary.Least, summary.Greatest, summary.Interval?.Low, summary.Interval?.High]
-                    : [])),
-                new("trials", ["trial", .. Measures.Select(measure => measure.Field)], result.Trials.Select((trial, index) => (Cell[])[index + 1, .. Measures.Select(measure => (Cell)measure.Of(trial))])),
-                new("plans", ["trial", "link_id", "original", "learnt", "uniform"], result.Trials.SelectMany((trial, index) =>
-                    result.Links.Select((link, slot) => (Cell[])[index + 1, model.Network.Links[link].Id, trial.Original[slot], trial.Learnt[slot], trial.Uniform[slot]]))),
+                new(
+                    "summary",
+                    ["measure", "mean", "median", "min", "max", "low_99", "high_99"],
+                    Measures.Select(measure =>
+                        result.Summarise(measure.Of) is var summary
+                            ? (Cell[])
+                                [
+                                    measure.Field,
+                                    summary.Mean,
+                                    summary.Median,
+                                    summary.Least,
+                                    summary.Greatest,
+                                    summary.Interval?.Low,
+                                    summary.Interval?.High,
+                                ]
+                            : []
+                    )
+                ),
+                new(
+                    "trials",
+                    ["trial", .. Measures.Select(measure => measure.Field)],
+                    result.Trials.Select(
+                        (trial, index) => (Cell[])[index + 1, .. Measures.Select(measure => (Cell)measure.Of(trial))]
+                    )
+                ),
+                new(
+                    "plans",
+                    ["trial", "link_id", "original", "learnt", "uniform"],
+                    result.Trials.SelectMany(
+                        (trial, index) =>
+                            result.Links.Select(
+                                (link, slot) =>
+                                    (Cell[])
+                                        [
+                                            index + 1,
+                                            model.Network.Links[link].Id,
+                                            trial.Original[slot],
+                                            trial.Learnt[slot],
+                                            trial.Uniform[slot],
+                                        ]
+                            )
+                    )
+                ),
             ],
         };
     }

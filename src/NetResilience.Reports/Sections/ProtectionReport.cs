@@ -14,8 +14,15 @@ public static class ProtectionReport
     public static Report Of(TrafficModel model, ProtectionOptions options, ProtectionResult result)
     {
         (Network network, PlanTrial trial) = (model.Network, result.Trial);
-        ProtectedLink[] chosen = [.. result.Plan.Where(link => link.Protection > 0).OrderByDescending(link => link.Protection)];
-        double? gap = result.LowerBound is { } bound ? trial.Objective > 0 ? (trial.Objective - bound) / trial.Objective : 0 : null;
+        ProtectedLink[] chosen =
+        [
+            .. result.Plan.Where(link => link.Protection > 0).OrderByDescending(link => link.Protection),
+        ];
+        double? gap = result.LowerBound is { } bound
+            ? trial.Objective > 0
+                ? (trial.Objective - bound) / trial.Objective
+                : 0
+            : null;
         double? stochasticValue = result.MeanValueObjective is { } mean ? Math.Max(mean - trial.Objective, 0) : null;
         var fields = new JsonObject
         {
@@ -33,7 +40,9 @@ public static class ProtectionReport
             ["cvar_weight"] = options.CvarWeight,
             ["cvar_level"] = options.CvarLevel,
             ["cvar"] = trial.DistributionOf(scenario => scenario.Outcome.Objective).TailMean(options.CvarLevel),
-            ["unprotected_cvar"] = trial.DistributionOf(scenario => scenario.Unprotected.Objective).TailMean(options.CvarLevel),
+            ["unprotected_cvar"] = trial
+                .DistributionOf(scenario => scenario.Unprotected.Objective)
+                .TailMean(options.CvarLevel),
             ["mean_value_objective"] = result.MeanValueObjective,
             ["value_of_stochastic_solution"] = stochasticValue,
             ["rounds"] = result.Rounds.Length,
@@ -41,9 +50,10 @@ public static class ProtectionReport
             ["fresh"] = result.FreshTrial is { } fresh ? FreshFields(fresh, result.Cost) : null,
         };
         string scenarios = CountInWords(trial.Scenarios.Length, "scenario");
-        string headline = chosen.Length == 0
-            ? $"The plan protects no link; over {scenarios} the objective is {Figure(trial.Objective)}."
-            : $"Protecting {chosen.Length} of {result.Plan.Length} links at a cost of {Figure(result.Cost)} lowers the objective over {scenarios} from {Figure(trial.UnprotectedObjective)} to {Figure(trial.Objective)}.";
+        string headline =
+            chosen.Length == 0
+                ? $"The plan protects no link; over {scenarios} the objective is {Figure(trial.Objective)}."
+                : $"Protecting {chosen.Length} of {result.Plan.Length} links at a cost of {Figure(result.Cost)} lowers the objective over {scenarios} from {Figure(trial.UnprotectedObjective)} to {Figure(trial.Objective)}.";
         var exhibits = new ProtectionExhibits(network, options.Model, result);
         return new Report(result.Status, headline)
         {
@@ -58,11 +68,23 @@ public static class ProtectionReport
         };
     }
 
-    private static IEnumerable<string> Details(Network network, ProtectionOptions options, ProtectionResult result, ProtectedLink[] chosen, double? gap, double? stochasticValue)
+    private static IEnumerable<string> Details(
+        Network network,
+        ProtectionOptions options,
+        ProtectionResult result,
+        ProtectedLink[] chosen,
+        double? gap,
+        double? stochasticValue
+    )
     {
         if (chosen.Length > 0)
         {
-            string[] named = [.. chosen.Select(link => network.Links[link.Link].Id + (options.AllOrNothing ? "" : $" ({Percent(link.Protection)})"))];
+            string[] named =
+            [
+                .. chosen.Select(link =>
+                    network.Links[link.Link].Id + (options.AllOrNothing ? "" : $" ({Percent(link.Protection)})")
+                ),
+            ];
             yield return $"{(options.AllOrNothing ? "Links" : "Most protected")}: {Wording.Some(named)}.";
         }
 
@@ -77,14 +99,18 @@ public static class ProtectionReport
         if (result.FreshTrial is not { } fresh)
             yield break;
         Distribution cost = fresh.DistributionOf(scenario => result.Cost + scenario.Outcome.Objective);
-        string interval = cost.ConfidenceInterval() is var (low, high) ? $" (95% confidence interval {Figure(low)} to {Figure(high)})" : "";
+        string interval = cost.ConfidenceInterval() is var (low, high)
+            ? $" (95% confidence interval {Figure(low)} to {Figure(high)})"
+            : "";
         yield return $"On {Figure(fresh.Scenarios.Length)} fresh scenarios the expected cost is {Figure(cost.Mean)}{interval}, against {Figure(fresh.DistributionOf(scenario => scenario.Unprotected.Objective).Mean)} unprotected.";
     }
 
     private static JsonObject FreshFields(PlanTrial fresh, double planCost)
     {
         Distribution cost = fresh.DistributionOf(scenario => planCost + scenario.Outcome.Objective);
-        Distribution saving = fresh.DistributionOf(scenario => scenario.Unprotected.Objective - scenario.Outcome.Objective - planCost);
+        Distribution saving = fresh.DistributionOf(scenario =>
+            scenario.Unprotected.Objective - scenario.Outcome.Objective - planCost
+        );
         return new JsonObject
         {
             ["scenarios"] = fresh.Scenarios.Length,

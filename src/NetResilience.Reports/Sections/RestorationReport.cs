@@ -14,11 +14,14 @@ public static class RestorationReport
     public static Report Of(TrafficModel model, RestorationOptions options, RestorationResult result)
     {
         var words = new RepairWording(model, result.DoNothing.Outcome);
-        ZonedEquilibrium Solved(RepairPlan plan) => result.Equilibria.First(solved => solved.Plan.IsSameAs(plan)).Equilibrium;
+        ZonedEquilibrium Solved(RepairPlan plan) =>
+            result.Equilibria.First(solved => solved.Plan.IsSameAs(plan)).Equilibrium;
         UnservedZone[] zones = UnservedZone.All(model, Solved(result.DoNothing), Solved(result.Chosen));
         var exhibits = new RestorationExhibits(model.Network, result, words);
         (RepairPlan chosen, PlanOutcome before) = (result.Chosen, result.DoNothing.Outcome);
-        string subject = options.Plan is null ? $"Recommended at a budget of {Figure(result.Fronts[^1].Budget)}" : "The given plan";
+        string subject = options.Plan is null
+            ? $"Recommended at a budget of {Figure(result.Fronts[^1].Budget)}"
+            : "The given plan";
         string headline = chosen.Repairs.IsEmpty
             ? $"{subject}: no repair, which leaves {Trips(before.UnservedDemand)} trips unserved and a total travel time of {Figure(before.TotalTravelTime)}."
             : $"{subject}: repair {words.Phrase(chosen)}, for {Figure(chosen.Cost)}. Unserved trips go from {Trips(before.UnservedDemand)} to {Trips(chosen.Outcome.UnservedDemand)}, "
@@ -32,52 +35,97 @@ public static class RestorationReport
             Fields = Fields(model, options, result, words, zones),
             Map = exhibits.Map(),
             Charts = [.. exhibits.Charts(zones)],
-            Tables = [.. exhibits.Tables(zones), LinkTables.Flows(model.Network, Solved(chosen).Links, result.Undamaged.Links)],
+            Tables =
+            [
+                .. exhibits.Tables(zones),
+                LinkTables.Flows(model.Network, Solved(chosen).Links, result.Undamaged.Links),
+            ],
         };
     }
 
     private static string Trips(double trips) => Figure(Math.Round(trips, 2));
 
-    private static IEnumerable<string> SearchDetails(RestorationOptions options, RestorationResult result, RepairWording words)
+    private static IEnumerable<string> SearchDetails(
+        RestorationOptions options,
+        RestorationResult result,
+        RepairWording words
+    )
     {
         if (result.Method is not { } method)
             yield break;
-        string choice = options.Method is not null ? "" : method == RestorationMethod.Exact ? ", chosen because the plans are few enough" : ", chosen because the plans are too many for exact";
-        string claim = result.IsWholeFront ? "each front is proven whole"
+        string choice =
+            options.Method is not null ? ""
+            : method == RestorationMethod.Exact ? ", chosen because the plans are few enough"
+            : ", chosen because the plans are too many for exact";
+        string claim =
+            result.IsWholeFront ? "each front is proven whole"
             : method == RestorationMethod.WeightedSum ? "it seeks only supported points, and proves nothing"
             : "the fronts are not proven";
         yield return $"Method {Names.Of(method)}{choice}: {claim}. {Count(result.PlansSolved, "plan")} solved in full.";
-        double cheapest = options.Repairs.Where(repair => options.Damage.Any(damage => damage.Link == repair.Link)).Select(repair => repair.Cost).DefaultIfEmpty(0).Min();
+        double cheapest = options
+            .Repairs.Where(repair => options.Damage.Any(damage => damage.Link == repair.Link))
+            .Select(repair => repair.Cost)
+            .DefaultIfEmpty(0)
+            .Min();
         foreach (BudgetFront front in result.Fronts)
         {
             yield return front.Budget < cheapest
                 ? $"Budget {Figure(front.Budget)} pays for no repair; the cheapest costs {Figure(cheapest)}."
                 : $"Budget {Figure(front.Budget)}: {Count(front.Points.Length, "point")} on the front, {front.Points.Count(point => point.IsSupported)} supported. "
                     + $"Of those, the loss of consumer surplus is least, {Figure(front.Recommended.Outcome.SurplusLoss)}, with {words.Phrase(front.Recommended)}."
-                    + (front.LeastLoss is { } other ? $" Among the other plans solved, it is {Figure(other.Outcome.SurplusLoss)} with {words.Phrase(other)}." : "");
+                    + (
+                        front.LeastLoss is { } other
+                            ? $" Among the other plans solved, it is {Figure(other.Outcome.SurplusLoss)} with {words.Phrase(other)}."
+                            : ""
+                    );
         }
 
-        const string Caution = "Least travel time often means repairing nothing, since fewer people travel; consumer surplus counts the lost trips too.";
+        const string Caution =
+            "Least travel time often means repairing nothing, since fewer people travel; consumer surplus counts the lost trips too.";
         if (result.Fronts[^1].Points is [_, .., { Plan: var quickest }])
             yield return $"On the last front, travel time is least with {words.Phrase(quickest)}, where {Trips(quickest.Outcome.UnservedDemand)} trips are not made. {Caution}";
         else if (options.Elasticity != 0)
             yield return Caution;
     }
 
-    private static IEnumerable<string> PlanDetails(TrafficModel model, RestorationOptions options, RestorationResult result, RepairWording words, UnservedZone[] zones)
+    private static IEnumerable<string> PlanDetails(
+        TrafficModel model,
+        RestorationOptions options,
+        RestorationResult result,
+        RepairWording words,
+        UnservedZone[] zones
+    )
     {
         string Worst(Func<UnservedZone, double> trips) =>
-            string.Join(", ", zones.Where(zone => trips(zone) > 1e-6 * model.Demand.TotalVolume).OrderByDescending(trips).Take(ZonesNamed).Select(zone => $"{zone.Label} ({Trips(trips(zone))})"));
+            string.Join(
+                ", ",
+                zones
+                    .Where(zone => trips(zone) > 1e-6 * model.Demand.TotalVolume)
+                    .OrderByDescending(trips)
+                    .Take(ZonesNamed)
+                    .Select(zone => $"{zone.Label} ({Trips(trips(zone))})")
+            );
 
         // A full repair leaves a loss of either sign that is only the equilibria's inaccuracy.
-        double loss = Math.Abs(result.Chosen.Outcome.SurplusLoss) > 1e-6 * result.Chosen.Outcome.TotalTravelTime ? result.Chosen.Outcome.SurplusLoss : 0;
+        double loss =
+            Math.Abs(result.Chosen.Outcome.SurplusLoss) > 1e-6 * result.Chosen.Outcome.TotalTravelTime
+                ? result.Chosen.Outcome.SurplusLoss
+                : 0;
         yield return $"The loss of consumer surplus is {Figure(result.DoNothing.Outcome.SurplusLoss)} with no repair"
-            + (result.Chosen.Repairs.IsEmpty ? "." : $", and {Figure(loss)} with the plan{(loss < 0 ? ", which is a gain on the undamaged network" : "")}.");
+            + (
+                result.Chosen.Repairs.IsEmpty
+                    ? "."
+                    : $", and {Figure(loss)} with the plan{(loss < 0 ? ", which is a gain on the undamaged network" : "")}."
+            );
         if (Worst(zone => zone.UnrepairedFrom) is { Length: > 0 } before)
             yield return $"With no repair, most unserved trips start in zone {before}{(!result.Chosen.Repairs.IsEmpty && Worst(zone => zone.From) is { Length: > 0 } after ? $"; with the plan, in {after}" : "")}.";
         if (result.Chosen.Outcome.CutOffDemand > 0)
             yield return $"{Trips(result.Chosen.Outcome.CutOffDemand)} of the trips that stay unserved have no route at all.";
-        if (options.Damage.Count(damage => options.Repairs.All(repair => repair.Link != damage.Link)) is > 0 and int beyondRepair)
+        if (
+            options.Damage.Count(damage => options.Repairs.All(repair => repair.Link != damage.Link))
+            is > 0
+                and int beyondRepair
+        )
             yield return $"The repairs have no option for {Count(beyondRepair, "damaged link")}.";
         if (result.Order is { Repairs.IsEmpty: false } order)
         {
@@ -86,20 +134,30 @@ public static class RestorationReport
         }
     }
 
-    private static JsonObject Fields(TrafficModel model, RestorationOptions options, RestorationResult result, RepairWording words, UnservedZone[] zones)
+    private static JsonObject Fields(
+        TrafficModel model,
+        RestorationOptions options,
+        RestorationResult result,
+        RepairWording words,
+        UnservedZone[] zones
+    )
     {
-        JsonObject FrontFields(BudgetFront front) => new()
-        {
-            ["budget"] = front.Budget,
-            ["front"] = Json.List(front.Points, point =>
+        JsonObject FrontFields(BudgetFront front) =>
+            new()
             {
-                JsonObject plan = words.Fields(point.Plan);
-                (plan["supported"], plan["recommended"]) = (point.IsSupported, point.Plan.IsSameAs(front.Recommended));
-                return plan;
-            }),
-            ["recommended"] = words.Fields(front.Recommended),
-            ["least_loss_off_front"] = front.LeastLoss is { } other ? words.Fields(other) : null,
-        };
+                ["budget"] = front.Budget,
+                ["front"] = Json.List(front.Points, point =>
+                {
+                    JsonObject plan = words.Fields(point.Plan);
+                    (plan["supported"], plan["recommended"]) = (
+                        point.IsSupported,
+                        point.Plan.IsSameAs(front.Recommended)
+                    );
+                    return plan;
+                }),
+                ["recommended"] = words.Fields(front.Recommended),
+                ["least_loss_off_front"] = front.LeastLoss is { } other ? words.Fields(other) : null,
+            };
         var fields = new JsonObject
         {
             ["elasticity"] = options.Elasticity + 0.0,
@@ -110,7 +168,11 @@ public static class RestorationReport
         };
         if (result.Method is { } method)
         {
-            (fields["method"], fields["whole_front"], fields["plans_solved"]) = (Names.Of(method), result.IsWholeFront, result.PlansSolved);
+            (fields["method"], fields["whole_front"], fields["plans_solved"]) = (
+                Names.Of(method),
+                result.IsWholeFront,
+                result.PlansSolved
+            );
             foreach ((string name, JsonNode? value) in FrontFields(result.Fronts[^1]))
                 fields[name] = value?.DeepClone();
             fields["budgets"] = Json.List(result.Fronts, FrontFields);
@@ -118,8 +180,10 @@ public static class RestorationReport
 
         if (options.Plan is not null)
             fields["given"] = words.Fields(result.Chosen);
-        fields["zones"] = Json.List(zones, zone => new JsonObject(
-            [KeyValuePair.Create("zone_id", (JsonNode?)zone.Id), .. UnservedZone.Figures.Zip(zone.Values, (name, value) => KeyValuePair.Create(name, (JsonNode?)value))]));
+        fields["zones"] = Json.List(zones, zone => new JsonObject([
+            KeyValuePair.Create("zone_id", (JsonNode?)zone.Id),
+            .. UnservedZone.Figures.Zip(zone.Values, (name, value) => KeyValuePair.Create(name, (JsonNode?)value)),
+        ]));
         if (result.Order is not { } order)
             return fields;
         fields["order"] = new JsonObject

@@ -14,8 +14,21 @@ internal sealed class DestinationProgram : IDisposable
     {
         Network network = model.Network;
         Constraint[] totals = [.. network.Links.Select(_ => _solver.MakeConstraint(0, 0))];
-        _blocks = [.. network.Links.Select((link, index) => ((double[])[1, 5, 32.8, 118.15]).Select(factor =>
-            Add(factor * link.Delay.FreeFlowTime + model.FixedCost(link), double.PositiveInfinity, (totals[index], 1))).ToArray())];
+        _blocks =
+        [
+            .. network.Links.Select(
+                (link, index) =>
+                    ((double[])[1, 5, 32.8, 118.15])
+                        .Select(factor =>
+                            Add(
+                                factor * link.Delay.FreeFlowTime + model.FixedCost(link),
+                                double.PositiveInfinity,
+                                (totals[index], 1)
+                            )
+                        )
+                        .ToArray()
+            ),
+        ];
         foreach (IGrouping<int, TripPair> bound in model.Demand.Pairs.GroupBy(pair => pair.Destination))
         {
             Constraint[] balances = [.. network.Nodes.Select(_ => _solver.MakeConstraint(0, 0))];
@@ -29,8 +42,18 @@ internal sealed class DestinationProgram : IDisposable
 
             foreach ((int index, Link link) in network.Links.Index())
             {
-                if (!link.IsClosed && link.From != link.To && (link.To == bound.Key || network.Nodes[link.To].AllowsThroughTraffic))
-                    Add(0, double.PositiveInfinity, (totals[index], -1), (balances[link.From], 1), (balances[link.To], -1));
+                if (
+                    !link.IsClosed
+                    && link.From != link.To
+                    && (link.To == bound.Key || network.Nodes[link.To].AllowsThroughTraffic)
+                )
+                    Add(
+                        0,
+                        double.PositiveInfinity,
+                        (totals[index], -1),
+                        (balances[link.From], 1),
+                        (balances[link.To], -1)
+                    );
             }
         }
     }

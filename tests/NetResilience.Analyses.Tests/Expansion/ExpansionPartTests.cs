@@ -9,16 +9,22 @@ namespace NetResilience.Analyses.Tests.Expansion;
 
 public class ExpansionPartTests
 {
-    private static WorkContext ContextOf(TrafficModel model) => new(model, model, new WorkCache(1 << 20), CancellationToken.None);
+    private static WorkContext ContextOf(TrafficModel model) =>
+        new(model, model, new WorkCache(1 << 20), CancellationToken.None);
 
-    private static double[] Vary(TrafficModel model, SeededRandom random) => [.. model.Network.Links.Select(link => link.Capacity * (0.05 + random.NextDouble()))];
+    private static double[] Vary(TrafficModel model, SeededRandom random) =>
+        [.. model.Network.Links.Select(link => link.Capacity * (0.05 + random.NextDouble()))];
 
     [Fact]
     public void Warm_solves_by_routes_match_the_destination_based_program_on_awkward_networks()
     {
         for (int seed = 1; seed <= 60; seed++)
         {
-            (TrafficModel model, SeededRandom random, double unservedCost) = (RandomNetworks.Awkward(seed, 12), new SeededRandom(seed), seed % 2 == 0 ? 15 : 5000);
+            (TrafficModel model, SeededRandom random, double unservedCost) = (
+                RandomNetworks.Awkward(seed, 12),
+                new SeededRandom(seed),
+                seed % 2 == 0 ? 15 : 5000
+            );
             using var plain = new DestinationProgram(model, unservedCost);
             using var level = BlockLevel.Of(ContextOf(model), unservedCost);
             for (int solve = 0; solve < 4; solve++)
@@ -37,15 +43,29 @@ public class ExpansionPartTests
         for (int seed = 1; seed <= 60; seed++)
         {
             (TrafficModel model, SeededRandom random) = (RandomNetworks.Awkward(seed, 12), new SeededRandom(seed));
-            var options = new ExpansionOptions(0, [1]) { Flow = flow, LaneCapacity = 5, UnservedCost = seed % 2 == 0 ? 15 : null };
-            (Threat threat, double[] none) = (new ExpansionProblem(model.Network, options).Threats[0], new double[model.Network.Links.Length]);
+            var options = new ExpansionOptions(0, [1])
+            {
+                Flow = flow,
+                LaneCapacity = 5,
+                UnservedCost = seed % 2 == 0 ? 15 : null,
+            };
+            (Threat threat, double[] none) = (
+                new ExpansionProblem(model.Network, options).Threats[0],
+                new double[model.Network.Links.Length]
+            );
             using ILowerLevel level = ILowerLevel.Of(flow, threat.Settings, ContextOf(model));
             Underestimate plane = level.UnderestimateAt(Vary(model, random));
             byte[] task = MemoryPack.MemoryPackSerializer.Serialize(new CeilingTask(threat, none, threat.Least));
-            double ceiling = MemoryPack.MemoryPackSerializer.Deserialize<double>(CeilingTask.Kind.Run(task, ContextOf(model)));
+            double ceiling = MemoryPack.MemoryPackSerializer.Deserialize<double>(
+                CeilingTask.Kind.Run(task, ContextOf(model))
+            );
             for (int solve = 0; solve < 4; solve++)
             {
-                double[] capacities = threat.Capacities(model.Network, none, threat.Take(Threat.ByScore(Vary(model, random))));
+                double[] capacities = threat.Capacities(
+                    model.Network,
+                    none,
+                    threat.Take(Threat.ByScore(Vary(model, random)))
+                );
                 Assert.InRange(level.Solve(capacities).Objective, plane.At(capacities) - 1e-6, ceiling + 1e-6);
             }
         }
@@ -58,30 +78,66 @@ public class ExpansionPartTests
         {
             var random = new SeededRandom(seed);
             int[] links = [.. Enumerable.Range(0, 9)];
-            var space = new PlanSpace([.. links.Select(_ => (double)random.Next(6))], [.. links.Select(link => link == 0 ? seed % 2 : 0)], [.. links.Select(link => link < 2 ? 2 : 1)], 5 + random.Next(10));
-            Cut RandomCut(int[] on) => new(1000 + random.Next(200), on, [.. on.Select(_ => seed % 3 == 0 ? 50 : 100 * random.NextDouble())]);
-            Cut[] cuts = [.. Enumerable.Range(0, 1 + random.Next(30)).Select(_ => RandomCut([.. links.Where(_ => random.Next(2) == 0)]))];
-            double ValueOf(int[] plan) => cuts.Max(cut => cut.Height - cut.Links.Zip(cut.Savings, (link, saving) => saving * plan[link]).Sum());
-            int[][] plans = [.. SmallCase.Combinations([.. space.Least.Zip(space.Most)], space.Costs, space.Budget).OrderBy(ValueOf)];
+            var space = new PlanSpace(
+                [.. links.Select(_ => (double)random.Next(6))],
+                [.. links.Select(link => link == 0 ? seed % 2 : 0)],
+                [.. links.Select(link => link < 2 ? 2 : 1)],
+                5 + random.Next(10)
+            );
+            Cut RandomCut(int[] on) =>
+                new(1000 + random.Next(200), on, [.. on.Select(_ => seed % 3 == 0 ? 50 : 100 * random.NextDouble())]);
+            Cut[] cuts =
+            [
+                .. Enumerable
+                    .Range(0, 1 + random.Next(30))
+                    .Select(_ => RandomCut([.. links.Where(_ => random.Next(2) == 0)])),
+            ];
+            double ValueOf(int[] plan) =>
+                cuts.Max(cut => cut.Height - cut.Links.Zip(cut.Savings, (link, saving) => saving * plan[link]).Sum());
+            int[][] plans =
+            [
+                .. SmallCase.Combinations([.. space.Least.Zip(space.Most)], space.Costs, space.Budget).OrderBy(ValueOf),
+            ];
             int tried = random.Next(Math.Min(4, plans.Length));
-            var task = new MasterTask(space, cuts, plans[..tried], Floor: ValueOf(plans[0]) - random.Next(100), Cutoff: 2000, Branches: int.MaxValue);
+            var task = new MasterTask(
+                space,
+                cuts,
+                plans[..tried],
+                Floor: ValueOf(plans[0]) - random.Next(100),
+                Cutoff: 2000,
+                Branches: int.MaxValue
+            );
 
             Proposal whole = new MasterSearch(task).Run(CancellationToken.None);
             Assert.True(whole.IsComplete);
             Assert.Contains(whole.Plans[0], plans[tried..], SameItems.Comparer);
             Approx.Equal(ValueOf(plans[tried]), ValueOf(whole.Plans[0]), 2e-8);
             Approx.Equal(ValueOf(plans[tried]), whole.Bound, 3e-8);
-            Assert.InRange(new MasterSearch(task with { Branches = 3 }).Run(CancellationToken.None).Bound, task.Floor, ValueOf(plans[tried]) + 1e-9);
+            Assert.InRange(
+                new MasterSearch(task with { Branches = 3 }).Run(CancellationToken.None).Bound,
+                task.Floor,
+                ValueOf(plans[tried]) + 1e-9
+            );
         }
     }
 
     [Fact]
     public void A_minimum_cut_is_the_narrowest_and_avoids_zones()
     {
-        (int From, int To, double Capacity)[] roads = [(0, 1, 9), (1, 2, 2), (1, 3, 9), (3, 2, 3), (2, 5, 9), (0, 4, 9), (4, 5, 9)];
+        (int From, int To, double Capacity)[] roads =
+        [
+            (0, 1, 9),
+            (1, 2, 2),
+            (1, 3, 9),
+            (3, 2, 3),
+            (2, 5, 9),
+            (0, 4, 9),
+            (4, 5, 9),
+        ];
         var network = new Network(
             Enumerable.Range(0, 6).Select(node => new Node($"{node}", AllowsThroughTraffic: node != 4)),
-            roads.Select((road, index) => new Link($"{index}", road.From, road.To, road.Capacity, DelayFunction.Bpr(1))));
+            roads.Select((road, index) => new Link($"{index}", road.From, road.To, road.Capacity, DelayFunction.Bpr(1)))
+        );
         Assert.Equal([1, 3], new MinimumCut(network).Between(0, 5, network.Capacities()));
         Assert.Empty(new MinimumCut(network).Between(5, 0, network.Capacities()));
     }
@@ -91,6 +147,9 @@ public class ExpansionPartTests
     {
         using var program = new LinearProgram("the traffic flows", rescale: false, CancellationToken.None);
         program.AddRow(2, 2).SetCoefficient(program.AddVariable(0, 1, 1), 1);
-        Assert.StartsWith("the LP solver failed on the traffic flows: it ended as infeasible; look for", Assert.Throws<InvalidOperationException>(program.Solve).Message);
+        Assert.StartsWith(
+            "the LP solver failed on the traffic flows: it ended as infeasible; look for",
+            Assert.Throws<InvalidOperationException>(program.Solve).Message
+        );
     }
 }

@@ -14,42 +14,64 @@ public sealed class CampaignFileTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public void Lists_are_crossed_in_the_order_of_the_file_and_tables_inherit_from_the_top() => Assert.Equal(
-        [
-            "assign braess --gap=1e-8 --objective=ue", "assign braess --gap=1e-8 --objective=so",
-            "assign nguyen-dupuis --gap=1e-8 --objective=ue", "assign nguyen-dupuis --gap=1e-8 --objective=so",
-            "robustness braess --retention=0.9,0.8", "robustness braess --retention=0.5",
-            "interdict braess --gap=1e-8 --method=enumerate", "interdict braess --gap=1e-8 --both-directions --method=enumerate",
-        ],
-        Check("""
-            format_version = 1
-            networks = ["braess"]
-            gap = 0.000_000_01
-            [[jobs]]
-            analysis = "assign"
-            network = ["braess", "nguyen-dupuis"]
-            objective = ["ue", "so", "ue"]
-            [[jobs]]
-            analyses = ["robustness"]
-            gap = false
-            retention = [[0.9, 0.8], 0.5]
-            [[jobs]]
-            analysis = "interdict"
-            both_directions = [false, true]
-            method = "enumerate"
-            """).Jobs);
+    public void Lists_are_crossed_in_the_order_of_the_file_and_tables_inherit_from_the_top() =>
+        Assert.Equal(
+            [
+                "assign braess --gap=1e-8 --objective=ue",
+                "assign braess --gap=1e-8 --objective=so",
+                "assign nguyen-dupuis --gap=1e-8 --objective=ue",
+                "assign nguyen-dupuis --gap=1e-8 --objective=so",
+                "robustness braess --retention=0.9,0.8",
+                "robustness braess --retention=0.5",
+                "interdict braess --gap=1e-8 --method=enumerate",
+                "interdict braess --gap=1e-8 --both-directions --method=enumerate",
+            ],
+            Check(
+                """
+                format_version = 1
+                networks = ["braess"]
+                gap = 0.000_000_01
+                [[jobs]]
+                analysis = "assign"
+                network = ["braess", "nguyen-dupuis"]
+                objective = ["ue", "so", "ue"]
+                [[jobs]]
+                analyses = ["robustness"]
+                gap = false
+                retention = [[0.9, 0.8], 0.5]
+                [[jobs]]
+                analysis = "interdict"
+                both_directions = [false, true]
+                method = "enumerate"
+                """
+            ).Jobs
+        );
 
     [Fact]
-    public void Seeds_go_to_random_searches_and_random_grids_alone() => Assert.Equal(
-        ["assign braess", "assign grid-2 --seed=4", "assign grid-2 --seed=5", "assign grid-2-1", "interdict braess --seed=4", "interdict braess --seed=5"],
-        Check("""
-            seeds = [4, 5]
-            jobs = [{ analysis = "assign", network = ["braess", "grid-2", "grid-2-1"] }, { analysis = "interdict", network = "braess" }]
-            """).Jobs);
+    public void Seeds_go_to_random_searches_and_random_grids_alone() =>
+        Assert.Equal(
+            [
+                "assign braess",
+                "assign grid-2 --seed=4",
+                "assign grid-2 --seed=5",
+                "assign grid-2-1",
+                "interdict braess --seed=4",
+                "interdict braess --seed=5",
+            ],
+            Check(
+                """
+                seeds = [4, 5]
+                jobs = [{ analysis = "assign", network = ["braess", "grid-2", "grid-2-1"] }, { analysis = "interdict", network = "braess" }]
+                """
+            ).Jobs
+        );
 
     [Theory]
     [InlineData("closurs = 2", "line 3: unknown key 'closurs'; did you mean 'closures'?")]
-    [InlineData("method = [\"exact\",\n\"grsap\"]", "line 4: --method must be one of grasp, greedy, enumerate, exact, not 'grsap'; did you mean 'grasp'?")]
+    [InlineData(
+        "method = [\"exact\",\n\"grsap\"]",
+        "line 4: --method must be one of grasp, greedy, enumerate, exact, not 'grsap'; did you mean 'grasp'?"
+    )]
     [InlineData("closures = 1.5", "line 3: --closures must be a whole number")]
     [InlineData("closures = true", "line 3: closures needs a value")]
     [InlineData("closures = []", "line 3: the list of closures is empty")]
@@ -67,43 +89,71 @@ public sealed class CampaignFileTests : IDisposable
     [InlineData("[[jobs]]\nnetwork = \"iowa\"", "line 2: this network has no effect")]
     [InlineData("[[jobs]]\ntitle = \"late\"", "line 4: title belongs above")]
     [InlineData("[options]\nclosures = 2", "line 3: 'options' cannot head a table")]
-    [InlineData("[[jobs]]\n[[jobs]]\nanalysis = \"interdcit\"", "line 5: 'interdcit' is no analysis; did you mean 'interdict'?")]
+    [InlineData(
+        "[[jobs]]\n[[jobs]]\nanalysis = \"interdcit\"",
+        "line 5: 'interdcit' is no analysis; did you mean 'interdict'?"
+    )]
     [InlineData("[[jobs]]\n[[jobs]]\nnetwork = \"siouxfalls\"", "did you mean 'sioux-falls'?")]
     [InlineData("[[jobs]]\n[[jobs]]\nanalysis = \"evaluate\"", "line 5: Option '--scenarios' is required")]
-    [InlineData("[[jobs]]\n[[jobs]]\nanalysis = \"pipeline\"\nunserved-cost = 5", "line 6: --unserved-cost cannot apply to --model capped")]
+    [InlineData(
+        "[[jobs]]\n[[jobs]]\nanalysis = \"pipeline\"\nunserved-cost = 5",
+        "line 6: --unserved-cost cannot apply to --model capped"
+    )]
     public void A_fault_is_told_with_its_line_and_cause(string lines, string expected) =>
-        Assert.Contains(Check($"analysis = \"interdict\"\nnetwork = \"braess\"\n{lines}").Faults, fault => fault.Contains(expected, StringComparison.Ordinal));
+        Assert.Contains(Check($"analysis = \"interdict\"\nnetwork = \"braess\"\n{lines}").Faults, fault =>
+            fault.Contains(expected, StringComparison.Ordinal)
+        );
 
     [Fact]
     public void A_method_that_cannot_solve_its_problem_is_refused_before_anything_runs()
     {
         string scenarios = _folder.Write("s.csv", "scenario,link_id,capacity_kept\ns,1,0\n");
-        Assert.Contains("line 4: --method exact needs", Assert.Single(Check($"analysis = 'protect'\nnetwork = 'braess'\nscenarios = '{scenarios}'\nmethod = 'exact'").Faults));
+        Assert.Contains(
+            "line 4: --method exact needs",
+            Assert.Single(
+                Check($"analysis = 'protect'\nnetwork = 'braess'\nscenarios = '{scenarios}'\nmethod = 'exact'").Faults
+            )
+        );
     }
 
     [Fact]
     public void A_matrix_too_large_to_list_is_refused()
     {
         string hundred = $"[{string.Join(',', Enumerable.Range(1, 100))}]";
-        Assert.Contains("more than 100000 jobs", Assert.Single(Check($"analysis = 'interdict'\nnetwork = 'braess'\nkeep = {hundred}\nstarts = {hundred}\nseed = {hundred}").Faults));
+        Assert.Contains(
+            "more than 100000 jobs",
+            Assert.Single(
+                Check(
+                    $"analysis = 'interdict'\nnetwork = 'braess'\nkeep = {hundred}\nstarts = {hundred}\nseed = {hundred}"
+                ).Faults
+            )
+        );
     }
 
     [Theory]
     [InlineData("format_version = 2\nsomething = { new = 1 }", "line 1: format version 2 is from a later release")]
     [InlineData("\nanalysis = assign", "line 2: not valid TOML")]
-    public void A_file_that_cannot_be_read_at_all_says_why(string text, string expected) => Assert.Contains(expected, Assert.Throws<InputException>(() => Check(text)).Message);
+    public void A_file_that_cannot_be_read_at_all_says_why(string text, string expected) =>
+        Assert.Contains(expected, Assert.Throws<InputException>(() => Check(text)).Message);
 
     [Fact]
     public void A_file_saved_on_Windows_reads_the_same()
     {
-        File.WriteAllText(_folder["c.toml"], "title = \"Brücken\"\r\nanalysis = \"assign\"\r\nnetwork = \"braess\"\r\n", Encoding.Unicode);
+        File.WriteAllText(
+            _folder["c.toml"],
+            "title = \"Brücken\"\r\nanalysis = \"assign\"\r\nnetwork = \"braess\"\r\n",
+            Encoding.Unicode
+        );
         var file = new CampaignFile(_folder["c.toml"], new InputLog(), new Faults("c.toml"));
         Assert.Equal(("Brücken", 3), (file.Title, Assert.Single(file.Blocks).Find("network")!.Line));
     }
 
     [Fact]
-    public void No_option_of_an_analysis_has_the_name_of_one_of_the_files_own_keys() => Assert.DoesNotContain(
-        RunCommand.AnalysesOf(Program.Commands()).SelectMany(command => command.JobOptions), option => CampaignFile.OwnKeys.Contains(option.Name[2..].Replace('-', '_')));
+    public void No_option_of_an_analysis_has_the_name_of_one_of_the_files_own_keys() =>
+        Assert.DoesNotContain(
+            RunCommand.AnalysesOf(Program.Commands()).SelectMany(command => command.JobOptions),
+            option => CampaignFile.OwnKeys.Contains(option.Name[2..].Replace('-', '_'))
+        );
 
     [Fact]
     public async Task The_examples_pass_the_check()
@@ -112,7 +162,9 @@ public sealed class CampaignFileTests : IDisposable
         Assert.NotEmpty(examples);
         foreach (string example in examples)
         {
-            JsonObject listing = (await Netres.RunAsync(_folder, "run", example, "--list", "--json", "--out", "out")).Json();
+            JsonObject listing = (
+                await Netres.RunAsync(_folder, "run", example, "--list", "--json", "--out", "out")
+            ).Json();
             Assert.True(listing["jobs"]!.AsArray().Count > 10);
         }
 
@@ -124,7 +176,9 @@ public sealed class CampaignFileTests : IDisposable
         var faults = new Faults("c.toml");
         var file = new CampaignFile(_folder.Write("c.toml", text), new InputLog(), faults);
         AnalysisCommand[] analyses = RunCommand.AnalysesOf(Program.Commands());
-        List<CampaignJob> jobs = new CampaignCheck(faults, threads: 2, CancellationToken.None).Check(new JobMatrix(analyses, faults).Expand(file.Blocks));
+        List<CampaignJob> jobs = new CampaignCheck(faults, threads: 2, CancellationToken.None).Check(
+            new JobMatrix(analyses, faults).Expand(file.Blocks)
+        );
         return ([.. jobs.Where(_ => faults.Count == 0).Select(job => job.Line.Label)], [.. faults.Messages]);
     }
 }

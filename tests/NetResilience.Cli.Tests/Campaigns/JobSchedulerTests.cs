@@ -29,7 +29,10 @@ public sealed class JobSchedulerTests
         }
 
         await using var pool = ActorWorkPool.StartLocal(Threads, new TaskCatalog([kind]));
-        Task campaign = new JobScheduler(pool, tasksPerThread: 1, mostJobs).RunAsync(Enumerable.Repeat(Job, 10), CancellationToken.None);
+        Task campaign = new JobScheduler(pool, tasksPerThread: 1, mostJobs).RunAsync(
+            Enumerable.Repeat(Job, 10),
+            CancellationToken.None
+        );
         await Eventually.True(() => Volatile.Read(ref solving) == expected);
         await Task.Delay(200);
         Assert.Equal(expected, Volatile.Read(ref started));
@@ -44,7 +47,12 @@ public sealed class JobSchedulerTests
         int started = 0;
         Task Job(WorkShare share, CancellationToken stop) => throw new ClusterException($"lost at job {++started}");
         await using var pool = ActorWorkPool.StartLocal(1);
-        await Assert.ThrowsAsync<ClusterException>(() => new JobScheduler(pool, tasksPerThread: 1, mostJobs: 1).RunAsync(Enumerable.Repeat(Job, 5), CancellationToken.None));
+        await Assert.ThrowsAsync<ClusterException>(() =>
+            new JobScheduler(pool, tasksPerThread: 1, mostJobs: 1).RunAsync(
+                Enumerable.Repeat(Job, 5),
+                CancellationToken.None
+            )
+        );
         Assert.Equal(1, started);
     }
 }

@@ -8,7 +8,18 @@ public class HedgingFaultTests
     public async Task A_worker_killed_in_mid_round_and_a_resume_leave_the_plan_s_digits_unchanged()
     {
         await using var cluster = new TestCluster();
-        await cluster.RunAsync("scenarios", "grid-4h-1", "--sample", "120", "--failure-probability", "0.06", "--capacity-kept", "0.3", "--out", "s.csv");
+        await cluster.RunAsync(
+            "scenarios",
+            "grid-4h-1",
+            "--sample",
+            "120",
+            "--failure-probability",
+            "0.06",
+            "--capacity-kept",
+            "0.3",
+            "--out",
+            "s.csv"
+        );
         string[] job = ["protect", "grid-4h-1", "--scenarios", "s.csv", "--budget", "8", "--json"];
         Outcome undisturbed = await cluster.RunAsync([.. job, "--out", "whole", "--threads", "1"]);
         await cluster.StartHeadAsync(threads: 0);

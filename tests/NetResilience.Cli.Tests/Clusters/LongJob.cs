@@ -16,7 +16,18 @@ internal sealed record LongJob(string[] Arguments, string Digits, long Tasks)
         using var folder = new TempFolder();
         for (int side = 5; ; side++)
         {
-            string[] arguments = ["interdict", $"grid-{side}h", "--closures", "2", "--method", "enumerate", "--json", "--out", "out"];
+            string[] arguments =
+            [
+                "interdict",
+                $"grid-{side}h",
+                "--closures",
+                "2",
+                "--method",
+                "enumerate",
+                "--json",
+                "--out",
+                "out",
+            ];
             Outcome outcome = await Netres.RunAsync(folder, [.. arguments, "--threads", "1", "--overwrite"]);
             JsonNode run = outcome.Json()["run"]!;
             if ((double)run["solve_seconds"]! >= LeastSeconds)

@@ -26,7 +26,14 @@ public partial class ResumeTests
         Outcome second = await killed.EndAsync();
 
         await cluster.StartHeadAsync(threads: 1);
-        Netres beheaded = cluster.Start("resume", "out", "--cluster", cluster.Head.Address, "--config", cluster.Folder.Write("quick.conf", "netres.head-silence = 5s"));
+        Netres beheaded = cluster.Start(
+            "resume",
+            "out",
+            "--cluster",
+            cluster.Head.Address,
+            "--config",
+            cluster.Folder.Write("quick.conf", "netres.head-silence = 5s")
+        );
         await Eventually.True(async () => (await cluster.StatusAsync()).Jobs is [{ TasksDone: > 0 }]);
         cluster.Head.Process.Signal("KILL");
         Outcome third = await beheaded.EndAsync();
@@ -39,7 +46,12 @@ public partial class ResumeTests
 
         Assert.Equal(job.Digits, last.Digits());
         JsonNode run = last.Json()["run"]!;
-        long[] kept = [.. new[] { second, third, last }.Select(outcome => long.Parse(Kept().Match(outcome.Errors).Groups[1].Value, provider: null))];
+        long[] kept =
+        [
+            .. new[] { second, third, last }.Select(outcome =>
+                long.Parse(Kept().Match(outcome.Errors).Groups[1].Value, provider: null)
+            ),
+        ];
         Assert.True(0 < kept[0] && kept[0] < kept[1] && kept[1] < kept[2], string.Join(' ', kept));
         Assert.Equal((kept[2], job.Tasks - kept[2]), ((long)run["tasks_from_journal"]!, (long)run["tasks"]!));
         Assert.False(File.Exists(cluster.Folder["out/journal.db"]));
@@ -52,7 +64,10 @@ public partial class ResumeTests
         await using var cluster = new TestCluster();
         cluster.Folder.Write("links.csv", "link_id\n1\n2\n");
         string[] job = ["interdict", "nguyen-dupuis", "--candidates", "links.csv", "--method", "enumerate", "--json"];
-        Assert.Equal("limit", (string?)(await cluster.RunAsync([.. job, "--out", "out", "--time-limit", "1e-4"])).Json()["status"]);
+        Assert.Equal(
+            "limit",
+            (string?)(await cluster.RunAsync([.. job, "--out", "out", "--time-limit", "1e-4"])).Json()["status"]
+        );
 
         cluster.Folder.Write("links.csv", "link_id\n1\n3\n");
         (await cluster.RunAsync("resume", "out")).AssertRefused(2, "links.csv", "has changed");
@@ -68,11 +83,29 @@ public partial class ResumeTests
     {
         await using var cluster = new TestCluster();
         Task<Outcome> OnSmallDiskAsync(string script) =>
-            cluster.Keep(new Netres(cluster.Folder.Root, ["-c", "unshare -rm sh -c \"mkdir -p small && mount -t tmpfs -o size=128k none small && $1\" \"$0\"", Netres.Executable, script], program: "sh")).EndAsync();
-        Skip.IfNot(OperatingSystem.IsLinux() && (await OnSmallDiskAsync("true")).ExitCode == 0, "Needs a private mount namespace.");
+            cluster
+                .Keep(
+                    new Netres(
+                        cluster.Folder.Root,
+                        [
+                            "-c",
+                            "unshare -rm sh -c \"mkdir -p small && mount -t tmpfs -o size=128k none small && $1\" \"$0\"",
+                            Netres.Executable,
+                            script,
+                        ],
+                        program: "sh"
+                    )
+                )
+                .EndAsync();
+        Skip.IfNot(
+            OperatingSystem.IsLinux() && (await OnSmallDiskAsync("true")).ExitCode == 0,
+            "Needs a private mount namespace."
+        );
         const string Job = "interdict grid-4 --closures 2 --method enumerate --json";
 
-        (await OnSmallDiskAsync($"{{ \"$0\" {Job} --out small/out; code=$?; cp -r small/out moved; exit $code; }}")).AssertRefused(2, "journal.db: the disk is full");
+        (
+            await OnSmallDiskAsync($"{{ \"$0\" {Job} --out small/out; code=$?; cp -r small/out moved; exit $code; }}")
+        ).AssertRefused(2, "journal.db: the disk is full");
 
         Outcome resumed = await cluster.RunAsync("resume", "moved", "--json");
         Assert.Equal((await cluster.RunAsync(Job.Split(' '))).Digits(), resumed.Digits());
@@ -81,7 +114,10 @@ public partial class ResumeTests
 
     // The journal's log is removed by an orderly stop, and then grows by about 8 kB a result.
     private static Task AwaitMoreResultsAsync(TestCluster cluster, Netres submitter) =>
-        Eventually.True(() => submitter.HasExited || new FileInfo(cluster.Folder["out/journal.db-wal"]) is { Exists: true, Length: > 60_000 });
+        Eventually.True(() =>
+            submitter.HasExited
+            || new FileInfo(cluster.Folder["out/journal.db-wal"]) is { Exists: true, Length: > 60_000 }
+        );
 
     [GeneratedRegex(@"going on from (\d+) finished tasks")]
     private static partial Regex Kept();

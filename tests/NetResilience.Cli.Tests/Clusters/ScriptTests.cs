@@ -19,14 +19,32 @@ public partial class ScriptTests
         Assert.StartsWith("The report is in ", last);
         string report = last["The report is in ".Length..];
         Assert.Contains("in reduced form", File.ReadAllText(report));
-        JsonNode result = JsonNode.Parse(File.ReadAllText(Path.Combine(Path.GetDirectoryName(report)!, "result.json")))!;
-        Assert.Equal(("iowa-expansion", 2, 0), ((string?)result["study"], result["run"]!["nodes"]!.AsArray().Count, result["run"]!["inputs"]!.AsArray().Count));
+        JsonNode result = JsonNode.Parse(
+            File.ReadAllText(Path.Combine(Path.GetDirectoryName(report)!, "result.json"))
+        )!;
+        Assert.Equal(
+            ("iowa-expansion", 2, 0),
+            (
+                (string?)result["study"],
+                result["run"]!["nodes"]!.AsArray().Count,
+                result["run"]!["inputs"]!.AsArray().Count
+            )
+        );
     }
 
     [SkippableFact]
     public async Task Two_processes_find_the_papers_four_closures_with_the_digits_of_one_thread()
     {
-        string[] job = ["interdict", SharedData.Tntp("SiouxFalls"), "--demand-scale", "0.81", "--closures", "4", "--json"];
+        string[] job =
+        [
+            "interdict",
+            SharedData.Tntp("SiouxFalls"),
+            "--demand-scale",
+            "0.81",
+            "--closures",
+            "4",
+            "--json",
+        ];
         await using var cluster = new TestCluster();
 
         Outcome spread = await Script(cluster, "run-cluster.sh", job).EndAsync();
@@ -41,9 +59,23 @@ public partial class ScriptTests
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "Finds the script's children through /proc.");
         await using var cluster = new TestCluster();
-        Netres script = Script(cluster, "run-cluster.sh", "--nodes", "1", "interdict", "grid-4", "--closures", "8", "--method", "enumerate", "--out", "out");
+        Netres script = Script(
+            cluster,
+            "run-cluster.sh",
+            "--nodes",
+            "1",
+            "interdict",
+            "grid-4",
+            "--closures",
+            "8",
+            "--method",
+            "enumerate",
+            "--out",
+            "out"
+        );
         await Eventually.True(() => File.Exists(cluster.Folder["out/journal.db"]));
-        string[] children = File.ReadAllText($"/proc/{script.Id}/task/{script.Id}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        string[] children = File.ReadAllText($"/proc/{script.Id}/task/{script.Id}/children")
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
         script.Interrupt();
 
@@ -55,14 +87,21 @@ public partial class ScriptTests
     public async Task The_Slurm_script_runs_with_stand_ins_for_srun_and_hostname()
     {
         await using var cluster = new TestCluster();
-        foreach ((string name, string text) in new[] { ("srun", "while [ \"${1#--}\" != \"$1\" ]; do shift; done; exec \"$@\""), ("hostname", "echo 127.0.0.1") })
+        foreach (
+            (string name, string text) in new[]
+            {
+                ("srun", "while [ \"${1#--}\" != \"$1\" ]; do shift; done; exec \"$@\""),
+                ("hostname", "echo 127.0.0.1"),
+            }
+        )
         {
             string path = cluster.Folder.Write($"bin/{name}", $"#!/bin/sh\n{text}\n");
             if (!OperatingSystem.IsWindows())
                 File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserExecute);
         }
 
-        Outcome outcome = await Script(cluster, "cluster-config/slurm.sh", "assign", "braess", "--out", "out").EndAsync();
+        Outcome outcome = await Script(cluster, "cluster-config/slurm.sh", "assign", "braess", "--out", "out")
+            .EndAsync();
 
         Assert.True(outcome.ExitCode == 0, outcome.Errors);
         Assert.Contains("is 552.", outcome.Output);
@@ -78,22 +117,68 @@ public partial class ScriptTests
         string compose = File.ReadAllText(Path.Combine(SharedData.RepositoryRoot, "docker", "compose.yaml"));
         string head = $"127.0.0.1:{Switchboard.FreePort()}";
         string[] Here(IEnumerable<string> words) =>
-            [.. words.Select(word => word == "head:7700" ? head : word.StartsWith('/') ? cluster.Folder.Root + word : word)];
+            [
+                .. words.Select(word =>
+                    word == "head:7700" ? head
+                    : word.StartsWith('/') ? cluster.Folder.Root + word
+                    : word
+                ),
+            ];
 
         // The build gets only what the ignore file lets into the image. Precompiling is left to tests/install.sh.
         string source = Directory.CreateDirectory(cluster.Folder["source"]).FullName;
-        string wanted = string.Join(' ', File.ReadLines(Path.Combine(SharedData.RepositoryRoot, "docker", "Dockerfile.dockerignore")).Skip(1).Select(line => line[1..]));
-        Assert.Equal(0, (await cluster.Keep(new Netres(SharedData.RepositoryRoot, ["-c", $"tar cf - {wanted} | tar xf - -C \"$0\"", source], program: "sh")).EndAsync()).ExitCode);
-        string[] publish = Here(dockerfile.Single(line => line.StartsWith("RUN dotnet ", StringComparison.Ordinal)).Split(' ')[2..]);
-        Outcome published = await cluster.Keep(new Netres(source, [.. publish, "--disable-build-servers", "-p:PublishReadyToRun=false"], program: "dotnet")).EndAsync();
+        string wanted = string.Join(
+            ' ',
+            File.ReadLines(Path.Combine(SharedData.RepositoryRoot, "docker", "Dockerfile.dockerignore"))
+                .Skip(1)
+                .Select(line => line[1..])
+        );
+        Assert.Equal(
+            0,
+            (
+                await cluster
+                    .Keep(
+                        new Netres(
+                            SharedData.RepositoryRoot,
+                            ["-c", $"tar cf - {wanted} | tar xf - -C \"$0\"", source],
+                            program: "sh"
+                        )
+                    )
+                    .EndAsync()
+            ).ExitCode
+        );
+        string[] publish = Here(
+            dockerfile.Single(line => line.StartsWith("RUN dotnet ", StringComparison.Ordinal)).Split(' ')[2..]
+        );
+        Outcome published = await cluster
+            .Keep(
+                new Netres(
+                    source,
+                    [.. publish, "--disable-build-servers", "-p:PublishReadyToRun=false"],
+                    program: "dotnet"
+                )
+            )
+            .EndAsync();
         Assert.True(published.ExitCode == 0, published.Output);
 
-        string entryPoint = Here(JsonSerializer.Deserialize<string[]>(dockerfile.Single(line => line.StartsWith("ENTRYPOINT", StringComparison.Ordinal))[10..])!).Single();
-        Netres Container(IEnumerable<string> command) => cluster.Keep(new Netres(cluster.Folder.Root, Here(command), program: entryPoint));
+        string entryPoint = Here(
+                JsonSerializer.Deserialize<string[]>(
+                    dockerfile.Single(line => line.StartsWith("ENTRYPOINT", StringComparison.Ordinal))[10..]
+                )!
+            )
+            .Single();
+        Netres Container(IEnumerable<string> command) =>
+            cluster.Keep(new Netres(cluster.Folder.Root, Here(command), program: entryPoint));
         Assert.Equal(0, (await Container(["check", "iowa"]).EndAsync()).ExitCode);
         string[][] byHand = [.. RunCommand().Matches(compose).Select(match => match.Groups[1].Value.Split(' '))];
         Assert.Equal(0, (await Container(byHand[0]).EndAsync()).ExitCode);
-        await Task.WhenAll(ServiceCommand().Matches(compose).Select(match => TestCluster.ReadyAsync(Container(JsonSerializer.Deserialize<string[]>(match.Groups[1].Value)!))));
+        await Task.WhenAll(
+            ServiceCommand()
+                .Matches(compose)
+                .Select(match =>
+                    TestCluster.ReadyAsync(Container(JsonSerializer.Deserialize<string[]>(match.Groups[1].Value)!))
+                )
+        );
         JsonObject result = (await Container([.. byHand[1], "--json"]).EndAsync()).Json();
         Assert.Equal(3, result["links"]!.AsArray().Count);
     }
@@ -105,9 +190,12 @@ public partial class ScriptTests
         {
             ["NETRES"] = Netres.Executable,
             ["NETRES_PORT"] = $"{Switchboard.FreePort()}",
-            ["PATH"] = $"{cluster.Folder["bin"]}:{Path.GetDirectoryName(Netres.Executable)}:{Environment.GetEnvironmentVariable("PATH")}",
+            ["PATH"] =
+                $"{cluster.Folder["bin"]}:{Path.GetDirectoryName(Netres.Executable)}:{Environment.GetEnvironmentVariable("PATH")}",
         };
-        return cluster.Keep(new Netres(cluster.Folder.Root, args, environment, Path.Combine(SharedData.RepositoryRoot, script)));
+        return cluster.Keep(
+            new Netres(cluster.Folder.Root, args, environment, Path.Combine(SharedData.RepositoryRoot, script))
+        );
     }
 
     [GeneratedRegex("docker compose run --rm netres (.*)")]

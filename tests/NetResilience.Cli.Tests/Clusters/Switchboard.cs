@@ -11,7 +11,11 @@ internal sealed class Switchboard(string host) : IDisposable
     private readonly CancellationTokenSource _stop = new();
     private volatile bool _isCut;
 
-    public bool IsCut { get => _isCut; set => _isCut = value; }
+    public bool IsCut
+    {
+        get => _isCut;
+        set => _isCut = value;
+    }
 
     public static int FreePort()
     {
@@ -47,11 +51,12 @@ internal sealed class Switchboard(string host) : IDisposable
         using (caller)
         {
             await callee.ConnectAsync(IPAddress.Loopback, port, _stop.Token);
-            bool isFirst = true, hasLostBytes = false;
+            bool isFirst = true,
+                hasLostBytes = false;
             async Task PumpAsync(Stream from, Stream to)
             {
                 byte[] buffer = new byte[1 << 16];
-                for (int read; (read = await from.ReadAsync(buffer, _stop.Token)) > 0;)
+                for (int read; (read = await from.ReadAsync(buffer, _stop.Token)) > 0; )
                 {
                     concernsHost |= isFirst && buffer.AsSpan(0, read).IndexOf(Encoding.ASCII.GetBytes(host)) >= 0;
                     isFirst = false;
@@ -61,7 +66,10 @@ internal sealed class Switchboard(string host) : IDisposable
                 }
             }
 
-            await Task.WhenAny(PumpAsync(caller.GetStream(), callee.GetStream()), PumpAsync(callee.GetStream(), caller.GetStream()));
+            await Task.WhenAny(
+                PumpAsync(caller.GetStream(), callee.GetStream()),
+                PumpAsync(callee.GetStream(), caller.GetStream())
+            );
         }
     }
 }

@@ -7,7 +7,8 @@ namespace NetResilience.Cli.Tests.Clusters;
 internal sealed record TestNode(Netres Process, string Address)
 {
     /// <summary>How many times it has become a member.</summary>
-    public int Joinings => Process.Output.Split('\n').Count(line => line.StartsWith("ready ", StringComparison.Ordinal));
+    public int Joinings =>
+        Process.Output.Split('\n').Count(line => line.StartsWith("ready ", StringComparison.Ordinal));
 }
 
 /// <summary>Real processes on loopback in one folder, all ended with the test.</summary>
@@ -35,17 +36,31 @@ internal sealed class TestCluster : IAsyncDisposable
     public Task<Outcome> AskAsync(params string[] args) => RunAsync([.. args, "--cluster", Head.Address]);
 
     public async Task<TestNode> StartHeadAsync(int threads, params string[] more) =>
-        Head = await ReadyAsync(Start(["node", "--threads", $"{threads}", .. more.Contains("--listen") ? more : ["--listen", "127.0.0.1:0", .. more]]));
+        Head = await ReadyAsync(
+            Start([
+                "node",
+                "--threads",
+                $"{threads}",
+                .. more.Contains("--listen") ? more : ["--listen", "127.0.0.1:0", .. more],
+            ])
+        );
 
-    public Task<TestNode> StartWorkerAsync(params string[] more) => ReadyAsync(Start(["node", "--join", Head.Address, "--threads", "1", .. more]));
+    public Task<TestNode> StartWorkerAsync(params string[] more) =>
+        ReadyAsync(Start(["node", "--join", Head.Address, "--threads", "1", .. more]));
 
-    public async Task<ClusterStatus> StatusAsync() => await (_client ??= await ClusterClient.ConnectAsync(Endpoint.TryParse(Head.Address)!.Value)).GetStatusAsync();
+    public async Task<ClusterStatus> StatusAsync() =>
+        await (_client ??= await ClusterClient.ConnectAsync(Endpoint.TryParse(Head.Address)!.Value)).GetStatusAsync();
 
     /// <summary>Waits until each node has finished a task and holds another.</summary>
-    public Task AwaitWorkingAsync(params TestNode[] nodes) => Eventually.True(async () =>
-        (await StatusAsync()).Members.Count(member => member.Load is { TasksDone: > 0, TasksHeld: > 0 } && nodes.Any(node => node.Address == member.Address)) == nodes.Length);
+    public Task AwaitWorkingAsync(params TestNode[] nodes) =>
+        Eventually.True(async () =>
+            (await StatusAsync()).Members.Count(member =>
+                member.Load is { TasksDone: > 0, TasksHeld: > 0 } && nodes.Any(node => node.Address == member.Address)
+            ) == nodes.Length
+        );
 
-    public Task AwaitGoneAsync(TestNode node) => Eventually.True(async () => (await StatusAsync()).Members.All(member => member.Address != node.Address));
+    public Task AwaitGoneAsync(TestNode node) =>
+        Eventually.True(async () => (await StatusAsync()).Members.All(member => member.Address != node.Address));
 
     public static async Task<TestNode> ReadyAsync(Netres process)
     {
@@ -55,7 +70,10 @@ internal sealed class TestCluster : IAsyncDisposable
     }
 
     public static long TasksOf(JsonObject result, TestNode node) =>
-        result["run"]!["nodes"]!.AsArray().Where(share => (string?)share!["address"] == node.Address).Sum(share => (long)share!["tasks"]!);
+        result["run"]!["nodes"]!
+            .AsArray()
+            .Where(share => (string?)share!["address"] == node.Address)
+            .Sum(share => (long)share!["tasks"]!);
 
     public async ValueTask DisposeAsync()
     {

@@ -25,7 +25,11 @@ public sealed class StudyCommandTests : IDisposable
         Assert.Contains("stand-in", (string?)result["notice"]);
 
         string page = File.ReadAllText(_folder["out/report.html"]);
-        Assert.InRange(page.IndexOf("<canvas", StringComparison.Ordinal), 0, page.IndexOf("comparison.csv", StringComparison.Ordinal));
+        Assert.InRange(
+            page.IndexOf("<canvas", StringComparison.Ordinal),
+            0,
+            page.IndexOf("comparison.csv", StringComparison.Ordinal)
+        );
         File.Delete(_folder["out/report.html"]);
         Assert.Equal(0, (await RunAsync("report", "out")).ExitCode);
         Assert.Equal(page, File.ReadAllText(_folder["out/report.html"]));
@@ -41,7 +45,11 @@ public sealed class StudyCommandTests : IDisposable
         Assert.Contains("at 0.7, 0.8, 0.9", (string?)Row(result, "power 1: more robust under UE")["why"]);
         Assert.Equal(7, (int)result["verdicts"]!["reproduces"]!);
         string page = File.ReadAllText(_folder["out/report.html"]);
-        Assert.InRange(page.IndexOf("comparison.csv", StringComparison.Ordinal), 0, page.IndexOf("<svg", StringComparison.Ordinal));
+        Assert.InRange(
+            page.IndexOf("comparison.csv", StringComparison.Ordinal),
+            0,
+            page.IndexOf("<svg", StringComparison.Ordinal)
+        );
     }
 
     [SkippableFact]
@@ -50,8 +58,16 @@ public sealed class StudyCommandTests : IDisposable
         _data = SharedData.PathOf("data", "tntp");
         JsonObject result = await QuickAsync("sioux-falls-interdiction", "heuristic");
 
-        Assert.Superset(new HashSet<string> { "UEIM, R = 2", "IMP, place 4", "NRI, place 2", "Sioux: transitivity" }, Items(result, "reproduces").ToHashSet());
-        Assert.Equal(("differs", "link 37", "link 60"), Row(result, "NRI, place 3") is var row ? ((string?)row["verdict"], (string?)row["published"], (string?)row["ours"]) : default);
+        Assert.Superset(
+            new HashSet<string> { "UEIM, R = 2", "IMP, place 4", "NRI, place 2", "Sioux: transitivity" },
+            Items(result, "reproduces").ToHashSet()
+        );
+        Assert.Equal(
+            ("differs", "link 37", "link 60"),
+            Row(result, "NRI, place 3") is var row
+                ? ((string?)row["verdict"], (string?)row["published"], (string?)row["ours"])
+                : default
+        );
         Assert.Equal(Open, (string?)Row(result, "Sioux-h: objective")["verdict"]);
         Approx.Equal(12144432.1, (double)Row(result, "Sioux-h: objective")["ours"]!, 1e-6);
     }
@@ -61,14 +77,34 @@ public sealed class StudyCommandTests : IDisposable
     {
         _data = SharedData.PathOf("data", "tntp");
         JsonObject usual = await QuickAsync("sioux-falls-restoration", "optimal");
-        JsonObject papers = await QuickAsync("sioux-falls-restoration", "optimal", "--network", SharedData.PathOf("data", "sioux-falls-14"), "--overwrite");
+        JsonObject papers = await QuickAsync(
+            "sioux-falls-restoration",
+            "optimal",
+            "--network",
+            SharedData.PathOf("data", "sioux-falls-14"),
+            "--overwrite"
+        );
 
-        Assert.Contains("uses TNTP Sioux Falls with the paper's links, costs and repair ratios", (string?)usual["remarks"]![0]);
+        Assert.Contains(
+            "uses TNTP Sioux Falls with the paper's links, costs and repair ratios",
+            (string?)usual["remarks"]![0]
+        );
         Assert.All(Verdicts(usual), verdict => Assert.Equal(Open, verdict));
-        Assert.Equal([0, 15], new[] { usual, papers }.Select(result => (int)Row(result, "links with the table's time and capacity")["ours"]!));
+        Assert.Equal(
+            [0, 15],
+            new[] { usual, papers }.Select(result =>
+                (int)Row(result, "links with the table's time and capacity")["ours"]!
+            )
+        );
         Assert.Contains("the two criteria conflict", Items(papers, "reproduces"));
-        Dictionary<string, string> unrepaired = SharedData.Reference("restoration.csv").Single(row => row["plan"] == "0000");
-        Approx.Equal(double.Parse(unrepaired["total_travel_time"], null), (double)papers["parts"]!["example"]!["unrepaired"]!["total_travel_time"]!, 1e-6);
+        Dictionary<string, string> unrepaired = SharedData
+            .Reference("restoration.csv")
+            .Single(row => row["plan"] == "0000");
+        Approx.Equal(
+            double.Parse(unrepaired["total_travel_time"], null),
+            (double)papers["parts"]!["example"]!["unrepaired"]!["total_travel_time"]!,
+            1e-6
+        );
     }
 
     [Fact]
@@ -114,16 +150,30 @@ public sealed class StudyCommandTests : IDisposable
     }
 
     [Fact]
-    public async Task The_list_names_the_six_studies() => Assert.Equal(
-        ["iowa-expansion", "sioux-falls-robustness", "sioux-falls-interdiction", "grid-interdiction", "sioux-falls-restoration", "hybrid-protection"],
-        (await RunAsync("study", "list")).Output.TrimEnd().Split('\n').Select(line => line.Split(' ')[0]));
+    public async Task The_list_names_the_six_studies() =>
+        Assert.Equal(
+            [
+                "iowa-expansion",
+                "sioux-falls-robustness",
+                "sioux-falls-interdiction",
+                "grid-interdiction",
+                "sioux-falls-restoration",
+                "hybrid-protection",
+            ],
+            (await RunAsync("study", "list")).Output.TrimEnd().Split('\n').Select(line => line.Split(' ')[0])
+        );
 
-    private static JsonNode Row(JsonObject result, string item) => result["comparison"]!.AsArray().First(row => (string?)row!["item"] == item)!;
+    private static JsonNode Row(JsonObject result, string item) =>
+        result["comparison"]!.AsArray().First(row => (string?)row!["item"] == item)!;
 
-    private static IEnumerable<string?> Verdicts(JsonObject result) => result["comparison"]!.AsArray().Select(row => (string?)row!["verdict"]);
+    private static IEnumerable<string?> Verdicts(JsonObject result) =>
+        result["comparison"]!.AsArray().Select(row => (string?)row!["verdict"]);
 
     private static IEnumerable<string> Items(JsonObject result, string verdict) =>
-        result["comparison"]!.AsArray().Where(row => (string?)row!["verdict"] == verdict).Select(row => (string)row!["item"]!);
+        result["comparison"]!
+            .AsArray()
+            .Where(row => (string?)row!["verdict"] == verdict)
+            .Select(row => (string)row!["item"]!);
 
     private async Task<JsonObject> QuickAsync(string study, string status, params string[] more)
     {
@@ -136,7 +186,11 @@ public sealed class StudyCommandTests : IDisposable
 
     private async Task<Outcome> RunAsync(params string[] args)
     {
-        using var process = new Netres(_folder.Root, args, new Dictionary<string, string> { ["NETRES_DATA"] = _data ?? _folder["no-data"] });
+        using var process = new Netres(
+            _folder.Root,
+            args,
+            new Dictionary<string, string> { ["NETRES_DATA"] = _data ?? _folder["no-data"] }
+        );
         return await process.EndAsync();
     }
 }

@@ -21,11 +21,19 @@ internal enum Tactic
 /// <summary>One try at the worst disruption of a plan.</summary>
 /// <param name="Added">Lanes by link. Fractions are allowed, for the sake of their cuts.</param>
 [MemoryPackable]
-internal sealed partial record AttackTask(Threat Threat, double[] Added, Tactic Tactic, int[][] Given, long Seed = 0, long Stream = 0)
+internal sealed partial record AttackTask(
+    Threat Threat,
+    double[] Added,
+    Tactic Tactic,
+    int[][] Given,
+    long Seed = 0,
+    long Stream = 0
+)
 {
     private const int Kicks = 10;
 
-    public static TaskKind<AttackTask, Findings> Kind { get; } = new("expansion-attack/1", (task, context) => task.Run(context));
+    public static TaskKind<AttackTask, Findings> Kind { get; } =
+        new("expansion-attack/1", (task, context) => task.Run(context));
 
     private Findings Run(WorkContext context)
     {
@@ -37,7 +45,9 @@ internal sealed partial record AttackTask(Threat Threat, double[] Added, Tactic 
             Tactic.Rankings => probe.Report(PaperSearch.Rankings(probe)),
             Tactic.Paper => probe.Report(PaperSearch.Run(probe)),
             Tactic.Replay => probe.Report(ascent.Climb(Given.Select(probe.Try).MaxBy(trial => trial.Objective)!)),
-            _ => probe.Report(ascent.Search(Given is [int[] start] ? probe.Try(start) : ascent.RandomStart(random), Kicks, random)),
+            _ => probe.Report(
+                ascent.Search(Given is [int[] start] ? probe.Try(start) : ascent.RandomStart(random), Kicks, random)
+            ),
         };
     }
 }

@@ -10,7 +10,8 @@ namespace NetResilience.Analyses.Expansion.Adversary;
 [MemoryPackable]
 internal sealed partial record CeilingTask(Threat Threat, double[] Added, int[] Worst)
 {
-    public static TaskKind<CeilingTask, double> Kind { get; } = new("expansion-ceiling/1", (task, context) => task.Run(context));
+    public static TaskKind<CeilingTask, double> Kind { get; } =
+        new("expansion-ceiling/1", (task, context) => task.Run(context));
 
     private double Run(WorkContext context)
     {
@@ -26,15 +27,25 @@ internal sealed partial record CeilingTask(Threat Threat, double[] Added, int[] 
     {
         (TrafficModel model, Network network) = (context.Model, context.Model.Network);
         using var level = new EquilibriumLevel(context, Threat.Settings);
-        double power = network.Links.Where(link => link.Delay.DelayAtCapacity > 0).Select(link => link.Delay.Power).DefaultIfEmpty(0).Max();
-        double freeFlowCost = new CheapestRoutes(model).Total([.. network.Links.Select(link => link.Delay.FreeFlowTime + model.FixedCost(link))], Threat.Settings.UnservedCost);
+        double power = network
+            .Links.Where(link => link.Delay.DelayAtCapacity > 0)
+            .Select(link => link.Delay.Power)
+            .DefaultIfEmpty(0)
+            .Max();
+        double freeFlowCost = new CheapestRoutes(model).Total(
+            [.. network.Links.Select(link => link.Delay.FreeFlowTime + model.FixedCost(link))],
+            Threat.Settings.UnservedCost
+        );
         double Bound(int[] routedFor)
         {
             Traffic traffic = level.Solve(Threat.Capacities(network, Added, routedFor));
-            double Term(int link, int lost) => traffic.Flows[link] is > 0 and double flow
-                ? network.Links[link].Delay.Integral(flow, Threat.Capacity(network, link, Added[link], lost)) + flow * model.FixedCost(network.Links[link])
-                : 0;
-            return (power + 1) * (Threat.Ceiling(Term) + (traffic.Objective - traffic.TotalTravelTime)) - power * freeFlowCost;
+            double Term(int link, int lost) =>
+                traffic.Flows[link] is > 0 and double flow
+                    ? network.Links[link].Delay.Integral(flow, Threat.Capacity(network, link, Added[link], lost))
+                        + flow * model.FixedCost(network.Links[link])
+                    : 0;
+            return (power + 1) * (Threat.Ceiling(Term) + (traffic.Objective - traffic.TotalTravelTime))
+                - power * freeFlowCost;
         }
 
         return Math.Min(Bound(Worst), Bound(Threat.Most));

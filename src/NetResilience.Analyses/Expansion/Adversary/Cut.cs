@@ -14,8 +14,15 @@ internal sealed partial record Cut(double Height, int[] Links, double[] Savings)
     public static Cut Of(Underestimate plane, Threat threat, Network network)
     {
         int[] links = [.. Enumerable.Range(0, network.Links.Length).Where(link => plane.CapacityValues[link] > 0)];
-        var cut = new Cut(0, links, Array.ConvertAll(links, link => plane.CapacityValues[link] * threat.LaneCapacity[link]));
-        return cut with { Height = plane.At(threat.Capacities(network, new double[network.Links.Length], cut.Disruption(threat))) };
+        var cut = new Cut(
+            0,
+            links,
+            Array.ConvertAll(links, link => plane.CapacityValues[link] * threat.LaneCapacity[link])
+        );
+        return cut with
+        {
+            Height = plane.At(threat.Capacities(network, new double[network.Links.Length], cut.Disruption(threat))),
+        };
     }
 
     /// <summary>The disruption behind the cut, which is the same for every plan.</summary>

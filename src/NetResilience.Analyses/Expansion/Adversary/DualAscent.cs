@@ -20,7 +20,8 @@ internal sealed class DualAscent(Probe probe)
     }
 
     /// <summary>Disrupts at random, and by preference where it would hurt if nobody rerouted.</summary>
-    public Trial RandomStart(SeededRandom random) => probe.Try(_threat.Take(Shuffle(Harms(probe.Try(_threat.Least)), random)));
+    public Trial RandomStart(SeededRandom random) =>
+        probe.Try(_threat.Take(Shuffle(Harms(probe.Try(_threat.Least)), random)));
 
     public Trial Search(Trial start, int kicks, SeededRandom random)
     {
@@ -37,7 +38,9 @@ internal sealed class DualAscent(Probe probe)
 
     // A random order in which a link comes early in proportion to its weight.
     private static IEnumerable<int> Shuffle(double[] weights, SeededRandom random) =>
-        Threat.ByScore(Array.ConvertAll(weights, weight => weight > 0 ? weight / -PortableMath.Log(random.NextDouble()) : 0));
+        Threat.ByScore(
+            Array.ConvertAll(weights, weight => weight > 0 ? weight / -PortableMath.Log(random.NextDouble()) : 0)
+        );
 
     private int[] Follow(Trial trial)
     {
@@ -54,22 +57,41 @@ internal sealed class DualAscent(Probe probe)
 
     // By link, what a step costs on the way from the least loss to the most, if its flow stays.
     private double[] Harms(Trial trial) =>
-    [
-        .. trial.Traffic.Flows.Select((flow, link) => _threat.Most[link] > _threat.Least[link]
-            ? (probe.LinkTime(link, flow, _threat.Most[link]) - probe.LinkTime(link, flow, _threat.Least[link])) / (_threat.Most[link] - _threat.Least[link])
-            : 0),
-    ];
+        [
+            .. trial.Traffic.Flows.Select(
+                (flow, link) =>
+                    _threat.Most[link] > _threat.Least[link]
+                        ? (
+                            probe.LinkTime(link, flow, _threat.Most[link])
+                            - probe.LinkTime(link, flow, _threat.Least[link])
+                        ) / (_threat.Most[link] - _threat.Least[link])
+                        : 0
+            ),
+        ];
 
     // Spares a few disrupted links and hits a few others, even beyond the limit: the duals then say which deserve to stay.
     private int[] Kick(Trial trial, SeededRandom random)
     {
         int[] lost = [.. trial.Lost];
-        double[] values = probe.LaneValues(trial), harms = Harms(trial);
-        double[] weakness = [.. values.Select((value, link) => lost[link] > _threat.Least[link] ? 1 / (value + double.Epsilon) : 0)];
-        double[] promise = [.. harms.Select((harm, link) => lost[link] < _threat.Most[link] ? Math.Sqrt(harm + 1e-6 * trial.Traffic.Flows[link]) : 0)];
+        double[] values = probe.LaneValues(trial),
+            harms = Harms(trial);
+        double[] weakness =
+        [
+            .. values.Select((value, link) => lost[link] > _threat.Least[link] ? 1 / (value + double.Epsilon) : 0),
+        ];
+        double[] promise =
+        [
+            .. harms.Select(
+                (harm, link) => lost[link] < _threat.Most[link] ? Math.Sqrt(harm + 1e-6 * trial.Traffic.Flows[link]) : 0
+            ),
+        ];
         foreach (int link in Shuffle(weakness, random).Take(random.Next(MostKickedLinks / 2 + 1)))
             lost[link] = _threat.Least[link];
-        foreach (int link in Shuffle(promise, random).Take(1 + random.Next(MostKickedLinks)).SelectMany(link => WithBypasses(link, random)))
+        foreach (
+            int link in Shuffle(promise, random)
+                .Take(1 + random.Next(MostKickedLinks))
+                .SelectMany(link => WithBypasses(link, random))
+        )
             lost[link] = _threat.Most[link];
         return lost;
     }

@@ -25,9 +25,12 @@ internal static class PaperSearch
     public static Trial[] Rankings(Probe probe)
     {
         double[] flows = probe.Try(new int[probe.Added.Length]).Traffic.Flows;
-        Trial By(Func<int, double> score) => probe.Try(probe.Threat.Take(Threat.ByScore(flows).OrderByDescending(link => Math.Round(score(link), 9))));
+        Trial By(Func<int, double> score) =>
+            probe.Try(probe.Threat.Take(Threat.ByScore(flows).OrderByDescending(link => Math.Round(score(link), 9))));
         double CongestionIndex(int link) =>
-            probe.Model.Network.Links[link].Delay.FreeFlowTime is > 0 and double time ? probe.LinkTime(link, flows[link], 0) / (flows[link] * time) : 1;
+            probe.Model.Network.Links[link].Delay.FreeFlowTime is > 0 and double time
+                ? probe.LinkTime(link, flows[link], 0) / (flows[link] * time)
+                : 1;
         return [By(link => flows[link] / probe.Capacity(link, 0)), By(CongestionIndex)];
     }
 
@@ -43,7 +46,13 @@ internal static class PaperSearch
             left -= steps;
         }
 
-        return threat.Take(Enumerable.Range(0, lost.Length).Where(link => kept[link] == lost[link]).OrderByDescending(link => scores[link]), kept);
+        return threat.Take(
+            Enumerable
+                .Range(0, lost.Length)
+                .Where(link => kept[link] == lost[link])
+                .OrderByDescending(link => scores[link]),
+            kept
+        );
     }
 
     private static int[] SeparateBusiestPairs(Probe probe)

@@ -66,16 +66,25 @@ internal sealed class Probe(Threat threat, double[] added, WorkContext context) 
     }
 
     /// <summary>By link, what the loss of a lane costs at the margin.</summary>
-    public double[] LaneValues(Trial trial) => [.. trial.Traffic.CapacityValues.Select((value, link) => value * threat.LaneCapacity[link])];
+    public double[] LaneValues(Trial trial) =>
+        [.. trial.Traffic.CapacityValues.Select((value, link) => value * threat.LaneCapacity[link])];
 
     public Findings Report(params Trial[] trials)
     {
-        foreach (Trial trial in trials.Where(trial => threat.Flow != FlowModel.Blocks || !_trials.ContainsKey(trial.Lost)))
+        foreach (
+            Trial trial in trials.Where(trial => threat.Flow != FlowModel.Blocks || !_trials.ContainsKey(trial.Lost))
+        )
             AddCut(trial.Lost);
-        return new Findings(Array.ConvertAll(trials, trial => new Blow(trial.Lost, trial.Objective)), [.. _cuts], _solves, _converged);
+        return new Findings(
+            Array.ConvertAll(trials, trial => new Blow(trial.Lost, trial.Objective)),
+            [.. _cuts],
+            _solves,
+            _converged
+        );
     }
 
     public void Dispose() => _level.Dispose();
 
-    private void AddCut(int[] lost) => _cuts.Add(Cut.Of(_level.UnderestimateAt(threat.Capacities(Model.Network, added, lost)), threat, Model.Network));
+    private void AddCut(int[] lost) =>
+        _cuts.Add(Cut.Of(_level.UnderestimateAt(threat.Capacities(Model.Network, added, lost)), threat, Model.Network));
 }

@@ -10,16 +10,22 @@ internal readonly record struct Confinement(int Link, int Least, int Most);
 [MemoryPackable]
 internal sealed partial record Region(Confinement[] Confinements, double Ceiling)
 {
-    public Region With(int link, int least, int most, double ceiling) => new([.. Confinements, new Confinement(link, least, most)], ceiling);
+    public Region With(int link, int least, int most, double ceiling) =>
+        new([.. Confinements, new Confinement(link, least, most)], ceiling);
 
     /// <summary>The threat within the region, with no link's most beyond what the limit leaves.</summary>
     public Threat Narrow(Threat threat)
     {
-        int[] least = [.. threat.Least], most = [.. threat.Most];
+        int[] least = [.. threat.Least],
+            most = [.. threat.Most];
         foreach (Confinement confinement in Confinements)
             (least[confinement.Link], most[confinement.Link]) = (confinement.Least, confinement.Most);
         long left = threat.Limit - Threat.Total(least);
-        return threat with { Least = least, Most = [.. most.Select((steps, link) => (int)Math.Min(steps, least[link] + left))] };
+        return threat with
+        {
+            Least = least,
+            Most = [.. most.Select((steps, link) => (int)Math.Min(steps, least[link] + left))],
+        };
     }
 }
 
@@ -38,14 +44,17 @@ internal sealed partial record ProofTask(Threat Threat, double[] Added, Region R
     private const int RegionsPerTask = 40;
     private const int EquilibriumRegionsPerTask = 1000;
 
-    public static TaskKind<ProofTask, ProofStep> Kind { get; } = new("expansion-proof/1", (task, context) => task.Run(context));
+    public static TaskKind<ProofTask, ProofStep> Kind { get; } =
+        new("expansion-proof/1", (task, context) => task.Run(context));
 
-    private static IEnumerable<int> FreeLinks(Threat threat) => Enumerable.Range(0, threat.Most.Length).Where(link => threat.Most[link] > threat.Least[link]);
+    private static IEnumerable<int> FreeLinks(Threat threat) =>
+        Enumerable.Range(0, threat.Most.Length).Where(link => threat.Most[link] > threat.Least[link]);
 
     private ProofStep Run(WorkContext context)
     {
         using var probe = new Probe(Threat, Added, context);
-        using RobustRouting? routing = Threat.Flow == FlowModel.Blocks ? new RobustRouting(Threat, Added, context) : null;
+        using RobustRouting? routing =
+            Threat.Flow == FlowModel.Blocks ? new RobustRouting(Threat, Added, context) : null;
         Trial? worst = null;
         double Try(int[] lost)
         {
@@ -55,9 +64,17 @@ internal sealed partial record ProofTask(Threat Threat, double[] Added, Region R
         }
 
         var open = new Stack<Region>([Region]);
-        for (int left = routing is null ? EquilibriumRegionsPerTask : RegionsPerTask; left > 0 && open.TryPop(out Region? region); left--)
+        for (
+            int left = routing is null ? EquilibriumRegionsPerTask : RegionsPerTask;
+            left > 0 && open.TryPop(out Region? region);
+            left--
+        )
         {
-            foreach (Region part in routing is null ? SplitIntoSteps(region, Try) : SplitIntoVertices(region, routing, worst?.Objective ?? Known, Try))
+            foreach (
+                Region part in routing is null
+                    ? SplitIntoSteps(region, Try)
+                    : SplitIntoVertices(region, routing, worst?.Objective ?? Known, Try)
+            )
                 open.Push(part);
         }
 
@@ -69,7 +86,12 @@ internal sealed partial record ProofTask(Threat Threat, double[] Added, Region R
     {
         Threat within = region.Narrow(Threat);
         if (FreeLinks(within).FirstOrDefault(-1) is >= 0 and int link)
-            return [.. Enumerable.Range(within.Least[link], within.Most[link] - within.Least[link] + 1).Select(steps => region.With(link, steps, steps, region.Ceiling))];
+            return
+            [
+                .. Enumerable
+                    .Range(within.Least[link], within.Most[link] - within.Least[link] + 1)
+                    .Select(steps => region.With(link, steps, steps, region.Ceiling)),
+            ];
         attempt(within.Least);
         return [];
     }
@@ -80,7 +102,10 @@ internal sealed partial record ProofTask(Threat Threat, double[] Added, Region R
         if (region.Ceiling <= known * (1 + Tolerance))
             return [];
         Threat within = region.Narrow(Threat);
-        int between = region.Confinements.Where(confinement => confinement.Least < confinement.Most).Select(confinement => confinement.Link).FirstOrDefault(-1);
+        int between = region
+            .Confinements.Where(confinement => confinement.Least < confinement.Most)
+            .Select(confinement => confinement.Link)
+            .FirstOrDefault(-1);
         int[] free = [.. FreeLinks(within).Where(link => link != between)];
         if (free.Length == 0 || Threat.Total(within.Most) <= Threat.Limit)
         {
@@ -90,7 +115,11 @@ internal sealed partial record ProofTask(Threat Threat, double[] Added, Region R
 
         (double ceiling, double[] chances, double[] harms) = routing.Solve(within);
         ceiling = Math.Min(ceiling, region.Ceiling);
-        if (ceiling <= known * (1 + Tolerance) || ceiling <= attempt(within.Take(FreeLinks(within).OrderByDescending(link => chances[link]))) * (1 + Tolerance))
+        if (
+            ceiling <= known * (1 + Tolerance)
+            || ceiling
+                <= attempt(within.Take(FreeLinks(within).OrderByDescending(link => chances[link]))) * (1 + Tolerance)
+        )
             return [];
 
         int chosen = free.MaxBy(link => harms[link] * (0.01 + chances[link] * (1 - chances[link])));

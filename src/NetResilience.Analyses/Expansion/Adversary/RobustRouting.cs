@@ -27,8 +27,22 @@ internal sealed class RobustRouting : IDisposable
         _program = new LinearProgram("the upper bound", rescale: true, context.Cancellation);
         _routes = new RouteProgram(_model, _program, threat.Settings.UnservedCost, known);
         _stepPrice = _program.AddVariable(0, double.PositiveInfinity, 0);
-        _spared = [.. _model.Network.Links.Select((link, index) => Blocks.Add(_program, _routes.LinkRows[index], link.Delay.FreeFlowTime, _model.FixedCost(link)))];
-        _hit = [.. _model.Network.Links.Select((link, index) => threat.Most[index] > threat.Least[index] ? AddHit(_spared[index], link.Delay.FreeFlowTime) : default((Variable[], Constraint)?))];
+        _spared =
+        [
+            .. _model.Network.Links.Select(
+                (link, index) =>
+                    Blocks.Add(_program, _routes.LinkRows[index], link.Delay.FreeFlowTime, _model.FixedCost(link))
+            ),
+        ];
+        _hit =
+        [
+            .. _model.Network.Links.Select(
+                (link, index) =>
+                    threat.Most[index] > threat.Least[index]
+                        ? AddHit(_spared[index], link.Delay.FreeFlowTime)
+                        : default((Variable[], Constraint)?)
+            ),
+        ];
     }
 
     /// <summary>The bound is worked out from the flows alone, so it does not rest on the solver's tolerances.</summary>
@@ -37,7 +51,8 @@ internal sealed class RobustRouting : IDisposable
     public (double Ceiling, double[] Chances, double[] Harms) Solve(Threat threat)
     {
         double Capacity(int link, int lost) => threat.Capacity(_model.Network, link, _added[link], lost);
-        double Time(int link, int lost) => Blocks.Time(_model.Network.Links[link].Delay.FreeFlowTime, _routes.Flows[link], Capacity(link, lost));
+        double Time(int link, int lost) =>
+            Blocks.Time(_model.Network.Links[link].Delay.FreeFlowTime, _routes.Flows[link], Capacity(link, lost));
         _program.SetCost(_stepPrice, threat.Limit - Threat.Total(threat.Least));
         for (int link = 0; link < _spared.Length; link++)
         {
@@ -52,7 +67,8 @@ internal sealed class RobustRouting : IDisposable
         return (
             threat.Ceiling(Time) + BlockLevel.OtherCosts(_model, _routes, threat.Settings.UnservedCost),
             [.. _hit.Select(hit => Math.Clamp(hit?.Excess.DualValue() ?? 0, 0, 1))],
-            [.. threat.Most.Select((most, link) => Time(link, most) - Time(link, threat.Least[link]))]);
+            [.. threat.Most.Select((most, link) => Time(link, most) - Time(link, threat.Least[link]))]
+        );
     }
 
     public void Dispose() => _program.Dispose();
@@ -60,7 +76,8 @@ internal sealed class RobustRouting : IDisposable
     // A second set of blocks carries the same flow at the smaller capacity.
     private (Variable[], Constraint) AddHit(Variable[] spared, double freeFlowTime)
     {
-        Constraint sameFlow = _program.AddRow(0, 0), excess = _program.AddRow(0, double.PositiveInfinity);
+        Constraint sameFlow = _program.AddRow(0, 0),
+            excess = _program.AddRow(0, double.PositiveInfinity);
         Variable[] blocks = Blocks.Add(_program, sameFlow, 0, 0);
         excess.SetCoefficient(_program.AddVariable(0, double.PositiveInfinity, 1), 1);
         for (int block = 0; block < blocks.Length; block++)

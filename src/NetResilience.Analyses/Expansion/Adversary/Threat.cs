@@ -9,7 +9,14 @@ namespace NetResilience.Analyses.Expansion.Adversary;
 /// </summary>
 /// <param name="Limit">Q, in steps.</param>
 [MemoryPackable]
-internal sealed partial record Threat(FlowModel Flow, SolveSettings Settings, double[] LaneCapacity, int[] Least, int[] Most, int Limit)
+internal sealed partial record Threat(
+    FlowModel Flow,
+    SolveSettings Settings,
+    double[] LaneCapacity,
+    int[] Least,
+    int[] Most,
+    int Limit
+)
 {
     public const int StepsPerLane = 10;
 
@@ -18,9 +25,11 @@ internal sealed partial record Threat(FlowModel Flow, SolveSettings Settings, do
     public static long Total(int[] lost) => lost.Sum(steps => (long)steps);
 
     /// <summary>The links with a positive score, highest first.</summary>
-    public static IEnumerable<int> ByScore(double[] scores) => Enumerable.Range(0, scores.Length).Where(link => scores[link] > 0).OrderByDescending(link => scores[link]);
+    public static IEnumerable<int> ByScore(double[] scores) =>
+        Enumerable.Range(0, scores.Length).Where(link => scores[link] > 0).OrderByDescending(link => scores[link]);
 
-    public double Capacity(Network network, int link, double added, int lost) => Math.Max(0, network.Links[link].Capacity + (added - Lanes(lost)) * LaneCapacity[link]);
+    public double Capacity(Network network, int link, double added, int lost) =>
+        Math.Max(0, network.Links[link].Capacity + (added - Lanes(lost)) * LaneCapacity[link]);
 
     /// <param name="added">Lanes by link. They are safe from disruption.</param>
     public double[] Capacities(Network network, double[] added, int[] lost)
@@ -56,7 +65,13 @@ internal sealed partial record Threat(FlowModel Flow, SolveSettings Settings, do
     public double Ceiling(Func<int, int, double> costOfLoss)
     {
         double[] least = [.. Least.Select((steps, link) => costOfLoss(link, steps))];
-        double[] slopes = [.. Most.Select((steps, link) => steps > Least[link] ? (costOfLoss(link, steps) - least[link]) / (steps - Least[link]) : 0)];
+        double[] slopes =
+        [
+            .. Most.Select(
+                (steps, link) =>
+                    steps > Least[link] ? (costOfLoss(link, steps) - least[link]) / (steps - Least[link]) : 0
+            ),
+        ];
         return Take(ByScore(slopes)).Select((steps, link) => least[link] + slopes[link] * (steps - Least[link])).Sum();
     }
 }

@@ -36,7 +36,14 @@ internal static class Blocks
     {
         var blocks = new Variable[Factors.Length];
         for (int block = 0; block < blocks.Length; block++)
-            row.SetCoefficient(blocks[block] = program.AddVariable(0, double.PositiveInfinity, Factors[block] * freeFlowTime + fixedCost), 1);
+            row.SetCoefficient(
+                blocks[block] = program.AddVariable(
+                    0,
+                    double.PositiveInfinity,
+                    Factors[block] * freeFlowTime + fixedCost
+                ),
+                1
+            );
         return blocks;
     }
 

@@ -15,7 +15,14 @@ internal sealed class EquilibriumLevel(WorkContext context, SolveSettings settin
     private readonly WarmStart _start = Baseline.Of(context, settings).Start;
 
     // Tolls and distance steer drivers but are no part of the objective, so the optimum goes without them.
-    private EquilibriumSolver Optimum => field ??= new(new TrafficModel(_network, context.Model.Demand), settings.Behaviour() with { Objective = Objective.SystemOptimum });
+    private EquilibriumSolver Optimum =>
+        field ??= new(
+            new TrafficModel(_network, context.Model.Demand),
+            settings.Behaviour() with
+            {
+                Objective = Objective.SystemOptimum,
+            }
+        );
 
     private CheapestRoutes Cheapest => field ??= new(context.Model);
 
@@ -24,7 +31,14 @@ internal sealed class EquilibriumLevel(WorkContext context, SolveSettings settin
     {
         SolveSummary summary = _drivers.Solve(capacities, settings.Rule(), _start, context.Cancellation);
         double[] flows = _drivers.Flows.ToArray();
-        return new Traffic(settings.Value(summary), summary.TotalTravelTime, summary.UnservedDemand, flows, CapacityValues(flows, capacities), summary.StopReason == StopReason.Converged);
+        return new Traffic(
+            settings.Value(summary),
+            summary.TotalTravelTime,
+            summary.UnservedDemand,
+            flows,
+            CapacityValues(flows, capacities),
+            summary.StopReason == StopReason.Converged
+        );
     }
 
     // Total time is convex and homogeneous in a link's flow and capacity, so its tangent plane at any ratio of the two lies below it.
@@ -32,15 +46,20 @@ internal sealed class EquilibriumLevel(WorkContext context, SolveSettings settin
     {
         Optimum.Solve(capacities, new StoppingRule(OptimumGap), _start, context.Cancellation);
         double[] flows = Optimum.Flows.ToArray();
-        double[] prices = [.. _network.Links.Select((link, index) => link.IsClosed ? 0 : link.Delay.Marginal().TravelTime(flows[index], capacities[index]))];
+        double[] prices =
+        [
+            .. _network.Links.Select(
+                (link, index) => link.IsClosed ? 0 : link.Delay.Marginal().TravelTime(flows[index], capacities[index])
+            ),
+        ];
         return new Underestimate(Cheapest.Total(prices, settings.UnservedCost), CapacityValues(flows, capacities));
     }
 
-    public double LinkTime(int link, double flow, double capacity) => flow > 0 ? flow * _network.Links[link].Delay.TravelTime(flow, capacity) : 0;
+    public double LinkTime(int link, double flow, double capacity) =>
+        flow > 0 ? flow * _network.Links[link].Delay.TravelTime(flow, capacity) : 0;
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
-    private double[] CapacityValues(double[] flows, double[] capacities) => [.. _network.Links.Select((link, index) => Rent.Of(link.Delay, flows[index], capacities[index]))];
+    private double[] CapacityValues(double[] flows, double[] capacities) =>
+        [.. _network.Links.Select((link, index) => Rent.Of(link.Delay, flows[index], capacities[index]))];
 }

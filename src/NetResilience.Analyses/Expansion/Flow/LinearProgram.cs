@@ -10,7 +10,8 @@ internal sealed class LinearProgram : IDisposable
 {
     // Callers check every answer in their own arithmetic, which is a better test than the solver's.
     private const string Checks = "change_status_to_imprecise:false ";
-    private const string Warm = Checks + "use_preprocessing:false use_dual_simplex:true allow_simplex_algorithm_change:true ";
+    private const string Warm =
+        Checks + "use_preprocessing:false use_dual_simplex:true allow_simplex_algorithm_change:true ";
 
     private readonly Solver _solver = OrTools.NewLinearSolver();
     private readonly Objective _objective;

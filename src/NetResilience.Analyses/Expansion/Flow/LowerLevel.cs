@@ -5,7 +5,14 @@ namespace NetResilience.Analyses.Expansion.Flow;
 /// <summary>The traffic at some capacities.</summary>
 /// <param name="Objective">What the adversary raises and the planner lowers.</param>
 /// <param name="CapacityValues">By link, what a unit of capacity saves at the margin.</param>
-internal sealed record Traffic(double Objective, double TotalTravelTime, double UnservedDemand, double[] Flows, double[] CapacityValues, bool Converged = true);
+internal sealed record Traffic(
+    double Objective,
+    double TotalTravelTime,
+    double UnservedDemand,
+    double[] Flows,
+    double[] CapacityValues,
+    bool Converged = true
+);
 
 /// <summary>At any capacities whatever, the objective is at least <c>Intercept − Σ CapacityValues × capacity</c>.</summary>
 internal sealed record Underestimate(double Intercept, double[] CapacityValues)
@@ -23,7 +30,9 @@ internal sealed record Underestimate(double Intercept, double[] CapacityValues)
 internal interface ILowerLevel : IDisposable
 {
     static ILowerLevel Of(FlowModel flow, SolveSettings settings, WorkContext context) =>
-        flow == FlowModel.Blocks ? BlockLevel.Of(context, settings.UnservedCost) : new EquilibriumLevel(context, settings);
+        flow == FlowModel.Blocks
+            ? BlockLevel.Of(context, settings.UnservedCost)
+            : new EquilibriumLevel(context, settings);
 
     Traffic Solve(double[] capacities);
 

@@ -32,9 +32,15 @@ internal sealed class RouteProgram
     {
         (_model, _program, _homeCost, _cheapest) = (model, program, homeCost, new CheapestRoutes(model));
         _emptyPrices = [.. model.Network.Links.Select(link => link.Delay.FreeFlowTime + model.FixedCost(link))];
-        (_usualFlows, Flows, Prices) = (new double[_emptyPrices.Length], new double[_emptyPrices.Length], new double[_emptyPrices.Length]);
+        (_usualFlows, Flows, Prices) = (
+            new double[_emptyPrices.Length],
+            new double[_emptyPrices.Length],
+            new double[_emptyPrices.Length]
+        );
         (_usualRoutes, _choiceOfPair) = (new int[model.Demand.Pairs.Length][], new Choice[model.Demand.Pairs.Length]);
-        _cheapest.Total(_emptyPrices, homeCost, (pair, _) => Load(_usualFlows, _usualRoutes[pair] = _cheapest.RouteOf(pair), model.Demand.Pairs[pair].Volume));
+        _cheapest.Total(_emptyPrices, homeCost, (pair, _) =>
+            Load(_usualFlows, _usualRoutes[pair] = _cheapest.RouteOf(pair), model.Demand.Pairs[pair].Volume)
+        );
         _cutOff = model.Demand.Pairs.Where((_, pair) => _usualRoutes[pair] is null).Sum(pair => pair.Volume);
         LinkRows = Array.ConvertAll(_usualFlows, flow => program.AddRow(flow, flow));
         foreach (Route route in known)
@@ -56,15 +62,15 @@ internal sealed class RouteProgram
     public double CheapestTotal { get; private set; }
 
     /// <summary>The routes in use besides the free-flow ones.</summary>
-    public IEnumerable<Route> UsedDetours => _choices.SelectMany(choice => choice.Detours).Where(detour => detour.Flow > 0).Select(detour => detour.Route);
+    public IEnumerable<Route> UsedDetours =>
+        _choices.SelectMany(choice => choice.Detours).Where(detour => detour.Flow > 0).Select(detour => detour.Route);
 
     public void Solve()
     {
         do
         {
             _program.Solve();
-        }
-        while (LimitOverdrawnPairs() || AddCheaperRoutes());
+        } while (LimitOverdrawnPairs() || AddCheaperRoutes());
 
         _usualFlows.CopyTo(Flows, 0);
         UnservedDemand = _cutOff;
@@ -117,7 +123,8 @@ internal sealed class RouteProgram
     {
         for (int link = 0; link < Prices.Length; link++)
         {
-            double dearest = _emptyPrices[link] + (Blocks.Factors[^1] - 1) * _model.Network.Links[link].Delay.FreeFlowTime;
+            double dearest =
+                _emptyPrices[link] + (Blocks.Factors[^1] - 1) * _model.Network.Links[link].Delay.FreeFlowTime;
             Prices[link] = Math.Clamp(LinkRows[link].DualValue(), _emptyPrices[link], dearest);
         }
 
@@ -125,7 +132,10 @@ internal sealed class RouteProgram
         CheapestTotal = _cheapest.Total(Prices, _homeCost, (pair, cost) =>
         {
             double enough = Math.Min(cost, _homeCost) * (1 + Tolerance);
-            if (PriceOf(_usualRoutes[pair]!) > enough && _choiceOfPair[pair]?.Detours.Exists(detour => PriceOf(detour.Route.Links) <= enough) != true)
+            if (
+                PriceOf(_usualRoutes[pair]!) > enough
+                && _choiceOfPair[pair]?.Detours.Exists(detour => PriceOf(detour.Route.Links) <= enough) != true
+            )
                 _found.Add(new Route(pair, cost <= _homeCost ? _cheapest.RouteOf(pair) : []));
         });
         _found.ForEach(Add);

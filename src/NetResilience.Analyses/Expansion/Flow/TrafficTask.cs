@@ -7,7 +7,8 @@ namespace NetResilience.Analyses.Expansion.Flow;
 [MemoryPackable]
 internal sealed partial record TrafficTask(FlowModel Flow, SolveSettings Settings, double[] Capacities)
 {
-    public static TaskKind<TrafficTask, TrafficState> Kind { get; } = new("expansion-traffic/1", (task, context) => task.Run(context));
+    public static TaskKind<TrafficTask, TrafficState> Kind { get; } =
+        new("expansion-traffic/1", (task, context) => task.Run(context));
 
     private TrafficState Run(WorkContext context)
     {
@@ -18,6 +19,14 @@ internal sealed partial record TrafficTask(FlowModel Flow, SolveSettings Setting
             : Capacities[link] == 0 ? double.PositiveInfinity
             : Flow == FlowModel.Blocks ? context.Model.Network.Links[link].Delay.FreeFlowTime
             : context.Model.Network.Links[link].Delay.TravelTime(0, Capacities[link]);
-        return new TrafficState(traffic.Objective, traffic.TotalTravelTime, traffic.UnservedDemand, [.. traffic.Flows], [.. Capacities], [.. traffic.Flows.Select(MeanTime)], traffic.Converged);
+        return new TrafficState(
+            traffic.Objective,
+            traffic.TotalTravelTime,
+            traffic.UnservedDemand,
+            [.. traffic.Flows],
+            [.. Capacities],
+            [.. traffic.Flows.Select(MeanTime)],
+            traffic.Converged
+        );
     }
 }

@@ -28,7 +28,11 @@ internal sealed class Assessor(TrafficModel model, Threat threat, ExpansionOptio
 
     /// <summary>The objectives by volume / capacity and by congestion index.</summary>
     public async Task<double[]> RankAsync(Assessment plan) =>
-        [.. (await RunAsync([(plan, new AttackTask(threat, plan.Added, Tactic.Rankings, []))], _untimed)).Select(blow => blow.Objective)];
+        [
+            .. (await RunAsync([(plan, new AttackTask(threat, plan.Added, Tactic.Rankings, []))], _untimed)).Select(
+                blow => blow.Objective
+            ),
+        ];
 
     /// <summary>A first look, which is enough to rule most plans out.</summary>
     /// <param name="splitPlans">Tried for their cuts alone.</param>
@@ -36,8 +40,23 @@ internal sealed class Assessor(TrafficModel model, Threat threat, ExpansionOptio
     public async Task ScreenAsync(IEnumerable<Assessment> plans, IEnumerable<double[]> splitPlans, int[] suspect)
     {
         AttackTask Screening(double[] added) =>
-            new(threat, added, Tactic.Replay, [suspect, .. Cuts.HighestAt(added).Select(cut => cut.Disruption(threat)).Distinct(SameItems.Comparer).Take(ScreeningReplays)]);
-        (Assessment?, AttackTask Task)[] tasks = [.. plans.Select(plan => ((Assessment?)plan, Screening(plan.Added))), .. splitPlans.Select(added => ((Assessment?)null, Screening(added)))];
+            new(
+                threat,
+                added,
+                Tactic.Replay,
+                [
+                    suspect,
+                    .. Cuts.HighestAt(added)
+                        .Select(cut => cut.Disruption(threat))
+                        .Distinct(SameItems.Comparer)
+                        .Take(ScreeningReplays),
+                ]
+            );
+        (Assessment?, AttackTask Task)[] tasks =
+        [
+            .. plans.Select(plan => ((Assessment?)plan, Screening(plan.Added))),
+            .. splitPlans.Select(added => ((Assessment?)null, Screening(added))),
+        ];
         await RunAsync(tasks, _untimed);
         Cuts.MarkUsed(tasks.SelectMany(screened => Cuts.HighestAt(screened.Task.Added).Take(CutsMarkedPerPlan)));
     }
@@ -47,13 +66,27 @@ internal sealed class Assessor(TrafficModel model, Threat threat, ExpansionOptio
     {
         int[][] unseen = [.. _disruptions.Skip(plan.Replayed)];
         plan.Replayed = _disruptions.Count;
-        await RunAsync([.. unseen.Chunk(ReplaysPerTask).Select(some => ((Assessment?)plan, new AttackTask(threat, plan.Added, Tactic.Replay, some)))], _untimed);
+        await RunAsync(
+            [
+                .. unseen
+                    .Chunk(ReplaysPerTask)
+                    .Select(some => ((Assessment?)plan, new AttackTask(threat, plan.Added, Tactic.Replay, some))),
+            ],
+            _untimed
+        );
     }
 
     /// <summary>Raises the plan's scrutiny by one level, unless time runs out.</summary>
     public async Task EscalateAsync(Assessment plan)
     {
-        await (plan.Scrutiny switch { Scrutiny.Screened => AttackAsync(plan), Scrutiny.Attacked => SearchAsync(plan), _ => ProveAsync(plan) });
+        await (
+            plan.Scrutiny switch
+            {
+                Scrutiny.Screened => AttackAsync(plan),
+                Scrutiny.Attacked => SearchAsync(plan),
+                _ => ProveAsync(plan),
+            }
+        );
         Cuts.MarkUsed(Cuts.HighestAt(plan.Added).Take(CutsMarkedPerPlan));
         if (!context.TimeIsUp)
             plan.Scrutiny++;
@@ -63,28 +96,63 @@ internal sealed class Assessor(TrafficModel model, Threat threat, ExpansionOptio
     public async Task BoundAsync(IEnumerable<Assessment> plans)
     {
         Assessment[] open = [.. plans.Distinct().Where(plan => plan.Scrutiny != Scrutiny.Proven)];
-        List<double> ceilings = await _untimed.MapAsync(CeilingTask.Kind, model, open.Select(plan => new CeilingTask(threat, plan.Added, plan.Worst.Lost))).ToListAsync();
+        List<double> ceilings = await _untimed
+            .MapAsync(
+                CeilingTask.Kind,
+                model,
+                open.Select(plan => new CeilingTask(threat, plan.Added, plan.Worst.Lost))
+            )
+            .ToListAsync();
         foreach ((Assessment plan, double ceiling) in open.Zip(ceilings))
             plan.Ceiling = Math.Min(plan.Ceiling, ceiling);
     }
 
-    private (Assessment?, AttackTask) Search(Assessment plan, params int[][] start) => (plan, new AttackTask(threat, plan.Added, Tactic.Search, start, options.Seed, _stream++));
+    private (Assessment?, AttackTask) Search(Assessment plan, params int[][] start) =>
+        (plan, new AttackTask(threat, plan.Added, Tactic.Search, start, options.Seed, _stream++));
 
     private async Task AttackAsync(Assessment plan)
     {
         (Assessment?, AttackTask) paper = (plan, new AttackTask(threat, plan.Added, Tactic.Paper, []));
-        List<Blow> blows = await RunAsync([paper, .. Enumerable.Range(0, 1 + options.Starts / 8).Select(index => index % 2 == 0 ? Search(plan, plan.Worst.Lost) : Search(plan))], context);
+        List<Blow> blows = await RunAsync(
+            [
+                paper,
+                .. Enumerable
+                    .Range(0, 1 + options.Starts / 8)
+                    .Select(index => index % 2 == 0 ? Search(plan, plan.Worst.Lost) : Search(plan)),
+            ],
+            context
+        );
         plan.ByPaper = blows.FirstOrDefault()?.Objective;
     }
 
     // Random starts first; then, round by round, the better half of what is known is kicked further.
     private async Task SearchAsync(Assessment plan)
     {
-        List<Blow> blows = [plan.Worst, .. await RunAsync([.. Enumerable.Range(0, options.Starts).Select(_ => Search(plan))], context)];
+        List<Blow> blows =
+        [
+            plan.Worst,
+            .. await RunAsync([.. Enumerable.Range(0, options.Starts).Select(_ => Search(plan))], context),
+        ];
         for (int round = 1; round < SearchRounds; round++)
         {
-            int[][] best = [.. blows.OrderByDescending(blow => blow.Objective).Select(blow => blow.Lost).Distinct(SameItems.Comparer).Take(1 + options.Starts / (4 * round * round))];
-            blows.AddRange(await RunAsync([.. Enumerable.Range(0, (options.Starts + 1) / 2).Select(index => Search(plan, best[index % best.Length]))], context));
+            int[][] best =
+            [
+                .. blows
+                    .OrderByDescending(blow => blow.Objective)
+                    .Select(blow => blow.Lost)
+                    .Distinct(SameItems.Comparer)
+                    .Take(1 + options.Starts / (4 * round * round)),
+            ];
+            blows.AddRange(
+                await RunAsync(
+                    [
+                        .. Enumerable
+                            .Range(0, (options.Starts + 1) / 2)
+                            .Select(index => Search(plan, best[index % best.Length])),
+                    ],
+                    context
+                )
+            );
         }
     }
 
@@ -95,7 +163,12 @@ internal sealed class Assessor(TrafficModel model, Threat threat, ExpansionOptio
         while (open.TryPeek(out Region? highest, out _) && highest.Ceiling > Settled())
         {
             plan.Ceiling = Math.Min(plan.Ceiling, highest.Ceiling);
-            ProofTask[] round = [.. Enumerable.Range(0, Math.Min(open.Count, ProofsPerRound)).Select(_ => new ProofTask(threat, plan.Added, open.Dequeue(), plan.Worst.Objective))];
+            ProofTask[] round =
+            [
+                .. Enumerable
+                    .Range(0, Math.Min(open.Count, ProofsPerRound))
+                    .Select(_ => new ProofTask(threat, plan.Added, open.Dequeue(), plan.Worst.Objective)),
+            ];
             await foreach (ProofStep step in context.MapAsync(ProofTask.Kind, model, round))
             {
                 Gather(plan, step.Findings);
@@ -104,7 +177,11 @@ internal sealed class Assessor(TrafficModel model, Threat threat, ExpansionOptio
 
             if (context.TimeIsUp)
                 return;
-            context.Report("proving the worst case", plan.Worst.Objective, double.IsFinite(plan.Ceiling) ? plan.Ceiling : 2 * plan.Worst.Objective);
+            context.Report(
+                "proving the worst case",
+                plan.Worst.Objective,
+                double.IsFinite(plan.Ceiling) ? plan.Ceiling : 2 * plan.Worst.Objective
+            );
         }
 
         plan.Ceiling = Settled();

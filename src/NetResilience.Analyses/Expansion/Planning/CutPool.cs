@@ -36,6 +36,12 @@ internal sealed class CutPool
     public Cut[] ForMaster()
     {
         int size = 0;
-        return [.. Enumerable.Reverse(_cuts).OrderByDescending(cut => _lastUse[cut]).TakeWhile((cut, index) => (size += 1 + cut.Links.Length) <= SavingsPerMaster || index < FewestCuts)];
+        return
+        [
+            .. Enumerable
+                .Reverse(_cuts)
+                .OrderByDescending(cut => _lastUse[cut])
+                .TakeWhile((cut, index) => (size += 1 + cut.Links.Length) <= SavingsPerMaster || index < FewestCuts),
+        ];
     }
 }

@@ -14,7 +14,10 @@ internal sealed class CutTable
     {
         PlanSpace space = task.Space;
         (Links, Floor, Money) = (space.Choices(), task.Floor, space.Left(space.Least));
-        (Costs, Most) = (Array.ConvertAll(Links, link => space.Costs[link]), Array.ConvertAll(Links, link => space.Most[link] - space.Least[link]));
+        (Costs, Most) = (
+            Array.ConvertAll(Links, link => space.Costs[link]),
+            Array.ConvertAll(Links, link => space.Most[link] - space.Least[link])
+        );
         double[] least = Array.ConvertAll(space.Least, lanes => (double)lanes);
         Heights = Array.ConvertAll(task.Cuts, cut => cut.At(least));
         (Savings, _values) = (new double[Links.Length][], new double[Heights.Length]);
@@ -72,7 +75,8 @@ internal sealed class CutTable
     }
 
     /// <summary>The least that the cuts allow a plan's worst case to be.</summary>
-    public double ValueOf(int[] plan) => Heights.Length == 0 ? Floor : Math.Max(Floor, ValuesAt(Array.ConvertAll(plan, lanes => (double)lanes)).Max());
+    public double ValueOf(int[] plan) =>
+        Heights.Length == 0 ? Floor : Math.Max(Floor, ValuesAt(Array.ConvertAll(plan, lanes => (double)lanes)).Max());
 
     /// <summary>
     /// A bound for all plans from <paramref name="least"/> to <paramref name="most"/>. A weighted mean of cuts is a cut,
@@ -80,9 +84,11 @@ internal sealed class CutTable
     /// </summary>
     public double Bound((int Cut, double Weight)[] weights, int[] least, int[] most)
     {
-        double total = Math.Max(1, weights.Sum(cut => cut.Weight)), left = Left(least);
+        double total = Math.Max(1, weights.Sum(cut => cut.Weight)),
+            left = Left(least);
         double bound = Floor + weights.Sum(cut => cut.Weight * (Heights[cut.Cut] - Floor)) / total;
-        double[] savings = new double[least.Length], yields = new double[least.Length];
+        double[] savings = new double[least.Length],
+            yields = new double[least.Length];
         foreach (int column in Useful.Where(column => most[column] > 0))
         {
             foreach ((int cut, double weight) in weights)
@@ -94,7 +100,10 @@ internal sealed class CutTable
 
         foreach (int column in Threat.ByScore(yields).TakeWhile(column => left > 0 || Costs[column] == 0))
         {
-            double lanes = Costs[column] > 0 ? Math.Min(left / Costs[column], most[column] - least[column]) : most[column] - least[column];
+            double lanes =
+                Costs[column] > 0
+                    ? Math.Min(left / Costs[column], most[column] - least[column])
+                    : most[column] - least[column];
             bound -= savings[column] * lanes;
             left -= Costs[column] * lanes;
         }
@@ -124,11 +133,20 @@ internal sealed class CutTable
         foreach (int from in Useful.Where(column => plan[column] > 0).Prepend(-1))
         {
             (double[]? forgone, double money) = from < 0 ? (null, left) : (Savings[from], left + Costs[from]);
-            foreach (int to in Useful.Where(column => column != from && plan[column] < Most[column] && Costs[column] <= money))
+            foreach (
+                int to in Useful.Where(column =>
+                    column != from && plan[column] < Most[column] && Costs[column] <= money
+                )
+            )
             {
                 double value = Floor;
                 for (int rank = 0; rank < highestFirst.Length && value < best; rank++)
-                    value = Math.Max(value, _values[highestFirst[rank]] + (forgone?[highestFirst[rank]] ?? 0) - Savings[to]![highestFirst[rank]]);
+                    value = Math.Max(
+                        value,
+                        _values[highestFirst[rank]]
+                            + (forgone?[highestFirst[rank]] ?? 0)
+                            - Savings[to]![highestFirst[rank]]
+                    );
                 if (value < best)
                     (best, move) = (value, (from, to));
             }

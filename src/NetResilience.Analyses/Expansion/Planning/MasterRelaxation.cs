@@ -33,9 +33,20 @@ internal sealed class MasterRelaxation
 
     public MasterRelaxation(CutTable table, double cutoff)
     {
-        (_table, _columns, _timeUnit, _moneyUnit) = (table, table.Useful, cutoff > 0 ? cutoff : 1, table.Money > 0 ? table.Money : 1);
+        (_table, _columns, _timeUnit, _moneyUnit) = (
+            table,
+            table.Useful,
+            cutoff > 0 ? cutoff : 1,
+            table.Money > 0 ? table.Money : 1
+        );
         int size = _columns.Length + 1;
-        (_slots, _slotOfBound, _duals, _point, _entering) = (new Tight[size], new int[size], new double[size], new double[size], new double[size]);
+        (_slots, _slotOfBound, _duals, _point, _entering) = (
+            new Tight[size],
+            new int[size],
+            new double[size],
+            new double[size],
+            new double[size]
+        );
         _bySlack = [.. _slots.Select(_ => new double[size])];
         Restart();
     }
@@ -65,15 +76,30 @@ internal sealed class MasterRelaxation
         }
 
         double[] lanes = Array.ConvertAll(least, fewest => (double)fewest);
-        for (int left = PivotsBetweenRestarts; left > 0 && _point[WorstCase] * _timeUnit <= enough * (1 + MasterSearch.Tolerance); left--)
+        for (
+            int left = PivotsBetweenRestarts;
+            left > 0 && _point[WorstCase] * _timeUnit <= enough * (1 + MasterSearch.Tolerance);
+            left--
+        )
         {
             if (MostBroken(lanes, least, most) is not var (broken, shortfall) || !Pivot(broken, shortfall))
                 break;
         }
 
         for (int unknown = 0; unknown < WorstCase; unknown++)
-            lanes[_columns[unknown]] = double.MinNumber(double.MaxNumber(_point[unknown], least[_columns[unknown]]), most[_columns[unknown]]);
-        return (lanes, [.. _slots.Zip(_duals).Where(slot => slot is { First.Kind: Kind.Cut, Second: > 0 and < double.PositiveInfinity }).Select(slot => (slot.First.Index, slot.Second))]);
+            lanes[_columns[unknown]] = double.MinNumber(
+                double.MaxNumber(_point[unknown], least[_columns[unknown]]),
+                most[_columns[unknown]]
+            );
+        return (
+            lanes,
+            [
+                .. _slots
+                    .Zip(_duals)
+                    .Where(slot => slot is { First.Kind: Kind.Cut, Second: > 0 and < double.PositiveInfinity })
+                    .Select(slot => (slot.First.Index, slot.Second)),
+            ]
+        );
     }
 
     // Sheds the rounding errors of past pivots.
@@ -99,26 +125,32 @@ internal sealed class MasterRelaxation
     }
 
     // Every constraint reads: Σ coefficient × unknown ≥ side.
-    private double Coefficient(Tight tight, int unknown) => tight.Kind switch
-    {
-        Kind.Cut => unknown == WorstCase ? 1 : _table.Savings[_columns[unknown]]![tight.Index] / _timeUnit,
-        Kind.Budget => unknown == WorstCase ? 0 : -_table.Costs[_columns[unknown]] / _moneyUnit,
-        _ => unknown != tight.Index ? 0 : tight.Kind == Kind.Least ? 1 : -1,
-    };
+    private double Coefficient(Tight tight, int unknown) =>
+        tight.Kind switch
+        {
+            Kind.Cut => unknown == WorstCase ? 1 : _table.Savings[_columns[unknown]]![tight.Index] / _timeUnit,
+            Kind.Budget => unknown == WorstCase ? 0 : -_table.Costs[_columns[unknown]] / _moneyUnit,
+            _ => unknown != tight.Index ? 0
+            : tight.Kind == Kind.Least ? 1
+            : -1,
+        };
 
-    private double Side(Tight tight, int[] least, int[] most) => tight.Kind switch
-    {
-        Kind.Cut => _table.Heights[tight.Index] / _timeUnit,
-        Kind.Budget => -(_table.Left(least) + _columns.Sum(column => _table.Costs[column] * least[column])) / _moneyUnit,
-        Kind.Least => tight.Index == WorstCase ? _table.Floor / _timeUnit : least[_columns[tight.Index]],
-        _ => -most[_columns[tight.Index]],
-    };
+    private double Side(Tight tight, int[] least, int[] most) =>
+        tight.Kind switch
+        {
+            Kind.Cut => _table.Heights[tight.Index] / _timeUnit,
+            Kind.Budget => -(_table.Left(least) + _columns.Sum(column => _table.Costs[column] * least[column]))
+                / _moneyUnit,
+            Kind.Least => tight.Index == WorstCase ? _table.Floor / _timeUnit : least[_columns[tight.Index]],
+            _ => -most[_columns[tight.Index]],
+        };
 
     // Cuts are dear to check, so they are looked at only once the rest holds.
     private (Tight, double)? MostBroken(double[] lanes, int[] least, int[] most)
     {
         (Tight Constraint, double Shortfall) worst = (default, Violation);
-        void Check(Kind kind, int index, double shortfall) => worst = shortfall > worst.Shortfall ? (new Tight(kind, index), shortfall) : worst;
+        void Check(Kind kind, int index, double shortfall) =>
+            worst = shortfall > worst.Shortfall ? (new Tight(kind, index), shortfall) : worst;
         for (int unknown = 0; unknown < WorstCase; unknown++)
         {
             int column = _columns[unknown];
@@ -129,7 +161,11 @@ internal sealed class MasterRelaxation
 
         Check(Kind.Least, WorstCase, _table.Floor / _timeUnit - _point[WorstCase]);
         Check(Kind.Budget, 0, (Vectors.Dot(lanes, _table.Costs) - _table.Money) / _moneyUnit);
-        if (worst.Shortfall == Violation && _table.ValuesAt(lanes) is { Length: > 0 } values && Array.IndexOf(values, values.Max()) is int cut)
+        if (
+            worst.Shortfall == Violation
+            && _table.ValuesAt(lanes) is { Length: > 0 } values
+            && Array.IndexOf(values, values.Max()) is int cut
+        )
             Check(Kind.Cut, cut, values[cut] / _timeUnit - _point[WorstCase]);
         return worst.Shortfall > Violation ? worst : null;
     }
@@ -164,7 +200,8 @@ internal sealed class MasterRelaxation
         Substitute(_duals, leaving);
         Hold(leaving, broken);
         if (broken.Kind is Kind.Least or Kind.Most)
-            _point[broken.Index] = broken.Index == WorstCase ? _table.Floor / _timeUnit : Math.Round(_point[broken.Index]);
+            _point[broken.Index] =
+                broken.Index == WorstCase ? _table.Floor / _timeUnit : Math.Round(_point[broken.Index]);
         _pivots++;
         return true;
     }
@@ -175,13 +212,20 @@ internal sealed class MasterRelaxation
         (double step, int leaving) = (double.PositiveInfinity, -1);
         for (int slot = 0; slot < _slots.Length; slot++)
         {
-            if (_entering[slot] > SmallestPivot && (Math.Max(0, _duals[slot]) + DualSlack) / _entering[slot] is double ratio && ratio < step)
+            if (
+                _entering[slot] > SmallestPivot
+                && (Math.Max(0, _duals[slot]) + DualSlack) / _entering[slot] is double ratio
+                && ratio < step
+            )
                 step = ratio;
         }
 
         for (int slot = 0; slot < _slots.Length; slot++)
         {
-            if (_entering[slot] > (leaving < 0 ? SmallestPivot : _entering[leaving]) && _duals[slot] <= step * _entering[slot])
+            if (
+                _entering[slot] > (leaving < 0 ? SmallestPivot : _entering[leaving])
+                && _duals[slot] <= step * _entering[slot]
+            )
                 leaving = slot;
         }
 

@@ -25,7 +25,10 @@ internal sealed class MasterSearch
     public MasterSearch(MasterTask task)
     {
         (_task, _table, _enough) = (task, new CutTable(task), task.Cutoff * (1 - Tolerance));
-        _seen = new(task.Tried.Select(plan => Array.ConvertAll(_table.Links, link => plan[link] - task.Space.Least[link])), SameItems.Comparer);
+        _seen = new(
+            task.Tried.Select(plan => Array.ConvertAll(_table.Links, link => plan[link] - task.Space.Least[link])),
+            SameItems.Comparer
+        );
         _record = new (double, double)[_table.Links.Length, 2];
     }
 
@@ -58,8 +61,22 @@ internal sealed class MasterSearch
             Split(branch, least, most, lanes, bound);
         }
 
-        int[][] plans = [.. _found.OrderBy(found => found.Value).Take(MostPlans).Select(found => Array.ConvertAll(ByLink(found.Plan.Select(lanes => (double)lanes)), lanes => (int)lanes))];
-        return new Proposal(plans, Math.Max(_task.Floor, Math.Min(LowestOpen, _enough)), ByLink(relaxed ?? []), [.. used], LowestOpen >= _enough);
+        int[][] plans =
+        [
+            .. _found
+                .OrderBy(found => found.Value)
+                .Take(MostPlans)
+                .Select(found =>
+                    Array.ConvertAll(ByLink(found.Plan.Select(lanes => (double)lanes)), lanes => (int)lanes)
+                ),
+        ];
+        return new Proposal(
+            plans,
+            Math.Max(_task.Floor, Math.Min(LowestOpen, _enough)),
+            ByLink(relaxed ?? []),
+            [.. used],
+            LowestOpen >= _enough
+        );
     }
 
     private double[] ByLink(IEnumerable<double> byColumn)
@@ -73,7 +90,8 @@ internal sealed class MasterSearch
     // Null if no plan in the branch can be paid for.
     private (int[] Least, int[] Most)? Ranges(Branch? branch)
     {
-        int[] least = new int[_table.Most.Length], most = [.. _table.Most];
+        int[] least = new int[_table.Most.Length],
+            most = [.. _table.Most];
         for (; branch is not null; branch = branch.Parent)
         {
             if (branch.IsUp)
@@ -94,7 +112,11 @@ internal sealed class MasterSearch
         if (_table.Left(plan) < 0)
             return least;
         double left = _table.Left(plan);
-        foreach (int column in Threat.ByScore(Array.ConvertAll(lanes, added => added - (int)(added + Whole) - Whole)).Where(column => _table.Costs[column] <= left))
+        foreach (
+            int column in Threat
+                .ByScore(Array.ConvertAll(lanes, added => added - (int)(added + Whole) - Whole))
+                .Where(column => _table.Costs[column] <= left)
+        )
         {
             plan[column]++;
             left -= _table.Costs[column];
@@ -120,7 +142,12 @@ internal sealed class MasterSearch
 
     // A column without a record looks promising, so that it gets one.
     private double ExpectedGain(int column, int side, double moved) =>
-        moved * (_record[column, side] is (double gain, > 0 and double total) ? gain / total + Tolerance * _task.Cutoff : 0.01 * _task.Cutoff);
+        moved
+        * (
+            _record[column, side] is (double gain, > 0 and double total)
+                ? gain / total + Tolerance * _task.Cutoff
+                : 0.01 * _task.Cutoff
+        );
 
     // A whole solution may be a plan that was tried, so the branch is split even then, down to single plans.
     private void Split(Branch? branch, int[] least, int[] most, double[] lanes, double bound)
@@ -131,7 +158,10 @@ internal sealed class MasterSearch
             if (most[column] == least[column])
                 continue;
             double part = lanes[column] - Math.Floor(lanes[column]);
-            (double, double) promise = (part is > Whole and < 1 - Whole ? ExpectedGain(column, 0, part) * ExpectedGain(column, 1, 1 - part) : 0, lanes[column] - least[column]);
+            (double, double) promise = (
+                part is > Whole and < 1 - Whole ? ExpectedGain(column, 0, part) * ExpectedGain(column, 1, 1 - part) : 0,
+                lanes[column] - least[column]
+            );
             if (chosen < 0 || promise.CompareTo(best) > 0)
                 (chosen, best) = (column, promise);
         }

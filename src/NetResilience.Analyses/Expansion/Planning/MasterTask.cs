@@ -17,7 +17,15 @@ internal sealed partial record Proposal(int[][] Plans, double Bound, double[] Re
 /// <param name="Cutoff">Only plans below it are of interest.</param>
 /// <param name="Branches">The most that may be solved. Unlike a time limit, it ends every run at the same point.</param>
 [MemoryPackable]
-internal sealed partial record MasterTask(PlanSpace Space, Cut[] Cuts, int[][] Tried, double Floor, double Cutoff, int Branches)
+internal sealed partial record MasterTask(
+    PlanSpace Space,
+    Cut[] Cuts,
+    int[][] Tried,
+    double Floor,
+    double Cutoff,
+    int Branches
+)
 {
-    public static TaskKind<MasterTask, Proposal> Kind { get; } = new("expansion-master/1", (task, context) => new MasterSearch(task).Run(context.Cancellation));
+    public static TaskKind<MasterTask, Proposal> Kind { get; } =
+        new("expansion-master/1", (task, context) => new MasterSearch(task).Run(context.Cancellation));
 }

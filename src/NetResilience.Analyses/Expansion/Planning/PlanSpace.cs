@@ -13,7 +13,10 @@ internal sealed partial record PlanSpace(double[] Costs, int[] Least, int[] Most
     public double Left(int[] plan) => Money.Allowance(Budget) - CostOf(plan);
 
     /// <summary>The links on which plans can differ.</summary>
-    public int[] Choices() => Left(Least) is var left ? [.. Enumerable.Range(0, Costs.Length).Where(link => Most[link] > Least[link] && Costs[link] <= left)] : [];
+    public int[] Choices() =>
+        Left(Least) is var left
+            ? [.. Enumerable.Range(0, Costs.Length).Where(link => Most[link] > Least[link] && Costs[link] <= left)]
+            : [];
 
     /// <summary>Adds a lane to one link of the least plan after another, and passes over those that are full or too dear.</summary>
     public int[] Widen(IEnumerable<int> order)

@@ -6,7 +6,13 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Expansion.Planning;
 
 /// <summary>Algorithms 1 and 2 of Rahdar, Wang, Dong and Hu (2022), for one disruption limit.</summary>
-internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat, ExpansionOptions options, AnalysisContext context)
+internal sealed class Planner(
+    TrafficModel model,
+    PlanSpace space,
+    Threat threat,
+    ExpansionOptions options,
+    AnalysisContext context
+)
 {
     /// <summary>A plan is optimal if its bounds are within this share of each other.</summary>
     private const double ProvenGap = 1e-7;
@@ -46,8 +52,7 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
             await ExamineAsync(unexpanded, Final);
             await ExamineAsync(greedy, Final);
             best = options.Method == ExpansionMethod.Greedy ? greedy : await BestAsync(Final);
-        }
-        while (!_assessor.HasFacedAll(unexpanded) || !_assessor.HasFacedAll(greedy));
+        } while (!_assessor.HasFacedAll(unexpanded) || !_assessor.HasFacedAll(greedy));
 
         bool isCutShort = context.TimeIsUp;
         if (!Meets(best))
@@ -60,7 +65,11 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
     private async Task<Assessment> GreedyAsync(Assessment unexpanded)
     {
         TrafficState jam = await TrafficAsync(unexpanded);
-        int[] plan = space.Widen(Threat.ByScore([.. jam.Flows]).OrderByDescending(link => Math.Round(jam.Flows[link] / jam.Capacities[link], 9)));
+        int[] plan = space.Widen(
+            Threat
+                .ByScore([.. jam.Flows])
+                .OrderByDescending(link => Math.Round(jam.Flows[link] / jam.Capacities[link], 9))
+        );
         if (plan.All(lanes => lanes == 0))
             return unexpanded;
         var greedy = new Assessment(plan);
@@ -76,7 +85,11 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
         while (!context.TimeIsUp && (_isExact || _history.Count < options.Iterations))
         {
             Assessment best = await BestAsync(scrutiny);
-            context.Report("plans", _isExact ? _floor : _history.Count, _isExact ? best.Worst.Objective : options.Iterations);
+            context.Report(
+                "plans",
+                _isExact ? _floor : _history.Count,
+                _isExact ? best.Worst.Objective : options.Iterations
+            );
             if (await ProposeAsync(best, branches, context) is not { } proposal)
                 return;
             if (proposal.Plans.Length > 0 || !proposal.IsComplete)
@@ -107,7 +120,14 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
         if (space.Choices().Length > 0)
         {
             Cut[] cuts = _assessor.Cuts.ForMaster();
-            var master = new MasterTask(space, cuts, [.. _plans.Select(plan => plan.Plan)], _floor, best.Worst.Objective, branches);
+            var master = new MasterTask(
+                space,
+                cuts,
+                [.. _plans.Select(plan => plan.Plan)],
+                _floor,
+                best.Worst.Objective,
+                branches
+            );
             if ((proposal = await within.MapAsync(MasterTask.Kind, model, [master]).FirstOrDefaultAsync()) is null)
                 return null;
             _assessor.Cuts.MarkUsed(proposal.UsedCuts.Select(index => cuts[index]));
@@ -118,16 +138,24 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
         return proposal;
     }
 
-    private bool Meets(Assessment best) => _history.Count > 0 && _history[^1].Best == best && _floor >= best.Worst.Objective * (1 - 2 * MasterSearch.Tolerance);
+    private bool Meets(Assessment best) =>
+        _history.Count > 0
+        && _history[^1].Best == best
+        && _floor >= best.Worst.Objective * (1 - 2 * MasterSearch.Tolerance);
 
     // A plan may only look best because it has been tried least, so the leader is examined until it keeps the lead.
     private async Task<Assessment> BestAsync(Scrutiny scrutiny)
     {
         while (true)
         {
-            Assessment[] field = [.. _plans.Where((plan, index) => !context.TimeIsUp || index == 0 || plan.Scrutiny > Scrutiny.Screened)];
+            Assessment[] field =
+            [
+                .. _plans.Where((plan, index) => !context.TimeIsUp || index == 0 || plan.Scrutiny > Scrutiny.Screened),
+            ];
             double least = field.Min(plan => plan.Worst.Objective);
-            Assessment leader = field.Where(plan => plan.Worst.Objective <= least * (1 + Trial.Noise)).MinBy(plan => space.CostOf(plan.Plan))!;
+            Assessment leader = field
+                .Where(plan => plan.Worst.Objective <= least * (1 + Trial.Noise))
+                .MinBy(plan => space.CostOf(plan.Plan))!;
             if (!await AdvanceAsync(leader, scrutiny))
                 return leader;
         }
@@ -151,17 +179,34 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
     }
 
     private Task<TrafficState> TrafficAsync(Assessment plan) =>
-        context.RunAsync(TrafficTask.Kind, model, new TrafficTask(threat.Flow, threat.Settings, threat.Capacities(model.Network, plan.Added, plan.Worst.Lost)));
+        context.RunAsync(
+            TrafficTask.Kind,
+            model,
+            new TrafficTask(threat.Flow, threat.Settings, threat.Capacities(model.Network, plan.Added, plan.Worst.Lost))
+        );
 
-    private async Task<LimitOutcome> ConcludeAsync(Assessment best, Assessment greedy, Assessment unexpanded, double[] rankings, bool isCutShort)
+    private async Task<LimitOutcome> ConcludeAsync(
+        Assessment best,
+        Assessment greedy,
+        Assessment unexpanded,
+        double[] rankings,
+        bool isCutShort
+    )
     {
         // A proof that rests on equilibria is void if one of them stalled.
         bool isSound = _assessor.Converged || !_isExact;
-        double? Ceiling(Assessment plan, double found) => isSound ? Math.Max(plan.Ceiling, found) * (1 + Rounding) : null;
+        double? Ceiling(Assessment plan, double found) =>
+            isSound ? Math.Max(plan.Ceiling, found) * (1 + Rounding) : null;
         async Task<PlanOutcome> OutcomeAsync(Assessment plan)
         {
             TrafficState traffic = await TrafficAsync(plan);
-            return new PlanOutcome([.. plan.Plan], space.CostOf(plan.Plan), [.. plan.Worst.Lost.Select(steps => Threat.Lanes(steps))], traffic, Ceiling(plan, traffic.Objective));
+            return new PlanOutcome(
+                [.. plan.Plan],
+                space.CostOf(plan.Plan),
+                [.. plan.Worst.Lost.Select(steps => Threat.Lanes(steps))],
+                traffic,
+                Ceiling(plan, traffic.Objective)
+            );
         }
 
         PlanOutcome[] outcomes = await Task.WhenAll(OutcomeAsync(best), OutcomeAsync(greedy), OutcomeAsync(unexpanded));
@@ -169,7 +214,8 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
         return new LimitOutcome
         {
             Limit = Threat.Lanes(threat.Limit),
-            Status = isCutShort || !_assessor.Converged ? ResultStatus.Limit
+            Status =
+                isCutShort || !_assessor.Converged ? ResultStatus.Limit
                 : outcomes[0].UpperBound * (1 - ProvenGap) <= Floor(_floor) ? ResultStatus.Optimal
                 : ResultStatus.Heuristic,
             Plan = outcomes[0],
@@ -177,7 +223,14 @@ internal sealed class Planner(TrafficModel model, PlanSpace space, Threat threat
             Unexpanded = outcomes[2],
             LowerBound = Floor(_floor),
             Baselines = new AdversaryBaselines(unexpanded.ByPaper, rankings[0], rankings[1]),
-            Iterations = [.. _history.Select(step => new IterationBounds(Floor(step.Floor), step.Found, Ceiling(step.Best, step.Found)))],
+            Iterations =
+            [
+                .. _history.Select(step => new IterationBounds(
+                    Floor(step.Floor),
+                    step.Found,
+                    Ceiling(step.Best, step.Found)
+                )),
+            ],
             PlansTried = _plans.Count,
             Solves = _assessor.Solves,
             Converged = _assessor.Converged,

@@ -18,7 +18,12 @@ internal sealed class BoundLadder(SolveSettings settings, WorkContext context)
 
     private readonly EquilibriumSolver?[] _solvers = new EquilibriumSolver[Rungs.Length];
     private readonly double _leastMultiplier =
-        1 + context.Model.Network.Links.Where(link => !link.IsClosed && link.Delay.DelayAtCapacity > 0).Select(link => link.Delay.Power).DefaultIfEmpty().Max();
+        1
+        + context
+            .Model.Network.Links.Where(link => !link.IsClosed && link.Delay.DelayAtCapacity > 0)
+            .Select(link => link.Delay.Power)
+            .DefaultIfEmpty()
+            .Max();
 
     /// <summary>How many equilibria it has solved.</summary>
     public int Solves { get; private set; }
@@ -32,7 +37,10 @@ internal sealed class BoundLadder(SolveSettings settings, WorkContext context)
         {
             double multiplier = _leastMultiplier * Rungs[rung];
             double homeCost = settings.PricesUnservedTrips ? (multiplier - 1) * settings.UnservedCost : 0;
-            EquilibriumSolver solver = _solvers[rung] ??= new(Reweighted(multiplier), new TravelBehaviour { UnservedCost = settings.PricesUnservedTrips ? homeCost : null });
+            EquilibriumSolver solver = _solvers[rung] ??= new(
+                Reweighted(multiplier),
+                new TravelBehaviour { UnservedCost = settings.PricesUnservedTrips ? homeCost : null }
+            );
             SolveSummary summary = solver.Solve(capacities, Rule, start, context.Cancellation);
             Solves++;
 
@@ -53,16 +61,19 @@ internal sealed class BoundLadder(SolveSettings settings, WorkContext context)
     private TrafficModel Reweighted(double multiplier)
     {
         TrafficModel model = context.Model;
-        Link Reweigh(Link link) => link with
-        {
-            Delay = new DelayFunction(
-                (multiplier - 1) * link.Delay.FreeFlowTime + multiplier * model.FixedCost(link),
-                Math.Max(multiplier - (1 + link.Delay.Power), 0) * link.Delay.DelayAtCapacity,
-                link.Delay.Power),
-        };
+        Link Reweigh(Link link) =>
+            link with
+            {
+                Delay = new DelayFunction(
+                    (multiplier - 1) * link.Delay.FreeFlowTime + multiplier * model.FixedCost(link),
+                    Math.Max(multiplier - (1 + link.Delay.Power), 0) * link.Delay.DelayAtCapacity,
+                    link.Delay.Power
+                ),
+            };
         return context.Cached(
             (nameof(BoundLadder), multiplier),
             () => new TrafficModel(new Network(model.Network.Nodes, model.Network.Links.Select(Reweigh)), model.Demand),
-            reweighted => 400L * reweighted.Network.Links.Length);
+            reweighted => 400L * reweighted.Network.Links.Length
+        );
     }
 }

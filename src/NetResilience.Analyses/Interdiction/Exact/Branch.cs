@@ -9,14 +9,17 @@ namespace NetResilience.Analyses.Interdiction.Exact;
 internal sealed partial record Branch(Closure Closed, int[] Open, int Leading, double Bound)
 {
     /// <summary>The same closures, in at most so many branches.</summary>
-    public IEnumerable<Branch> Split(int pieces) => Enumerable.Range(0, pieces)
-        .Select(piece => (From: (int)((long)Leading * piece / pieces), To: (int)(Leading * (piece + 1L) / pieces)))
-        .Where(range => range.To > range.From)
-        .Select(range => this with { Open = Open[range.From..], Leading = range.To - range.From });
+    public IEnumerable<Branch> Split(int pieces) =>
+        Enumerable
+            .Range(0, pieces)
+            .Select(piece => (From: (int)((long)Leading * piece / pieces), To: (int)(Leading * (piece + 1L) / pieces)))
+            .Where(range => range.To > range.From)
+            .Select(range => this with { Open = Open[range.From..], Leading = range.To - range.From });
 
     /// <summary>How many closures of at most this size it holds, whatever they cost.</summary>
     public double Count(int size) =>
-        Subsets.Count(Open.Length, size - Closed.Links.Length) - Subsets.Count(Open.Length - Leading, size - Closed.Links.Length);
+        Subsets.Count(Open.Length, size - Closed.Links.Length)
+        - Subsets.Count(Open.Length - Leading, size - Closed.Links.Length);
 }
 
 /// <param name="Unexplored">What the effort did not reach.</param>
@@ -30,5 +33,6 @@ internal sealed partial record BranchResult(Findings Findings, Branch[] Unexplor
 [MemoryPackable]
 internal sealed partial record BranchTask(SearchSpace Space, Branch Branch, int Size, double Floor, int Effort)
 {
-    public static TaskKind<BranchTask, BranchResult> Kind { get; } = new("closure-branch/1", (task, context) => new BranchSearch(task, context).Run());
+    public static TaskKind<BranchTask, BranchResult> Kind { get; } =
+        new("closure-branch/1", (task, context) => new BranchSearch(task, context).Run());
 }

@@ -30,10 +30,12 @@ internal sealed class BranchAndBound(TrafficModel model, SearchSpace space, int 
             return Proof.Finished;
         var open = new PriorityQueue<Branch, (double, long)>();
         var root = new Branch(Closure.None, targets, targets.Length, CostOfAllAtHome());
-        double total = root.Count(size), unsettled = total;
+        double total = root.Count(size),
+            unsettled = total;
         long added = 0;
         void Add(Branch branch) => open.Enqueue(branch, (-branch.Bound, added++));
-        BranchTask TaskFor(Branch branch, int effort) => new(space, branch, size, Math.Max(floor, findings.LeastListed()), effort);
+        BranchTask TaskFor(Branch branch, int effort) =>
+            new(space, branch, size, Math.Max(floor, findings.LeastListed()), effort);
         void Fold(Branch branch, BranchResult result, int pieces)
         {
             findings.Merge(result.Findings);
@@ -44,10 +46,17 @@ internal sealed class BranchAndBound(TrafficModel model, SearchSpace space, int 
         }
 
         // The root is bounded whatever the time, so that there is always an upper bound to give.
-        Fold(root, await context.RunAsync(BranchTask.Kind, model, TaskFor(root, effort: 0)).ConfigureAwait(false), RootPieces);
+        Fold(
+            root,
+            await context.RunAsync(BranchTask.Kind, model, TaskFor(root, effort: 0)).ConfigureAwait(false),
+            RootPieces
+        );
         while (open.Count > 0 && !context.TimeIsUp)
         {
-            BranchTask[] round = [.. Enumerable.Range(0, Math.Min(open.Count, RoundSize)).Select(_ => TaskFor(open.Dequeue(), _effort))];
+            BranchTask[] round =
+            [
+                .. Enumerable.Range(0, Math.Min(open.Count, RoundSize)).Select(_ => TaskFor(open.Dequeue(), _effort)),
+            ];
             int done = 0;
             await foreach (BranchResult result in context.MapAsync(BranchTask.Kind, model, round).ConfigureAwait(false))
                 Fold(round[done++].Branch, result, open.Count < RoundSize ? Pieces : 1);
@@ -55,12 +64,18 @@ internal sealed class BranchAndBound(TrafficModel model, SearchSpace space, int 
                 Add(unfinished.Branch);
         }
 
-        return open.Count == 0 ? Proof.Finished : new Proof(IsFinished: false, open.Peek().Bound, Share(total - unsettled, total));
+        return open.Count == 0
+            ? Proof.Finished
+            : new Proof(IsFinished: false, open.Peek().Bound, Share(total - unsettled, total));
     }
 
     // The count of sets overflows where a budget allows hundreds of closures.
-    private static double Share(double part, double total) => double.IsFinite(total) ? Math.Clamp(part / total, 0, 1) : 0;
+    private static double Share(double part, double total) =>
+        double.IsFinite(total) ? Math.Clamp(part / total, 0, 1) : 0;
 
     // At equilibrium no trip pays more than it would at home.
-    private double CostOfAllAtHome() => space.Settings.PricesUnservedTrips ? space.Settings.UnservedCost * model.Demand.TotalVolume : double.PositiveInfinity;
+    private double CostOfAllAtHome() =>
+        space.Settings.PricesUnservedTrips
+            ? space.Settings.UnservedCost * model.Demand.TotalVolume
+            : double.PositiveInfinity;
 }

@@ -46,7 +46,10 @@ internal sealed class BranchSearch
     public BranchResult Run()
     {
         Branch branch = _task.Branch;
-        var node = new Node(branch.Closed, _solver.Baseline.Start, ValueBound.None) { IsCut = _solver.IsCutSet(branch.Closed) };
+        var node = new Node(branch.Closed, _solver.Baseline.Start, ValueBound.None)
+        {
+            IsCut = _solver.IsCutSet(branch.Closed),
+        };
         if (!node.IsCut)
         {
             GiveOwnFlow(node);
@@ -85,7 +88,14 @@ internal sealed class BranchSearch
         {
             if (EffortSpent > _task.Effort * (isLast ? 2 : 1) && (i > 0 || !mustAdvance))
             {
-                _unexplored.Add(new Branch(node.Closure, open[i..], leading - i, Math.Min(_task.Branch.Bound, BoundOnAll(node, open[i..]))));
+                _unexplored.Add(
+                    new Branch(
+                        node.Closure,
+                        open[i..],
+                        leading - i,
+                        Math.Min(_task.Branch.Bound, BoundOnAll(node, open[i..]))
+                    )
+                );
                 return;
             }
 
@@ -94,14 +104,17 @@ internal sealed class BranchSearch
     }
 
     private int[] Affordable(int[] targets, double spent) =>
-        _targets.HasBudget ? Array.FindAll(targets, target => _targets.Affords(spent + _targets.CostOf(target))) : targets;
+        _targets.HasBudget
+            ? Array.FindAll(targets, target => _targets.Affords(spent + _targets.CostOf(target)))
+            : targets;
 
     // Settles the node's closure plus the target, and then those that add any of the later targets too.
     private void Visit(Node parent, int target, int[] later)
     {
         _cancellation.ThrowIfCancellationRequested();
         DetourFlow.Mark mark = _flow.Save();
-        bool isDismissed = !parent.IsCut && TryDetour(parent, target), isCut = false;
+        bool isDismissed = !parent.IsCut && TryDetour(parent, target),
+            isCut = false;
         if (!isDismissed)
         {
             _effort += ConnectivityEffort;
@@ -169,7 +182,10 @@ internal sealed class BranchSearch
     }
 
     private void GiveOwnBound(Node node) =>
-        (node.Bound, node.HasOwnBound) = (_ladder.Tighten(node.Bound, _solver.CapacitiesUnder(node.Closure), node.Start, _floor), true);
+        (node.Bound, node.HasOwnBound) = (
+            _ladder.Tighten(node.Bound, _solver.CapacitiesUnder(node.Closure), node.Start, _floor),
+            true
+        );
 
     private SolveSummary SolveRoughly(Node node, StoppingRule rule)
     {
@@ -198,7 +214,8 @@ internal sealed class BranchSearch
 
         // ...or one flow avoids them all at once.
         DetourFlow.Mark mark = _flow.Save();
-        List<int> avoided = [], others = [];
+        List<int> avoided = [],
+            others = [];
         for (int i = open.Length - 1; i >= 0; i--)
             (_flow.TryClose(open[i], portions: 2, limit) ? avoided : others).Add(open[i]);
         _flow.Undo(mark);
@@ -217,11 +234,14 @@ internal sealed class BranchSearch
         (double Rise, double Displaced)[] exposures = [.. open.Select(_flow.Exposure)];
         double Greatest(IEnumerable<double> values) => values.OrderDescending().Take(Room(node)).Sum();
         double rerouting = _flow.WorstRerouting(Greatest(exposures.Select(exposure => exposure.Displaced)));
-        return node.Bound.ValueAtMost(_flow.Beckmann + Greatest(exposures.Select(exposure => exposure.Rise)) + rerouting);
+        return node.Bound.ValueAtMost(
+            _flow.Beckmann + Greatest(exposures.Select(exposure => exposure.Rise)) + rerouting
+        );
     }
 
     private double Beckmann(SolveSummary summary) =>
-        summary.Beckmann + (_task.Space.Settings.PricesUnservedTrips ? _task.Space.Settings.UnservedCost * summary.UnservedDemand : 0);
+        summary.Beckmann
+        + (_task.Space.Settings.PricesUnservedTrips ? _task.Space.Settings.UnservedCost * summary.UnservedDemand : 0);
 
     private int Room(Node node) => _task.Size - node.Closure.Links.Length;
 

@@ -17,10 +17,13 @@ internal sealed class ValueBound(ImmutableArray<(double Multiplier, double Offse
 
     /// <param name="multiplier">λ.</param>
     /// <param name="offset">At most M(λ), and not negative.</param>
-    public ValueBound With(double multiplier, double offset) => new(lines.Add((multiplier * (1 + Margin), offset * (1 - Margin))));
+    public ValueBound With(double multiplier, double offset) =>
+        new(lines.Add((multiplier * (1 + Margin), offset * (1 - Margin))));
 
-    public double ValueAtMost(double beckmann) => lines.Aggregate(
-        double.PositiveInfinity, (least, line) => line.Multiplier * beckmann - line.Offset is var value && value < least ? value : least);
+    public double ValueAtMost(double beckmann) =>
+        lines.Aggregate(double.PositiveInfinity, (least, line) =>
+            line.Multiplier * beckmann - line.Offset is var value && value < least ? value : least
+        );
 
     /// <summary>A feasible flow with a Beckmann objective below this proves that the value is below <paramref name="value"/>.</summary>
     public double BeckmannLimit(double value)

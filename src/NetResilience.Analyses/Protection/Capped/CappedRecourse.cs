@@ -8,7 +8,14 @@ namespace NetResilience.Analyses.Protection.Capped;
 /// <param name="HeldBack">d, by pair.</param>
 /// <param name="Protection">The best for these flows, of the links that a subproblem may protect.</param>
 /// <param name="Overflow">The sum of the flows beyond the capacities.</param>
-internal sealed record CappedState(double[] HeldBack, double[] Protection, EquilibriumSolver Solver, SolveSummary Summary, double Cost, double Overflow);
+internal sealed record CappedState(
+    double[] HeldBack,
+    double[] Protection,
+    EquilibriumSolver Solver,
+    SolveSummary Summary,
+    double Cost,
+    double Overflow
+);
 
 /// <summary>
 /// A scenario of model (8) of Allen, Terekhov and Gabriel (2021): the trips to hold back so that the
@@ -26,7 +33,8 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
     // A pair keeps a trace of its trips, and with them its place in the demand and its route.
     private const double LeastServed = 1e-12;
 
-    private const int MostSteps = 60, MostHalvings = 12;
+    private const int MostSteps = 60,
+        MostHalvings = 12;
 
     private readonly double[] _undamaged = context.Model.Network.Capacities();
     private readonly double[] _volumes = [.. context.Model.Demand.Pairs.Select(pair => pair.Volume)];
@@ -34,7 +42,9 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
     public Reply Answer(Subproblem problem)
     {
         double[] flat = new double[problem.Centre.Length];
-        CappedState state = problem.Known is null ? Solve(Protected(problem), []) : Solve(problem, problem.Damage.ApplyTo([.. _undamaged]), []);
+        CappedState state = problem.Known is null
+            ? Solve(Protected(problem), [])
+            : Solve(problem, problem.Damage.ApplyTo([.. _undamaged]), []);
         double[] protection = problem.Known is null ? problem.Centre : state.Protection;
         return new Reply(protection, state.Cost, new CostModel([], state.Cost, flat, []));
     }
@@ -45,13 +55,21 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
         var nothingToChoose = new Subproblem(Damage.None, [], [], [], TailTerm.None, null);
         double[] limits = damage.ApplyTo([.. _undamaged]);
         CappedState own = Solve(nothingToChoose, limits, []);
-        return hint.Length > 0 && Solve(nothingToChoose, limits, hint) is var other && other.Cost < own.Cost ? other : own;
+        return hint.Length > 0 && Solve(nothingToChoose, limits, hint) is var other && other.Cost < own.Cost
+            ? other
+            : own;
     }
 
-    private Damage Protected(Subproblem problem) => problem.Damage with
-    {
-        Capacities = [.. problem.Damage.Links.Select((link, i) => Damage.Protected(_undamaged[link], problem.Damage.Capacities[i], problem.Centre[i]))],
-    };
+    private Damage Protected(Subproblem problem) =>
+        problem.Damage with
+        {
+            Capacities =
+            [
+                .. problem.Damage.Links.Select(
+                    (link, i) => Damage.Protected(_undamaged[link], problem.Damage.Capacities[i], problem.Centre[i])
+                ),
+            ],
+        };
 
     // The limits are the capacities without protection.
     private CappedState Solve(Subproblem problem, double[] limits, double[] start)
@@ -65,9 +83,16 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
         {
             Sensitivity sensitivity = state.Solver.Differentiate();
             Linearise(problem, limits, state, sensitivity, rows);
-            if (Step(problem, state, sensitivity.TotalTimeByDemand(), [.. rows.Values]) is not var (target, multipliers))
+            if (
+                Step(problem, state, sensitivity.TotalTimeByDemand(), [.. rows.Values]) is not var (target, multipliers)
+            )
                 break;
-            if (state.Overflow == 0 && target.Select((trips, pair) => Math.Abs(trips - state.HeldBack[pair]) / _volumes[pair]).All(change => change < 1e-9))
+            if (
+                state.Overflow == 0
+                && target
+                    .Select((trips, pair) => Math.Abs(trips - state.HeldBack[pair]) / _volumes[pair])
+                    .All(change => change < 1e-9)
+            )
                 break;
             penalty = Math.Max(penalty, 2 * multipliers.DefaultIfEmpty().Max());
 
@@ -79,7 +104,10 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
                 CappedState trial = StateAt(problem, limits, Between(state.HeldBack, target, 1.0 / (1 << halving)));
                 if (trial.Overflow == 0 && (best is null || Value(trial) < Value(best)))
                     best = trial;
-                if (Value(trial) + penalty * trial.Overflow < Value(state) + penalty * state.Overflow && Array.TrueForAll(binding, link => trial.Solver.Flows[link] > 0))
+                if (
+                    Value(trial) + penalty * trial.Overflow < Value(state) + penalty * state.Overflow
+                    && Array.TrueForAll(binding, link => trial.Solver.Flows[link] > 0)
+                )
                     next = trial;
             }
 
@@ -93,15 +121,17 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
         return best is not null && Value(best) < Value(state) ? best : state;
     }
 
-    private static double[] Between(double[] from, double[] to, double share) => [.. from.Select((value, i) => value + share * (to[i] - value))];
+    private static double[] Between(double[] from, double[] to, double share) =>
+        [.. from.Select((value, i) => value + share * (to[i] - value))];
 
     private CappedState HoldBackUntilItFits(Subproblem problem, double[] limits, CappedState state)
     {
         CappedState fitting = StateAt(problem, limits, _volumes);
-        for ((double low, double high) = (0, 1); high - low > 1e-9;)
+        for ((double low, double high) = (0, 1); high - low > 1e-9; )
         {
             CappedState trial = StateAt(problem, limits, Between(state.HeldBack, _volumes, (low + high) / 2));
-            (low, high, fitting) = trial.Overflow > 0 ? ((low + high) / 2, high, fitting) : (low, (low + high) / 2, trial);
+            (low, high, fitting) =
+                trial.Overflow > 0 ? ((low + high) / 2, high, fitting) : (low, (low + high) / 2, trial);
         }
 
         return fitting;
@@ -110,10 +140,29 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
     private CappedState StateAt(Subproblem problem, double[] limits, double[] heldBack)
     {
         TrafficModel model = context.Model;
-        var solver = new EquilibriumSolver(model.With(new Demand(model.Demand.Pairs.Select((pair, i) => pair with { Volume = Math.Max(pair.Volume - heldBack[i], LeastServed * pair.Volume) }))));
+        var solver = new EquilibriumSolver(
+            model.With(
+                new Demand(
+                    model.Demand.Pairs.Select(
+                        (pair, i) =>
+                            pair with
+                            {
+                                Volume = Math.Max(pair.Volume - heldBack[i], LeastServed * pair.Volume),
+                            }
+                    )
+                )
+            )
+        );
         SolveSummary summary = solver.Solve(_undamaged, recourse.Settings.Rule(), start: null, context.Cancellation);
-        double[] held = [.. heldBack.Select((trips, pair) => double.IsFinite(solver.PairCosts[pair]) ? Math.Clamp(trips, 0, _volumes[pair]) : _volumes[pair])];
-        double[] capacities = [.. limits], protection = new double[problem.Centre.Length];
+        double[] held =
+        [
+            .. heldBack.Select(
+                (trips, pair) =>
+                    double.IsFinite(solver.PairCosts[pair]) ? Math.Clamp(trips, 0, _volumes[pair]) : _volumes[pair]
+            ),
+        ];
+        double[] capacities = [.. limits],
+            protection = new double[problem.Centre.Length];
         foreach ((int i, int link) in problem.Damage.Links.Index())
         {
             double needed = (solver.Flows[link] - limits[link]) / (_undamaged[link] - limits[link]);
@@ -124,11 +173,24 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
         double overflow = 0;
         for (int link = 0; link < capacities.Length; link++)
             overflow += Math.Max(solver.Flows[link] - capacities[link] - Slack * _undamaged[link], 0);
-        return new CappedState(held, protection, solver, summary, recourse.TimeValue * summary.TotalTravelTime + HoldingPrice * Vectors.Dot(held, held), overflow);
+        return new CappedState(
+            held,
+            protection,
+            solver,
+            summary,
+            recourse.TimeValue * summary.TotalTravelTime + HoldingPrice * Vectors.Dot(held, held),
+            overflow
+        );
     }
 
     // A row for each link that is or was near its limit, over the trips held back and then the protections.
-    private void Linearise(Subproblem problem, double[] limits, CappedState state, Sensitivity sensitivity, SortedDictionary<int, HalfSpace> rows)
+    private void Linearise(
+        Subproblem problem,
+        double[] limits,
+        CappedState state,
+        Sensitivity sensitivity,
+        SortedDictionary<int, HalfSpace> rows
+    )
     {
         for (int link = 0; link < limits.Length; link++)
         {
@@ -136,17 +198,37 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
             if (flow == 0 || (flow < 0.8 * limits[link] && !rows.ContainsKey(link)))
                 continue;
             double[] byDemand = sensitivity.FlowByDemand(link);
-            double[] normal = [.. byDemand.Select(slope => Math.Abs(slope) < 1e-9 ? 0 : -slope), .. problem.Damage.Links.Select(damaged => damaged == link ? limits[link] - _undamaged[link] : 0)];
-            double aim = limits[link] == 0 && !problem.Damage.Links.Contains(link) ? Slack / 2 * _undamaged[link] : limits[link];
+            double[] normal =
+            [
+                .. byDemand.Select(slope => Math.Abs(slope) < 1e-9 ? 0 : -slope),
+                .. problem.Damage.Links.Select(damaged => damaged == link ? limits[link] - _undamaged[link] : 0),
+            ];
+            double aim =
+                limits[link] == 0 && !problem.Damage.Links.Contains(link) ? Slack / 2 * _undamaged[link] : limits[link];
             rows[link] = new HalfSpace(normal, aim - flow + Vectors.Dot(state.HeldBack, normal));
         }
     }
 
     // The trips to hold back by the quadratic model. With CVaR the cost's weight depends on the cost, and is found by bisection.
-    private (double[] HeldBack, double[] Multipliers)? Step(Subproblem problem, CappedState state, double[] timeByDemand, HalfSpace[] rows)
+    private (double[] HeldBack, double[] Multipliers)? Step(
+        Subproblem problem,
+        CappedState state,
+        double[] timeByDemand,
+        HalfSpace[] rows
+    )
     {
-        double[] free = [.. timeByDemand.Select((time, pair) => double.IsFinite(state.Solver.PairCosts[pair]) ? recourse.TimeValue * time / (2 * HoldingPrice) : _volumes[pair])];
-        double[] targets = [.. free, .. problem.Centre.Select((centre, i) => centre - problem.Prices[i] / problem.Rhos[i])], upper = [.. _volumes, .. problem.Centre.Select(_ => 1.0)];
+        double[] free =
+        [
+            .. timeByDemand.Select(
+                (time, pair) =>
+                    double.IsFinite(state.Solver.PairCosts[pair])
+                        ? recourse.TimeValue * time / (2 * HoldingPrice)
+                        : _volumes[pair]
+            ),
+        ];
+        double[] targets =
+            [.. free, .. problem.Centre.Select((centre, i) => centre - problem.Prices[i] / problem.Rhos[i])],
+            upper = [.. _volumes, .. problem.Centre.Select(_ => 1.0)];
         double[] present = [.. state.HeldBack, .. state.Protection];
         (double[] HeldBack, double[] Multipliers)? At(double weight)
         {
@@ -154,18 +236,38 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
             for (double share = 1; share > 1e-3; share /= 2)
             {
                 context.Cancellation.ThrowIfCancellationRequested();
-                HalfSpace[] eased = Array.ConvertAll(rows, row => row with { Limit = row.Limit + (1 - share) * Math.Max(Vectors.Dot(row.Normal, present) - row.Limit, 0) });
-                if (NearestPoint.Find(targets, [.. free.Select(_ => 2 * HoldingPrice * weight), .. problem.Rhos], upper, eased) is var (point, multipliers))
+                HalfSpace[] eased = Array.ConvertAll(rows, row =>
+                    row with
+                    {
+                        Limit = row.Limit + (1 - share) * Math.Max(Vectors.Dot(row.Normal, present) - row.Limit, 0),
+                    }
+                );
+                if (
+                    NearestPoint.Find(
+                        targets,
+                        [.. free.Select(_ => 2 * HoldingPrice * weight), .. problem.Rhos],
+                        upper,
+                        eased
+                    )
+                    is var (point, multipliers)
+                )
                     return (point[..free.Length], multipliers);
             }
 
             return null;
         }
 
-        double Cost(double[] held) => recourse.TimeValue * (state.Summary.TotalTravelTime - Vectors.Dot(timeByDemand, Vectors.Difference(held, state.HeldBack))) + HoldingPrice * Vectors.Dot(held, held);
-        (double low, double high) = (Math.Max(1 - problem.Tail.Weight, 1e-6), 1 - problem.Tail.Weight + problem.Tail.Factor);
+        double Cost(double[] held) =>
+            recourse.TimeValue
+                * (state.Summary.TotalTravelTime - Vectors.Dot(timeByDemand, Vectors.Difference(held, state.HeldBack)))
+            + HoldingPrice * Vectors.Dot(held, held);
+        (double low, double high) = (
+            Math.Max(1 - problem.Tail.Weight, 1e-6),
+            1 - problem.Tail.Weight + problem.Tail.Factor
+        );
         while (high - low > 1e-10 * high && At((low + high) / 2) is var (held, _))
-            (low, high) = problem.Tail.Slope(Cost(held)) > (low + high) / 2 ? ((low + high) / 2, high) : (low, (low + high) / 2);
+            (low, high) =
+                problem.Tail.Slope(Cost(held)) > (low + high) / 2 ? ((low + high) / 2, high) : (low, (low + high) / 2);
         return At(high);
     }
 }

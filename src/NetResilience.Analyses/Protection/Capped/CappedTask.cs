@@ -10,15 +10,33 @@ namespace NetResilience.Analyses.Protection.Capped;
 [MemoryPackable]
 internal sealed partial record CappedTask(Recourse Recourse, Damage[] Cases, double[][] Hints)
 {
-    public static TaskKind<CappedTask, ScenarioOutcome[]> Kind { get; } = new("capped-list/1", (task, context) =>
-        [.. task.Solve(context).Select(state => new ScenarioOutcome(state.Summary.TotalTravelTime, state.HeldBack.Sum(), state.Cost, state.Summary.RelativeGap))]);
+    public static TaskKind<CappedTask, ScenarioOutcome[]> Kind { get; } =
+        new("capped-list/1", (task, context) =>
+            [
+                .. task.Solve(context)
+                    .Select(state => new ScenarioOutcome(
+                        state.Summary.TotalTravelTime,
+                        state.HeldBack.Sum(),
+                        state.Cost,
+                        state.Summary.RelativeGap
+                    )),
+            ]
+        );
 
     /// <summary>The flows of the first case.</summary>
     public static TaskKind<CappedTask, AssignResult> FlowsKind { get; } = new("capped-flows/1", (task, context) =>
-    {
-        CappedState state = task.Solve(context).First();
-        return new AssignResult(state.Summary with { UnservedDemand = state.HeldBack.Sum() }, [.. state.Solver.Flows], [.. task.Cases[0].ApplyTo(context.Model.Network.Capacities())]);
-    });
+        {
+            CappedState state = task.Solve(context).First();
+            return new AssignResult(
+                state.Summary with
+                {
+                    UnservedDemand = state.HeldBack.Sum(),
+                },
+                [.. state.Solver.Flows],
+                [.. task.Cases[0].ApplyTo(context.Model.Network.Capacities())]
+            );
+        });
 
-    private IEnumerable<CappedState> Solve(WorkContext context) => Cases.Zip(Hints, new CappedRecourse(context, Recourse).Solve);
+    private IEnumerable<CappedState> Solve(WorkContext context) =>
+        Cases.Zip(Hints, new CappedRecourse(context, Recourse).Solve);
 }

@@ -11,18 +11,31 @@ internal sealed class NearestPoint
 {
     private const double Tolerance = 1e-11;
 
-    private readonly double[] _point, _stretch, _upper;
+    private readonly double[] _point,
+        _stretch,
+        _upper;
     private readonly IReadOnlyList<HalfSpace> _spaces;
 
     // The active constraints, of which bounds have negative indices, and the columns of the QR factors of their stretched normals.
     private readonly List<(int Index, double Multiplier)> _active = [];
-    private readonly List<double[]> _q = [], _r = [];
+    private readonly List<double[]> _q = [],
+        _r = [];
 
     private NearestPoint(double[] targets, double[] weights, double[] upper, IReadOnlyList<HalfSpace> spaces) =>
-        (_point, _stretch, _upper, _spaces) = ([.. targets], Array.ConvertAll(weights, weight => 1 / Math.Sqrt(weight)), upper, spaces);
+        (_point, _stretch, _upper, _spaces) = (
+            [.. targets],
+            Array.ConvertAll(weights, weight => 1 / Math.Sqrt(weight)),
+            upper,
+            spaces
+        );
 
     /// <summary>The point, with 0 ≤ x ≤ upper, and the half-spaces' multipliers; null if there is none.</summary>
-    public static (double[] Point, double[] Multipliers)? Find(double[] targets, double[] weights, double[] upper, IReadOnlyList<HalfSpace> spaces)
+    public static (double[] Point, double[] Multipliers)? Find(
+        double[] targets,
+        double[] weights,
+        double[] upper,
+        IReadOnlyList<HalfSpace> spaces
+    )
     {
         var search = new NearestPoint(targets, weights, upper, spaces);
         for (int step = 0; search.MostViolated() is var (index, space); step++)
@@ -63,7 +76,7 @@ internal sealed class NearestPoint
     private bool Enforce(int index, HalfSpace space)
     {
         double[] normal = [.. space.Normal.Select((value, i) => value * _stretch[i])];
-        for (double multiplier = 0; ;)
+        for (double multiplier = 0; ; )
         {
             (double[] free, double[] shares) = Split(normal);
             double[] along = [.. shares];
@@ -74,7 +87,10 @@ internal sealed class NearestPoint
             }
 
             double room = Vectors.Dot(free, free);
-            double length = room > 1e-20 * Vectors.Dot(normal, normal) ? (Vectors.Dot(space.Normal, _point) - space.Limit) / room : double.PositiveInfinity;
+            double length =
+                room > 1e-20 * Vectors.Dot(normal, normal)
+                    ? (Vectors.Dot(space.Normal, _point) - space.Limit) / room
+                    : double.PositiveInfinity;
             int released = -1;
             for (int i = 0; i < shares.Length; i++)
             {
@@ -108,7 +124,9 @@ internal sealed class NearestPoint
         _r.RemoveAt(place);
         for (int i = place; i < _r.Count; i++)
         {
-            double length = Math.Sqrt(_r[i][i] * _r[i][i] + _r[i][i + 1] * _r[i][i + 1]), cosine = _r[i][i] / length, sine = _r[i][i + 1] / length;
+            double length = Math.Sqrt(_r[i][i] * _r[i][i] + _r[i][i + 1] * _r[i][i + 1]),
+                cosine = _r[i][i] / length,
+                sine = _r[i][i + 1] / length;
             void Rotate(ref double a, ref double b) => (a, b) = (cosine * a + sine * b, cosine * b - sine * a);
             for (int column = i; column < _r.Count; column++)
                 Rotate(ref _r[column][i], ref _r[column][i + 1]);
@@ -123,7 +141,8 @@ internal sealed class NearestPoint
     // Gram-Schmidt, twice for accuracy.
     private (double[] Free, double[] Along) Split(double[] normal)
     {
-        double[] free = [.. normal], along = new double[_q.Count];
+        double[] free = [.. normal],
+            along = new double[_q.Count];
         for (int i = 0; i < 2 * along.Length; i++)
         {
             double share = Vectors.Dot(_q[i % along.Length], free);

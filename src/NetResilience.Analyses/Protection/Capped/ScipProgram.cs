@@ -33,7 +33,15 @@ internal sealed class ScipProgram
 
     public int Variable(double lower, double upper, double cost = 0, bool isInteger = false)
     {
-        _model.Variable.Add(new MPVariableProto { LowerBound = lower, UpperBound = upper, ObjectiveCoefficient = cost, IsInteger = isInteger });
+        _model.Variable.Add(
+            new MPVariableProto
+            {
+                LowerBound = lower,
+                UpperBound = upper,
+                ObjectiveCoefficient = cost,
+                IsInteger = isInteger,
+            }
+        );
         return _model.Variable.Count - 1;
     }
 
@@ -71,7 +79,14 @@ internal sealed class ScipProgram
 
     /// <summary>SCIP cannot be interrupted from here: a solve that is cancelled is left to end on its own thread.</summary>
     public async Task<ScipOutcome> SolveAsync(TimeSpan? timeLimit, CancellationToken cancellation) =>
-        await Task.Factory.StartNew(() => Solve(timeLimit), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default).WaitAsync(cancellation);
+        await Task
+            .Factory.StartNew(
+                () => Solve(timeLimit),
+                cancellation,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            )
+            .WaitAsync(cancellation);
 
     private ScipOutcome Solve(TimeSpan? timeLimit)
     {
@@ -84,7 +99,11 @@ internal sealed class ScipProgram
         solver.Solve(model);
         if (!solver.HasSolution())
             return new ScipOutcome(null, null, IsFinished: false);
-        return new ScipOutcome([.. Enumerable.Range(0, _model.Variable.Count).Select(solver.VariableValue)], solver.BestObjectiveBound(), solver.Status() == SolveStatus.OPTIMAL);
+        return new ScipOutcome(
+            [.. Enumerable.Range(0, _model.Variable.Count).Select(solver.VariableValue)],
+            solver.BestObjectiveBound(),
+            solver.Status() == SolveStatus.OPTIMAL
+        );
     }
 
     private void Load(ModelBuilderHelper model)
@@ -100,7 +119,11 @@ internal sealed class ScipProgram
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(Path.GetTempPath(), null, $"the program for the solver cannot be written here: {cause.Message}");
+            throw new InputException(
+                Path.GetTempPath(),
+                null,
+                $"the program for the solver cannot be written here: {cause.Message}"
+            );
         }
         finally
         {

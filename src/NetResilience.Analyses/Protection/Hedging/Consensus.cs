@@ -8,7 +8,8 @@ namespace NetResilience.Analyses.Protection.Hedging;
 internal sealed class Consensus(double[] probabilities, double start)
 {
     // ρ changes when one residual is this many times the other (Boyd and others 2011, section 3.4.1).
-    private const double Imbalance = 3, RhoStep = 2;
+    private const double Imbalance = 3,
+        RhoStep = 2;
 
     private readonly double[] _multipliers = new double[probabilities.Length];
 
@@ -38,7 +39,10 @@ internal sealed class Consensus(double[] probabilities, double start)
     public double MultiplierSum => Math.Abs(Mean(_multipliers)) / (PriceLevel + Math.Abs(Price) + Rho);
 
     /// <summary>Raises ρ if the copies disagree more than the common value moves, and lowers it in the opposite case.</summary>
-    public static double RhoFactor(double spread, double movement) => spread > Imbalance * movement ? RhoStep : movement > Imbalance * spread ? 1 / RhoStep : 1;
+    public static double RhoFactor(double spread, double movement) =>
+        spread > Imbalance * movement ? RhoStep
+        : movement > Imbalance * spread ? 1 / RhoStep
+        : 1;
 
     public double PriceOf(int copy) => Price + _multipliers[copy];
 

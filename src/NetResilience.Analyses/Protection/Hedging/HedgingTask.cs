@@ -9,10 +9,22 @@ namespace NetResilience.Analyses.Protection.Hedging;
 /// <param name="FirstShare">The protection of every link in the first round.</param>
 /// <param name="Accuracy">A step shorter than this is taken on trust, without an equilibrium.</param>
 [MemoryPackable]
-internal sealed partial record HedgingTask(int Batch, Recourse Recourse, double FirstShare, double Accuracy, Subproblem[] Subproblems)
+internal sealed partial record HedgingTask(
+    int Batch,
+    Recourse Recourse,
+    double FirstShare,
+    double Accuracy,
+    Subproblem[] Subproblems
+)
 {
-    public static TaskKind<HedgingTask, Reply[]> Kind { get; } = new("hedging/1", (task, context) => task.Run(context), task => task.Batch);
+    public static TaskKind<HedgingTask, Reply[]> Kind { get; } =
+        new("hedging/1", (task, context) => task.Run(context), task => task.Batch);
 
-    private Reply[] Run(WorkContext context) => Array.ConvertAll<Subproblem, Reply>(
-        Subproblems, Recourse.Model == RecourseModel.Capped ? new CappedRecourse(context, Recourse).Answer : new CongestionSolver(context, Recourse, FirstShare, Accuracy).Answer);
+    private Reply[] Run(WorkContext context) =>
+        Array.ConvertAll<Subproblem, Reply>(
+            Subproblems,
+            Recourse.Model == RecourseModel.Capped
+                ? new CappedRecourse(context, Recourse).Answer
+                : new CongestionSolver(context, Recourse, FirstShare, Accuracy).Answer
+        );
 }

@@ -3,7 +3,12 @@ using NetResilience.Analyses.Work;
 namespace NetResilience.Analyses.Protection.Hedging;
 
 /// <param name="Plan">Always within the budget.</param>
-internal sealed record HedgingOutcome(double[] Plan, bool IsConverged, IReadOnlyList<HedgingRound> Rounds, double[] Rhos);
+internal sealed record HedgingOutcome(
+    double[] Plan,
+    bool IsConverged,
+    IReadOnlyList<HedgingRound> Rounds,
+    double[] Rhos
+);
 
 /// <summary>
 /// Progressive hedging (Rockafellar and Wets 1991). A scenario holds copies only of the links that it
@@ -18,12 +23,14 @@ internal sealed class ProgressiveHedging
     private const double StiffestRho = 20;
 
     // After this many rounds without progress every ρ is doubled, up to this factor in all.
-    private const int Patience = 12, MostStiffening = 64;
+    private const int Patience = 12,
+        MostStiffening = 64;
 
     // Subproblems are solved to this share of the last round's residual.
     private const double AccuracyShare = 0.3;
 
-    private const int SolvesPerSubproblem = 2, SolvesPerCappedSubproblem = 20;
+    private const int SolvesPerSubproblem = 2,
+        SolvesPerCappedSubproblem = 20;
 
     private readonly ProtectionProblem _problem;
     private readonly AnalysisContext _context;
@@ -49,7 +56,9 @@ internal sealed class ProgressiveHedging
             return holders[slot].Count - 1;
         }
 
-        _copies = Array.ConvertAll(problem.Disasters, disaster => Array.ConvertAll(disaster.Slots, slot => Join(slot, disaster.Probability)));
+        _copies = Array.ConvertAll(problem.Disasters, disaster =>
+            Array.ConvertAll(disaster.Slots, slot => Join(slot, disaster.Probability))
+        );
         _links = Array.ConvertAll(holders, probabilities => new Consensus([.. probabilities], _firstShare));
     }
 
@@ -60,22 +69,39 @@ internal sealed class ProgressiveHedging
     public async Task<HedgingOutcome> RunAsync(string stage)
     {
         ProtectionOptions options = _problem.Options;
-        double tolerance = options.ToleranceInUse, residual = 0.1;
+        double tolerance = options.ToleranceInUse,
+            residual = 0.1;
         var rounds = new List<HedgingRound>();
         bool isConverged = _links.Length == 0;
         if (!isConverged && await SolveScenariosAsync($"{stage}, start", 0))
         {
             SetFirstPrices();
             Aggregate();
-            while (!isConverged && rounds.Count < options.MaxRounds && await SolveScenariosAsync($"{stage}, round {rounds.Count + 1}", AccuracyShare * residual / _stiffening))
+            while (
+                !isConverged
+                && rounds.Count < options.MaxRounds
+                && await SolveScenariosAsync(
+                    $"{stage}, round {rounds.Count + 1}",
+                    AccuracyShare * residual / _stiffening
+                )
+            )
             {
                 Aggregate();
-                var round = new HedgingRound(Disagreement(), Movement(), _problem.Objective(Plan, Costs), Math.Max(_links.Max(link => link.MultiplierSum), _tail?.MultiplierSum ?? 0));
+                var round = new HedgingRound(
+                    Disagreement(),
+                    Movement(),
+                    _problem.Objective(Plan, Costs),
+                    Math.Max(_links.Max(link => link.MultiplierSum), _tail?.MultiplierSum ?? 0)
+                );
                 rounds.Add(round);
 
                 // Rough answers may agree by chance, so the last round's must have been accurate.
                 isConverged = Math.Max(round.Disagreement, round.Movement) <= tolerance && residual <= 2 * tolerance;
-                residual = Math.Clamp(Math.Max(round.Disagreement, round.Movement), tolerance / 2, Math.Max(residual, tolerance));
+                residual = Math.Clamp(
+                    Math.Max(round.Disagreement, round.Movement),
+                    tolerance / 2,
+                    Math.Max(residual, tolerance)
+                );
                 if (!isConverged && options.Rho is null)
                     AdaptRhos(rounds, tolerance);
             }
@@ -87,10 +113,22 @@ internal sealed class ProgressiveHedging
     // False if time runs out. The replies of an unfinished round are dropped, never mixed with the last one's.
     private async Task<bool> SolveScenariosAsync(string stage, double accuracy)
     {
-        int count = _replies.Length, solves = _problem.Recourse.Model == RecourseModel.Capped ? SolvesPerCappedSubproblem : SolvesPerSubproblem;
+        int count = _replies.Length,
+            solves = _problem.Recourse.Model == RecourseModel.Capped ? SolvesPerCappedSubproblem : SolvesPerSubproblem;
         int size = Math.Max(TaskSizes.SolvesPerTask(_problem.Model, (double)count * solves) / solves, 1);
-        IEnumerable<HedgingTask> tasks = Enumerable.Range(0, count).Chunk(size)
-            .Select((batch, index) => new HedgingTask(index, _problem.Recourse, _firstShare, accuracy, Array.ConvertAll(batch, SubproblemOf)));
+        IEnumerable<HedgingTask> tasks = Enumerable
+            .Range(0, count)
+            .Chunk(size)
+            .Select(
+                (batch, index) =>
+                    new HedgingTask(
+                        index,
+                        _problem.Recourse,
+                        _firstShare,
+                        accuracy,
+                        Array.ConvertAll(batch, SubproblemOf)
+                    )
+            );
         List<Reply> replies = await _context.GatherAsync(HedgingTask.Kind, _problem.Model, tasks, stage, count);
         if (replies.Count < count)
             return false;
@@ -113,14 +151,16 @@ internal sealed class ProgressiveHedging
             Array.ConvertAll(slots, slot => _links[slot].Rho),
             [.. slots.Select((slot, i) => _links[slot].PriceOf(_copies[disaster][i]))],
             _tail?.TermOf(disaster) ?? TailTerm.None,
-            _replies[disaster]?.Known);
+            _replies[disaster]?.Known
+        );
     }
 
     // Each scenario first pays what protection is worth to it at the starting plan.
     private void SetFirstPrices()
     {
         RiskMeasure risk = _problem.Risk;
-        double[] costs = Costs, factors = risk.Factors(costs, _problem.Probabilities);
+        double[] costs = Costs,
+            factors = risk.Factors(costs, _problem.Probabilities);
         double[][] prices = Array.ConvertAll(_links, link => new double[link.Copies.Length]);
         foreach ((int index, Disaster disaster) in _problem.Disasters.Index())
         {
@@ -139,7 +179,12 @@ internal sealed class ProgressiveHedging
     // A link that seems worthless gets a small share of the others' ρ, which keeps its subproblems strictly convex.
     private double[] NaturalRhos()
     {
-        double[] rhos = [.. _links.Select((link, slot) => RhoPerPrice * Math.Max(link.PriceLevel, _problem.Budget.Costs[slot] / link.Probability))];
+        double[] rhos =
+        [
+            .. _links.Select(
+                (link, slot) => RhoPerPrice * Math.Max(link.PriceLevel, _problem.Budget.Costs[slot] / link.Probability)
+            ),
+        ];
         double least = rhos.Average() is > 0 and double mean ? 1e-3 * mean : 1;
         return Array.ConvertAll(rhos, rho => Math.Max(rho, least));
     }
@@ -148,8 +193,14 @@ internal sealed class ProgressiveHedging
     private void Aggregate()
     {
         double[] plan = _problem.Budget.Nearest(
-            [.. _links.Select((link, slot) => link.Average + (link.Price - _problem.Budget.Costs[slot] / link.Probability) / link.Rho)],
-            Array.ConvertAll(_links, link => link.Probability * link.Rho));
+            [
+                .. _links.Select(
+                    (link, slot) =>
+                        link.Average + (link.Price - _problem.Budget.Costs[slot] / link.Probability) / link.Rho
+                ),
+            ],
+            Array.ConvertAll(_links, link => link.Probability * link.Rho)
+        );
         foreach ((int slot, Consensus link) in _links.Index())
             link.Agree(plan[slot]);
         _tail?.Update(Costs);
@@ -158,10 +209,16 @@ internal sealed class ProgressiveHedging
     // g(k) of Watson and Woodruff (2011), given that there is damage: a likely calm must not make disagreement look small.
     private double Disagreement()
     {
-        double sum = 0, probability = 0;
+        double sum = 0,
+            probability = 0;
         foreach ((int index, Disaster disaster) in _problem.Disasters.Index())
         {
-            sum += disaster.Probability * Vectors.Distance(_replies[index]!.Protection, Array.ConvertAll(disaster.Slots, slot => _links[slot].Value));
+            sum +=
+                disaster.Probability
+                * Vectors.Distance(
+                    _replies[index]!.Protection,
+                    Array.ConvertAll(disaster.Slots, slot => _links[slot].Value)
+                );
             probability += disaster.Slots.Length > 0 ? disaster.Probability : 0;
         }
 
@@ -172,16 +229,26 @@ internal sealed class ProgressiveHedging
     private double Movement()
     {
         double[] natural = NaturalRhos();
-        double[] moved = [.. _links.Select((link, slot) => link.Movement * Math.Max(1, (_problem.Options.Rho ?? 0) / natural[slot]))];
+        double[] moved =
+        [
+            .. _links.Select((link, slot) => link.Movement * Math.Max(1, (_problem.Options.Rho ?? 0) / natural[slot])),
+        ];
         return _stiffening * Math.Sqrt(Vectors.Dot(moved, moved));
     }
 
     // Where the costs are not convex, hedging can circle for ever. Once it does, ρ is no longer balanced but only raised.
     private void AdaptRhos(List<HedgingRound> rounds, double tolerance)
     {
-        if (Math.Max(rounds[^1].Disagreement, rounds[^1].Movement / _stiffening) is var residual && residual < 0.8 * _progress.Residual)
+        if (
+            Math.Max(rounds[^1].Disagreement, rounds[^1].Movement / _stiffening) is var residual
+            && residual < 0.8 * _progress.Residual
+        )
             _progress = (rounds.Count, residual);
-        if (_problem.Recourse.Model == RecourseModel.Congestion && rounds.Count - _progress.Round >= Patience && _stiffening < MostStiffening)
+        if (
+            _problem.Recourse.Model == RecourseModel.Congestion
+            && rounds.Count - _progress.Round >= Patience
+            && _stiffening < MostStiffening
+        )
         {
             (_stiffening, _progress.Round) = (2 * _stiffening, rounds.Count);
             Array.ForEach(_links, link => link.Rho *= 2);

@@ -17,13 +17,17 @@ internal sealed class TailWeights
     // A change of cost that counts as much as a protection of 1.
     private readonly double _scale;
     private double[] _weights;
-    private double _threshold, _rho;
+    private double _threshold,
+        _rho;
 
     public TailWeights(RiskMeasure risk, double[] probabilities, double[] costs)
     {
         var distribution = new Distribution(costs.Zip(probabilities));
         (_risk, _probabilities, _threshold) = (risk, probabilities, distribution.Quantile(risk.Level));
-        _scale = Math.Max(distribution.TailMean(risk.Level) - distribution.Quantile(0), 1e-3 * distribution.Mean + 1e-12);
+        _scale = Math.Max(
+            distribution.TailMean(risk.Level) - distribution.Quantile(0),
+            1e-3 * distribution.Mean + 1e-12
+        );
         _rho = risk.TailFactor / _scale;
         _weights = Array.ConvertAll(risk.Factors(costs, probabilities), factor => factor - (1 - risk.Weight));
     }
@@ -37,17 +41,26 @@ internal sealed class TailWeights
 
     public void Update(double[] costs)
     {
-        double[] At(double threshold) => [.. costs.Select((cost, i) => Math.Clamp(_weights[i] + _rho * (cost - threshold), 0, _risk.TailFactor))];
+        double[] At(double threshold) =>
+            [.. costs.Select((cost, i) => Math.Clamp(_weights[i] + _rho * (cost - threshold), 0, _risk.TailFactor))];
         (double low, double high) = (costs.Min() - _risk.TailFactor / _rho, costs.Max() + _risk.TailFactor / _rho);
         for (double middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2)
             (low, high) = Vectors.Dot(_probabilities, At(middle)) > _risk.Weight ? (middle, high) : (low, middle);
 
         double[] weights = At(high);
-        double change = Vectors.Difference(weights, _weights).Max(Math.Abs) / _rho, movement = Math.Abs(high - _threshold);
+        double change = Vectors.Difference(weights, _weights).Max(Math.Abs) / _rho,
+            movement = Math.Abs(high - _threshold);
         double weighted = costs.Select((cost, i) => _probabilities[i] * (1 - _risk.Weight + weights[i]) * cost).Sum();
-        Disagreement = Math.Max(_risk.Of(costs, _probabilities) - weighted, 0) / _scale + Vectors.Dot(_probabilities, [.. weights.Zip(_weights, (now, before) => Math.Abs(now - before))]) / (_rho * _scale);
+        Disagreement =
+            Math.Max(_risk.Of(costs, _probabilities) - weighted, 0) / _scale
+            + Vectors.Dot(_probabilities, [.. weights.Zip(_weights, (now, before) => Math.Abs(now - before))])
+                / (_rho * _scale);
         if (Disagreement > 1e-9)
-            _rho = Math.Clamp(_rho * Consensus.RhoFactor(change, movement), _risk.TailFactor / _scale, StiffestRho * _risk.TailFactor / _scale);
+            _rho = Math.Clamp(
+                _rho * Consensus.RhoFactor(change, movement),
+                _risk.TailFactor / _scale,
+                StiffestRho * _risk.TailFactor / _scale
+            );
         (_weights, _threshold) = (weights, high);
     }
 }

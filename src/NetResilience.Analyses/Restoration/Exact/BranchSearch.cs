@@ -38,15 +38,29 @@ internal sealed class BranchSearch
     public BranchSearch(RepairBranchTask task, WorkContext context)
     {
         TrafficModel model = context.Model;
-        (_task, _context, _space, _front, _capacities) = (task, context, task.Space, [.. task.Front], model.Network.Capacities());
+        (_task, _context, _space, _front, _capacities) = (
+            task,
+            context,
+            task.Space,
+            [.. task.Front],
+            model.Network.Capacities()
+        );
         _costIsTime = model.Network.Links.All(link => model.FixedCost(link) == 0);
         _equilibrium = new PlanSolver(context, task.Settings, _space);
-        _optimum = new EquilibriumSolver(_costIsTime ? model : new TrafficModel(model.Network, model.Demand), new TravelBehaviour { Objective = Objective.SystemOptimum });
+        _optimum = new EquilibriumSolver(
+            _costIsTime ? model : new TrafficModel(model.Network, model.Demand),
+            new TravelBehaviour { Objective = Objective.SystemOptimum }
+        );
         _fragilePairs = [];
         if (_optimum.CutOffDemand(_space.Apply(_space.DoNothing(), _capacities)) > 0)
         {
             _optimum.Solve(_capacities, RelaxationRule with { MaxIterations = 0 }, start: null, context.Cancellation);
-            _fragilePairs = [.. Enumerable.Range(0, model.Demand.Pairs.Length).Where(pair => double.IsPositiveInfinity(_optimum.PairCosts[pair]))];
+            _fragilePairs =
+            [
+                .. Enumerable
+                    .Range(0, model.Demand.Pairs.Length)
+                    .Where(pair => double.IsPositiveInfinity(_optimum.PairCosts[pair])),
+            ];
         }
     }
 
@@ -54,7 +68,10 @@ internal sealed class BranchSearch
     {
         foreach (RepairBranch branch in Enumerable.Reverse(_task.Branches))
             _open.Push((branch, [], null));
-        while (_solves < _task.Effort && _open.TryPop(out (RepairBranch Branch, ImmutableStack<PriceBound> Bounds, WarmStart? Start) next))
+        while (
+            _solves < _task.Effort
+            && _open.TryPop(out (RepairBranch Branch, ImmutableStack<PriceBound> Bounds, WarmStart? Start) next)
+        )
             Explore(next.Branch, next.Bounds, next.Start);
         return new RepairBranchResult([.. _found], [.. _open.Select(left => left.Branch)]);
     }
@@ -62,13 +79,31 @@ internal sealed class BranchSearch
     private void Explore(RepairBranch branch, ImmutableStack<PriceBound> bounds, WarmStart? start)
     {
         var least = new Plan(Array.ConvertAll(branch.Levels, level => Math.Max(level, 0)));
-        double spent = _space.CostOf(least), money = Money.Allowance(_task.Budget) - spent;
-        int[] levels = [.. branch.Levels.Select((level, site) => level == RepairBranch.Undecided && _space.TopLevel(site, money) == 0 ? 0 : level)];
+        double spent = _space.CostOf(least),
+            money = Money.Allowance(_task.Budget) - spent;
+        int[] levels =
+        [
+            .. branch.Levels.Select(
+                (level, site) => level == RepairBranch.Undecided && _space.TopLevel(site, money) == 0 ? 0 : level
+            ),
+        ];
         int[] undecided = [.. Enumerable.Range(0, levels.Length).Where(site => levels[site] == RepairBranch.Undecided)];
-        (double fewest, double most) = _fragilePairs.Length == 0
-            ? (0, 0)
-            : (CutOff(new Plan([.. levels.Select((level, site) => level == RepairBranch.Undecided ? _space.TopLevel(site, money) : level)])), CutOff(least));
-        bool Settles(PriceBound bound) => bound.Least(_space, levels, money) is var time && IsDominated(fewest, most, spent, cutOff => time - bound.Relief(cutOff));
+        (double fewest, double most) =
+            _fragilePairs.Length == 0
+                ? (0, 0)
+                : (
+                    CutOff(
+                        new Plan([
+                            .. levels.Select(
+                                (level, site) => level == RepairBranch.Undecided ? _space.TopLevel(site, money) : level
+                            ),
+                        ])
+                    ),
+                    CutOff(least)
+                );
+        bool Settles(PriceBound bound) =>
+            bound.Least(_space, levels, money) is var time
+            && IsDominated(fewest, most, spent, cutOff => time - bound.Relief(cutOff));
         if (IsDominated(fewest, most, spent, _ => branch.Bound) || bounds.Any(Settles))
             return;
         if (undecided.Length == 0)
@@ -77,14 +112,27 @@ internal sealed class BranchSearch
             return;
         }
 
-        double[] relaxed = [.. branch.Relaxed.Select((capacity, site) => levels[site] == RepairBranch.Undecided ? capacity : _space.Capacities[site][levels[site]])];
-        for (int round = 0; bounds.IsEmpty || (round < MostRelaxations && undecided.Length >= FewestSitesToRelax); round++)
+        double[] relaxed =
+        [
+            .. branch.Relaxed.Select(
+                (capacity, site) =>
+                    levels[site] == RepairBranch.Undecided ? capacity : _space.Capacities[site][levels[site]]
+            ),
+        ];
+        for (
+            int round = 0;
+            bounds.IsEmpty || (round < MostRelaxations && undecided.Length >= FewestSitesToRelax);
+            round++
+        )
         {
             Spread(relaxed, undecided, money, bounds.IsEmpty ? null : bounds.Peek().Worth);
             for (int site = 0; site < relaxed.Length; site++)
                 _capacities[_space.Links[site]] = relaxed[site];
             SolveSummary summary = _optimum.Solve(_capacities, RelaxationRule, start, _context.Cancellation);
-            (bounds, start) = (bounds.Push(new PriceBound(_optimum, summary, _capacities, _space, _fragilePairs)), _optimum.SaveWarmStart());
+            (bounds, start) = (
+                bounds.Push(new PriceBound(_optimum, summary, _capacities, _space, _fragilePairs)),
+                _optimum.SaveWarmStart()
+            );
             _solves++;
             if (Settles(bounds.Peek()))
                 return;
@@ -100,7 +148,8 @@ internal sealed class BranchSearch
             from level in Enumerable.Range(0, _space.Costs[chosen].Length)
             where _space.Affords(_task.Budget, least.With(chosen, level))
             let decided = new Plan(levels).With(chosen, level).Levels
-            let bound = last.Least(_space, decided, Math.Max(money - _space.Costs[chosen][level], 0)) - last.Relief(most)
+            let bound = last.Least(_space, decided, Math.Max(money - _space.Costs[chosen][level], 0))
+                - last.Relief(most)
             orderby bound descending, level descending
             select new RepairBranch(decided, relaxed, bound > branch.Bound ? bound : branch.Bound);
         foreach (RepairBranch child in children)
@@ -115,7 +164,12 @@ internal sealed class BranchSearch
         foreach (double gap in ScreeningGaps.Where(gap => _costIsTime && gap > _task.Settings.Solve.Gap))
         {
             _solves++;
-            double time = RoughBound.Of(_context.Model.Network, _equilibrium.SolveTo(plan, gap), _equilibrium.Flows, _equilibrium.Capacities);
+            double time = RoughBound.Of(
+                _context.Model.Network,
+                _equilibrium.SolveTo(plan, gap),
+                _equilibrium.Flows,
+                _equilibrium.Capacities
+            );
             if (IsDominated(cutOff, cutOff, cost, _ => time))
                 return;
         }
@@ -132,14 +186,24 @@ internal sealed class BranchSearch
     private bool IsDominated(double fewest, double most, double spent, Func<double, double> leastTime)
     {
         // Each point of the front answers for the plans from its own unserved trips up to the next point's.
-        double rounding = 1e-6 * _task.Criteria.TripMargin, margin = _task.Criteria.TimeMargin;
+        double rounding = 1e-6 * _task.Criteria.TripMargin,
+            margin = _task.Criteria.TimeMargin;
         int first = _front.FindLastIndex(point => point.Outcome.UnservedDemand <= fewest + rounding);
         if (first < 0)
             return false;
-        for (int index = first; index < _front.Count && _front[index].Outcome.UnservedDemand <= most + rounding; index++)
+        for (
+            int index = first;
+            index < _front.Count && _front[index].Outcome.UnservedDemand <= most + rounding;
+            index++
+        )
         {
             double upTo = index + 1 < _front.Count ? Math.Min(_front[index + 1].Outcome.UnservedDemand, most) : most;
-            if (!(leastTime(upTo) > _front[index].Outcome.TotalTravelTime + (_front[index].Cost <= spent ? -1e-3 * margin : margin)))
+            if (
+                !(
+                    leastTime(upTo)
+                    > _front[index].Outcome.TotalTravelTime + (_front[index].Cost <= spent ? -1e-3 * margin : margin)
+                )
+            )
                 return false;
         }
 
@@ -154,8 +218,18 @@ internal sealed class BranchSearch
             int top = _space.TopLevel(site, money);
             (double low, double high) = (_space.Capacities[site][0], _space.Capacities[site][top]);
             double price = high > low ? _space.Costs[site][top] / (high - low) : 0;
-            double wish = price == 0 ? double.PositiveInfinity : relaxed[site] * (worth is null ? 1 : PortableMath.Pow(Math.Clamp(worth[site] / price, 1e-30, 1e30), Step));
-            return (Low: low, Floor: Math.Min(low + LeastShare * (high - low), high), High: high, Price: price, Wish: wish);
+            double wish =
+                price == 0
+                    ? double.PositiveInfinity
+                    : relaxed[site]
+                        * (worth is null ? 1 : PortableMath.Pow(Math.Clamp(worth[site] / price, 1e-30, 1e30), Step));
+            return (
+                Low: low,
+                Floor: Math.Min(low + LeastShare * (high - low), high),
+                High: high,
+                Price: price,
+                Wish: wish
+            );
         });
         (double tooLittle, double tooMuch) = (1e-12, 1e12);
         for (int halving = 0; halving < 14; halving++)
@@ -163,7 +237,11 @@ internal sealed class BranchSearch
             (double scale, double cost) = (Math.Sqrt(tooLittle * tooMuch), 0);
             for (int index = 0; index < sites.Length; index++)
             {
-                relaxed[undecided[index]] = Math.Clamp(scale * sites[index].Wish, sites[index].Floor, sites[index].High);
+                relaxed[undecided[index]] = Math.Clamp(
+                    scale * sites[index].Wish,
+                    sites[index].Floor,
+                    sites[index].High
+                );
                 cost += sites[index].Price * (relaxed[undecided[index]] - sites[index].Low);
             }
 

@@ -18,19 +18,33 @@ internal sealed class PriceBound
 
     /// <param name="solver">Has just solved the system optimum of travel time alone at these <paramref name="capacities"/>.</param>
     /// <param name="fragilePairs">The pairs that have no route without repairs.</param>
-    public PriceBound(EquilibriumSolver solver, SolveSummary summary, double[] capacities, RepairSpace space, int[] fragilePairs)
+    public PriceBound(
+        EquilibriumSolver solver,
+        SolveSummary summary,
+        double[] capacities,
+        RepairSpace space,
+        int[] fragilePairs
+    )
     {
         TrafficModel model = solver.Model;
         double WorthOf(int link) => Rent.Of(model.Network.Links[link].Delay, solver.Flows[link], capacities[link]);
         (double paid, double rent) = (0, 0);
         for (int pair = 0; pair < solver.PairCosts.Length; pair++)
-            paid += double.IsFinite(solver.PairCosts[pair]) ? model.Demand.Pairs[pair].Volume * solver.PairCosts[pair] : 0;
+            paid += double.IsFinite(solver.PairCosts[pair])
+                ? model.Demand.Pairs[pair].Volume * solver.PairCosts[pair]
+                : 0;
         for (int link = 0; link < capacities.Length; link++)
             rent += WorthOf(link) * capacities[link];
 
         _atRelaxed = paid * (1 - Margin) - rent * (1 + Margin);
         _relaxed = Array.ConvertAll(space.Links, link => capacities[link]);
-        _mayBeCutOff = [.. fragilePairs.Select(pair => (Price: solver.PairCosts[pair], model.Demand.Pairs[pair].Volume)).Where(pair => double.IsFinite(pair.Price)).OrderDescending()];
+        _mayBeCutOff =
+        [
+            .. fragilePairs
+                .Select(pair => (Price: solver.PairCosts[pair], model.Demand.Pairs[pair].Volume))
+                .Where(pair => double.IsFinite(pair.Price))
+                .OrderDescending(),
+        ];
         (Worth, LeastCutOff) = (Array.ConvertAll(space.Links, WorthOf), summary.CutOffDemand);
     }
 
@@ -73,14 +87,21 @@ internal sealed class PriceBound
     }
 
     // The steps of the least concave function of money that is nowhere below a level's capacity.
-    private static void AddEnvelope(List<(double, double)> steps, double[] capacities, double[] costs, double worth, double money)
+    private static void AddEnvelope(
+        List<(double, double)> steps,
+        double[] capacities,
+        double[] costs,
+        double worth,
+        double money
+    )
     {
         for (int from = 0, next; ; from = next)
         {
             (next, double leastPrice) = (from, double.PositiveInfinity);
             for (int level = from + 1; level < costs.Length; level++)
             {
-                double added = capacities[level] - capacities[from], price = (costs[level] - costs[from]) / added;
+                double added = capacities[level] - capacities[from],
+                    price = (costs[level] - costs[from]) / added;
                 if (costs[level] <= money && added > 0 && price <= leastPrice)
                     (next, leastPrice) = (level, price);
             }

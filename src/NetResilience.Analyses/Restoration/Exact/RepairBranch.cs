@@ -20,7 +20,16 @@ internal sealed partial record RepairBranchResult(SolvedPlan[] Found, RepairBran
 /// <summary>Searches some branches depth first, for about <paramref name="Effort"/> solves.</summary>
 /// <param name="Front">Of the affordable plans known so far.</param>
 [MemoryPackable]
-internal sealed partial record RepairBranchTask(DemandSettings Settings, RepairSpace Space, Criteria Criteria, double Budget, SolvedPlan[] Front, RepairBranch[] Branches, int Effort)
+internal sealed partial record RepairBranchTask(
+    DemandSettings Settings,
+    RepairSpace Space,
+    Criteria Criteria,
+    double Budget,
+    SolvedPlan[] Front,
+    RepairBranch[] Branches,
+    int Effort
+)
 {
-    public static TaskKind<RepairBranchTask, RepairBranchResult> Kind { get; } = new("repair-branch/1", (task, context) => new BranchSearch(task, context).Run());
+    public static TaskKind<RepairBranchTask, RepairBranchResult> Kind { get; } =
+        new("repair-branch/1", (task, context) => new BranchSearch(task, context).Run());
 }

@@ -7,7 +7,12 @@ namespace NetResilience.Analyses.Restoration.Exact;
 internal static class RoughBound
 {
     /// <summary>For fixed demand, and drivers who pay travel time alone.</summary>
-    public static double Of(Network network, SolveSummary summary, ReadOnlySpan<double> flows, ReadOnlySpan<double> capacities)
+    public static double Of(
+        Network network,
+        SolveSummary summary,
+        ReadOnlySpan<double> flows,
+        ReadOnlySpan<double> capacities
+    )
     {
         // Σ flow² × slope, which is power × flow × delay.
         (double steepness, double greatestPower) = (0, 0);
@@ -16,7 +21,11 @@ internal static class RoughBound
             DelayFunction delay = network.Links[link].Delay;
             if (flows[link] == 0 || delay.DelayAtCapacity == 0)
                 continue;
-            steepness += delay.Power * flows[link] * delay.DelayAtCapacity * PortableMath.Pow(flows[link] / capacities[link], delay.Power);
+            steepness +=
+                delay.Power
+                * flows[link]
+                * delay.DelayAtCapacity
+                * PortableMath.Pow(flows[link] / capacities[link], delay.Power);
             greatestPower = Math.Max(greatestPower, delay.Power);
         }
 
