@@ -34,9 +34,12 @@ public static partial class BuiltInNetworks
 
         int side = int.Parse(grid.Groups["side"].ValueSpan, CultureInfo.InvariantCulture);
         if (side is < SquareGrid.SmallestSide or > SquareGrid.LargestSide)
+        {
             throw new InputException(
                 $"{name}: a grid has {SquareGrid.SmallestSide} to {SquareGrid.LargestSide} nodes a side"
             );
+        }
+
         TrafficModel model = SquareGrid.Generate(
             side,
             grid.Groups["seed"] is { Success: true } pinned

@@ -141,10 +141,13 @@ public sealed class EquilibriumSolver
     private void Validate(ReadOnlySpan<double> capacities)
     {
         if (capacities.Length != _links.RoadCount)
+        {
             throw new ArgumentException(
                 $"The network has {_links.RoadCount} links, not {capacities.Length}.",
                 nameof(capacities)
             );
+        }
+
         foreach (double capacity in capacities)
         {
             if (!(capacity >= 0 && double.IsFinite(capacity)))

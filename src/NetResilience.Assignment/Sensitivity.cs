@@ -48,8 +48,11 @@ public sealed class Sensitivity
     {
         double[] derivatives = ByDemand(Externalities());
         foreach ((OriginRoutes origin, Route route) in BusiestRoutes())
+        {
             derivatives[route.Pair] +=
                 route.Leaf == OriginRoutes.Home ? _links.HomeCost(route.Pair) : origin.Along(route.Leaf, _links.Cost);
+        }
+
         return derivatives;
     }
 
@@ -77,9 +80,11 @@ public sealed class Sensitivity
                 // A route is in use if one more Newton step would leave it some flow.
                 (double excess, double curvature) = _detours.Compare(detour);
                 if (curvature > 0 && _bundles.Flows[detour.Route] * curvature > excess)
+                {
                     _used.Add(
                         new UsedDetour(detour.Terms, curvature, origin, LeafOf(detour.Route), LeafOf(detour.MainRoute))
                     );
+                }
             }
 
             next += bundle.First.RouteCount - 1;

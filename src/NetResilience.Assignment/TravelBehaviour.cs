@@ -26,7 +26,9 @@ public sealed record TravelBehaviour
             elastic.ReferenceCosts.Length != model.Demand.Pairs.Length
             || !elastic.ReferenceCosts.All(reference => reference >= 0)
         )
+        {
             throw new ArgumentException("Each pair needs a reference cost of zero or more.", argument);
+        }
     }
 }
 

@@ -83,7 +83,10 @@ internal static class Program
         }
         catch (Exception fault) when (fault is InputException or TaskFailedException or ClusterException)
         {
-            Messages.Error(fault.Message);
+            Messages.Error(
+                ((fault as InputException)?.Text ?? (fault as ClusterException)?.Text)?.Spell(name => $"--{name}")
+                    ?? fault.Message
+            );
             return ExitCodes.Of(fault);
         }
     }

@@ -24,7 +24,10 @@ public static class ClusterCertificates
             paths.Where((path, index) => File.Exists(path) || Array.IndexOf(paths, path) < index).FirstOrDefault() is
             { } taken
         )
+        {
             throw new InputException(taken, null, "this name is taken, and its certificate is not replaced");
+        }
+
         try
         {
             Directory.CreateDirectory(folder);

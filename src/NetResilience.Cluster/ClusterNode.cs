@@ -104,7 +104,7 @@ public sealed class ClusterNode
         catch (Exception fault) when (fault.GetBaseException() is SocketException cause)
         {
             throw new ClusterException(
-                $"cannot listen on {listen}: {cause.Message}; choose another address with --listen",
+                $"cannot listen on {listen}: {cause.Message}; choose another address with {new FieldName("listen")}",
                 cause
             );
         }
@@ -148,17 +148,23 @@ public sealed class ClusterNode
         if (await fate.Task.ConfigureAwait(false) == NodeFate.Dismissed)
         {
             if (head is not null && !cluster.IsTerminated)
+            {
                 await Quietly(
                         cluster.LeaveAsync(CancellationToken.None).WaitAsync(LeavePatience, CancellationToken.None)
                     )
                     .ConfigureAwait(false);
+            }
+
             return NodeFate.Dismissed;
         }
 
         if (!wasReady && _cutOffAt is null)
+        {
             throw new ClusterException(
-                $"the head answered, but this node did not become a member; other nodes must be able to reach it at {address} (see --listen and --advertise)"
+                $"the head answered, but this node did not become a member; other nodes must be able to reach it at {address} (see {new FieldName("listen")} and {new FieldName("advertise")})"
             );
+        }
+
         if (wasReady)
             onNotice("out of touch with the head; joining again");
         _cutOffAt ??= Stopwatch.GetTimestamp();

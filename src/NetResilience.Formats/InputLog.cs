@@ -15,12 +15,23 @@ public sealed class InputLog
 
     private readonly List<InputFile> _files = [];
     private readonly List<string> _warnings = [];
+    private readonly List<FieldText> _warningTexts = [];
 
     public IReadOnlyList<InputFile> Files => _files;
 
     public IReadOnlyList<string> Warnings => _warnings;
 
-    public void Warn(string path, int? line, string cause) => _warnings.Add(InputException.Describe(path, line, cause));
+    /// <summary>The same warnings, for a front end to spell their fields.</summary>
+    public IReadOnlyList<FieldText> WarningTexts => _warningTexts;
+
+    public void Warn(string path, int? line, string cause) => Warn(path, line, FieldText.Plain(cause));
+
+    public void Warn(string path, int? line, FieldText cause)
+    {
+        FieldText warning = InputException.Locate(path, line, cause);
+        _warningTexts.Add(warning);
+        _warnings.Add(warning.ToString());
+    }
 
     /// <summary>One warning for all the <paramref name="lines"/> that share a cause; none if there are none.</summary>
     public void WarnOfLines(string path, IReadOnlyList<int> lines, string cause)

@@ -7,7 +7,19 @@ namespace NetResilience.Formats;
 /// <summary>Something suspicious about a network.</summary>
 /// <param name="Kind">A fixed name for scripts, such as <c>unreachable_pairs</c>.</param>
 /// <param name="Examples">The ids of the first few that are concerned.</param>
-public sealed record Finding(string Kind, int Count, string Message, IReadOnlyList<string> Examples);
+public sealed record Finding(string Kind, int Count, string Message, IReadOnlyList<string> Examples)
+{
+    /// <summary>The message, for a front end to spell its fields.</summary>
+    public FieldText Text { get; internal init; } = FieldText.Plain(Message);
+
+    /// <inheritdoc/>
+    public bool Equals(Finding? other) =>
+        other is not null
+        && (Kind, Count, Message, Examples) == (other.Kind, other.Count, other.Message, other.Examples);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Kind, Count, Message, Examples);
+}
 
 /// <summary>Looks for the faults that a network can have and still be solved.</summary>
 public static class NetworkCheck
@@ -24,6 +36,7 @@ public static class NetworkCheck
         {
             string[] examples = [.. items.Take(ExamplesKept).Select(id)];
             if (items.Count > 0)
+            {
                 findings.Add(
                     new Finding(
                         kind,
@@ -32,6 +45,7 @@ public static class NetworkCheck
                         examples
                     )
                 );
+            }
         }
 
         void AddLinks(string kind, string what, Func<Link, bool> isSuspect) =>
@@ -67,9 +81,12 @@ public static class NetworkCheck
                 _ => false,
             });
         if (network.Nodes.Any(node => node.Position is not null))
+        {
             AddNodes("unplaced_nodes", "nodes without coordinates", node =>
                 used.Contains(node) && network.Nodes[node].Position is null
             );
+        }
+
         AddLinks("closed_links", "closed links", link => link.IsClosed);
         AddLinks("loops", "links that end where they start", link => link.From == link.To);
         AddLinks("parallel_links", "parallel links, which tables must name by link_id", link =>
@@ -90,17 +107,26 @@ public static class NetworkCheck
                 ? link.Length / link.Delay.FreeFlowTime
                 : double.NaN;
         if (SpeedCheck.Find(network) is { } fault)
-            findings.Add(new Finding("implausible_speeds", network.Links.Length, fault, []));
+        {
+            findings.Add(
+                new Finding("implausible_speeds", network.Links.Length, fault.ToString(), []) { Text = fault }
+            );
+        }
         else if (network.Info.MetresPerLength is { } metres)
+        {
             AddLinks(
                 "implausible_speeds",
                 $"links with implausible speeds, below {SpeedCheck.SlowestKph} or above {SpeedCheck.FastestKph} km/h",
                 link => Speed(link) * metres * 0.06 is < SpeedCheck.SlowestKph or > SpeedCheck.FastestKph
             );
+        }
         else if (SpeedCheck.Median(network.Links.Select(Speed).Where(double.IsFinite)) is > 0 and double median)
+        {
             AddLinks("implausible_speeds", $"links with implausible speeds, {SpeedSpread} times off the median", link =>
                 Speed(link) / median is > SpeedSpread or < 1 / SpeedSpread
             );
+        }
+
         return findings;
     }
 }

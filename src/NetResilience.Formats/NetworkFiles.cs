@@ -38,9 +38,12 @@ public sealed record NetworkFiles(string Path)
     public (Network Network, Demand? Demand) Read(InputLog log)
     {
         if (Directory.Exists(Path))
+        {
             return GmnsFiles.LinkTableIn(Path) is { } links
                 ? ReadTables(new TextFile(links, log), Path, log)
                 : ReadTntp(null, log);
+        }
+
         var file = new TextFile(Path, log);
         if (TntpLines.IsTntp(file))
             return ReadTntp(file, log);
@@ -52,9 +55,12 @@ public sealed record NetworkFiles(string Path)
     public (Network Network, Demand? Demand) Amend(Network network, Demand? demand, InputLog log)
     {
         if (LengthUnit is not null || SpeedUnit is not null)
+        {
             throw new InputException(
-                $"{(LengthUnit is null ? "--speed-unit" : "--length-unit")} cannot apply to {Path}: only GMNS and link tables work times out from lengths"
+                $"{new FieldName(LengthUnit is null ? "speed-unit" : "length-unit")} cannot apply to {Path}: only GMNS and link tables work times out from lengths"
             );
+        }
+
         if (Nodes is not null)
             network = NodePositions.Read(Nodes, network, log);
         return (
@@ -66,7 +72,7 @@ public sealed record NetworkFiles(string Path)
     }
 
     private static InputException GravityUnused() =>
-        new("--friction cannot apply: no file gives productions and attractions");
+        new($"{new FieldName("friction")} cannot apply: no file gives productions and attractions");
 
     private (Network, Demand?) ReadTntp(TextFile? opened, InputLog log)
     {
@@ -90,7 +96,7 @@ public sealed record NetworkFiles(string Path)
             .Distinct()
             .Order(NaturalOrder.Instance);
 
-        // A folder's own node table keeps its zones; --nodes then only places them.
+        // A folder's own node table keeps its zones; the Nodes file then only places them.
         string? ownNodes = GmnsFiles.Find(folder, "node");
         NodeFile? nodeFile =
             (ownNodes ?? Nodes) is { } nodesPath && new TextFile(nodesPath, log) is var file

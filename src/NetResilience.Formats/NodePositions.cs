@@ -26,7 +26,10 @@ internal static class NodePositions
                 || (row.Node.ZoneId ?? row.Node.Id) != row.Node.Id
             )
         )
+        {
             log.Warn(path, null, "only positions and names are taken from this file; the network has its own zones");
+        }
+
         return network;
     }
 }

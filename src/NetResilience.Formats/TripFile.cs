@@ -9,8 +9,8 @@ namespace NetResilience.Formats;
 /// <summary>Reads demand in any form: TNTP, a list of pairs, a matrix, or productions and attractions.</summary>
 internal static class TripFile
 {
-    private const string GravityUnused =
-        "--friction cannot apply: the file gives trips, not productions and attractions";
+    private static FieldText GravityUnused =>
+        $"{new FieldName("friction")} cannot apply: the file gives trips, not productions and attractions";
 
     /// <param name="gravity">Null unless the user chose one, which must then apply.</param>
     public static Demand Read(string path, Network network, InputLog log, GravityModel? gravity = null)
@@ -21,12 +21,18 @@ internal static class TripFile
             (TntpLines.IsTntp(file) ? TntpTripsReader.Read(file, network, log) : FindList(file, zones, log)) is
             { } listed
         )
+        {
             return gravity is null ? listed : throw new InputException(path, null, GravityUnused);
+        }
+
         if (
             Table.Find(file, log, ["zone_id", "node_id", "production", "attraction"], idColumn: "zone_id", least: 2) is
             { } ends
         )
+        {
             return Distribute(path, network, ReadEnds(ends, network, zones), gravity, log);
+        }
+
         Demand matrix = TripMatrix.Find(file, zones, log)
             ?? throw new InputException(
                 path,
@@ -40,7 +46,7 @@ internal static class TripFile
         new(
             networkPath,
             null,
-            "no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; name one with --trips"
+            $"no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; name one with {new FieldName("trips")}"
         );
 
     /// <summary>A row's production and attraction. A table with only the first uses it for both.</summary>
@@ -56,18 +62,24 @@ internal static class TripFile
     )
     {
         if ((long)ends.Count(zone => zone.Production > 0) * ends.Count > InputLimits.Pairs)
+        {
             throw new InputException(
                 path,
                 null,
                 $"{ends.Count} zones make more than the limit of {InputLimits.Pairs} pairs"
             );
+        }
+
         Demand demand = (gravity ?? new GravityModel()).Distribute(network, ends);
         if (demand.Pairs.IsEmpty)
+        {
             throw new InputException(
                 path,
                 null,
                 "the gravity model gives no trips: no zone with a production reaches another with an attraction"
             );
+        }
+
         HashSet<int> origins = [.. demand.Pairs.Select(pair => pair.Origin)];
         if (
             ends.Where(zone => zone.Production > 0 && !origins.Contains(zone.Node))
@@ -75,11 +87,14 @@ internal static class TripFile
                 .ToArray() is
             { Length: > 0 } stranded
         )
+        {
             log.Warn(
                 path,
                 null,
                 $"these nodes reach no attraction, so their productions make no trips: {Wording.Some(stranded)}"
             );
+        }
+
         return demand;
     }
 

@@ -22,10 +22,13 @@ public sealed class Demand
         foreach (TripPair pair in all)
         {
             if (Key(pair) == previous)
+            {
                 throw new ArgumentException(
                     $"The pair of nodes {pair.Origin} and {pair.Destination} is given twice.",
                     nameof(pairs)
                 );
+            }
+
             previous = Key(pair);
             if (Require.NonNegative(pair.Volume) == 0)
                 continue;

@@ -243,10 +243,12 @@ public class CalibrationTests
     )
     {
         foreach (((double value, double low, double high), Estimate estimate) in expected.Zip(result.Estimates))
+        {
             Assert.InRange(
                 Vectors.Distance([value, low, high], [estimate.Value, estimate.Low, estimate.High]),
                 0,
                 1e-6
             );
+        }
     }
 }

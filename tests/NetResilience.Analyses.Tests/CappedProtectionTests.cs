@@ -49,10 +49,12 @@ public class CappedProtectionTests
 
         // SCIP is slow on BPR costs, so those cases have two scenarios.
         if (seed % 3 == 0)
+        {
             options = options with
             {
                 Scenarios = [.. options.Scenarios.Take(2).Select(scenario => scenario with { Probability = 0.5 })],
             };
+        }
 
         ProtectionResult hedged = await ProtectionAnalysis.RunAsync(model, options, Context());
         ProtectionResult exact = await ProtectionAnalysis.RunAsync(
@@ -124,12 +126,16 @@ public class CappedProtectionTests
             (double[] point, double[] multipliers) = NearestPoint.Find(targets, weights, upper, spaces)!.Value;
 
             foreach ((HalfSpace space, double multiplier) in spaces.Zip(multipliers))
+            {
                 Assert.InRange(
                     Vectors.Dot(space.Normal, point) - space.Limit,
                     multiplier > 0 ? -1e-8 : double.MinValue,
                     1e-8
                 );
+            }
+
             for (int i = 0; i < point.Length; i++)
+            {
                 Assert.Equal(
                     Math.Clamp(
                         targets[i]
@@ -140,6 +146,7 @@ public class CappedProtectionTests
                     point[i],
                     1e-6
                 );
+            }
         }
 
         Assert.Null(NearestPoint.Find([0], [1], [1], [new([-1], -2)]));

@@ -88,12 +88,14 @@ internal static class ClosureCases
                 capacities[candidate.Link] *= candidate.CapacityKept ?? rules.CapacityKept;
             SolveSummary summary = solver.Solve(capacities, new StoppingRule(1e-12));
             if (rules.UnservedCost is not null || summary.CutOffDemand == stranded)
+            {
                 solved.Add(
                     (
                         [.. set.Select(candidate => candidate.Link)],
                         summary.TotalTravelTime + (rules.UnservedCost ?? 0) * summary.UnservedDemand
                     )
                 );
+            }
         }
 
         return solved;

@@ -121,6 +121,7 @@ public class ExactInterdictionTests
                         )
                     )
                 )
+                {
                     Approx.Equal(
                         allowed.Single(one => one.Links.SequenceEqual(outcome.Closure.Links)).Value,
                         outcome.Value,
@@ -128,7 +129,10 @@ public class ExactInterdictionTests
                         1e-9,
                         $"seed {seed}, {method}"
                     );
+                }
+
                 if (method is InterdictionMethod.Exact or InterdictionMethod.Enumerate)
+                {
                     Approx.Equal(
                         allowed.Max(one => one.Value),
                         result.Best[0].Value,
@@ -136,6 +140,7 @@ public class ExactInterdictionTests
                         1e-9,
                         $"seed {seed}, {method}"
                     );
+                }
             }
         }
     }

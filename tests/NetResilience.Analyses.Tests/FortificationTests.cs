@@ -21,11 +21,14 @@ public class FortificationTests
         );
         Assert.Equal(5, rows.Count);
         foreach (Dictionary<string, string> row in rows)
+        {
             Approx.Equal(
                 row.Number("worst_total_travel_time"),
                 result.Steps[(int)row.Number("protected_count")].Worst.TotalTravelTime,
                 1e-6
             );
+        }
+
         Assert.Equal(46, Math.Round(100 * (1 - result.Steps[8].Worst.Value / result.Steps[0].Worst.Value)));
         Assert.Equal(ResultStatus.Optimal, result.Status);
         Assert.All(result.Steps, step => Assert.True(step.IsProven));

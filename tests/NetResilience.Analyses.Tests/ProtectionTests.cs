@@ -196,7 +196,7 @@ public class ProtectionTests
         );
 
         Approx.Equal(30, result.Trial.Objective, 1e-5);
-        Assert.Contains("--all-or-nothing", Assert.Single(result.Warnings));
+        Assert.Contains("all-or-nothing protection", Assert.Single(result.Warnings));
     }
 
     [Theory]
@@ -296,9 +296,10 @@ public class ProtectionTests
             (good with { Scenarios = [] }, "no scenario"),
             (good with { Scenarios = [good.Scenarios[0]] }, "sum to 1"),
             (good with { Budget = double.NaN }, "budget"),
-            (good with { Method = ProtectionMethod.Exact }, "--model capped or --all-or-nothing"),
+            (good with { Method = ProtectionMethod.Exact }, "`model` capped or `all-or-nothing`"),
         ];
         foreach ((ProtectionOptions options, string cause) in cases)
+        {
             Assert.Contains(
                 cause,
                 (
@@ -307,5 +308,6 @@ public class ProtectionTests
                     )
                 ).Message
             );
+        }
     }
 }

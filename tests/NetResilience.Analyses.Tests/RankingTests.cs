@@ -64,6 +64,7 @@ public class RankingTests
                 double Efficiency(Measures measures) =>
                     measures.Efficiencies.Where((_, pair) => double.IsFinite(undamaged.Efficiencies[pair])).Sum();
                 if (Efficiency(undamaged) > 0)
+                {
                     Approx.Equal(
                         1 - Efficiency(without) / Efficiency(undamaged),
                         link.Scores[2]!.Value,
@@ -71,6 +72,8 @@ public class RankingTests
                         1e-6,
                         where
                     );
+                }
+
                 if (link.CutOffDemand > 0 && unservedCost is null)
                 {
                     Assert.Equal((null, null), (link.Scores[0], link.Scores[1]));

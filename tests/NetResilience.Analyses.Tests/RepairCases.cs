@@ -98,7 +98,10 @@ internal static class RepairCases
                 || after <= before
                 || before >= rules.UnservedCost
             )
+            {
                 return Paid(after) - Paid(before);
+            }
+
             double step =
                 (Math.Min(Math.Min(after, rules.UnservedCost ?? after), before * (1 - 25 / rules.Elasticity)) - before)
                 / 400;

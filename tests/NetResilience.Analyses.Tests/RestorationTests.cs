@@ -350,13 +350,17 @@ public sealed class RestorationTests
         Assert.Equal((ResultStatus.Limit, false), (cut.Status, cut.IsWholeFront));
         Assert.Empty(cut.Chosen.Repairs);
         if (elasticity == 0)
+        {
             Assert.InRange(
                 (await RunAsync(model, options)).Bounds!.Value.Upper,
                 cut.Bounds!.Value.Lower,
                 cut.Bounds.Value.Upper
             );
+        }
         else
+        {
             Assert.Null(cut.Bounds);
+        }
     }
 
     [Fact]
@@ -397,10 +401,12 @@ public sealed class RestorationTests
         Func<RepairOption[], double> excess = ExcessOf(model, options, 2);
         Approx.Equal(excess(order), result.Order.ExcessLoss, 1e-5);
         for (int at = 0; at + 1 < order.Length; at++)
+        {
             Assert.True(
                 excess([.. order[..at], order[at + 1], order[at], .. order[(at + 2)..]])
                     >= excess(order) - 1e-5 * Math.Abs(excess(order))
             );
+        }
     }
 
     [Fact]

@@ -54,6 +54,7 @@ public class WorkTests
         var context = new WorkContext(Model, "model", cache, CancellationToken.None);
         var made = new List<string>();
         foreach (string key in (string[])["a", "b", "a", "c", "a", "b"])
+        {
             context.Cached(
                 key,
                 () =>
@@ -63,6 +64,8 @@ public class WorkTests
                 },
                 _ => 100
             );
+        }
+
         Assert.Equal(["a", "b", "c", "b"], made);
         Assert.Equal(200, cache.Bytes);
         cache.Release("model");

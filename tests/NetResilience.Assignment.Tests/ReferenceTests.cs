@@ -24,12 +24,14 @@ public class ReferenceTests
             Approx.Equal(row.Number("ue_beckmann"), user.Beckmann, 1e-9, context: row["network"]);
             Approx.Equal(row.Number("ue_total_travel_time"), user.TotalTravelTime, 1e-6, context: row["network"]);
             if (row["so_total_travel_time"].Length > 0)
+            {
                 Approx.Equal(
                     row.Number("so_total_travel_time"),
                     SolveAndAudit(model, Objective.SystemOptimum).TotalTravelTime,
                     1e-6,
                     context: row["network"]
                 );
+            }
         }
     }
 
@@ -45,7 +47,10 @@ public class ReferenceTests
                 SharedData.PathOf("data", "sioux-falls-14", "damage.csv")
             )
         )
+        {
             capacities[model.Network.FindLink(damage["link_id"])!.Value] *= damage.Number("capacity_kept");
+        }
+
         var behaviour = new TravelBehaviour
         {
             ElasticDemand = new ElasticDemand(-1, Equilibrium.Solve(model, Tight).PairCosts),

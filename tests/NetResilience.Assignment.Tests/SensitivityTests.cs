@@ -53,6 +53,7 @@ public class SensitivityTests
     {
         var smooth = new List<bool>();
         foreach ((TrafficModel model, TravelBehaviour behaviour) in Cases())
+        {
             smooth.AddRange(
                 CheckCapacities(
                     model,
@@ -60,6 +61,8 @@ public class SensitivityTests
                     Enumerable.Range(0, model.Network.Links.Length).Where(link => !model.Network.Links[link].IsClosed)
                 )
             );
+        }
+
         Assert.InRange(smooth.Count(isSmooth => isSmooth), Math.Max(500, 0.95 * smooth.Count), smooth.Count);
     }
 

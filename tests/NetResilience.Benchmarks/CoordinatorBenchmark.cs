@@ -74,6 +74,7 @@ internal sealed class CoordinatorBenchmark : Command
         try
         {
             while (nodes.Count < parsed.GetValue(_nodes))
+            {
                 nodes.Add(
                     new NodeProcess(
                         Environment.ProcessPath!,
@@ -84,6 +85,8 @@ internal sealed class CoordinatorBenchmark : Command
                         nodes.FirstOrDefault()?.Address ?? "head"
                     )
                 );
+            }
+
             await using ActorWorkPool actors = await ActorWorkPool.ConnectAsync(
                 Endpoint.TryParse(nodes[0].Address)!.Value,
                 Name
@@ -116,9 +119,11 @@ internal sealed class CoordinatorBenchmark : Command
             }
 
             if (nodes.Count > 1)
+            {
                 Console.WriteLine(
                     $"\nLongest pause after killing every node but the head: {await LongestPauseAsync(Round(2, 100 * threads), nodes):F1} s"
                 );
+            }
         }
         finally
         {

@@ -66,6 +66,7 @@ internal sealed class ExpansionBenchmark : Command
             );
         Print(Expand(folder, "plan", "--budget", Budget, "--disruption", "30", "--threads", "2"));
         if (audit)
+        {
             Print(
                 Expand(
                     folder,
@@ -82,6 +83,8 @@ internal sealed class ExpansionBenchmark : Command
                     "2"
                 )
             );
+        }
+
         return 0;
     }
 

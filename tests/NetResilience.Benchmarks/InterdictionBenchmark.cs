@@ -41,11 +41,13 @@ internal sealed class InterdictionBenchmark : Command
     {
         int threads = parsed.GetValue(_threads);
         foreach (InterdictionMethod method in Enum.GetValues<InterdictionMethod>())
+        {
             await InterdictionAnalysis.RunAsync(
                 BuiltInNetworks.Find("grid-3h")!,
                 new InterdictionOptions(2) { Method = method },
                 new AnalysisContext(new ThreadWorkPool(threads))
             );
+        }
 
         Console.WriteLine($"{Measure.Machine}; {threads} threads\n");
         Console.WriteLine(

@@ -35,10 +35,13 @@ internal sealed class LargeBenchmark : KernelCommand
             new($"{Environment.ProcessorCount} threads", Environment.ProcessorCount),
         ];
         if (parsed.GetValue(_fallback))
+        {
             ways.AddRange(
                 new Way("128-bit vectors", 1, "DOTNET_EnableAVX"),
                 new Way("no vectors", 1, "DOTNET_EnableHWIntrinsic")
             );
+        }
+
         Console.WriteLine(
             "| Network | Run | Solving, s | Over one thread | Whole process, s | Peak MB |\n|---|---|--:|--:|--:|--:|"
         );
@@ -65,9 +68,11 @@ internal sealed class LargeBenchmark : KernelCommand
                     .Agreeing(outcomes[0].Beckmann, Gap) is
                 { } peer
             )
+            {
                 Console.WriteLine(
                     $"| {name} | tap-b{(peer.Gap > Gap ? $", stopped at a gap of {peer.Gap:E1}" : "")} | {peer.Seconds:G3} | {peer.Seconds / serial:F1} | {peer.WholeSeconds:G3} | |"
                 );
+            }
         }
     }
 

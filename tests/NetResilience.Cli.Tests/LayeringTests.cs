@@ -68,11 +68,13 @@ public partial class LayeringTests
         {
             int shared = own.AsSpan().CommonPrefixLength(used);
             if (shared < own.Length && shared < used.Length)
+            {
                 yield return (
                     string.Join('.', own[..(shared + 1)]),
                     string.Join('.', used[..(shared + 1)]),
                     Path.GetFileName(path)
                 );
+            }
         }
     }
 

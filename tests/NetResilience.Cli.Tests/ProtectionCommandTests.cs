@@ -9,6 +9,7 @@ public class ProtectionCommandTests
     {
         using var folder = new TempFolder();
         foreach (string seed in (string[])["1", "2"])
+        {
             await Netres.RunAsync(
                 folder,
                 "scenarios",
@@ -24,6 +25,7 @@ public class ProtectionCommandTests
                 "--out",
                 $"s{seed}.csv"
             );
+        }
 
         JsonObject result = (
             await Netres.RunAsync(

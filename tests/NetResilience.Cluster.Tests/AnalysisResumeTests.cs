@@ -75,7 +75,9 @@ public sealed class AnalysisResumeTests : IDisposable
         await using (
             var first = new JournalingWorkPool(_folder["journal.db"], new FailingPool(threads: 2, whole.Asked / 2))
         )
+        {
             await Assert.ThrowsAsync<ClusterException>(() => analyse(new AnalysisContext(first)));
+        }
 
         var rest = new FailingPool(threads: 3, int.MaxValue);
         await using var second = new JournalingWorkPool(_folder["journal.db"], rest);

@@ -76,7 +76,7 @@ public sealed class HazardTests : IDisposable
                 .Message
         );
         Assert.Contains(
-            "say with --curve",
+            "say with `curve`",
             Assert
                 .Throws<InputException>(() => Write(Polygon("\"intensity\":7", OverLink4)).Overlay(_network, _log))
                 .Message

@@ -48,7 +48,10 @@ public sealed class TntpTests : IDisposable
                 Encoding.GetEncoding(encoding)
             )
         )
+        {
             writer.Write(Net.Replace("\n", "\r\n\r\n").Replace("\t;", ";").Replace('\t', ' '));
+        }
+
         Assert.Equal(expected, TntpFiles.Locate(_folder["a_net.tntp.gz"]).ReadModel(_log).Hash);
     }
 
@@ -88,7 +91,7 @@ public sealed class TntpTests : IDisposable
         Assert.Collection(
             _log.Warnings,
             warning => Assert.Contains("line 4: the header declares 4 links, but the file has 3", warning),
-            warning => Assert.Contains("--toll-weight 0.1", warning),
+            warning => Assert.Contains("`toll-weight` 0.1", warning),
             warning => Assert.Contains("line 2: the header declares 70 trips, but the file has 55", warning)
         );
     }
@@ -101,7 +104,10 @@ public sealed class TntpTests : IDisposable
                 new GZipStream(File.Create(_folder["a_net.tntp.gz"]), CompressionMode.Compress)
             )
         )
+        {
             writer.Write(Net);
+        }
+
         File.WriteAllBytes(_folder["a_net.tntp.gz"], File.ReadAllBytes(_folder["a_net.tntp.gz"])[..^20]);
         Assert.Contains(
             "gzip",

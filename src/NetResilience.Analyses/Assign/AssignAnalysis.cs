@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.ComponentModel;
 using MemoryPack;
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
@@ -19,6 +20,8 @@ public sealed record AssignOptions
 
     public double? UnservedCost { get; init; }
 
+    /// <summary>Kept for older callers. Use <see cref="AnalysisContext.WithTimeLimit"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public TimeSpan? TimeLimit { get; init; }
 }
 
@@ -48,6 +51,7 @@ public static class AssignAnalysis
             options.UnservedCost ?? double.PositiveInfinity,
             options.Objective
         );
+        TimeSpan? timeLeft = context.WithTimeLimit(options.TimeLimit).TimeLeft;
         context.Report("solving", 0, 1);
         return context.RunAsync(
             AssignTask.Kind,
@@ -57,7 +61,7 @@ public static class AssignAnalysis
                 capacities,
                 FromBaseline: false,
                 options.Elasticity,
-                options.TimeLimit?.TotalSeconds ?? double.PositiveInfinity
+                timeLeft?.TotalSeconds ?? double.PositiveInfinity
             )
         );
     }

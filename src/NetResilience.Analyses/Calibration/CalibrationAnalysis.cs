@@ -38,9 +38,11 @@ public sealed class CalibrationAnalysis
             options.Form == CostForm.Bpr
             && network.Links.FirstOrDefault(link => link.Delay is { FreeFlowTime: 0, DelayAtCapacity: > 0 }) is { } link
         )
+        {
             throw new InputException(
-                $"link {link.Id} congests but has no free-flow time, which BPR costs cannot express; use --cost linear"
+                $"link {link.Id} congests but has no free-flow time, which BPR costs cannot express; use {new FieldName("cost")} linear"
             );
+        }
     }
 
     /// <summary>The model's own demand plays no part.</summary>
@@ -53,14 +55,9 @@ public sealed class CalibrationAnalysis
     )
     {
         Check(model.Network, options);
-        if (
-            (
-                observations.Count == 0
-                    ? "there is no observation"
-                    : FlowCheck.Find(model.Network, observations, options.Imbalance)
-            ) is
-            { } fault
-        )
+        if (observations.Count == 0)
+            throw new InputException("there is no observation");
+        if (FlowCheck.FirstFault(model.Network, observations, options.Imbalance) is { } fault)
             throw new InputException(fault);
         Demand[] demands = [.. observations.Select(observation => observation.Demand)];
         double[] prior =
@@ -107,22 +104,31 @@ public sealed class CalibrationAnalysis
         Network calibrated = options.Form.Apply(model.Network, best.Parameters);
         var warnings = new List<string>();
         if (!best.IsExact && best.Squares - bound > ProofGap * best.Squares)
+        {
             warnings.Add(
                 $"{(context.TimeIsUp ? "time ran out" : "the linear programs stopped")} before the fit was proven best"
             );
+        }
+
         if (ranges.Count(double.IsNaN) is > 0 and int unknown)
+        {
             warnings.Add(
                 $"{(context.TimeIsUp ? "time ran out for" : "the solver failed on")} {unknown} ends of ranges, for which the bounds are given"
             );
+        }
+
         ResultStatus status = warnings.Count > 0 ? ResultStatus.Limit : ResultStatus.Optimal;
         if (
             Array.FindIndex(best.Fits, fit => fit.Excess < -Math.Max(options.Imbalance, Exact) * fit.Paid)
             is >= 0
                 and int cheap
         )
+        {
             warnings.Add(
                 $"the counts of observation '{observations[cheap].Name}' cost less than its trips on their cheapest routes, so they cannot carry those trips, and say little"
             );
+        }
+
         Estimate EstimateOf(double value, int link) =>
             new(
                 value,
@@ -169,7 +175,9 @@ public sealed class CalibrationAnalysis
                     !(program.AddRoutes(found.Fits) | (ofSquares && program.AddTangents()))
                     || (ofSquares && best.Squares - bound <= SquaresGap * best.Squares)
                 )
+                {
                     return found;
+                }
             }
 
             return null;
@@ -216,7 +224,10 @@ public sealed class CalibrationAnalysis
                         .Select(batch => new FitTask(_problem.Form, parameters, batch))
                 )
         )
+        {
             fits.AddRange(batch);
+        }
+
         return new Candidate(parameters, [.. fits]);
     }
 

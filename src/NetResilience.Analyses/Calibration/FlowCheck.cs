@@ -1,5 +1,4 @@
 using NetResilience.Networks;
-using static System.FormattableString;
 
 namespace NetResilience.Analyses.Calibration;
 
@@ -8,32 +7,39 @@ public static class FlowCheck
 {
     /// <summary>The first fault, or null.</summary>
     /// <param name="imbalance">See <see cref="CalibrationOptions.Imbalance"/>.</param>
-    public static string? Find(Network network, IEnumerable<Observation> observations, double imbalance)
+    public static string? Find(Network network, IEnumerable<Observation> observations, double imbalance) =>
+        FirstFault(network, observations, imbalance)?.ToString();
+
+    /// <summary>As <see cref="Find"/>, for a front end to spell the message's fields.</summary>
+    public static FieldText? FirstFault(Network network, IEnumerable<Observation> observations, double imbalance)
     {
         var times = new FreeFlowTimes(network);
-        return observations
-            .Select(observation =>
-                Find(network, observation, imbalance, times) is { } fault
-                    ? $"observation '{observation.Name}' {fault}"
-                    : null
-            )
-            .FirstOrDefault(fault => fault is not null);
+        foreach (Observation observation in observations)
+        {
+            if (FaultOf(network, observation, imbalance, times) is { } fault)
+                return (FieldText)$"observation '{observation.Name}' {fault}";
+        }
+
+        return null;
     }
 
-    private static string? Find(Network network, Observation observation, double imbalance, FreeFlowTimes times)
+    private static FieldText? FaultOf(Network network, Observation observation, double imbalance, FreeFlowTimes times)
     {
         if (
             observation.Flows.Length != network.Links.Length
             || !observation.Flows.All(flow => flow >= 0 && double.IsFinite(flow))
         )
-            return $"needs a flow of zero or more for each of the {network.Links.Length} links";
+        {
+            return (FieldText)$"needs a flow of zero or more for each of the {network.Links.Length} links";
+        }
+
         if (observation.Demand.Pairs.IsEmpty)
-            return "has no trips between zones";
+            return (FieldText)$"has no trips between zones";
         var nodes = new (double In, double Out, double Starting, double Ending)[network.Nodes.Length];
         foreach ((Link link, double flow) in network.Links.Zip(observation.Flows))
         {
             if (link.IsClosed && flow > 0)
-                return $"has flow on link {link.Id}, which is closed";
+                return (FieldText)$"has flow on link {link.Id}, which is closed";
             nodes[link.From].Out += flow;
             nodes[link.To].In += flow;
         }
@@ -44,7 +50,11 @@ public static class FlowCheck
             foreach (TripPair pair in origin)
             {
                 if (!double.IsFinite(reach[pair.Destination]))
-                    return $"has trips from node {network.Nodes[pair.Origin].Id} to node {network.Nodes[pair.Destination].Id}, between which there is no route";
+                {
+                    return (FieldText)
+                        $"has trips from node {network.Nodes[pair.Origin].Id} to node {network.Nodes[pair.Destination].Id}, between which there is no route";
+                }
+
                 nodes[pair.Origin].Starting += pair.Volume;
                 nodes[pair.Destination].Ending += pair.Volume;
             }
@@ -62,9 +72,10 @@ public static class FlowCheck
                     ? "has traffic through a zone that allows none"
                 : null;
             if (fault is not null)
-                return Invariant(
-                    $"{fault} at node {node.Id}: {arriving:G7} arrive and {starting:G7} trips start, but {leaving:G7} leave and {ending:G7} trips end; correct the counts, or allow more with --imbalance"
-                );
+            {
+                return (FieldText)
+                    $"{fault} at node {node.Id}: {arriving:G7} arrive and {starting:G7} trips start, but {leaving:G7} leave and {ending:G7} trips end; correct the counts, or allow more with {new FieldName("imbalance")}";
+            }
         }
 
         return null;

@@ -86,11 +86,14 @@ internal sealed class InverseProgram : IDisposable
         _costs = index =>
         {
             if (last.Index != index)
+            {
                 last = (
                     index,
                     problem.Observations[index].Costs(model, problem.Form, _ => problem.Lowest),
                     problem.Observations[index].Costs(model, problem.Form, _ => problem.Highest)
                 );
+            }
+
             return (last.AtLowest, last.AtHighest);
         };
         _totals =
@@ -284,7 +287,9 @@ internal sealed class InverseProgram : IDisposable
                 _scales[observation] * flow * (atHighest[link] - atLowest[link]) / Span is var factor
                 && Math.Abs(factor) > Negligible
             )
+            {
                 row.SetCoefficient(_parameters[link], -factor);
+            }
         }
 
         row.SetCoefficient(variable, 1);

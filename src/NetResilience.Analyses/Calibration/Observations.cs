@@ -109,8 +109,10 @@ public static class Observations
     private static void RefuseTooMany(Network network, long count)
     {
         if (count * network.Links.Length > MostCounts)
+        {
             throw new InputException(
-                $"{count} observations of {network.Links.Length} links are more than the {MostCounts} counts that can be generated; use --generate trips, with a smaller --count"
+                $"{count} observations of {network.Links.Length} links are more than the {MostCounts} counts that can be generated; use {new FieldName("generate")} trips, with a smaller {new FieldName("count")}"
             );
+        }
     }
 }

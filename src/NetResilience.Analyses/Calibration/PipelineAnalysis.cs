@@ -40,7 +40,7 @@ public static class PipelineAnalysis
                     [.. road.Select(link => new LinkDamage(link, 0))]
                 )),
             ]
-            : throw new InputException("the network has no second road to fail; give --scenarios");
+            : throw new InputException($"the network has no second road to fail; give {new FieldName("scenarios")}");
     }
 
     /// <summary>Checks the options without solving anything.</summary>

@@ -44,14 +44,20 @@ public static class ExpansionAnalysis
         PlanComparison[] compared = await CompareAsync(model, problem, options, limits[^1].Plan, context.Untimed());
         var warnings = new List<string>();
         if (limits.Any(limit => limit.IsCutShort))
+        {
             warnings.Add(
                 "the time limit ended the search, so there may be better plans and much worse disruptions; the bounds hold"
             );
+        }
+
         if (
             !limits.All(limit => limit.Converged)
             || !compared.All(states => states.Expanded.Converged && states.Unexpanded.Converged)
         )
+        {
             warnings.Add("some equilibria stalled short of the gap, so their values are less accurate");
+        }
+
         ResultStatus status = warnings.Count > 0 ? ResultStatus.Limit : limits.Max(limit => limit.Status);
         return new ExpansionResult(
             status,

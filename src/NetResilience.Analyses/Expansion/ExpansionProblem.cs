@@ -77,7 +77,10 @@ internal sealed class ExpansionProblem
             is > 0
                 and int free
         )
+        {
             yield return $"{free} of the links have no length, so widening them costs nothing";
+        }
+
         bool IsUsual(DelayFunction delay) =>
             Math.Abs(delay.DelayAtCapacity - 0.15 * delay.FreeFlowTime) <= Slack * delay.FreeFlowTime
             && (delay.Power == 4 || delay.FreeFlowTime == 0);
@@ -85,7 +88,9 @@ internal sealed class ExpansionProblem
             _options.Flow == FlowModel.Blocks
             && _network.Links.Count(link => !IsUsual(link.Delay)) is > 0 and int unusual
         )
+        {
             yield return $"the blocks stand for BPR with B 0.15 and power 4, but {unusual} of the links have other delay functions; only user equilibrium uses those";
+        }
     }
 
     private static void Demand(bool condition, string otherwise)

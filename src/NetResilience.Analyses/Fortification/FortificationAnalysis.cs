@@ -31,11 +31,14 @@ public static class FortificationAnalysis
             wantsProof && finished && count >= 0 && (count == most || steps[count + 1].IsSettled);
             count--
         )
+        {
             steps[count] = await PlayAsync(attacker, count, prove: true, context).ConfigureAwait(false)
                 ?? steps[count] with
                 {
                     IsSettled = false,
                 };
+        }
+
         finished &= !wantsProof || steps[^1].IsSettled;
 
         var warnings = new List<string>();
@@ -47,13 +50,17 @@ public static class FortificationAnalysis
             && attacker.ProofOf(step.Plan) is { IsFinished: true }
             && attacker.WorstKnown(step.Plan).Value == step.LowerBound;
         if (!finished)
+        {
             warnings.Add(
                 steps.Count > most
                     ? "the time limit ended the proof; the plan is the best found until then"
                     : $"the time limit ended the search at a plan of {steps.Count - 1}, not {most}"
             );
+        }
         else if (IsProven(steps[^1]) && !steps.All(IsProven))
+        {
             warnings.Add("the plan is proven, but the time limit left some of the smaller plans unproven");
+        }
 
         Closure plan = steps[^1].Plan;
         ClosureOutcome worst = attacker.WorstKnown(plan);
@@ -106,7 +113,10 @@ public static class FortificationAnalysis
                 && await PlayAsync(attacker, steps.Count, prove: false, problem.Context).ConfigureAwait(false)
                     is { IsSettled: true } step
             )
+            {
                 steps.Add(step);
+            }
+
             return steps.Count > most;
         }
 

@@ -46,8 +46,10 @@ internal static class Policies
         var random = new SeededRandom(seed, stream: -1);
         Closure plan = Closure.None;
         for (int count = 1; count <= most; count++)
+        {
             yield return plan = attacker.WorstKnown(plan).Closure.Links is { IsEmpty: false } worst
                 ? plan.With(random.Pick(worst))
                 : plan;
+        }
     }
 }

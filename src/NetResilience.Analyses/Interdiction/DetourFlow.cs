@@ -114,12 +114,16 @@ internal sealed class DetourFlow
             if (flow == 0)
                 continue;
             if (capacity == 0 && double.IsPositiveInfinity(_homeCost))
+            {
                 displaced += flow;
+            }
             else
+            {
                 rise += Math.Min(
                     _homeCost * flow,
                     capacity == 0 ? double.PositiveInfinity : Integral(link, flow, capacity) - _links[link].Integral
                 );
+            }
         }
 
         return (rise, displaced);

@@ -63,7 +63,10 @@ internal static class Enumeration
                 moving < positions.Length && targets.Affords(spent += targets.CostOf(targets.All[positions[moving]]));
 
             )
+            {
                 moving++;
+            }
+
             if (moving == positions.Length)
             {
                 yield return positions;

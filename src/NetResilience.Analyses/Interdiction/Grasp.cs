@@ -37,9 +37,12 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     {
         // No start has all its links before the last round, so a long search begins with a brief one, in case time runs out.
         if (Closures > 3 && Starts > BriefStarts)
+        {
             await (this with { Starts = BriefStarts, EliteCount = BriefEliteCount })
                 .SearchAsync(book)
                 .ConfigureAwait(false);
+        }
+
         SeededRandom[] streams = [.. Enumerable.Range(0, Starts).Select(start => new SeededRandom(Seed, start))];
         Closure[] drawn = [.. streams.Select(_ => Closure.None)];
 

@@ -40,7 +40,10 @@ internal static class RandomisedGreedy
                 !await book.ScoreAsync($"choosing link {step} of {closures}", built.SelectMany(Extensions))
                     .ConfigureAwait(false)
             )
+            {
                 return;
+            }
+
             built = [.. built.SelectMany(closure => book.WorstFirst(Extensions(closure)).Take(1)).Distinct()];
         }
     }

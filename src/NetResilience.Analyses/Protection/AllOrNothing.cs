@@ -19,7 +19,10 @@ internal static class AllOrNothing
                 .Where(slot => shares[slot] > 0)
                 .OrderByDescending(slot => shares[slot])
         )
+        {
             plan = budget.Allows(Flip(plan, slot)) ? Flip(plan, slot) : plan;
+        }
+
         return plan;
     }
 
@@ -59,9 +62,11 @@ internal static class AllOrNothing
     public static void RefuseTooMany(Budget budget)
     {
         if (Plans(budget).Skip(MostPlans).Any())
+        {
             throw new InputException(
-                $"--method exact would try more than {MostPlans} plans; use --method hedging, or lower the budget"
+                $"{new FieldName("method")} exact would try more than {MostPlans} plans; use {new FieldName("method")} hedging, or lower the budget"
             );
+        }
     }
 
     /// <summary>The best of all plans within the budget. It is unfinished if time ran out.</summary>

@@ -29,6 +29,7 @@ internal sealed class OptimumBound(ProtectionProblem problem, AnalysisContext co
     {
         // Damage only takes flows away from the capped model, so the undamaged network bounds every scenario.
         if (problem.Recourse.Model == RecourseModel.Capped)
+        {
             return Safe(
                 (
                     await context.RunAsync(
@@ -44,6 +45,7 @@ internal sealed class OptimumBound(ProtectionProblem problem, AnalysisContext co
                     )
                 )[0].Constant
             );
+        }
 
         using var model = new CutModel(problem);
         double? bound = null;

@@ -94,10 +94,13 @@ internal sealed class PlanBook(TrafficModel model, Recourse recourse, AnalysisCo
                 )
         );
         foreach ((Damage damage, ScenarioOutcome outcome) in cases.Zip(outcomes))
+        {
             _outcomes.Add(
                 damage,
                 isCapped ? outcome : outcome with { Objective = recourse.TimeValue * outcome.Objective }
             );
+        }
+
         return outcomes.Count == cases.Length && !within.TimeIsUp;
     }
 }

@@ -28,13 +28,19 @@ internal static class PlanSearch
         if (problem.Options.Method != ProtectionMethod.Exact)
             return;
         if (problem.Options.Model == RecourseModel.Capped)
+        {
             BigMProgram.Check(problem);
+        }
         else if (problem.Options.AllOrNothing)
+        {
             AllOrNothing.RefuseTooMany(problem.Budget);
+        }
         else
+        {
             throw new InputException(
-                "--method exact needs --model capped or --all-or-nothing: partial protection under congestion has no exact form"
+                $"{new FieldName("method")} exact needs {new FieldName("model")} capped or {new FieldName("all-or-nothing")}: partial protection under congestion has no exact form"
             );
+        }
     }
 
     public static async Task<FoundPlan> RunAsync(
@@ -116,7 +122,7 @@ internal static class PlanSearch
         open = Array.ConvertAll(open, share => share * shrink);
         double[] objectives = await book.ObjectivesAsync(problem, found.Plan, open);
         string warning =
-            $"the travel time of {flat.Count} of the links that a scenario closes (such as {problem.Model.Network.Links[problem.Links[flat.Min()]].Id}) does not depend on capacity, so the least protection saves them whole; --all-or-nothing suits such links";
+            $"the travel time of {flat.Count} of the links that a scenario closes (such as {problem.Model.Network.Links[problem.Links[flat.Min()]].Id}) does not depend on capacity, so the least protection saves them whole; all-or-nothing protection suits such links";
         return found with
         {
             Plan = objectives[1] < objectives[0] ? open : found.Plan,
@@ -141,13 +147,16 @@ internal static class PlanSearch
         context.Report("big-M program", 0, 1);
         (double[]? plan, double[][] heldBack, double? bound, bool isFinished) = await new BigMProgram(
             problem
-        ).SolveAsync(problem.Options.TimeLimit, context.Cancellation);
+        ).SolveAsync(context.TimeLeft, context.Cancellation);
         if (plan is null)
+        {
             return new FoundPlan(
                 new double[problem.Links.Length],
                 ResultStatus.Limit,
-                "SCIP stopped without a plan, so nothing is protected; use --method hedging"
+                "SCIP stopped without a plan, so nothing is protected; use the method hedging"
             );
+        }
+
         foreach ((int index, Disaster disaster) in problem.Disasters.Index())
             book.Suggest(problem.Remaining(disaster.Damage, plan), heldBack[index]);
         double objective = (await book.ObjectivesAsync(problem, plan))[0],

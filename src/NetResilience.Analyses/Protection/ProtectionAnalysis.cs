@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
@@ -33,18 +32,13 @@ public static class ProtectionAnalysis
         AnalysisContext context
     )
     {
-        long began = Stopwatch.GetTimestamp();
+        if (options is { Method: ProtectionMethod.Exact, Model: RecourseModel.Capped })
+            context = context.WithTimeLimit(options.TimeLimit);
         Check(model, options);
         ProtectionProblem problem = await PoseAsync(model, options, context);
         var book = new PlanBook(model, problem.Recourse, context);
         FoundPlan found = await PlanSearch.RunAsync(problem, book, context, "hedging");
-        double[]? meanValuePlan = await MeanValuePlanAsync(
-            problem,
-            found,
-            book,
-            options.TimeLimit - Stopwatch.GetElapsedTime(began),
-            context
-        );
+        double[]? meanValuePlan = await MeanValuePlanAsync(problem, found, book, context);
 
         double[][] plans =
         [
@@ -81,6 +75,7 @@ public static class ProtectionAnalysis
                 ? Math.Min(proven, trial.Objective)
                 : await new OptimumBound(problem, context).FindAsync(plan, objective);
         if (context.TimeIsUp && status != ResultStatus.Limit)
+        {
             (status, warnings) = (
                 ResultStatus.Limit,
                 [
@@ -88,6 +83,8 @@ public static class ProtectionAnalysis
                     "time ran out after the plan was found; the bound and the value of the stochastic solution may be weak or missing",
                 ]
             );
+        }
+
         if (book.Rough > 0)
             (status, warnings) = (ResultStatus.Limit, [.. warnings, Caveats.Stalled(book.Rough)]);
 
@@ -155,15 +152,14 @@ public static class ProtectionAnalysis
         ProtectionProblem problem,
         FoundPlan found,
         PlanBook book,
-        TimeSpan? timeLeft,
         AnalysisContext context
     )
     {
         if (problem.Disasters.Length == 1)
             return found.Plan;
-        if (context.TimeIsUp || timeLeft <= TimeSpan.Zero)
+        if (context.TimeIsUp)
             return null;
-        FoundPlan mean = await PlanSearch.RunAsync(problem.MeanValue(timeLeft), book, context, "mean damage");
+        FoundPlan mean = await PlanSearch.RunAsync(problem.MeanValue(), book, context, "mean damage");
         return context.TimeIsUp ? null : mean.Plan;
     }
 
@@ -187,11 +183,15 @@ public static class ProtectionAnalysis
             { TimeValue: not > 0 } => "the value of time must be above 0",
             { CvarWeight: not (>= 0 and <= 1) } or { CvarLevel: not (>= 0 and < 1) } =>
                 "CVaR needs a weight from 0 to 1 and a level from 0 to below 1",
-            { Model: RecourseModel.Capped, UnservedCost: not null } =>
-                "--unserved-cost cannot apply to --model capped, which prices d trips held back at 10000 d²",
             _ => null,
         };
         if (fault is not null)
             throw new InputException(fault);
+        if (options is { Model: RecourseModel.Capped, UnservedCost: not null })
+        {
+            throw new InputException(
+                $"{new FieldName("unserved-cost")} cannot apply to {new FieldName("model")} capped, which prices d trips held back at 10000 d²"
+            );
+        }
     }
 }

@@ -1,3 +1,5 @@
+using System.ComponentModel;
+using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 using NetResilience.Networks;
 
@@ -61,7 +63,8 @@ public sealed record ProtectionOptions(IReadOnlyList<Scenario> Scenarios, double
     /// <summary>For the congestion model. Null for ten times the longest undamaged trip.</summary>
     public double? UnservedCost { get; init; }
 
-    /// <summary>For the big-M program, whose solver must know it beforehand.</summary>
+    /// <summary>Limits the big-M program alone. Use <see cref="AnalysisContext.WithTimeLimit"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public TimeSpan? TimeLimit { get; init; }
 
     internal double ToleranceInUse => Tolerance ?? (Model == RecourseModel.Capped ? 1e-6 : 1e-3);

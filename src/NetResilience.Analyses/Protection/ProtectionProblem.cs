@@ -95,14 +95,16 @@ internal sealed class ProtectionProblem
     public double Objective(double[] plan, double[] costs) => Budget.CostOf(plan) + Risk.Of(costs, Probabilities);
 
     /// <summary>The problem with one scenario, in which each link suffers its expected damage. Its plans have the same slots.</summary>
-    public ProtectionProblem MeanValue(TimeSpan? timeLimit)
+    public ProtectionProblem MeanValue()
     {
         double[] lost = new double[Links.Length];
         foreach (Disaster disaster in Disasters)
         {
             foreach ((int i, int slot) in disaster.Slots.Index())
+            {
                 lost[slot] +=
                     disaster.Probability * (Model.Network.Links[Links[slot]].Capacity - disaster.Damage.Capacities[i]);
+            }
         }
 
         LinkDamage Mean(int link, int slot) =>
@@ -116,7 +118,6 @@ internal sealed class ProtectionProblem
                 Scenarios = [new Scenario("mean", 1, [.. Links.Select(Mean)])],
                 CvarWeight = 0,
                 Rho = null,
-                TimeLimit = timeLimit,
             },
             Recourse
         );

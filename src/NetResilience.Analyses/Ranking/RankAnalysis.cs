@@ -103,15 +103,21 @@ public static class RankAnalysis
 
         var warnings = new List<string>();
         if (losses.Length < open.Length)
+        {
             warnings.Add(
                 $"the time limit ended the ranking; {open.Length - losses.Length} of {open.Length} open links are not scored, and not listed"
             );
+        }
+
         if (
             losses.Count(loss => !loss.Converged) + (undamaged.Status == ResultStatus.Converged ? 0 : 1)
             is > 0
                 and int stalled
         )
+        {
             warnings.Add(Caveats.Stalled(stalled));
+        }
+
         return new RankResult(
             warnings.Count == 0 ? ResultStatus.Converged : ResultStatus.Limit,
             [.. ranked],

@@ -36,7 +36,9 @@ internal sealed partial record Criteria(double TripMargin, double TimeMargin)
                     Math.Abs(Trips(kept) - Trips(plan)) <= 1 && Math.Abs(Time(kept) - Time(plan)) <= 1
                 )
             )
+            {
                 front.Add(plan);
+            }
         }
 
         return [.. front.OrderBy(Trips)];

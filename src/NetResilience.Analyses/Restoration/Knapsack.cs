@@ -24,6 +24,7 @@ internal static class Knapsack
             for (int level = 0; level < costs[site].Length; level++)
             {
                 if (double.IsFinite(estimates[site][level]))
+                {
                     extended.AddRange(
                         states.Select(state => new State(
                             state.Cost + costs[site][level],
@@ -32,6 +33,7 @@ internal static class Knapsack
                             state
                         ))
                     );
+                }
             }
 
             states = Promising(extended.Where(state => state.Cost <= Money.Allowance(budget)), count);

@@ -60,9 +60,12 @@ internal sealed class PlanSolver
         (double meanRatio, double minRatio) = TimeRatios();
         double loss = 0;
         for (int pair = 0; pair < _referenceCosts.Length; pair++)
+        {
             loss +=
                 _context.Model.Demand.Pairs[pair].Volume
                 * (Burden(pair, _solver.PairCosts[pair]) - Burden(pair, _referenceCosts[pair]));
+        }
+
         return new PlanOutcome(
             summary.UnservedDemand,
             summary.CutOffDemand,

@@ -123,7 +123,10 @@ internal sealed class RepairOrdering
                 context.TimeIsUp
                 || !await _book.SolveAsync(moves.SelectMany(Stages).Select(stage => stage.Done)).ConfigureAwait(false)
             )
+            {
                 return (order, ResultStatus.Limit);
+            }
+
             (int[] best, double present) = (moves.MinBy(Loss)!, Loss(order));
             (order, unmoved) = Loss(best) < present - 1e-7 * Math.Abs(present) ? (best, 1) : (order, unmoved + 1);
         }
@@ -161,7 +164,10 @@ internal sealed class RepairOrdering
                 .GroupBy(slot => slot.End, slot => slot.Job)
                 .OrderBy(ending => ending.Key)
         )
+        {
             stages.Add((ending.Key, ending.Aggregate(stages[^1].Done, Finish)));
+        }
+
         return stages;
     }
 

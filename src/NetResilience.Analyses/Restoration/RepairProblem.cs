@@ -23,9 +23,11 @@ internal sealed class RepairProblem
                 .FirstOrDefault(repair => !(repair.Cost >= 0 && repair.CapacityAdded >= 0) || repair.Duration < 0) is
             { } faulty
         )
+        {
             throw new InputException(
                 $"option {faulty.Name} of link {network.Links[faulty.Link].Id} has a negative cost, capacity or duration"
             );
+        }
 
         double Snapped(int link, double capacity) =>
             network.Links[link].Capacity is var whole && Math.Abs(capacity - whole) <= Rounding * whole

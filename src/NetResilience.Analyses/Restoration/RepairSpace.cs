@@ -71,7 +71,10 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
                 changed >= 0 && !Settle(changed, levels[changed] + direction[changed]);
                 changed--
             )
+            {
                 direction[changed] *= -1;
+            }
+
             if (changed < 0)
                 yield break;
         }

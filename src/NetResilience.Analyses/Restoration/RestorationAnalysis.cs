@@ -223,7 +223,9 @@ public static class RestorationAnalysis
                     .MapAsync(PlanEquilibriumTask.Kind, model, tasks)
                     .ConfigureAwait(false)
             )
+            {
                 solved.Add(equilibrium);
+            }
         }
 
         await SolveAsync(plans.Take(2), context.Untimed()).ConfigureAwait(false);

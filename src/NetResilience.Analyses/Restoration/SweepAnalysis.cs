@@ -31,9 +31,12 @@ public static class SweepAnalysis
         if (options.Damage.Count == 0 || options.Budgets.Count == 0 || options.MostDamaged < 1)
             throw new InputException("a sweep needs a candidate, a budget and at least one damaged link");
         if (CountSets(options) > MostHeld)
+        {
             throw new InputException(
                 $"up to {options.MostDamaged} of {options.Damage.Count} links make over a million damage sets; damage fewer at once, or name fewer candidates"
             );
+        }
+
         IEnumerable<LinkDamage> richest = options
             .Damage.OrderByDescending(damage => options.Repairs.Count(repair => repair.Link == damage.Link))
             .Take(options.MostDamaged);
@@ -41,9 +44,11 @@ public static class SweepAnalysis
             new RepairProblem(network, richest, options.Repairs).Space.CountPlans(options.Budgets.Max(), MostHeld)
             > MostHeld
         )
+        {
             throw new InputException(
                 "a damage set has over a million plans; damage fewer links at once, or lower the budget"
             );
+        }
     }
 
     public static async Task<SweepResult> RunAsync(TrafficModel model, SweepOptions options, AnalysisContext context)
@@ -139,9 +144,12 @@ public static class SweepAnalysis
         {
             var warnings = new List<string>();
             if (_cases.Count < CountSets(options))
+            {
                 warnings.Add(
                     $"time ran out after {_cases.Count} of {(long)CountSets(options)} damage sets; the figures are of those alone, which are no random sample"
                 );
+            }
+
             if (_rough > 0)
                 warnings.Add(Caveats.Stalled(_rough));
             bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;

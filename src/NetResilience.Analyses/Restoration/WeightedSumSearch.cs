@@ -95,7 +95,10 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
             || !await book.SolveAsync(flips.SelectMany(plans => plans).OfType<Plan>().Prepend(from))
                 .ConfigureAwait(false)
         )
+        {
             return;
+        }
+
         double present = score(book[from]),
             toBeat = _space.Affords(budget, from) ? -LeastGain : double.PositiveInfinity;
         double[][] estimates =
@@ -114,7 +117,9 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
                 !await book.SolveAsync(tries).ConfigureAwait(false)
                 || tries.Any(plan => score(book[plan]) - present < toBeat)
             )
+            {
                 return;
+            }
         }
     }
 }

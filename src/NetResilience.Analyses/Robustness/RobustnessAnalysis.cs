@@ -65,10 +65,13 @@ public static class RobustnessAnalysis
             !options.Retentions.All(retention => retention is > 0 and <= 1)
             || options.Powers?.All(power => power >= 0 && double.IsFinite(power)) == false
         )
+        {
             throw new ArgumentException(
                 "Retentions must be above 0 and at most 1, and powers finite and not negative.",
                 nameof(options)
             );
+        }
+
         IReadOnlyList<double> powers = options.Powers ?? [RetentionTask.OwnPowers];
         RetentionTask TaskOf(double power, double retention, Objective objective) =>
             new(SolveSettings.Of(options.Gap, options.UnservedCost, objective), power, retention);
@@ -111,9 +114,12 @@ public static class RobustnessAnalysis
 
         var warnings = new List<string>();
         if (solved.Count < tasks.Length)
+        {
             warnings.Add(
                 $"the time limit ended the run after {rows.Length} of {powers.Count * options.Retentions.Count} rows"
             );
+        }
+
         if (solved.Values.Count(result => !result.Converged) is > 0 and int stalled)
             warnings.Add(Caveats.Stalled(stalled));
         ResultStatus status = warnings.Count == 0 ? ResultStatus.Converged : ResultStatus.Limit;

@@ -67,9 +67,12 @@ public sealed class ScenarioSampler
                 .FirstOrDefault(course => course.Item.Count == 0 && options.FailureProbabilities[course.Index] > 0) is
             { Item: not null } unplaced
         )
+        {
             throw new InputException(
-                $"an event with a radius needs coordinates, and link {network.Links[unplaced.Index].Id} has none; give them with --nodes"
+                $"an event with a radius needs coordinates, and link {network.Links[unplaced.Index].Id} has none; give them with {new FieldName("nodes")}"
             );
+        }
+
         _boxes = [.. _courses.Select(Box)];
         _extent = Box([.. _courses.SelectMany(course => course)]);
     }
@@ -119,7 +122,10 @@ public sealed class ScenarioSampler
                 * (_isGeographic ? KilometresPerDegree : 1)
             > radius
         )
+        {
             return 0;
+        }
+
         double distance = Geography.Distance(centre, _courses[link], _isGeographic) / (_isGeographic ? 1000 : 1);
         return distance > radius ? 0
             : area.Fades ? 1 - distance / radius

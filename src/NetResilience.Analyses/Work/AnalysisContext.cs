@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using NetResilience.Networks;
 
@@ -9,15 +10,46 @@ public readonly record struct StageProgress(string Stage, double Done, double To
 /// <summary>What an analysis runs on, and how it is watched and stopped.</summary>
 public sealed record AnalysisContext(IWorkPool Pool)
 {
+    private readonly CancellationToken _timeLimit;
+
     public IProgress<StageProgress>? Progress { get; init; }
 
     /// <summary>Abandons the analysis, which then throws <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>Fires when time is up. The analysis then returns the best that it has, as <see cref="ResultStatus.Limit"/>.</summary>
-    public CancellationToken TimeLimit { get; init; }
+    /// <remarks>Prefer <see cref="WithTimeLimit"/>: a bare token cannot tell one long solve when to stop.</remarks>
+    public CancellationToken TimeLimit
+    {
+        get => _timeLimit;
+        init
+        {
+            _timeLimit = value;
+            Deadline = null;
+        }
+    }
+
+    /// <summary>What remains of the limit of <see cref="WithTimeLimit"/>, never below zero; null without one.</summary>
+    public TimeSpan? TimeLeft =>
+        Deadline is { } deadline ? TimeSpan.FromTicks(Math.Max((deadline - Clock).Ticks, 0)) : null;
 
     public bool TimeIsUp => TimeLimit.IsCancellationRequested;
+
+    private static TimeSpan Clock => Stopwatch.GetElapsedTime(0);
+
+    private TimeSpan? Deadline { get; init; }
+
+    /// <summary>This context with a time limit that starts now. An earlier limit still holds; null adds none.</summary>
+    public AnalysisContext WithTimeLimit(TimeSpan? limit)
+    {
+        if (limit is not { } allowed || TimeLeft <= allowed)
+            return this;
+
+        // The source is not disposed, since copies of the context may outlive any scope. Its timer ends by firing.
+        var timer = CancellationTokenSource.CreateLinkedTokenSource(TimeLimit);
+        timer.CancelAfter(allowed < TimeSpan.Zero ? TimeSpan.Zero : allowed);
+        return this with { TimeLimit = timer.Token, Deadline = Clock + allowed };
+    }
 
     public void Report(string stage, double done, double total) =>
         Progress?.Report(new StageProgress(stage, done, total));

@@ -23,7 +23,9 @@ public sealed class WorkCache(long byteLimit)
                     .Values.Where(node => node.Value.Key.Model.Equals(modelKey))
                     .ToList()
             )
+            {
                 Remove(node);
+            }
         }
     }
 

@@ -91,7 +91,9 @@ internal sealed class DetourSet : DetourList
             bundle < end;
             bundle++
         )
+        {
             _writers[member].Write(_bundles.Bundles[bundle], part);
+        }
 
         // Threads only ever write true here, so their order does not matter.
         bool[] isInvolved = _isInvolved;
@@ -121,6 +123,7 @@ internal sealed class DetourSet : DetourList
     {
         (Part part, int[] slotOf) = (_parts[index], _slotOf);
         for (int i = 0; i < part.Count; i++)
+        {
             Detours[part.FirstDetour + i] = part.Detours[i] with
             {
                 Terms = new TermRun(
@@ -128,6 +131,8 @@ internal sealed class DetourSet : DetourList
                     part.Detours[i].Terms.End + part.FirstTerm
                 ),
             };
+        }
+
         Span<Term> placed = Terms.AsSpan(part.FirstTerm, part.TermCount);
         Term[] written = part.Terms;
         for (int i = 0; i < placed.Length; i++)

@@ -96,7 +96,9 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
                 metric.LinkCosts[link] < prices[cheapest[heads[link]]].Cost
                 && metric.LinkCosts[link] <= trees.Distance(_lane, heads[link]) * _tolerance
             )
+            {
                 prices.Update(_origin, cheapest[heads[link]] = _origin.AddStep(OriginRoutes.Home, link));
+            }
         }
 
         (_firstNewStep, _isIndexed) = (firstAdded, true);
@@ -119,7 +121,9 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
                     && (tail >= _hierarchy.FirstPassable || tail == _originNode)
                     && _visits[tail].Walk != _walkNumber
                 )
+                {
                     (tightest, leastSlack) = (link, slack);
+                }
             }
         }
 

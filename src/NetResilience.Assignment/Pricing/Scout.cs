@@ -45,12 +45,15 @@ internal sealed class Scout
             _tracer.Begin(origin, nodes[lane], lane, Rounding);
             Arrays.Reserve(ref _revised, count);
             for (int pair = first; pair < first + count; pair++)
+            {
                 _revised[pair - first] = new Route
                 {
                     Pair = pair,
                     Leaf = CheapestLeaf(pair, lane),
                     Flow = _trips.Volumes[pair],
                 };
+            }
+
             origin.SetRoutes(_revised.AsSpan(0, count));
         }
     }
@@ -138,6 +141,7 @@ internal sealed class Scout
                 next++;
             int count = RevisePair(routes[first..next], revised[written..], mustUndercut, rule.Grace, findings, found);
             if (count > 1)
+            {
                 found.Choices.Add(
                     new Choice
                     {
@@ -147,6 +151,8 @@ internal sealed class Scout
                         RouteCount = count,
                     }
                 );
+            }
+
             written += count;
         }
 
@@ -209,6 +215,7 @@ internal sealed class Scout
             double.PositiveInfinity
         );
         if (shortest == double.PositiveInfinity)
+        {
             return Insert(
                 revised,
                 0,
@@ -219,6 +226,8 @@ internal sealed class Scout
                     Flow = findings.Unserved[pair] = _trips.Volumes[pair],
                 }
             );
+        }
+
         foreach (ref readonly Route route in routes)
         {
             double cost = CostOf(route);
@@ -226,10 +235,13 @@ internal sealed class Scout
                 continue;
             known = double.MinNative(known, cost);
             if (route.Leaf == OriginRoutes.Home)
+            {
                 (findings.Unserved[pair], found.PaidAtHome) = (
                     findings.Unserved[pair] + route.Flow,
                     found.PaidAtHome + route.Flow * cost
                 );
+            }
+
             count = Insert(revised, count, route);
         }
 

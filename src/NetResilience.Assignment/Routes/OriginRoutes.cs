@@ -121,11 +121,14 @@ internal sealed class OriginRoutes
             (nextAtDepth[depth], kept) = (kept, kept + nextAtDepth[depth]);
         (nextAtDepth[0], place[Nowhere], place[Home]) = (kept, Nowhere, Home);
         for (int step = FirstStep; step < count; step++)
+        {
             steps.At(place.At(step) = nextAtDepth.At(place.At(step))++) = new Step
             {
                 Parent = place.At(old.At(step).Parent),
                 Link = old.At(step).Link,
             };
+        }
+
         foreach (ref Route route in routes)
             route.Leaf = place.At(route.Leaf);
         (StepCount, Growth) = (kept, 0);

@@ -53,7 +53,10 @@ internal sealed class CampaignCheck(Faults faults, int threads, CancellationToke
                 .Where(cell => cell.Seeds?.Values.Any(seed => !seed.IsOff) == true)
                 .GroupBy(cell => cell.Seeds!.Line, cell => cell.Plain)
         )
+        {
             TellOfIdleSeeds(group.Key, [.. group], allAreSound);
+        }
+
         return WithoutRepeats(jobs);
     }
 
@@ -64,14 +67,18 @@ internal sealed class CampaignCheck(Faults faults, int threads, CancellationToke
         if (!allAreSound || idle.Length == 0)
             return;
         if (idle.Length == reached.Length)
+        {
             faults.Add(line, "seed cannot apply here: nothing in these jobs is random");
+        }
         else
+        {
             Messages.Note(
                 faults.Describe(
                     line,
                     $"nothing is random in {idle.Length} of the jobs, which run once and without a seed: {Wording.Some(idle)}"
                 )
             );
+        }
     }
 
     private List<CampaignJob> WithoutRepeats(List<CampaignJob> jobs)
@@ -79,22 +86,27 @@ internal sealed class CampaignCheck(Faults faults, int threads, CancellationToke
         foreach (IGrouping<string, CampaignJob> same in jobs.GroupBy(job => job.Record.Id))
         {
             if (same.FirstOrDefault(job => job.TimeLimit != same.First().TimeLimit) is { } other)
+            {
                 faults.Add(
                     other.Line.Line,
                     $"this is the job of line {same.First().Line.Line} with another time-limit; keep one",
                     other.Line.Label
                 );
+            }
         }
 
         // Jobs on equal files keep a row each, and share a folder.
         List<CampaignJob> distinct = [.. jobs.DistinctBy(job => job.Record.CommandLine())];
         if (distinct.Count < jobs.Count && faults.Count == 0)
+        {
             Messages.Note(
                 faults.Describe(
                     null,
                     $"a job that is listed more than once runs once, such as {jobs.Except(distinct).FirstOrDefault(jobs[^1]).Line.Label}"
                 )
             );
+        }
+
         return distinct;
     }
 

@@ -137,10 +137,12 @@ internal sealed class CampaignFile
             )
             {
                 foreach (ArrayItemSyntax item in list.Items)
+                {
                     yield return ReadBlock(
                         LineOf(item),
                         ((InlineTableSyntax)item.Value!).Items.Select(member => member.KeyValue!)
                     );
+                }
             }
             else
             {
@@ -151,12 +153,16 @@ internal sealed class CampaignFile
         foreach (TableSyntaxBase table in document.Tables)
         {
             if (table is TableArraySyntax && KeyOf(table.Name) == JobsKey)
+            {
                 yield return ReadBlock(LineOf(table.Name!), table.Items);
+            }
             else
+            {
                 _faults.Add(
                     LineOf(table.Name!),
                     $"{Wording.Quote(KeyOf(table.Name))} cannot head a table here: the only heading is [[jobs]], with two pairs of brackets, and options stand right below it"
                 );
+            }
         }
     }
 

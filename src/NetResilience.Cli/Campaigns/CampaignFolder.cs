@@ -71,9 +71,11 @@ internal sealed class CampaignFolder
                 .SelectMany(job => ChangedFor(job.Record))
                 .CountBy(input => input.Path)
         )
+        {
             Messages.Note(
                 $"{path} has changed, so {count} of the jobs must be solved again; their earlier results are kept"
             );
+        }
     }
 
     // A job that used up its time is done, or each rerun would give it that time again.

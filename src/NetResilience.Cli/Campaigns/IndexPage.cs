@@ -36,14 +36,20 @@ internal static class IndexPage
         foreach (
             string notice in summary.Jobs.Select(row => Field(row.Standing, "notice").Text).OfType<string>().Distinct()
         )
+        {
             page.Append(Element("p", notice, "notice")).Append('\n');
+        }
+
         page.Append("</header>\n");
         foreach (
             IGrouping<string, (CampaignJob Job, JobStanding Standing)> analysis in summary.Jobs.GroupBy(row =>
                 row.Job.Record.Command
             )
         )
+        {
             WriteAnalysis(analysis.Key, [.. analysis], page);
+        }
+
         if (summary.Earlier.Count > 0)
             WriteEarlier(summary.Earlier, page);
         return page.Append(
@@ -68,12 +74,15 @@ internal static class IndexPage
             .ToLookup(key => rows.Any(row => row.Job.Line.ValueOf(key) != rows[0].Job.Line.ValueOf(key)));
         page.Append("<section>").Append(Element("h2", name));
         if (varies[false].Any())
+        {
             page.Append(
                 Element(
                     "p",
                     $"All with {string.Join(", ", varies[false].Select(key => $"{key} = {rows[0].Job.Line.ValueOf(key)}"))}"
                 )
             );
+        }
+
         page.Append("<div class=\"rows\" tabindex=\"0\"><table>\n<thead><tr>")
             .AppendJoin(
                 "",

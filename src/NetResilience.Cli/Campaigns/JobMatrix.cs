@@ -72,13 +72,19 @@ internal sealed class JobMatrix(IReadOnlyList<AnalysisCommand> commands, Faults 
         if (value.IsOff)
             return null;
         if ((option.ValueType == typeof(bool)) != (value.Text is null))
+        {
             return value.Text is null
                 ? $"{value.Key} needs a value, not true"
                 : $"{value.Key} must be true or false, without quotes";
+        }
+
         if (option is FileOption)
+        {
             return Path.Exists(value.Text)
                 ? null
                 : $"{value.Key}: there is no file '{value.Text}', seen from the campaign's folder{Spelling.Suggestion(value.Text!, Beside(value.Text!))}";
+        }
+
         ParseResult parsed = JobLine.Parse(command, [value], "NET");
         if (
             parsed.Errors.FirstOrDefault(error =>
@@ -86,7 +92,10 @@ internal sealed class JobMatrix(IReadOnlyList<AnalysisCommand> commands, Faults 
             )
             is not { } fault
         )
+        {
             return null;
+        }
+
         string[] choices = option.HelpName?.Split('|', ',') ?? [];
         string? hint =
             choices.Any(choice => choice.Any(char.IsLower))
@@ -119,7 +128,10 @@ internal sealed class JobMatrix(IReadOnlyList<AnalysisCommand> commands, Faults 
                 known.Length < options.Length
                 || !HasRoom(block, axes.Aggregate((double)networks.Length, (jobs, axis) => jobs * axis.Values.Count))
             )
+            {
                 continue;
+            }
+
             IEnumerable<JobLine> crossed = networks.Select(network => new JobLine(command, analysis.Line, network, []));
             foreach (Axis axis in axes.Where(axis => axis.Key != Setting.Seed))
                 crossed = crossed.SelectMany(line => axis.Values.Select(line.With));
@@ -141,10 +153,13 @@ internal sealed class JobMatrix(IReadOnlyList<AnalysisCommand> commands, Faults 
         if (block.Find(key) is { } axis)
             return Sound(axis, value => value.Text is { } text ? faultOf(text) : $"{key} must be a name in quotes");
         if (!block.Axes.Any(other => Spelling.Suggestion(other.Key, [key]) is not null))
+        {
             faults.Add(
                 block.Line,
                 $"no {key} is named; add a line such as {key} = \"{(key == Setting.Analysis ? "assign" : "braess")}\""
             );
+        }
+
         return [];
     }
 

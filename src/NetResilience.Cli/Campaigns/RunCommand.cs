@@ -59,9 +59,12 @@ internal sealed class RunCommand : Command
         if (summary.Jobs.Count(row => row.Standing.Answer?.Status == Names.Of(ResultStatus.Limit)) is > 0 and int early)
             Messages.Say($"{early} stopped early, with status limit.");
         if (summary.Earlier.Count > 0)
+        {
             Messages.Say(
                 $"The folder also keeps {summary.Earlier.Count} earlier job{(summary.Earlier.Count == 1 ? "" : "s")} that the campaign no longer has."
             );
+        }
+
         Messages.Say(
             $"Results are in {Path.Combine(folder, SummaryFiles.TableName)} and {Path.Combine(folder, SummaryFiles.IndexName)}"
         );

@@ -36,10 +36,12 @@ internal static class SummaryFiles
             )
                 is { } foreign
         )
+        {
             throw new InputException(
                 Path.Combine(folder, foreign),
                 null,
                 "this file is not from a campaign; choose another --out, or add --overwrite"
             );
+        }
     }
 }

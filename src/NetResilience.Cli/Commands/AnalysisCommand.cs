@@ -58,7 +58,12 @@ internal abstract class AnalysisCommand : Command
             [.. parsed.Given().Where(given => !_run.Owns(given.Option))],
             inputs
         );
-        return new PreparedJob(record, analysis, log.Warnings, analysis.UsesSeed || _model.NetworkTakesSeed(parsed));
+        return new PreparedJob(
+            record,
+            analysis,
+            [.. log.WarningTexts.Select(text => text.Spell(name => $"--{name}"))],
+            analysis.UsesSeed || _model.NetworkTakesSeed(parsed)
+        );
     }
 
     /// <summary>Adds the subclass's options, and after them the shared ones.</summary>

@@ -77,9 +77,12 @@ internal sealed class AssignCommand : AnalysisCommand
         {
             int[] named = inputs.Model.Network.FindLinks(id);
             if (named.Length == 0)
+            {
                 throw new InputException(
                     $"--close: {(inputs.Log.Files is [var file, ..] ? file.Path : "the network")} has no link with id '{id}'"
                 );
+            }
+
             links.AddRange(
                 named.Any(links.Contains) ? throw new InputException($"--close: link {id} is named twice") : named
             );

@@ -58,9 +58,12 @@ internal sealed class CalibrateCommand : AnalysisCommand
     )
     {
         if (parsed.Has(_observations) == parsed.Has(_generate))
+        {
             throw new InputException(
                 "give either --observations FILE or --generate pairs|trips; see netres calibrate --help"
             );
+        }
+
         return parsed.GetValue(_generate) == Generation.Trips
             ? model.Load(parsed, log, interruption)
             : model.LoadWithAnyTrips(parsed, log, readsTrips: parsed.Has(_generate), interruption);
@@ -87,6 +90,7 @@ internal sealed class CalibrateCommand : AnalysisCommand
         var options = new CalibrationOptions(form, lowest, highest) { Gap = inputs.Gap };
         CalibrationAnalysis.Check(model.Network, options);
         if (generation is null)
+        {
             return PrepareCounted(
                 parsed,
                 inputs,
@@ -95,6 +99,7 @@ internal sealed class CalibrateCommand : AnalysisCommand
                     Imbalance = parsed.GetValue(_imbalance) ?? options.Imbalance,
                 }
             );
+        }
 
         // The network's own values are the answer here, so the prior knows only their mean.
         parsed.Refuse(_imbalance, "to --generate, whose flows balance");

@@ -57,11 +57,14 @@ internal sealed class ConvertCommand : FileCommand
                 : NetworkWriter.Tntp(network, demand, name.Length > 0 ? name : "network");
         List<OutputFile> files = [.. written.Files.Select(file => OutputFile.OfText(file.Name, file.Write))];
         if (source == IowaStandIn.Name && !NetworkFiles.Exists(source))
+        {
             files.Add(
                 OutputFile.OfText("flood.csv", writer =>
                     ScenarioTable.Write([IowaStandIn.Flood(network)], network, writer)
                 )
             );
+        }
+
         Warn([.. log.Warnings, .. written.Notes]);
         Save(parsed, log, folder, files);
         Messages.Say(

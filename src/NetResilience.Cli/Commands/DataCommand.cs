@@ -47,11 +47,14 @@ internal sealed class DataCommand : Command
     {
         var store = DataStore.FromEnvironment();
         foreach (DataSet set in DataSet.All)
+        {
             Messages.Say(
                 FormattableString.Invariant(
                     $"{set.Name, -22} {set.Files.Sum(file => file.Bytes) / 1000.0, 7:#,0} kB  {(store.Has(set) ? store.FolderOf(set) : "not on this machine")}"
                 )
             );
+        }
+
         Messages.Say($"From commit {DataSet.Commit[..12]}. {DataSet.Terms}");
     }
 
@@ -63,6 +66,8 @@ internal sealed class DataCommand : Command
                 ?? throw new InputException($"no public network is named '{name}'; see netres data list")
             )
         )
+        {
             Messages.Say(await FetchAsync(set, interruption));
+        }
     }
 }

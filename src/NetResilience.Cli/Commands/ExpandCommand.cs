@@ -163,10 +163,13 @@ internal sealed class ExpandCommand : AnalysisCommand
         if (options.Method != ExpansionMethod.Benders)
             parsed.Refuse(_iterations, "without --method benders");
         if (options.Flow == FlowModel.Blocks)
+        {
             parsed.Refuse(
                 Options.Single(option => option.Name == "--gap"),
                 "without --flow ue: the blocks are solved exactly"
             );
+        }
+
         if (network.Links.All(link => link.IsClosed || link.Lanes > 0))
             parsed.Refuse(_laneCapacity, "here: the network gives the lanes of every link");
     }

@@ -35,11 +35,13 @@ internal abstract class FileCommand : Command
             if (log.Files.Any(input => input.Path == Path.GetFullPath(path)))
                 throw new InputException(path, null, "this is an input and would be replaced; choose another --out");
             if (!parsed.GetValue(Overwrite))
+            {
                 throw new InputException(
                     path,
                     null,
                     "this file would be replaced; choose another --out, or add --overwrite"
                 );
+            }
         }
 
         try

@@ -134,11 +134,14 @@ internal sealed class ProtectCommand : AnalysisCommand
                 .Order(),
         ];
         if (unlisted.Length > 0)
+        {
             log.Warn(
                 path,
                 null,
                 $"the table leaves out {unlisted.Length} of the links that may be damaged, such as {network.Links[unlisted[0]].Id}; each of those costs 1"
             );
+        }
+
         return costs;
     }
 
@@ -152,11 +155,14 @@ internal sealed class ProtectCommand : AnalysisCommand
     {
         IReadOnlyList<Scenario> fresh = ScenarioTable.Read(path, network, log);
         if (fresh.Zip(scenarios).All(pair => pair.First.Damage.SequenceEqual(pair.Second.Damage)))
+        {
             log.Warn(
                 path,
                 null,
                 "the table begins with the scenarios that the plan is chosen for, so it flatters the plan; draw it with another --seed"
             );
+        }
+
         return fresh;
     }
 }

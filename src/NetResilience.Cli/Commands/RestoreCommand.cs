@@ -62,11 +62,14 @@ internal sealed class RestoreCommand : AnalysisCommand
             }
         );
         if (options.Crews is not null && RestorationAnalysis.FirstWithoutDuration(options) is { } repair)
+        {
             throw new InputException(
                 parsed.GetRequiredValue(_rules.Repairs)!,
                 null,
                 $"--crews needs a duration for each repair, and option {repair.Name} of link {network.Links[repair.Link].Id} has none"
             );
+        }
+
         return new PreparedAnalysis(async context =>
             RestorationReport.Of(
                 inputs.Model,

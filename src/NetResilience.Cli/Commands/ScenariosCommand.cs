@@ -102,7 +102,10 @@ internal sealed class ScenariosCommand : FileCommand
                     Overwrite,
                 ]
         )
+        {
             Add(option);
+        }
+
         Model.AddNetworkTo(this);
     }
 

@@ -62,9 +62,11 @@ internal sealed class JobPool(RunSettings settings) : IAsyncDisposable
         if (_journal.EarlierResults > 0)
             Messages.Note($"{label}going on from {Names.Figure(_journal.EarlierResults)} finished tasks");
         if (_journal.IsFromAnotherBuild)
+        {
             Messages.Warn(
                 $"{label}those tasks were solved by another version, so the last digits may differ from a run by this one alone"
             );
+        }
     }
 
     /// <summary>Ends the job, and adds to <c>run</c> where its work was done.</summary>

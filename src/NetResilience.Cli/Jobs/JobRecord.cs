@@ -36,11 +36,14 @@ internal sealed record JobRecord(
             using var document = JsonDocument.Parse(File.ReadAllBytes(path));
             JsonElement root = document.RootElement;
             if (root.GetProperty("format_version").GetInt32() is > FormatVersion and int version)
+            {
                 throw new InputException(
                     path,
                     null,
                     $"format version {version} is from a later release; this one reads up to {FormatVersion}"
                 );
+            }
+
             static string Text(JsonElement element) =>
                 element.GetString() ?? throw new FormatException("A text is null.");
             List<T> List<T>(string name, Func<JsonElement, T> read) =>

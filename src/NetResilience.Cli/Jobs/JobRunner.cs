@@ -148,7 +148,10 @@ internal sealed class JobRunner(JobRecord record, RunSettings settings, IReadOnl
                     $"Status: {Names.Of(report.Status)}{meaning}. Results are in {folder.Path}",
                 ]
         )
+        {
             Messages.Say(line);
+        }
+
         if (report.Notice is { } notice)
             Messages.Say(notice);
     }

@@ -99,11 +99,13 @@ internal sealed class OutputFolder : IDisposable
             !_overwrite
             && names.Except(_record.Outputs).FirstOrDefault(name => File.Exists(PathOf(name))) is { } foreign
         )
+        {
             throw new InputException(
                 PathOf(foreign),
                 null,
                 "this file is not from this job and would be replaced; choose another --out, or add --overwrite"
             );
+        }
     }
 
     // Last first, so that result.json goes before the tables that it vouches for. Names never leave the folder.

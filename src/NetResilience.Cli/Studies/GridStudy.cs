@@ -59,11 +59,13 @@ internal sealed record GridStudy()
         );
         book.Remarks.Add("Our GRASP adds a second kind of start and more swaps to the paper's MSG-SAS.");
         if (setup.IsUsersNetwork || !setup.IsQuick)
+        {
             book.Remarks.Add(
                 setup.IsUsersNetwork
                     ? "The network given takes Berlin's place."
                     : "Berlin is TNTP's Berlin-Tiergarten, which has the size that the paper gives, with its trips unscaled."
             );
+        }
 
         // The heavy form of a grid has the same links and more trips.
         ClosureTrials Grid(int side, int draw, string level, string name) =>
@@ -353,12 +355,14 @@ internal sealed record GridStudy()
                     )
                 );
                 foreach (int count in ((int[])[1, 4, 8]).Where(count => count <= effort.MostProtected))
+                {
                     card.Number(
                         "Table 8",
                         $"{column}: fall under {policy}, Q = {count}, %",
                         Reduction(result, count),
                         Rounding
                     );
+                }
             }
         }
     }

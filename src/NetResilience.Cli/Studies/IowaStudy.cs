@@ -86,6 +86,7 @@ internal sealed record IowaStudy()
         )
         {
             foreach (Chart chart in part.Charts.Where(chart => chart.Name == name))
+            {
                 book.Show(
                     exhibit,
                     name == "adversaries"
@@ -95,6 +96,7 @@ internal sealed record IowaStudy()
                         }
                         : chart
                 );
+            }
         }
     }
 

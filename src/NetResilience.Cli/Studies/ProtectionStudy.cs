@@ -51,13 +51,18 @@ internal sealed record ProtectionStudy()
             "Hedging adapts its penalty, where the paper fixes it at 5: with that, ours does not always meet the tolerance within the paper's 300 rounds."
         );
         if (setup.IsUsersNetwork)
+        {
             book.Remarks.Add(
                 "The network given takes the grid's place in Experiments I and II, and keeps its free-flow times."
             );
+        }
+
         if (setup.IsQuick)
+        {
             book.Remarks.Add(
                 $"Reduced form: two trials, not ten, of Experiments {(setup.IsUsersNetwork ? "I and II" : "III and IV")}, at the looser tolerance."
             );
+        }
 
         foreach (Pass pass in setup.IsQuick ? Passes[..1] : Passes)
         {
@@ -66,7 +71,9 @@ internal sealed record ProtectionStudy()
                 : setup.IsUsersNetwork ? experiments[..2]
                 : experiments[2..]
             )
+            {
                 await RunAsync(setup, book, experiment, pass);
+            }
         }
     }
 
@@ -126,18 +133,22 @@ internal sealed record ProtectionStudy()
         }
 
         if (pass == Passes[0] && experiment.Form == CostForm.Bpr)
+        {
             card.Number(
                 "Table C.1",
                 $"Experiment {experiment.Name}, largest flow error",
                 result.Trials.Max(trial => trial.FlowError),
                 AtMost
             );
+        }
+
         Report part = PipelineReport.Of(experiment.Model, options, result);
         string name = $"experiment_{experiment.Name.ToLowerInvariant()}_{(pass == Passes[0] ? "loose" : "tight")}";
         book.Include(name, part);
 
         // Calibration comes before hedging, so its chart is the same in both passes.
         foreach (Chart chart in part.Charts.Where(chart => chart.Name == "plans" || pass == Passes[0]))
+        {
             book.Show(
                 experiment.Figure,
                 chart with
@@ -149,6 +160,7 @@ internal sealed record ProtectionStudy()
                             : $"Experiment {experiment.Name}: learnt and original parameters",
                 }
             );
+        }
     }
 
     private sealed record Experiment(string Name, TrafficModel Model, CostForm Form, string Figure);

@@ -72,12 +72,14 @@ internal sealed record RestorationStudy()
         book.Include("example", part);
         book.Map = part.Map;
         foreach (Chart chart in part.Charts.Where(chart => chart.Name is "criteria" or "mean_ratio" or "min_ratio"))
+        {
             book.Show(
                 chart.Name == "criteria" ? "Figures 4, 5a and 5b"
                     : chart.Name == "mean_ratio" ? "Figure 5c"
                     : "Figure 5d",
                 chart
             );
+        }
 
         SweepOptions sweepOptions = Sweep(setup);
         SweepResult sweep = await book.RunAsync(

@@ -38,9 +38,11 @@ internal sealed record RobustnessStudy()
             "Only the slides' text was at hand, so what it says of their charts is tested, at retentions of 0.1 to 0.9 and powers of 1 to 4."
         );
         if (setup.IsQuick)
+        {
             book.Remarks.Add(
                 "Reduced form: the large network only with powers 1 and 2, and without the ranking of its links."
             );
+        }
 
         RobustnessRow[] rows = await IndicesAsync(
             book,

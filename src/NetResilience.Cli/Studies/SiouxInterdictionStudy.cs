@@ -249,7 +249,15 @@ internal sealed record SiouxInterdictionStudy()
             {
                 AssignResult theirs = await book.RunAsync(
                     item,
-                    context => AssignAnalysis.RunAsync(level.Model, new AssignOptions { ClosedLinks = links }, context),
+                    context =>
+                        AssignAnalysis.RunAsync(
+                            level.Model,
+                            new AssignOptions { ClosedLinks = links },
+                            context with
+                            {
+                                TimeLimit = CancellationToken.None,
+                            }
+                        ),
                     found => (found.Status, [])
                 );
                 evidence += $" The paper's closure gives {Figure(Math.Round(theirs.Summary.TotalTravelTime))}.";
@@ -298,6 +306,7 @@ internal sealed record SiouxInterdictionStudy()
             )
         );
         if (rows is [_, { ByImportance: { } top } second, ..])
+        {
             card.Number(
                 "Figure 4",
                 $"{level.Name}: gap of IMP at R = 2, %",
@@ -305,6 +314,8 @@ internal sealed record SiouxInterdictionStudy()
                 Points(5),
                 "The paper gives only a rough figure."
             );
+        }
+
         double[] factors =
         [
             .. from row in rows.Skip(MostProven)
@@ -378,12 +389,15 @@ internal sealed record SiouxInterdictionStudy()
             $"The falls are {string.Join(", ", policies.Zip(peaks, (policy, peak) => $"{Figure(Math.Round(peak, 1))}% for {policy.Name}"))}."
         );
         if (level.Name == Heavy && results[0].Steps.Length > 3)
+        {
             card.Text(
                 "Section 5.3",
                 "NRI-P's plan of three",
                 Links(level, results[0].Steps[3].Protected),
                 "NRI-P follows the NRI ranking; see Table 7."
             );
+        }
+
         return policies
             .Zip(results)
             .SelectMany(run =>

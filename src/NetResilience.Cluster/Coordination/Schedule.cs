@@ -70,9 +70,11 @@ internal sealed class Schedule
         foreach (NodeSlots holder in task.Holders)
             holder.Held.Remove(task.Id);
         if (finishedAt - task.LastSent is { } took)
+        {
             _usualTimes[task.Item.Kind] = _usualTimes.TryGetValue(task.Item.Kind, out TimeSpan usual)
                 ? usual + (took - usual) / 8
                 : took;
+        }
     }
 
     /// <summary>The next task to send, to the least loaded node that can take one; null if there is none.</summary>

@@ -70,7 +70,9 @@ internal sealed class Desk : TickingActor
                 .Select(entry => entry.Key)
                 .ToList()
         )
+        {
             EndJob(coordinator, "job-lost");
+        }
     }
 
     private void OnMembership(ClusterEvent.IClusterDomainEvent change)
@@ -114,7 +116,10 @@ internal sealed class Desk : TickingActor
             _cluster.State.Members.FirstOrDefault(member => member.UniqueAddress == node)
             is not { Status: not MemberStatus.Down } known
         )
+        {
             return NodeStanding.Stranger;
+        }
+
         _reports[node] = report;
         return known.Status == MemberStatus.Up && (report.Load.Shard is not null || report.Load.Threads == 0)
             ? NodeStanding.Member
@@ -175,9 +180,12 @@ internal sealed class Desk : TickingActor
             _cluster.State.Members.FirstOrDefault(member => AkkaSettings.Describe(member.Address) == order.Address)
             is not { } target
         )
+        {
             return $"no node has the address {order.Address}; 'netres cluster show' lists them";
+        }
+
         if (target.UniqueAddress == _cluster.SelfUniqueAddress)
-            return $"{order.Address} is the head, which the cluster cannot do without; --all stops every node";
+            return $"{order.Address} is the head, which the cluster cannot do without; stop all the nodes instead";
         if (_reports.TryGetValue(target.UniqueAddress, out NodeReport? report))
             _dismissedProcesses.Add(report.ProcessId);
         else if (!order.AtOnce)

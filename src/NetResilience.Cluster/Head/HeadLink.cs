@@ -4,6 +4,7 @@ using System.Net.Sockets;
 using Akka.Actor;
 using NetResilience.Cluster.Hosting;
 using NetResilience.Cluster.Wire;
+using NetResilience.Networks;
 
 namespace NetResilience.Cluster.Head;
 
@@ -68,10 +69,12 @@ internal static class HeadLink
             catch (Exception cause) when (cause is SocketException or TimeoutException or ClusterException)
             {
                 if (Stopwatch.GetElapsedTime(began) >= wait)
+                {
                     throw new ClusterException(
                         $"no head can be reached at {endpoint} ({cause.Message.TrimEnd('.')}); start one with 'netres node'",
                         cause
                     );
+                }
             }
         }
     }
@@ -89,18 +92,15 @@ internal static class HeadLink
     {
         Welcome welcome = await AskAsync<Welcome>(DeskAt(system, head), hello, cancellation).ConfigureAwait(false)
             ?? throw new HeadSilentException(
-                $"{head} took the connection but did not answer as a head; "
-                    + (
-                        settings.UsesTls
-                            ? "it must also use --tls, with a certificate from the same authority"
-                            : "if it uses --tls, this process needs a certificate too"
-                    )
-                    + ", and it must be called by the address that it printed"
+                $"{head} took the connection but did not answer as a head; {TlsAdvice(settings)}, and it must be called by the address that it printed"
             );
         if (welcome.Build != build)
+        {
             throw new ClusterException(
                 $"the head at {head} runs version {welcome.Build}, but this is {build}; every machine needs the same one"
             );
+        }
+
         return !welcome.IsDismissed;
     }
 
@@ -132,5 +132,12 @@ internal static class HeadLink
         {
             await asking.CancelAsync().ConfigureAwait(false);
         }
+    }
+
+    private static FieldText TlsAdvice(AkkaSettings settings)
+    {
+        if (settings.UsesTls)
+            return $"it must also use {new FieldName("tls")}, with a certificate from the same authority";
+        return $"if it uses {new FieldName("tls")}, this process needs a certificate too";
     }
 }

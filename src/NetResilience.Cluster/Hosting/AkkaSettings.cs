@@ -68,9 +68,11 @@ internal sealed class AkkaSettings
     public void RequireProtection(IPEndPoint endpoint)
     {
         if (!IPAddress.IsLoopback(endpoint.Address) && !UsesTls && !_options.Insecure)
+        {
             throw new InputException(
-                $"{endpoint} is not a loopback address, so it needs --tls FILE (see 'netres cluster certs') or --insecure"
+                $"{endpoint} is not a loopback address, so it needs {new FieldName("tls")} FILE (see 'netres cluster certs') or {new FieldName("insecure")}"
             );
+        }
     }
 
     /// <summary>A system that opens no port.</summary>

@@ -98,11 +98,13 @@ internal sealed class JournalFile : IDisposable
         if (!isNew && Number("PRAGMA application_id") != ApplicationId)
             throw new InputException(_path, null, "this database is not a NetResilience journal");
         if (Number("PRAGMA user_version") is > FormatVersion and long version)
+        {
             throw new InputException(
                 _path,
                 null,
                 $"format version {version} is from a later release; this one reads up to {FormatVersion}"
             );
+        }
 
         // A commit survives the process without waiting for the disk. A power cut may lose the last few, but damages nothing.
         Scalar("PRAGMA journal_mode = WAL");

@@ -13,11 +13,14 @@ internal sealed class NodeCertificate(X509Certificate2 own, X509Certificate2 aut
     public static NodeCertificate Load(string path)
     {
         if (!File.Exists(path))
+        {
             throw new InputException(
                 path,
                 null,
-                "no such file; --tls takes a node's .pem file from 'netres cluster certs'"
+                $"no such file; {new FieldName("tls")} takes a node's .pem file from 'netres cluster certs'"
             );
+        }
+
         try
         {
             var all = new X509Certificate2Collection();

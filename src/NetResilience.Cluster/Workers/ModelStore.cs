@@ -66,7 +66,10 @@ internal sealed class ModelStore(WorkCache cache, long byteLimit)
             _models.GetValueOrDefault(chunk.Hash) is not { Received: { } received } model
             || chunk.Offset != received.Length
         )
+        {
             return null;
+        }
+
         received.Write(chunk.Bytes);
         model.Bytes = Expansion * received.Length;
         return model;
@@ -79,7 +82,9 @@ internal sealed class ModelStore(WorkCache cache, long byteLimit)
                 .Values.Where(model => model.Users.Remove(job) && model.Users.Count == 0)
                 .ToList()
         )
+        {
             Remove(model);
+        }
     }
 
     /// <summary>Drops the least recently used models while the store is over its limit. The latest stays, and so do those that tasks hold.</summary>

@@ -14,7 +14,9 @@ public sealed class DamageCurve
             || !_points.All(point => double.IsFinite(point.Intensity) && point.Kept is >= 0 and <= 1)
             || _points.Zip(_points.Skip(1)).Any(step => step.First.Intensity >= step.Second.Intensity)
         )
+        {
             throw new ArgumentException("A curve needs rising intensities and shares from 0 to 1.", nameof(points));
+        }
     }
 
     /// <summary>For depths in metres: unharmed when dry, closed at 0.3 m.</summary>

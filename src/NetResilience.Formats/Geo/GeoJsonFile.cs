@@ -78,7 +78,10 @@ internal sealed record GeoJsonFile(IReadOnlyList<Feature> Features, string? Crs)
                 && reader.ValueTextEquals("features")
             )
         )
+        {
             continue;
+        }
+
         reader.Read();
         var lines = new List<int>();
         for (int line = 1, counted = 0; reader.Read() && reader.CurrentDepth > 1; reader.Skip())
@@ -103,11 +106,13 @@ internal sealed record GeoJsonFile(IReadOnlyList<Feature> Features, string? Crs)
             )
             {
                 if (!properties.TryAdd(ColumnNames.Simplify(property.Name), property.Value.ToString().Trim()))
+                {
                     throw new InputException(
                         path,
                         line,
                         $"the feature has the property {Wording.Quote(property.Name)} twice"
                     );
+                }
             }
 
             if (Member(feature, "id") is { } id)

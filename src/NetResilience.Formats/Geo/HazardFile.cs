@@ -31,10 +31,13 @@ public sealed record HazardFile(string Path)
     {
         var file = GeoJsonFile.Read(new TextFile(Path, log));
         if (file.Features.FirstOrDefault(feature => feature.Geometry is not (Polygon or MultiPolygon)) is { } other)
+        {
             throw Error(
                 other,
                 $"the feature is {(other.Geometry is null ? "without geometry" : $"a {other.Geometry.GeometryType}")}, where a polygon is needed"
             );
+        }
+
         if (file.Features.Count == 0)
             throw new InputException(Path, null, "the file has no polygon");
         Func<Feature, double> kept = KeptIn(file.Features, log);
@@ -117,14 +120,14 @@ public sealed record HazardFile(string Path)
                 log.Warn(
                     Path,
                     null,
-                    "no polygon has capacity_kept, depth or intensity, so every link that one touches is closed; --property names another measure"
+                    $"no polygon has capacity_kept, depth or intensity, so every link that one touches is closed; {new FieldName("property")} names another measure"
                 );
                 return _ => 0;
             case (null, _):
                 throw new InputException(
                     Path,
                     null,
-                    "no polygon has a depth or an intensity for --curve; name the measure with --property"
+                    $"no polygon has a depth or an intensity for {new FieldName("curve")}; name the measure with {new FieldName("property")}"
                 );
             case ("capacity_kept", _):
                 return Curve is null
@@ -132,13 +135,13 @@ public sealed record HazardFile(string Path)
                     : throw new InputException(
                         Path,
                         null,
-                        "--curve cannot apply: the polygons give capacity_kept; --property names another measure"
+                        $"{new FieldName("curve")} cannot apply: the polygons give capacity_kept; {new FieldName("property")} names another measure"
                     );
             case ("depth" or "depth_m", null):
                 log.Warn(
                     Path,
                     null,
-                    "depth is read in metres, and capacity falls to nothing at 0.3 m; --curve sets another rule"
+                    $"depth is read in metres, and capacity falls to nothing at 0.3 m; {new FieldName("curve")} sets another rule"
                 );
                 return feature => DamageCurve.Flooding.KeptAt(Number(feature, property));
             default:
@@ -146,7 +149,7 @@ public sealed record HazardFile(string Path)
                     ?? throw new InputException(
                         Path,
                         null,
-                        $"say with --curve how much capacity is kept at each {property}, such as --curve 0:1,5:0.5,8:0"
+                        $"say with {new FieldName("curve")} how much capacity is kept at each {property}, such as {new FieldName("curve")} 0:1,5:0.5,8:0"
                     );
                 return feature => curve.KeptAt(Number(feature, property));
         }
@@ -166,11 +169,14 @@ public sealed record HazardFile(string Path)
         }
 
         if (extent.IsNull)
+        {
             throw new InputException(
                 Path,
                 null,
-                "the network has no coordinates to lay the polygons over; give them with --nodes"
+                $"the network has no coordinates to lay the polygons over; give them with {new FieldName("nodes")}"
             );
+        }
+
         if (unplaced.Count > 0)
             log.Warn(Path, null, $"these links have no coordinates, so no polygon can damage them: {Some(unplaced)}");
         if (
@@ -179,11 +185,14 @@ public sealed record HazardFile(string Path)
             && file.Crs != network.Info.Crs
             && !network.IsGeographic()
         )
+        {
             throw new InputException(
                 Path,
                 null,
                 $"the polygons are in {file.Crs}, but the network is in {network.Info.Crs}; save them in the network's system"
             );
+        }
+
         return file.Features.Any(feature => feature.Geometry!.EnvelopeInternal.Intersects(extent))
             ? links
             : throw new InputException(

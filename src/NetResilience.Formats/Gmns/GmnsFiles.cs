@@ -19,7 +19,7 @@ internal static class GmnsFiles
                 folder,
                 [.. Folders.List(folder).Where(file => IsNamed(file, name))],
                 name,
-                "move all but one away"
+                FieldText.Plain("move all but one away")
             ) ?? (name.EndsWith('s') ? null : Find(folder, name + "s"));
 
     // Results and lists of candidates are called links.csv too, so that name counts only beside other GMNS tables.
@@ -29,6 +29,7 @@ internal static class GmnsFiles
             return null;
         bool isPlural = !IsNamed(links, "link");
         if (TntpFiles.AreIn(folder))
+        {
             return isPlural
                 ? null
                 : throw new InputException(
@@ -36,6 +37,8 @@ internal static class GmnsFiles
                     null,
                     $"the folder has both a TNTP network and {Path.GetFileName(links)}; name the file to use"
                 );
+        }
+
         return isPlural && Find(folder, "node") is null && Find(folder, "demand") is null ? null : links;
     }
 }

@@ -37,6 +37,7 @@ internal static class GmnsWriter
         {
             Write(writer, "node_id", "name", "x_coord", "y_coord", "zone_id", "node_type");
             foreach ((int index, Node node) in network.Nodes.Index())
+            {
                 Write(
                     writer,
                     node.Id,
@@ -46,6 +47,7 @@ internal static class GmnsWriter
                     Zone(index),
                     node.AllowsThroughTraffic ? "" : "centroid"
                 );
+            }
         }
 
         void WriteLinks(TextWriter writer)

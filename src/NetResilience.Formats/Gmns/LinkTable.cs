@@ -109,6 +109,7 @@ internal sealed class LinkTable
         Table = Table.Read(file, log, Columns, "link_id", header => Descriptive.Contains(ColumnNames.Simplify(header)));
         Table.Require("from_node_id", "to_node_id");
         if (!Table.Has("capacity") && !Table.Has("capacity_per_lane") && !Table.Has("vdf_cap"))
+        {
             log.Warn(
                 file.Path,
                 Table.HeaderLine,
@@ -116,6 +117,8 @@ internal sealed class LinkTable
                     ? $"the column capacity is missing, so each lane carries {LaneCapacity} vehicles"
                     : throw Table.Error("the column capacity is missing")
             );
+        }
+
         _isPerLane = isGmns || Table.SpellingOf("from_node_id") == "fromnodeid" || Table.UnitOf("capacity") == "vphpl";
         _minutes = Unit("vdf_fftt", Units.Minutes, "min, h, s") ?? 1;
         _geometries = new(() => geometryPath is null ? null : ReadGeometries(geometryPath, log));
@@ -131,9 +134,13 @@ internal sealed class LinkTable
                     .Split([',', ';', '|', ' '], StringSplitOptions.RemoveEmptyEntries)
                     .All(NotCars.Contains) == true
             )
+            {
                 _notForCars.Add(row.Line);
+            }
             else
+            {
                 rows.Add(Read(row, rows.Count + _notForCars.Count + 1));
+            }
         }
 
         Rows =
@@ -146,12 +153,16 @@ internal sealed class LinkTable
             && Table.UnitOf("capacity") != "vphpl"
             && rows.Find(row => row.Lanes is not (null or 1)) is { } wide
         )
+        {
             log.Warn(
                 file.Path,
                 wide.Line,
                 $"capacity is read as that of {(_isPerLane ? "one lane, as in GMNS" : "all lanes")}; name the column capacity_per_lane or link_capacity to say which it is"
             );
+        }
+
         if (!Table.Has("link_id"))
+        {
             log.WarnOfLines(
                 file.Path,
                 [
@@ -162,6 +173,8 @@ internal sealed class LinkTable
                 ],
                 "an earlier row has the same ends, so this is read as a parallel link"
             );
+        }
+
         log.WarnOfLines(
             file.Path,
             _flaggedTwoWay,
@@ -189,9 +202,11 @@ internal sealed class LinkTable
         foreach (TableRow row in Table.Read(path, log, "geometry_id", "geometry").Rows)
         {
             if (!shapes.TryAdd(row.Id("geometry_id"), row))
+            {
                 throw row.Error(
                     $"geometry {row.Id("geometry_id")} is already listed on line {shapes[row.Id("geometry_id")].Line}"
                 );
+            }
         }
 
         return shapes;

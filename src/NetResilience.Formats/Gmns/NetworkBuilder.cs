@@ -54,11 +54,14 @@ internal sealed class NetworkBuilder
     public Network Build()
     {
         if (!_links.Table.Has("free_speed") && !_links.Table.Has("vdf_fftt"))
+        {
             _log.Warn(
                 Path,
                 _links.Table.HeaderLine,
                 "the table has no free_speed and no free_flow_time, so links are driven at 60 mph"
             );
+        }
+
         var lineOfId = new Dictionary<string, int>();
         var links = new List<Link>();
         foreach (LinkRow row in _links.Rows)
@@ -113,8 +116,10 @@ internal sealed class NetworkBuilder
         double time = row.Time
             ?? (length, row.Speed) switch
             {
-                (null, _) => throw Error(
-                    "the link has no length and no free_flow_time, and its nodes have no coordinates; give either, or --nodes"
+                (null, _) => throw new InputException(
+                    Path,
+                    row.Line,
+                    $"the link has no length and no free_flow_time, and its nodes have no coordinates; give either, or {new FieldName("nodes")}"
                 ),
                 (double known, > 0) => known
                     * (60 / row.Speed.Value * (_lengthUnit.Metres() / _speedUnit.MetresPerHour())),
@@ -173,13 +178,17 @@ internal sealed class NetworkBuilder
             is > 0
                 and double median
         )
+        {
             return median;
+        }
+
         _log.Warn(
             Path,
             _links.Table.HeaderLine,
             _isGeographic
-                ? "no unit is given, so lengths are measured in miles and speeds read as mph; --length-unit km changes both"
-                : $"the coordinates are not longitudes and latitudes, and their unit is taken to be the {_lengthUnit.Name()}; --length-unit changes that"
+                ? (FieldText)
+                    $"no unit is given, so lengths are measured in miles and speeds read as mph; {new FieldName("length-unit")} km changes both"
+                : $"the coordinates are not longitudes and latitudes, and their unit is taken to be the {_lengthUnit.Name()}; {new FieldName("length-unit")} changes that"
         );
         return _isGeographic ? 1 / _lengthUnit.Metres() : 1;
     }

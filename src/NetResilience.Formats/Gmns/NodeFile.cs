@@ -46,11 +46,13 @@ internal sealed record NodeFile(string Path, IReadOnlyList<NodeRow> Rows, string
         for (int i = 1; i < rows.Length; i++)
         {
             if (rows[i].Node.Id == rows[i - 1].Node.Id)
+            {
                 throw new InputException(
                     file.Path,
                     rows[i].Line,
                     $"node {rows[i].Node.Id} is already listed on line {rows[i - 1].Line}"
                 );
+            }
         }
 
         return rows.Length > 0
@@ -90,18 +92,25 @@ internal sealed record NodeFile(string Path, IReadOnlyList<NodeRow> Rows, string
         {
             int[] centroids = [.. zone.Where(node => !nodes[node].AllowsThroughTraffic)];
             if (centroids.Length == 1 || zone.Key is "0" or "-1")
+            {
                 Array.ForEach([.. zone.Except(centroids.Length == 1 ? centroids : [])], node =>
                     nodes[node] = nodes[node] with { ZoneId = null }
                 );
+            }
             else
+            {
                 areas.Add((zone.Key!, [.. zone]));
+            }
         }
 
         if (
             areas.Count == 0
             || areas.Count(area => area.Nodes.Any(node => nodes[node].Id == area.Zone)) < 0.9 * areas.Count
         )
+        {
             return nodes;
+        }
+
         log.Warn(
             Path,
             null,

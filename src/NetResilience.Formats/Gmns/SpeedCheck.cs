@@ -15,7 +15,7 @@ internal static class SpeedCheck
     private const double LongestMinutes = 600;
 
     /// <summary>What is wrong with the typical link of a network whose times are in minutes; null if nothing is.</summary>
-    public static string? Find(Network network)
+    public static FieldText? Find(Network network)
     {
         if (Units.LengthOf(network.Info.MetresPerLength) is not { } unit)
             return null;
@@ -56,7 +56,8 @@ internal static class SpeedCheck
             : distancePerLength is > 0.5 and < 1.1
                 ? "the lengths look like they are in the coordinates' unit, feet or metres"
             : "the lengths may be in another unit";
-        return $"implausible speeds: with lengths by the {unit.Name()}, the median link takes {Wording.Figure(minutes)} minutes{evidence}; {likely}; --length-unit sets it";
+        return (FieldText)
+            $"implausible speeds: with lengths by the {unit.Name()}, the median link takes {Wording.Figure(minutes)} minutes{evidence}; {likely}; {new FieldName("length-unit")} sets it";
     }
 
     public static double Median(IEnumerable<double> values) =>

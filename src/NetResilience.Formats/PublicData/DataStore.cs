@@ -97,7 +97,10 @@ public sealed record DataStore(string CacheFolder, string Mirror, string? LocalF
                 count < mostBytes && (read = await body.ReadAsync(bytes.AsMemory(count), waiting.Token)) > 0;
                 count += read
             )
+            {
                 waiting.CancelAfter(Patience);
+            }
+
             return bytes[..count];
         }
         catch (Exception cause)

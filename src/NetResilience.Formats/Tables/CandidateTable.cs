@@ -24,9 +24,12 @@ public static class CandidateTable
         {
             double? kept = row.Has("capacity_kept") ? row.Share("capacity_kept") : null;
             if (kept == 1)
+            {
                 throw row.Error(
                     $"capacity_kept {row.Text("capacity_kept")} must be below 1; leave out a link that cannot be damaged"
                 );
+            }
+
             if (network.Links[link].IsClosed)
                 log.Warn(path, row.Line, $"link {network.Links[link].Id} has no capacity, so it is closed already");
             return new CandidateRow(link, withCosts ? row.NonNegative("cost") / row.Links(network).Length : null, kept);

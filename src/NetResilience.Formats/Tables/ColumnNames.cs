@@ -83,7 +83,9 @@ internal static class ColumnNames
                     .Split(' ', StringSplitOptions.RemoveEmptyEntries)
                     .Concat(column == idColumn ? ["id"] : [])
             )
+            {
                 known.TryAdd(synonym, new Match(column, IsOwnName: false, null));
+            }
         }
 
         // Beside a column A, B is the link's other end and not the factor of the BPR function.
@@ -108,7 +110,10 @@ internal static class ColumnNames
                 .AsSpan()
                 .ContainsAny(Delimiters)
         )
+        {
             return null;
+        }
+
         if (bracket > 0 && known.TryGetValue(Simplify(cell[..bracket]), out Match? match))
             return match with { Unit = Unit(cell[bracket..]) ?? cell[bracket..] };
         if (known.TryGetValue(Simplify(cell), out match))

@@ -48,7 +48,10 @@ public static class CsvLine
             text.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
             && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
         )
+        {
             text = "'" + text;
+        }
+
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 }

@@ -48,11 +48,13 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
         {
             // A stray quote is only text, unless it opens a cell and swallows the rows below.
             if (!isTrial && bad.Field.AsSpan().TrimEnd().ContainsAny('\n', '\r'))
+            {
                 throw new InputException(
                     File.Path,
                     line,
                     "a quote opens here and is not closed at the end of its cell"
                 );
+            }
         }
 
         var configuration = new CsvConfiguration(CultureInfo.InvariantCulture)

@@ -49,12 +49,15 @@ internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> n
     {
         text = text.Replace('\u2212', '-');
         if (PlainNumber.Parse(text.Replace(',', '.')) is { } ungrouped)
+        {
             return (
                 ungrouped,
                 text.Contains(',') ? ','
                 : text.Contains('.') ? '.'
                 : null
             );
+        }
+
         if (Grouped().Match(text) is not { Success: true } match)
             return (null, null);
         (string group, string mark) = (match.Groups["group"].Value, match.Groups["mark"].Value);

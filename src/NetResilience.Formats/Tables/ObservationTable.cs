@@ -29,7 +29,10 @@ public static class ObservationTable
                     ? trips[rows.Key]
                     : throw rows.First().Error($"observation {Wording.Quote(rows.Key)} has no trips in {tripsPath}")
             )
+            {
                 pairs.Add(row);
+            }
+
             return pairs.ToDemand();
         }
 
@@ -49,9 +52,12 @@ public static class ObservationTable
         {
             int link = row.Link(network);
             if (lines[link] > 0)
+            {
                 throw row.Error(
                     $"link {network.Links[link].Id} is already counted in observation {Wording.Quote(rows.Key)}, on line {lines[link]}"
                 );
+            }
+
             (flows[link], lines[link]) = (row.NonNegative("flow"), row.Line);
         }
 

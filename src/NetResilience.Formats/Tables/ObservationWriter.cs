@@ -29,6 +29,7 @@ public static class ObservationWriter
         foreach (Observation observation in observations)
         {
             foreach (TripPair pair in observation.Demand.Pairs)
+            {
                 CsvLine.Write(
                     writer,
                     observation.Name,
@@ -36,6 +37,7 @@ public static class ObservationWriter
                     zones.IdOf(pair.Destination),
                     CsvLine.Number(pair.Volume)
                 );
+            }
         }
     }
 }

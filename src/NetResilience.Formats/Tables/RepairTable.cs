@@ -25,9 +25,12 @@ public static class RepairTable
                 Duration = row.Optional("duration"),
             };
             if (!lineOfOption.TryAdd((option.Link, option.Name), row.Line))
+            {
                 throw row.Error(
                     $"option {option.Name} of link {network.Links[option.Link].Id} is already listed on line {lineOfOption[(option.Link, option.Name)]}"
                 );
+            }
+
             options.Add(option);
         }
 

@@ -26,16 +26,21 @@ public static class ScenarioTable
             if (!drafts.TryGetValue(name, out Draft? draft))
                 drafts.Add(name, draft = new Draft(name, row.Line));
             if (draft.Name != name)
+            {
                 throw row.Error(
                     $"scenario {Wording.Quote(name)} differs only in letter case from {Wording.Quote(draft.Name)} on line {draft.Line}; spell them alike, or rename one"
                 );
+            }
+
             draft.ReadProbability(row);
             if (row.NamesLink)
             {
                 foreach (int link in row.Links(network))
+                {
                     draft.Rows.Add(
                         (link, row.Line, DamageTable.CapacityLeft(table, row, network.Links[link], excessive))
                     );
+                }
             }
             else if (
                 row.Has("capacity_kept") && row.Number("capacity_kept") != 1
@@ -68,6 +73,7 @@ public static class ScenarioTable
             if (scenario.Damage.IsEmpty)
                 CsvLine.Write(writer, scenario.Name, probability, "", "");
             foreach ((int index, double left) in scenario.Damage)
+            {
                 CsvLine.Write(
                     writer,
                     scenario.Name,
@@ -75,6 +81,7 @@ public static class ScenarioTable
                     network.Links[index].Id,
                     CsvLine.Factor(left, network.Links[index].Capacity)
                 );
+            }
         }
     }
 
@@ -92,11 +99,14 @@ public static class ScenarioTable
         }
 
         if (drafts.FirstOrDefault(draft => draft.Probability is null) is { } bare)
+        {
             throw new InputException(
                 table.Path,
                 bare.Line,
                 $"scenario {Wording.Quote(bare.Name)} has no probability, though others have one"
             );
+        }
+
         double sum = drafts.Sum(draft => draft.Probability!.Value);
         if (Math.Abs(sum - 1) <= Exact)
             return draft => draft.Probability!.Value;
@@ -105,9 +115,12 @@ public static class ScenarioTable
             $"the probabilities of the {drafts.Length} scenarios sum to {sum:G9}, not 1"
         );
         if (Math.Abs(sum - 1) > Rounded)
+        {
             throw table.Error(
                 sum < 1 ? $"{fault}; a row without a link can give the rest to a scenario without damage" : fault
             );
+        }
+
         log.Warn(table.Path, table.HeaderLine, $"{fault}; they are scaled to do so");
         return draft => draft.Probability!.Value / sum;
     }
@@ -143,17 +156,22 @@ public static class ScenarioTable
             for (int i = 1; i < Rows.Count; i++)
             {
                 if (Rows[i - 1].Link == NoLink)
+                {
                     throw new InputException(
                         path,
                         Rows[i - 1].Line,
                         $"the row names no link, which means no damage, but scenario {Wording.Quote(name)} is also on line {Rows[i].Line}"
                     );
+                }
+
                 if (Rows[i - 1].Link == Rows[i].Link)
+                {
                     throw new InputException(
                         path,
                         Rows[i].Line,
                         $"link {network.Links[Rows[i].Link].Id} is already in scenario {Wording.Quote(name)}, on line {Rows[i - 1].Line}"
                     );
+                }
             }
 
             return new Scenario(

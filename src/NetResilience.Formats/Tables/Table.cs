@@ -46,6 +46,7 @@ public sealed class Table
                 .Select(cell => Wording.Quote(cell)),
         ];
         if (unused.Length > 0)
+        {
             log.Warn(
                 Path,
                 HeaderLine,
@@ -53,6 +54,8 @@ public sealed class Table
                     ? $"the column {unused[0]} is not used"
                     : $"the columns {Wording.Some(unused)} are not used"
             );
+        }
+
         int[] numeric = [.. _columns.Where(column => !IsText(column.Key)).Select(column => column.Value.Index)];
         Numbers = new NumberReader(
             source,
@@ -149,11 +152,14 @@ public sealed class Table
             else
             {
                 if (cells.Length > _header.Cells.Length)
+                {
                     throw new InputException(
                         Path,
                         line,
                         $"the row has {cells.Length} cells, but the header has {_header.Cells.Length}; put quotes around a value that holds the delimiter"
                     );
+                }
+
                 if (unnamed.Count == 0 && HasAny(cells, blankHeaders))
                     unnamed.Add(line);
                 yield return new TableRow(this, line, cells);

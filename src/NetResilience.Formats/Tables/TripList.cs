@@ -41,11 +41,13 @@ internal sealed class TripList(string path, Zones zones)
         for (int i = 1; i < _rows.Count; i++)
         {
             if (_rows[i].Origin == _rows[i - 1].Origin && _rows[i].Destination == _rows[i - 1].Destination)
+            {
                 throw new InputException(
                     path,
                     _rows[i].Line,
                     $"trips from {zones.IdOf(_rows[i].Origin)} to {zones.IdOf(_rows[i].Destination)} are already given on line {_rows[i - 1].Line}"
                 );
+            }
         }
 
         return new Demand(_rows.Select(row => new TripPair(row.Origin, row.Destination, row.Volume)));

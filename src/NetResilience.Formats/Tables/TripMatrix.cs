@@ -21,11 +21,14 @@ internal static class TripMatrix
         bool lacksCorner =
             zones.Find(header.Cells[0]) is not null && rows.Any(row => row.Cells.Length == header.Cells.Length + 1);
         if (!lacksCorner && new NumberReader(source, []).Read(header.Cells[0]) is not null)
+        {
             throw new InputException(
                 path,
                 header.Line,
                 "a list of trips needs the header o_zone_id, d_zone_id, volume; a matrix needs zone ids across the top and down the side, and no number in the corner"
             );
+        }
+
         source.WarnOfTitle(header.Line, log);
 
         var trips = new TripList(path, zones);
@@ -41,37 +44,49 @@ internal static class TripMatrix
         {
             int origin = trips.Zone(TableRow.Whole(cells[0]), line);
             if (!lineOfOrigin.TryAdd(origin, line))
+            {
                 throw new InputException(
                     path,
                     line,
                     $"zone {cells[0]} already has a row, on line {lineOfOrigin[origin]}"
                 );
+            }
+
             if (cells.Length > destinations.Length + 1)
+            {
                 throw new InputException(
                     path,
                     line,
                     $"the row has {cells.Length - 1} volumes, but the header has {destinations.Length} zones"
                 );
+            }
+
             for (int column = 1; column < cells.Length; column++)
             {
                 double? volume = cells[column].Length == 0 ? 0 : numbers.Read(cells[column]);
                 if (volume is not >= 0)
+                {
                     throw new InputException(
                         path,
                         line,
                         $"the volume {Wording.Quote(cells[column])} {(volume is null ? NumberReader.Explain(cells[column]) : "is negative")}"
                     );
+                }
+
                 if (volume > 0)
                     trips.Add(origin, destinations[column - 1], volume.Value, line);
             }
         }
 
         if (lineOfOrigin.Count != destinations.Length)
+        {
             log.Warn(
                 path,
                 header.Line,
                 $"the matrix is not square: it has {lineOfOrigin.Count} rows and {destinations.Length} columns"
             );
+        }
+
         return trips.ToDemand();
     }
 }

@@ -21,7 +21,7 @@ internal static class Folders
 
     /// <summary>Null if there is none.</summary>
     /// <exception cref="InputException">There are several.</exception>
-    public static string? Single(string folder, string[] files, string what, string advice) =>
+    public static string? Single(string folder, string[] files, string what, FieldText advice) =>
         files.Length <= 1
             ? files.FirstOrDefault()
             : throw new InputException(

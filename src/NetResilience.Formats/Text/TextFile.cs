@@ -62,11 +62,14 @@ internal sealed class TextFile
             long length = file.CanSeek ? file.Length : 0;
             using var bytes = new MemoryStream(length > InputLimits.FileBytes ? 0 : (int)length);
             if (length > InputLimits.FileBytes || Copy(file, bytes) > InputLimits.FileBytes)
+            {
                 throw new InputException(
                     path,
                     null,
                     $"the file is larger than the limit of {InputLimits.FileBytes >> 20} MiB"
                 );
+            }
+
             return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
@@ -97,11 +100,13 @@ internal sealed class TextFile
                 kept = Source();
             long length = Copy(measured, Stream.Null);
             if (length > InputLimits.FileBytes)
+            {
                 throw new InputException(
                     path,
                     null,
                     $"unpacks to more than the limit of {InputLimits.FileBytes >> 20} MiB"
                 );
+            }
 
             // GZipStream ends quietly on a file that was cut short. A whole one ends on its last member's length.
             if (packed.Length < 18 || BitConverter.ToUInt32(packed, packed.Length - 4) > length)
@@ -125,11 +130,14 @@ internal sealed class TextFile
         if (text is [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..])
             return Encoding.BigEndianUnicode;
         if (text is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
             throw new InputException(
                 path,
                 null,
                 "this is a workbook or a zip archive; save the sheet as CSV, or unpack the archive"
             );
+        }
+
         if (text.IndexOf((byte)0) is >= 0 and int zero)
             throw new InputException(path, text[..zero].Count((byte)'\n') + 1, "this is not text: it has a zero byte");
         if (Utf8.IsValid(text))

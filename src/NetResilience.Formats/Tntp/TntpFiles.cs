@@ -19,7 +19,7 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
         string[] files = Folders.List(folder);
         string network = File.Exists(path)
             ? path
-            : Folders.Single(folder, WithRole(files, "net"), "network", "name the one to use")
+            : Folders.Single(folder, WithRole(files, "net"), "network", FieldText.Plain("name the one to use"))
                 ?? throw new InputException(
                     path,
                     null,
@@ -37,8 +37,14 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
             : [];
         return new TntpFiles(
             network,
-            tripsPath ?? Folders.Single(folder, Beside("trips"), "trips", "choose one with --trips"),
-            nodesPath ?? Folders.Single(folder, Preferred(Beside("node")), "node", "choose one with --nodes")
+            tripsPath ?? Folders.Single(folder, Beside("trips"), "trips", $"choose one with {new FieldName("trips")}"),
+            nodesPath
+                ?? Folders.Single(
+                    folder,
+                    Preferred(Beside("node")),
+                    "node",
+                    $"choose one with {new FieldName("nodes")}"
+                )
         );
     }
 

@@ -1,12 +1,14 @@
+using NetResilience.Networks;
+
 namespace NetResilience.Formats.Tntp;
 
 internal static class TntpMetadata
 {
     private static readonly (string Tag, double Neutral, string Option)[] Factors =
     [
-        ("TOLL FACTOR", 0, "--toll-weight"),
-        ("DISTANCE FACTOR", 0, "--distance-weight"),
-        ("DEMAND MULTIPLIER", 1, "--demand-scale"),
+        ("TOLL FACTOR", 0, "toll-weight"),
+        ("DISTANCE FACTOR", 0, "distance-weight"),
+        ("DEMAND MULTIPLIER", 1, "demand-scale"),
     ];
 
     /// <summary>Some solvers take these settings from the file; here they are options, and the user is told.</summary>
@@ -15,13 +17,13 @@ internal static class TntpMetadata
         foreach ((string tag, double neutral, string option) in Factors)
         {
             if (lines.Declared(tag) is { } factor && factor.Value != neutral)
+            {
                 log.Warn(
                     path,
                     factor.Line,
-                    FormattableString.Invariant(
-                        $"<{tag}> is not taken from the file; {option} {factor.Value} applies it"
-                    )
+                    $"<{tag}> is not taken from the file; {new FieldName(option)} {factor.Value} applies it"
                 );
+            }
         }
     }
 }

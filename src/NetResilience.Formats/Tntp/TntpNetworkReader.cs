@@ -143,9 +143,11 @@ public static class TntpNetworkReader
         {
             _firstRow ??= (count, lines.Number);
             if (count != _firstRow.Value.Count)
+            {
                 throw lines.Error(
                     $"this link has {count} fields, but the one on line {_firstRow.Value.Line} has {_firstRow.Value.Count}"
                 );
+            }
         }
 
         public void Report(string path, InputLog log)

@@ -34,9 +34,12 @@ public static class TntpTripsReader
                 int end = entries.IndexOfAny(' ', '\t') is >= 0 and int space ? space : entries.Length;
                 origin = nodes.Find(lines, entries[..end], "origin");
                 if (!lineOfOrigin.TryAdd(origin, lines.Number))
+                {
                     throw lines.Error(
                         $"origin {network.Nodes[origin].Id} already has a block, on line {lineOfOrigin[origin]}"
                     );
+                }
+
                 entries = entries[end..];
             }
             else if (origin < 0)
@@ -59,9 +62,12 @@ public static class TntpTripsReader
                     throw lines.Error($"expected 'destination : volume', not {Wording.Quote(entry)}");
                 int destination = nodes.Find(lines, entry[..colon], "destination");
                 if (lastSeen[destination].Block == lineOfOrigin.Count)
+                {
                     throw lines.Error(
                         $"trips from {network.Nodes[origin].Id} to {network.Nodes[destination].Id} are already given on line {lastSeen[destination].Line}"
                     );
+                }
+
                 lastSeen[destination] = (lineOfOrigin.Count, lines.Number);
                 if (lines.NonNegative(entry[(colon + 1)..], "volume") is > 0 and double volume)
                     pairs.Add(new TripPair(origin, destination, volume));
@@ -78,6 +84,7 @@ public static class TntpTripsReader
             lines.Declared("TOTAL OD FLOW") is { } declared
             && Math.Abs(declared.Value - total) > TotalTolerance * total
         )
+        {
             log.Warn(
                 path,
                 declared.Line,
@@ -86,12 +93,17 @@ public static class TntpTripsReader
                     $"the header declares {declared.Value:G10} trips, but the file has {total:G10}"
                 )
             );
+        }
+
         if (lines.Declared("NUMBER OF ZONES") is { } zones && lineOfOrigin.Count > zones.Value)
+        {
             log.Warn(
                 path,
                 zones.Line,
                 $"the header declares {zones.Value} zones, but the file has {lineOfOrigin.Count} origins"
             );
+        }
+
         TntpMetadata.WarnOfUnappliedFactors(path, lines, log);
         return demand;
     }

@@ -60,9 +60,11 @@ internal static class TntpWriter
             {
                 writer.Write($"\nOrigin {origin.Key}\n");
                 foreach (TripPair[] line in origin.OrderBy(pair => numbers[pair.Destination]).Chunk(5))
+                {
                     writer.Write(
                         $"{string.Concat(line.Select(pair => $"  {numbers[pair.Destination]} : {Number(pair.Volume)};"))}\n"
                     );
+                }
             }
         }
 
@@ -70,9 +72,11 @@ internal static class TntpWriter
         {
             writer.Write("Node\tX\tY\t;\n");
             foreach (int node in order)
+            {
                 writer.Write(
                     network.Nodes[node].Position is var (x, y) ? $"{numbers[node]}\t{Number(x)}\t{Number(y)}\t;\n" : ""
                 );
+            }
         }
 
         void WriteIds(TextWriter writer)

@@ -153,6 +153,7 @@ internal static class ChartDrawing
                     .Where(entry => entry.Weight > 0)
                     .GroupBy(entry => bins.Of(entry.Value))
             )
+            {
                 bars.Items.Add(
                     new RectangleBarItem(
                         bins.Edge(bin.Key),
@@ -161,6 +162,8 @@ internal static class ChartDrawing
                         100 * bin.Sum(entry => entry.Weight) / total
                     )
                 );
+            }
+
             plot.Model.Series.Add(bars);
         }
 

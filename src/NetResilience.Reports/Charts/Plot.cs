@@ -121,10 +121,13 @@ internal sealed class Plot
     public string ToSvg(string id)
     {
         if (_leftOut > 0)
+        {
             (Model.Subtitle, Model.SubtitleFontSize) = (
                 $"{_leftOut} value{(_leftOut > 1 ? "s" : "")} that the axes cannot show left out",
                 11
             );
+        }
+
         string drawing = SvgExporter.ExportToString(Model, Width, Height, isDocument: false, new TextRuler());
 
         // A chart must not cost a finished analysis its results.

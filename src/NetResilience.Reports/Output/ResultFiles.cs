@@ -61,6 +61,7 @@ public static class ResultFiles
     {
         string path = Path.Combine(folder, StoredReport.FileName);
         if (!File.Exists(path))
+        {
             throw new InputException(
                 folder,
                 null,
@@ -68,6 +69,8 @@ public static class ResultFiles
                     ? $"the folder has no {StoredReport.FileName}, so it holds no finished analysis"
                     : "no such folder"
             );
+        }
+
         try
         {
             return new FileInfo(path).Length <= InputLimits.FileBytes

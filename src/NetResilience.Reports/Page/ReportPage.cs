@@ -32,11 +32,14 @@ internal static class ReportPage
             "<footer>Made by NetResilience. Every figure is in result.json and the CSV files of this page's folder.</footer>\n"
         );
         if (map is { } data)
+        {
             page.Append("<script type=\"application/json\" id=\"map-data\">")
                 .Append(data.GetRawText().Replace("<", "\\u003C"))
                 .Append("</script>\n<script>")
                 .Append(script)
                 .Append("</script>\n");
+        }
+
         page.Append("</body>\n</html>\n");
         files.Add((FileName, page.ToString()));
         return files;
@@ -118,11 +121,14 @@ internal static class ReportPage
         {
             html.Append("<tr>");
             foreach (JsonElement cell in row.EnumerateArray())
+            {
                 html.Append(
                     TableCell(
                         cell.ValueKind == JsonValueKind.Number ? Names.Figure(cell.GetDouble()) : cell.GetString() ?? ""
                     )
                 );
+            }
+
             html.Append("</tr>\n");
         }
 

@@ -29,13 +29,18 @@ public static class AssignReport
             details.Add($"{Figure(model.Demand.IntrazonalVolume)} trips stay within their zone and use no link.");
         var warnings = new List<string>();
         if (summary.CutOffDemand > 0)
+        {
             warnings.Add(
                 $"{Figure(summary.CutOffDemand)} trips have no route; they are unserved and add nothing to the travel time"
             );
+        }
+
         if (summary.StopReason != StopReason.Converged)
+        {
             warnings.Add(
                 $"the solve stopped early ({Names.Of(summary.StopReason)}) at a relative gap of {Figure(summary.RelativeGap)}"
             );
+        }
 
         return new Report(
             result.Status,

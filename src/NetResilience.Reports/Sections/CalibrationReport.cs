@@ -46,7 +46,7 @@ public static class CalibrationReport
             [
                 $"Of {Figure(network.Links.Length)} parameters the counts fix {identified}, narrow {network.Links.Length - identified - free}, and leave {free} anywhere from {Figure(options.Lowest)} to {Figure(options.Highest)}.",
                 $"Σ ε² is {Figure(result.Objective)}; in no observation could drivers save more than {Figure(100 * worstExcess)}% of their cost.",
-                $"The output folder is also the calibrated network: give it to any command as NET{(model.Demand.Pairs.IsEmpty ? ", with --trips" : "")}.",
+                $"The output folder is also the calibrated network: give it to any command as NET{(model.Demand.Pairs.IsEmpty ? ", with a table of trips" : "")}.",
             ],
             LowerBound = result.LowerBound,
             UpperBound = result.Objective,
@@ -56,7 +56,7 @@ public static class CalibrationReport
                 .. result.FlowError > result.PriorFlowError * 1.001 + 1e-6
                     ?
                     [
-                        "the calibrated flows are further from the counts than the prior's; the fit lowers ε, which noisy counts bias, so try narrower --bounds",
+                        "the calibrated flows are further from the counts than the prior's; the fit lowers ε, which noisy counts bias, so try narrower bounds",
                     ]
                     : (string[])[],
             ],

@@ -38,17 +38,25 @@ public static class EvaluationReport
 
         var details = new List<string>();
         if (time.ConfidenceInterval() is var (low, high))
+        {
             details.Add(
                 $"If the scenarios are a random sample, the 95% confidence interval is {Figure(low)} to {Figure(high)}."
             );
+        }
+
         if (unserved > 0)
+        {
             details.Add(
                 $"Some trips are unserved with probability {Figure(chanceOfUnserved)}; {Figure(unserved)} are expected, and at {Figure(result.UnservedCost)} each they bring the expectation to {Figure(objective.Mean)}."
             );
+        }
+
         if (result.Scenarios.Length > 1)
+        {
             details.Add(
                 $"In the worst {Figure(100 * (1 - cvarLevel))}% of cases {measure} averages {Figure(objective.TailMean(cvarLevel))} (CVaR); the worst scenario, {result.Worst.Scenario.Name}, has {Figure(result.Worst.Outcome.Objective)}."
             );
+        }
 
         var fields = new JsonObject
         {

@@ -46,11 +46,13 @@ public static class FortificationReport
         if (result.Status != ResultStatus.Optimal && result.LowerBound is { } lower)
             details.Add($"No plan of this size can bring the worst case below {Figure(lower)}.");
         if (result.Status != ResultStatus.Optimal)
+        {
             details.Add(
                 result.UpperBound is { } upper
                     ? $"This plan leaves no closure above {Figure(upper)}."
                     : "This plan may leave a worse closure than the search found."
             );
+        }
 
         LinkMark[] shields = [.. LinkMark.All(plan.Protected, MarkKind.Protected)];
         ChartPoint[] curve =

@@ -64,7 +64,10 @@ public static class InterdictionReport
             result.Best.Skip(1).Where(other => other.Value >= worst.Value * (1 - SameValue)).ToArray() is
             { Length: > 0 } ties
         )
+        {
             yield return $"Just as bad: {string.Join("; ", ties.Take(TiesNamed).Select(tie => words.Named(tie.Closure.Links)))}{(ties.Length > TiesNamed ? "; and more" : "")}.";
+        }
+
         if (result.Comparison is [.., RankingComparison last])
         {
             string importance = last.ByImportance is { } other

@@ -138,11 +138,14 @@ internal sealed class ProtectionExhibits(Network network, RecourseModel model, P
                 )
             );
         if (!result.Plan.IsEmpty)
+        {
             yield return new ResultTable(
                 "plan",
                 ["link_id", "protection"],
                 result.Plan.Select(link => (Cell[])[network.Links[link.Link].Id, link.Protection])
             );
+        }
+
         yield return new ResultTable(
             "vulnerable_links",
             [.. LinkTables.EndColumns, "protection", "spent", "full_cost", "damage_probability", "rho"],
@@ -162,11 +165,14 @@ internal sealed class ProtectionExhibits(Network network, RecourseModel model, P
         if (result.FreshTrial is { } fresh)
             yield return Outcomes("fresh_results", fresh);
         if (!result.Rounds.IsEmpty)
+        {
             yield return new ResultTable(
                 "rounds",
                 ["round", "disagreement", "movement", "estimate"],
                 result.Rounds.Select((round, i) => (Cell[])[i + 1, round.Disagreement, round.Movement, round.Estimate])
             );
+        }
+
         yield return LinkTables.Flows(network, State("", result.WorstProtected), State("", result.Undamaged));
     }
 

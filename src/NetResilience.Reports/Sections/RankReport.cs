@@ -45,7 +45,10 @@ public static class RankReport
             result.Links.Where(link => link.CutOffDemand > 0).OrderByDescending(link => link.CutOffDemand).ToArray()
             is [RankedLink worst, ..] cutting
         )
+        {
             details.Add($"Links whose loss cuts trips off, {Figure(worst.CutOffDemand)} at most: {Some(cutting)}.");
+        }
+
         if (result.Links.Where(link => link.IsBraess == true).Reverse().ToArray() is { Length: > 0 } braess)
             details.Add($"Links whose loss helps (Braess's paradox): {Some(braess)}.");
 

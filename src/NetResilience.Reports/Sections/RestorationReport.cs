@@ -126,7 +126,10 @@ public static class RestorationReport
             is > 0
                 and int beyondRepair
         )
+        {
             yield return $"The repairs have no option for {Count(beyondRepair, "damaged link")}.";
+        }
+
         if (result.Order is { Repairs.IsEmpty: false } order)
         {
             yield return $"With {Count(order.Crews, "crew")}, the best order{(order.Status == ResultStatus.Optimal ? "" : " found, which is not proven,")} is {string.Join(", ", order.Repairs.Select(slot => words.Id(slot.Repair)))}. "

@@ -47,6 +47,7 @@ internal sealed class DestinationProgram : IDisposable
                     && link.From != link.To
                     && (link.To == bound.Key || network.Nodes[link.To].AllowsThroughTraffic)
                 )
+                {
                     Add(
                         0,
                         double.PositiveInfinity,
@@ -54,6 +55,7 @@ internal sealed class DestinationProgram : IDisposable
                         (balances[link.From], 1),
                         (balances[link.To], -1)
                     );
+                }
             }
         }
     }

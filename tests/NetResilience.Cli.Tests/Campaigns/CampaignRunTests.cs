@@ -67,10 +67,12 @@ public sealed class CampaignRunTests : IDisposable
                 ["interdict", "nguyen-dupuis", "--candidates", "=links.csv", "--seed", "2", "--json", "--out", "single"]
             )
         )
+        {
             Assert.Equal(
                 (await single.EndAsync()).Digits(),
                 new Outcome(0, Read($"{folders[1]}/result.json"), "").Digits()
             );
+        }
 
         File.Delete(obstacle);
         string finished = Read($"{folders[1]}/result.json");

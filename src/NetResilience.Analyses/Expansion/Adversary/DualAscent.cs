@@ -92,7 +92,10 @@ internal sealed class DualAscent(Probe probe)
                 .Take(1 + random.Next(MostKickedLinks))
                 .SelectMany(link => WithBypasses(link, random))
         )
+        {
             lost[link] = _threat.Most[link];
+        }
+
         return lost;
     }
 

@@ -74,7 +74,10 @@ internal sealed class Probe(Threat threat, double[] added, WorkContext context) 
         foreach (
             Trial trial in trials.Where(trial => threat.Flow != FlowModel.Blocks || !_trials.ContainsKey(trial.Lost))
         )
+        {
             AddCut(trial.Lost);
+        }
+
         return new Findings(
             Array.ConvertAll(trials, trial => new Blow(trial.Lost, trial.Objective)),
             [.. _cuts],

@@ -75,7 +75,9 @@ internal sealed partial record ProofTask(Threat Threat, double[] Added, Region R
                     ? SplitIntoSteps(region, Try)
                     : SplitIntoVertices(region, routing, worst?.Objective ?? Known, Try)
             )
+            {
                 open.Push(part);
+            }
         }
 
         return new ProofStep(worst is null ? probe.Report() : probe.Report(worst), [.. open]);
@@ -86,12 +88,15 @@ internal sealed partial record ProofTask(Threat Threat, double[] Added, Region R
     {
         Threat within = region.Narrow(Threat);
         if (FreeLinks(within).FirstOrDefault(-1) is >= 0 and int link)
+        {
             return
             [
                 .. Enumerable
                     .Range(within.Least[link], within.Most[link] - within.Least[link] + 1)
                     .Select(steps => region.With(link, steps, steps, region.Ceiling)),
             ];
+        }
+
         attempt(within.Least);
         return [];
     }
@@ -120,7 +125,9 @@ internal sealed partial record ProofTask(Threat Threat, double[] Added, Region R
             || ceiling
                 <= attempt(within.Take(FreeLinks(within).OrderByDescending(link => chances[link]))) * (1 + Tolerance)
         )
+        {
             return [];
+        }
 
         int chosen = free.MaxBy(link => harms[link] * (0.01 + chances[link] * (1 - chances[link])));
         (int least, int most) = (Threat.Least[chosen], Threat.Most[chosen]);

@@ -69,10 +69,12 @@ internal sealed class BlockLevel : ILowerLevel
             Link link = _model.Network.Links[index];
             time += LinkTime(index, _routes.Flows[index], capacities[index]);
             if (!link.IsClosed && _routes.Prices[index] > link.Delay.FreeFlowTime + _model.FixedCost(link))
+            {
                 values[index] = Blocks.CapacityValue(
                     link.Delay.FreeFlowTime,
                     _routes.Prices[index] - _model.FixedCost(link)
                 );
+            }
         }
 
         double objective = time + OtherCosts(_model, _routes, _homeCost);

@@ -36,6 +36,7 @@ internal static class Blocks
     {
         var blocks = new Variable[Factors.Length];
         for (int block = 0; block < blocks.Length; block++)
+        {
             row.SetCoefficient(
                 blocks[block] = program.AddVariable(
                     0,
@@ -44,6 +45,8 @@ internal static class Blocks
                 ),
                 1
             );
+        }
+
         return blocks;
     }
 

@@ -136,7 +136,9 @@ internal sealed class RouteProgram
                 PriceOf(_usualRoutes[pair]!) > enough
                 && _choiceOfPair[pair]?.Detours.Exists(detour => PriceOf(detour.Route.Links) <= enough) != true
             )
+            {
                 _found.Add(new Route(pair, cost <= _homeCost ? _cheapest.RouteOf(pair) : []));
+            }
         });
         _found.ForEach(Add);
         return _found.Count > 0;

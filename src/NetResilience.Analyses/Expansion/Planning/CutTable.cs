@@ -141,12 +141,15 @@ internal sealed class CutTable
             {
                 double value = Floor;
                 for (int rank = 0; rank < highestFirst.Length && value < best; rank++)
+                {
                     value = Math.Max(
                         value,
                         _values[highestFirst[rank]]
                             + (forgone?[highestFirst[rank]] ?? 0)
                             - Savings[to]![highestFirst[rank]]
                     );
+                }
+
                 if (value < best)
                     (best, move) = (value, (from, to));
             }

@@ -87,10 +87,13 @@ internal sealed class MasterRelaxation
         }
 
         for (int unknown = 0; unknown < WorstCase; unknown++)
+        {
             lanes[_columns[unknown]] = double.MinNumber(
                 double.MaxNumber(_point[unknown], least[_columns[unknown]]),
                 most[_columns[unknown]]
             );
+        }
+
         return (
             lanes,
             [
@@ -166,7 +169,10 @@ internal sealed class MasterRelaxation
             && _table.ValuesAt(lanes) is { Length: > 0 } values
             && Array.IndexOf(values, values.Max()) is int cut
         )
+        {
             Check(Kind.Cut, cut, values[cut] / _timeUnit - _point[WorstCase]);
+        }
+
         return worst.Shortfall > Violation ? worst : null;
     }
 
@@ -200,8 +206,11 @@ internal sealed class MasterRelaxation
         Substitute(_duals, leaving);
         Hold(leaving, broken);
         if (broken.Kind is Kind.Least or Kind.Most)
+        {
             _point[broken.Index] =
                 broken.Index == WorstCase ? _table.Floor / _timeUnit : Math.Round(_point[broken.Index]);
+        }
+
         _pivots++;
         return true;
     }
@@ -217,7 +226,9 @@ internal sealed class MasterRelaxation
                 && (Math.Max(0, _duals[slot]) + DualSlack) / _entering[slot] is double ratio
                 && ratio < step
             )
+            {
                 step = ratio;
+            }
         }
 
         for (int slot = 0; slot < _slots.Length; slot++)
@@ -226,7 +237,9 @@ internal sealed class MasterRelaxation
                 _entering[slot] > (leaving < 0 ? SmallestPivot : _entering[leaving])
                 && _duals[slot] <= step * _entering[slot]
             )
+            {
                 leaving = slot;
+            }
         }
 
         return leaving;

@@ -71,9 +71,12 @@ internal sealed class BigMProgram
             problem.Model.Demand.Pairs.DistinctBy(pair => pair.Destination).Count()
         );
         if (destinations * network.Links.Length * problem.Disasters.Length is > MostSwitches and long switches)
+        {
             throw new InputException(
-                $"--method exact is for small cases: scenarios × destinations × links is {switches} here, and may be at most {MostSwitches}; use --method hedging"
+                $"{new FieldName("method")} exact is for small cases: scenarios × destinations × links is {switches} here, and may be at most {MostSwitches}; use {new FieldName("method")} hedging"
             );
+        }
+
         if (
             network.Links.FirstOrDefault(link =>
                 link.Delay.DelayAtCapacity > 0
@@ -81,9 +84,11 @@ internal sealed class BigMProgram
             ) is
             { } odd
         )
+        {
             throw new InputException(
-                $"--method exact needs whole powers up to {HighestPower}, which link {odd.Id} does not have; use --method hedging"
+                $"{new FieldName("method")} exact needs whole powers up to {HighestPower}, which link {odd.Id} does not have; use {new FieldName("method")} hedging"
             );
+        }
     }
 
     public async Task<BigMOutcome> SolveAsync(TimeSpan? timeLimit, CancellationToken cancellation)
@@ -96,9 +101,12 @@ internal sealed class BigMProgram
             : values[variable] < 1e-9 ? 0
             : Math.Min(values[variable], 1));
         if (!_problem.Budget.Allows(plan))
+        {
             plan = _problem.Options.AllOrNothing
                 ? AllOrNothing.Round(_problem.Budget, plan)
                 : _problem.Budget.Nearest(plan, Array.ConvertAll(plan, _ => 1.0));
+        }
+
         return new BigMOutcome(
             plan,
             Array.ConvertAll(_heldBack, pairs => Array.ConvertAll(pairs, variable => _unit * values[variable])),
@@ -159,6 +167,7 @@ internal sealed class BigMProgram
             _program.AddCost(term.Variable, (1 - _problem.Risk.Weight) * disaster.Probability * term.Factor)
         );
         if (_problem.Risk.Weight > 0)
+        {
             _program.Require(
                 -Infinity,
                 0,
@@ -168,6 +177,8 @@ internal sealed class BigMProgram
                     (threshold, -1),
                 ]
             );
+        }
+
         return held;
     }
 
@@ -212,7 +223,10 @@ internal sealed class BigMProgram
                 || !leadsOn
                 || _emptyCosts[index] + to.Least[link.To] > to.Most[link.From] * (1 + 1e-9)
             )
+            {
                 continue;
+            }
+
             double most = Math.Min(link.Capacity, volume) / _unit,
                 slack = _fullCosts[index] + to.Most[link.To] - to.Least[link.From];
             int flow = _program.Variable(0, most),
@@ -241,7 +255,9 @@ internal sealed class BigMProgram
         foreach (
             int node in Enumerable.Range(0, balances.Length).Where(node => node != to.Node && balances[node].Count > 0)
         )
+        {
             _program.Require(starting[node], starting[node], balances[node]);
+        }
     }
 
     /// <param name="Least">By node, the cost to the destination on empty links; <paramref name="Most"/> is that on full ones.</param>

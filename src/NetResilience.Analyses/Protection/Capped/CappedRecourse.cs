@@ -86,14 +86,20 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
             if (
                 Step(problem, state, sensitivity.TotalTimeByDemand(), [.. rows.Values]) is not var (target, multipliers)
             )
+            {
                 break;
+            }
+
             if (
                 state.Overflow == 0
                 && target
                     .Select((trips, pair) => Math.Abs(trips - state.HeldBack[pair]) / _volumes[pair])
                     .All(change => change < 1e-9)
             )
+            {
                 break;
+            }
+
             penalty = Math.Max(penalty, 2 * multipliers.DefaultIfEmpty().Max());
 
             // A binding link must keep some flow, or nothing would show how much more it could take.
@@ -108,7 +114,9 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
                     Value(trial) + penalty * trial.Overflow < Value(state) + penalty * state.Overflow
                     && Array.TrueForAll(binding, link => trial.Solver.Flows[link] > 0)
                 )
+                {
                     next = trial;
+                }
             }
 
             if (next is null)
@@ -251,7 +259,9 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
                     )
                     is var (point, multipliers)
                 )
+                {
                     return (point[..free.Length], multipliers);
+                }
             }
 
             return null;
@@ -266,8 +276,11 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
             1 - problem.Tail.Weight + problem.Tail.Factor
         );
         while (high - low > 1e-10 * high && At((low + high) / 2) is var (held, _))
+        {
             (low, high) =
                 problem.Tail.Slope(Cost(held)) > (low + high) / 2 ? ((low + high) / 2, high) : (low, (low + high) / 2);
+        }
+
         return At(high);
     }
 }

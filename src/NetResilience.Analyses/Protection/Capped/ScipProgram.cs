@@ -94,8 +94,10 @@ internal sealed class ScipProgram
         Load(model);
         using var solver = new ModelSolverHelper("scip");
         solver.SetSolverSpecificParameters(Settings);
+
+        // The solver takes zero for no limit.
         if (timeLimit is { } limit)
-            solver.SetTimeLimitInSeconds(limit.TotalSeconds);
+            solver.SetTimeLimitInSeconds(Math.Max(limit.TotalSeconds, 1e-3));
         solver.Solve(model);
         if (!solver.HasSolution())
             return new ScipOutcome(null, null, IsFinished: false);

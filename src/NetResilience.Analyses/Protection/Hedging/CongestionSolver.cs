@@ -25,11 +25,14 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
     {
         double[] capacities = [.. undamaged];
         foreach ((int i, int link) in damage.Links.Index())
+        {
             capacities[link] = Damage.Protected(
                 undamaged[link],
                 Math.Max(damage.Capacities[i], Sliver * undamaged[link]),
                 protection[i]
             );
+        }
+
         return capacities;
     }
 

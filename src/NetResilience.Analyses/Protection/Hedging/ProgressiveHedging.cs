@@ -243,7 +243,10 @@ internal sealed class ProgressiveHedging
             Math.Max(rounds[^1].Disagreement, rounds[^1].Movement / _stiffening) is var residual
             && residual < 0.8 * _progress.Residual
         )
+        {
             _progress = (rounds.Count, residual);
+        }
+
         if (
             _problem.Recourse.Model == RecourseModel.Congestion
             && rounds.Count - _progress.Round >= Patience

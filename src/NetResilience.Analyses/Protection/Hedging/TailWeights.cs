@@ -56,11 +56,14 @@ internal sealed class TailWeights
             + Vectors.Dot(_probabilities, [.. weights.Zip(_weights, (now, before) => Math.Abs(now - before))])
                 / (_rho * _scale);
         if (Disagreement > 1e-9)
+        {
             _rho = Math.Clamp(
                 _rho * Consensus.RhoFactor(change, movement),
                 _risk.TailFactor / _scale,
                 StiffestRho * _risk.TailFactor / _scale
             );
+        }
+
         (_weights, _threshold) = (weights, high);
     }
 }

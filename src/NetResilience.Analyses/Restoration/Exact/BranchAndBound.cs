@@ -101,7 +101,10 @@ internal sealed class BranchAndBound(
             await foreach (
                 RepairBranchResult result in context.MapAsync(RepairBranchTask.Kind, model, round).ConfigureAwait(false)
             )
+            {
                 Fold(round[done++].Branches, result);
+            }
+
             foreach (RepairBranch unfinished in round.Skip(done).SelectMany(task => task.Branches))
                 Add(unfinished);
         }

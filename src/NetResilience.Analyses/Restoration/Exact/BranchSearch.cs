@@ -72,7 +72,10 @@ internal sealed class BranchSearch
             _solves < _task.Effort
             && _open.TryPop(out (RepairBranch Branch, ImmutableStack<PriceBound> Bounds, WarmStart? Start) next)
         )
+        {
             Explore(next.Branch, next.Bounds, next.Start);
+        }
+
         return new RepairBranchResult([.. _found], [.. _open.Select(left => left.Branch)]);
     }
 
@@ -204,7 +207,9 @@ internal sealed class BranchSearch
                     > _front[index].Outcome.TotalTravelTime + (_front[index].Cost <= spent ? -1e-3 * margin : margin)
                 )
             )
+            {
                 return false;
+            }
         }
 
         return true;

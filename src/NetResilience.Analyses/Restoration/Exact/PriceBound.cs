@@ -30,9 +30,12 @@ internal sealed class PriceBound
         double WorthOf(int link) => Rent.Of(model.Network.Links[link].Delay, solver.Flows[link], capacities[link]);
         (double paid, double rent) = (0, 0);
         for (int pair = 0; pair < solver.PairCosts.Length; pair++)
+        {
             paid += double.IsFinite(solver.PairCosts[pair])
                 ? model.Demand.Pairs[pair].Volume * solver.PairCosts[pair]
                 : 0;
+        }
+
         for (int link = 0; link < capacities.Length; link++)
             rent += WorthOf(link) * capacities[link];
 
