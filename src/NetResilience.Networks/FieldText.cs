@@ -30,6 +30,26 @@ public readonly struct FieldText
     /// <summary>Text that names no field.</summary>
     public static FieldText Plain(string text) => $"{text}";
 
+    /// <summary>Text in which each name between backticks is a field. It must hold none of a user's text.</summary>
+    public static FieldText Marked(string text)
+    {
+        string[] pieces = text.Split('`');
+        var marked = new FieldText(text.Length, pieces.Length / 2);
+        for (int index = 0; index < pieces.Length; index++)
+            marked._parts!.Add((pieces[index], IsField: index % 2 == 1));
+        return marked;
+    }
+
+    /// <summary>The message less <paramref name="prefix"/>, if its first piece of text begins with that.</summary>
+    public FieldText WithoutPrefix(string prefix)
+    {
+        if (_parts is not [(string first, false), ..] || !first.StartsWith(prefix, StringComparison.Ordinal))
+            return this;
+        FieldText shortened = $"{this}";
+        shortened._parts![0] = (first[prefix.Length..], false);
+        return shortened;
+    }
+
     /// <param name="spelling">Turns a field's name into what the user types.</param>
     public string Spell(Func<string, string> spelling) =>
         string.Concat((_parts ?? []).Select(part => part.IsField ? spelling(part.Text) : part.Text));

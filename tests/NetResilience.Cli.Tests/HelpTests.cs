@@ -1,12 +1,13 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using NetResilience.Cli.Output;
 
 namespace NetResilience.Cli.Tests;
 
 public class HelpTests
 {
     public static TheoryData<string> Lines =>
-        [.. Program.Commands().Subcommands.SelectMany(command => Paths(command.Name, command))];
+        [.. Commands().Subcommands.SelectMany(command => Paths(command.Name, command))];
 
     [Theory]
     [MemberData(nameof(Lines))]
@@ -16,7 +17,7 @@ public class HelpTests
         using var help = new StringWriter();
         Assert.Equal(
             0,
-            Program.Commands(path[0]).Parse([.. path, "--help"]).Invoke(new InvocationConfiguration { Output = help })
+            Commands(path[0]).Parse([.. path, "--help"]).Invoke(new InvocationConfiguration { Output = help })
         );
 
         // The command's own description comes first, and those of its subcommands after it.
@@ -26,14 +27,17 @@ public class HelpTests
             .Single(text => text.StartsWith("Example: ", StringComparison.Ordinal));
         string[] words = [.. CommandLineParser.SplitCommandLine(example["Example: ".Length..])];
         Assert.Equal(["netres", .. path], words[..(path.Length + 1)]);
-        Assert.Empty(Program.Commands(words[1]).Parse(words[1..]).Errors);
+        Assert.Empty(Commands(words[1]).Parse(words[1..]).Errors);
     }
 
     [Fact]
     public void A_line_that_names_a_command_builds_that_one_alone() =>
-        Assert.All(Program.Commands().Subcommands, command =>
-            Assert.Equal(command.Name, Assert.Single(Program.Commands(command.Name).Subcommands).Name)
+        Assert.All(Commands().Subcommands, command =>
+            Assert.Equal(command.Name, Assert.Single(Commands(command.Name).Subcommands).Name)
         );
+
+    private static RootCommand Commands(string? first = null) =>
+        new CommandLine(Program.Analyses, new Terminal(TextWriter.Null, TextWriter.Null)).Commands(first);
 
     private static IEnumerable<string> Paths(string path, Command command) =>
         [path, .. command.Subcommands.SelectMany(inner => Paths($"{path} {inner.Name}", inner))];

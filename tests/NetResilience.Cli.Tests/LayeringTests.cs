@@ -18,7 +18,9 @@ public partial class LayeringTests
             ["Analyses"] = ["Networks", "Assignment"],
             ["Cluster"] = ["Networks", "Assignment", "Analyses"],
             ["Reports"] = ["Networks", "Assignment", "Analyses", "Formats"],
-            ["Cli"] = ["Networks", "Assignment", "Analyses", "Formats", "Cluster", "Reports"],
+            ["Jobs"] = ["Cluster", "Reports"],
+            ["Studies"] = ["Jobs"],
+            ["Cli"] = ["Jobs", "Studies"],
         };
         Assert.All(Directory.GetFiles(Source, "*.csproj", SearchOption.AllDirectories), path =>
         {
@@ -43,9 +45,22 @@ public partial class LayeringTests
                 .GetFiles(Source, "*.cs", SearchOption.AllDirectories)
                 .SelectMany(path => References(path, File.ReadAllText(path))),
         ];
-        Assert.Contains(references, reference => reference is ("Cli.Commands", "Cli.Jobs", _));
+        Assert.Contains(references, reference => reference is ("Jobs.Campaigns", "Jobs.Running", _));
         Assert.Empty(InCircles(references));
     }
+
+    [Fact]
+    public void No_code_changes_the_working_folder_and_jobs_print_nothing() =>
+        Assert.All(Directory.GetFiles(Source, "*.cs", SearchOption.AllDirectories), path =>
+        {
+            string text = File.ReadAllText(path);
+            Assert.DoesNotMatch(@"CurrentDirectory\s*=[^=]|SetCurrentDirectory|SetEnvironmentVariable", text);
+            if (
+                path.Contains("NetResilience.Jobs", StringComparison.Ordinal)
+                || path.Contains("NetResilience.Studies", StringComparison.Ordinal)
+            )
+                Assert.DoesNotContain("Console.", text);
+        });
 
     [Fact]
     public void A_circle_through_a_subfolder_is_found() =>

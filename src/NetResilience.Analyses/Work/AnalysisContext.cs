@@ -47,7 +47,10 @@ public sealed record AnalysisContext(IWorkPool Pool)
 
         // The source is not disposed, since copies of the context may outlive any scope. Its timer ends by firing.
         var timer = CancellationTokenSource.CreateLinkedTokenSource(TimeLimit);
-        timer.CancelAfter(allowed < TimeSpan.Zero ? TimeSpan.Zero : allowed);
+        if (allowed.TotalMilliseconds < 1)
+            timer.Cancel();
+        else
+            timer.CancelAfter(allowed);
         return this with { TimeLimit = timer.Token, Deadline = Clock + allowed };
     }
 

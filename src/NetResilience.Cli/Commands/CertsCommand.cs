@@ -1,63 +1,67 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
-using NetResilience.Cli.Terminal;
+using System.Text.Json;
+using NetResilience.Cli.Output;
 using NetResilience.Cluster;
-using NetResilience.Reports;
+using NetResilience.Jobs.Fields;
 
 namespace NetResilience.Cli.Commands;
 
-internal sealed class CertsCommand : Command
+internal sealed class CertsCommand : FieldCommand
 {
+    private const string UsualFolder = "netres-certs";
+
+    private static readonly JobField<string?> Out = Field.Text(
+        "out",
+        "DIR",
+        $"The authority's folder. Default: {UsualFolder}."
+    );
+    private static readonly JobField<int?> Days = Field.Count(
+        "days",
+        "How long the certificates last. Default: 365.",
+        most: 3650
+    );
+    private static readonly JobField<bool> Json = Field.Flag("json", "Prints JSON.");
+
+    private readonly Terminal _terminal;
     private readonly Argument<string[]> _names = new("NAME")
     {
         Description = "A certificate is made for each name.",
         DefaultValueFactory = _ => ["node"],
     };
-    private readonly Option<string> _out = new("--out")
-    {
-        Description = "The authority's folder.",
-        HelpName = "DIR",
-        DefaultValueFactory = _ => "netres-certs",
-    };
-    private readonly Option<int?> _days = OptionOf.Count(
-        "--days",
-        "How long the certificates last. Default: 365.",
-        most: 3650
-    );
-    private readonly Option<bool> _json = new("--json") { Description = "Prints JSON." };
 
-    public CertsCommand()
+    public CertsCommand(Terminal terminal)
         : base(
-            "certs",
-            "Makes a certificate authority, unless the folder has one, and certificates for --tls.\nExample: netres cluster certs head workers laptop"
+            "cluster certs",
+            "Makes a certificate authority, unless the folder has one, and certificates for --tls.",
+            "head workers laptop"
         )
     {
+        _terminal = terminal;
         Add(_names);
-        Array.ForEach<Option>([_out, _days, _json], Add);
-        SetAction(Run);
+        AddFields(Out, Days, Json);
     }
 
-    private void Run(ParseResult parsed)
+    protected override Task<int> RunAsync(ParseResult parsed, FieldValues values, CancellationToken interruption)
     {
-        string folder = parsed.GetRequiredValue(_out) is { Length: > 0 } given ? given : ".";
-        string authority = Path.Combine(folder, ClusterCertificates.AuthorityFile);
-        IReadOnlyList<string> files = ClusterCertificates.Issue(
-            folder,
-            parsed.GetRequiredValue(_names),
-            TimeSpan.FromDays(parsed.GetValue(_days) ?? 365)
-        );
-        if (parsed.GetValue(_json))
+        string folder = values.Get(Out) switch
         {
-            Console.Out.Write(
-                Json.Text(
-                    new JsonObject { ["authority"] = authority, ["certificates"] = Json.List(files, file => file) }
-                )
-            );
-            return;
+            null => UsualFolder,
+            "" => ".",
+            string given => given,
+        };
+        string authority = Path.Combine(folder, ClusterCertificates.AuthorityFile);
+        var lifetime = TimeSpan.FromDays(values.Get(Days) ?? 365);
+        IReadOnlyList<string> files = ClusterCertificates.Issue(folder, parsed.GetRequiredValue(_names), lifetime);
+        if (values.Get(Json))
+        {
+            var issued = new IssuedCertificates(authority, files);
+            _terminal.Output.Write(JsonSerializer.Serialize(issued, ClusterJson.Default.IssuedCertificates) + "\n");
+            return Task.FromResult(ExitCodes.Result);
         }
 
         foreach (string file in files)
-            Messages.Say($"--tls {file}");
-        Messages.Note($"These files are secrets. {authority} makes more of them, and no node needs it.");
+            _terminal.Say($"--tls {file}");
+        _terminal.Note($"These files are secrets. {authority} makes more of them, and no node needs it.");
+        return Task.FromResult(ExitCodes.Result);
     }
 }

@@ -1,130 +1,103 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.Json;
 using System.Text.Json.Nodes;
-using NetResilience.Cli.Terminal;
+using NetResilience.Cli.Output;
 using NetResilience.Cluster;
+using NetResilience.Jobs.Fields;
 using NetResilience.Networks;
-using NetResilience.Reports;
 
 namespace NetResilience.Cli.Commands;
 
 /// <summary>The operator's commands.</summary>
 internal sealed class ClusterCommand : Command
 {
-    private readonly Option<Endpoint?> _head = OptionOf.Address(
-        "--cluster",
-        $"The head. Default: {Endpoint.DefaultHead}."
-    );
-    private readonly Option<bool> _json = new("--json") { Description = "Prints JSON." };
-    private readonly ConnectionOptionSet _connection = new();
+    private static readonly JobField<bool> Once = Field.Flag("once", "Prints the recent events and ends.");
+    private static readonly JobField<bool> All = Field.Flag("all", "Stops every node, the head included.");
 
-    public ClusterCommand()
+    private readonly Terminal _terminal;
+
+    public ClusterCommand(Terminal terminal)
         : base(
             "cluster",
             "Watches and steers a running cluster.\nExample: netres cluster show --cluster 127.0.0.1:7700"
         )
     {
-        AddListing("show", "Lists the nodes.", "members", status => status.Members.Select(MemberRow));
+        _terminal = terminal;
+        AddListing("show", "Lists the nodes.", status => new() { Members = status.Members.Select(MemberRow.Of) });
         AddTail();
-        AddListing("shards", "Lists the shards of worker entities.", "shards", status =>
-            status.Members.Where(member => member.Load.Shard is not null).Select(ShardRow)
-        );
-        AddListing("jobs", "Lists the running jobs.", "jobs", status => status.Jobs.Select(JobRow));
+        AddListing("shards", "Lists the shards of worker entities.", ListShards);
+        AddListing("jobs", "Lists the running jobs.", status => new() { Jobs = status.Jobs.Select(JobRow.Of) });
         AddCancel();
         AddRemoval("leave", "Has a worker leave and stop.", atOnce: false);
         AddRemoval("down", "Removes a worker at once, even if it does not answer.", atOnce: true);
-        Add(new CertsCommand());
+        Add(new CertsCommand(terminal));
     }
 
-    private static JsonObject MemberRow(MemberInfo member) =>
-        new()
-        {
-            ["address"] = member.Address,
-            ["role"] = member.IsHead ? "head" : "worker",
-            ["status"] = member.Status,
-            ["threads"] = member.Load.Threads,
-            ["tasks_done"] = member.Load.TasksDone,
-            ["tasks_held"] = member.Load.TasksHeld,
-            ["models"] = member.Load.ModelsHeld,
-            ["models_received"] = member.Load.ModelsReceived,
-            ["cache_bytes"] = member.Load.CacheBytes,
-        };
+    private static ClusterListing ListShards(ClusterStatus status) =>
+        new() { Shards = status.Members.Where(member => member.Load.Shard is not null).Select(ShardRow.Of) };
 
-    private static JsonObject ShardRow(MemberInfo member) =>
-        new()
-        {
-            ["shard"] = member.Load.Shard,
-            ["address"] = member.Address,
-            ["entities"] = member.Load.Entities,
-        };
+    private void AddListing(string name, string description, Func<ClusterStatus, ClusterListing> listingOf)
+    {
+        Add(new OperatorCommand(name, description, "--json", ListAsync));
 
-    private static JsonObject JobRow(JobInfo job) =>
-        new()
+        async Task ListAsync(ClusterClient head, ParseResult _, FieldValues values, CancellationToken interruption)
         {
-            ["id"] = job.Id,
-            ["host"] = job.Host,
-            ["tasks_done"] = job.TasksDone,
-            ["tasks_open"] = job.TasksOpen,
-            ["name"] = job.Name,
-        };
-
-    private void AddListing(
-        string name,
-        string description,
-        string field,
-        Func<ClusterStatus, IEnumerable<JsonObject>> rowsOf
-    ) => AddAction(new Command(name, description), "--json", async (client, parsed, interruption) =>
-        {
-            JsonObject[] rows = [.. rowsOf(await client.GetStatusAsync(interruption))];
-            if (parsed.GetValue(_json))
-                Console.Out.Write(Json.Text(new JsonObject { [field] = new JsonArray(rows) }));
-            else if (rows.Length == 0)
-                Messages.Say($"no {field}");
+            ClusterListing listing = listingOf(await head.GetStatusAsync(interruption));
+            string json = JsonSerializer.Serialize(listing, ClusterJson.Default.ClusterListing);
+            if (values.Get(OperatorCommand.Json))
+                _terminal.Output.Write(json + "\n");
             else
-                TextTable.Print(rows);
-        });
+                PrintListing(json);
+        }
+    }
+
+    // The table has the columns of the JSON.
+    private void PrintListing(string json)
+    {
+        (string name, JsonNode? list) = JsonNode.Parse(json)!.AsObject().Single();
+        JsonObject[] rows = [.. list!.AsArray().Cast<JsonObject>()];
+        if (rows.Length == 0)
+            _terminal.Say($"no {name}");
+        else
+            _terminal.PrintTable(rows);
+    }
 
     private void AddTail()
     {
-        var once = new Option<bool>("--once") { Description = "Prints the recent events and ends." };
-        AddAction(
-            new Command("tail", "Prints the cluster's events as they happen; with --json, an object a line.") { once },
-            "--once",
-            async (client, parsed, interruption) =>
+        const string Purpose = "Prints the cluster's events as they happen; with --json, an object a line.";
+        Add(new OperatorCommand("tail", Purpose, "--once", TailAsync, Once));
+
+        async Task TailAsync(ClusterClient head, ParseResult _, FieldValues values, CancellationToken interruption)
+        {
+            await foreach (ClusterEventInfo entry in head.GetEventsAsync(follow: !values.Get(Once), interruption))
             {
-                await foreach (
-                    ClusterEventInfo entry in client.GetEventsAsync(follow: !parsed.GetValue(once), interruption)
-                )
-                {
-                    string time = entry.Time.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
-                    Messages.Say(
-                        parsed.GetValue(_json)
-                            ? new JsonObject
-                            {
-                                ["number"] = entry.Number,
-                                ["time"] = time,
-                                ["kind"] = entry.Kind,
-                                ["subject"] = entry.Subject,
-                            }.ToJsonString()
-                            : $"{time}  {entry.Kind}  {entry.Subject}"
-                    );
-                }
+                string time = entry.Time.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+                var line = new EventLine(entry.Number, time, entry.Kind, entry.Subject);
+                if (values.Get(OperatorCommand.Json))
+                    _terminal.Say(JsonSerializer.Serialize(line, ClusterLineJson.Default.EventLine));
+                else
+                    _terminal.Say($"{time}  {entry.Kind}  {entry.Subject}");
             }
-        );
+        }
     }
 
     private void AddCancel()
     {
         var job = new Argument<string>("JOB") { Description = "An id from 'netres cluster jobs'." };
-        AddAction(
-            new Command("cancel", "Stops a job. It can be resumed.") { job },
-            "5f3a9c01",
-            async (client, parsed, interruption) =>
-            {
-                await client.CancelJobAsync(parsed.GetRequiredValue(job), interruption);
-                Confirm(parsed, "cancel", parsed.GetRequiredValue(job));
-            }
-        );
+        Add(new OperatorCommand("cancel", "Stops a job. It can be resumed.", "5f3a9c01", CancelAsync) { job });
+
+        async Task CancelAsync(
+            ClusterClient head,
+            ParseResult parsed,
+            FieldValues values,
+            CancellationToken interruption
+        )
+        {
+            string id = parsed.GetRequiredValue(job);
+            await head.CancelJobAsync(id, interruption);
+            Confirm(new OrderLine("cancel", id), values);
+        }
     }
 
     private void AddRemoval(string name, string description, bool atOnce)
@@ -134,58 +107,31 @@ internal sealed class ClusterCommand : Command
             Description = "An address from 'netres cluster show'.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var all = new Option<bool>("--all") { Description = "Stops every node, the head included." };
-        AddAction(
-            new Command(name, description) { node, all },
-            "127.0.0.1:7701",
-            async (client, parsed, interruption) =>
-            {
-                await (
-                    (parsed.GetValue(node), parsed.GetValue(all)) switch
-                    {
-                        (null, true) => client.ShutDownAsync(interruption),
-                        (string text, false) when Endpoint.TryParse(text) is { } address => client.RemoveNodeAsync(
-                            address,
-                            atOnce,
-                            interruption
-                        ),
-                        _ => throw new InputException(
-                            $"netres cluster {name} needs either a node's HOST:PORT or --all"
-                        ),
-                    }
-                );
-                Confirm(parsed, name, parsed.GetValue(node) ?? "all");
-            }
-        );
+        Add(new OperatorCommand(name, description, "127.0.0.1:7701", RemoveAsync, All) { node });
+
+        async Task RemoveAsync(
+            ClusterClient head,
+            ParseResult parsed,
+            FieldValues values,
+            CancellationToken interruption
+        )
+        {
+            string? text = parsed.GetValue(node);
+            if (text is null && values.Get(All))
+                await head.ShutDownAsync(interruption);
+            else if (text is not null && !values.Get(All) && Endpoint.TryParse(text) is { } address)
+                await head.RemoveNodeAsync(address, atOnce, interruption);
+            else
+                throw new InputException($"netres cluster {name} needs either a node's HOST:PORT or --all");
+            Confirm(new OrderLine(name, text ?? "all"), values);
+        }
     }
 
-    private void Confirm(ParseResult parsed, string order, string subject) =>
-        Messages.Say(
-            parsed.GetValue(_json)
-                ? new JsonObject { ["order"] = order, ["subject"] = subject }.ToJsonString()
-                : $"the head took the order: {order} {subject}"
-        );
-
-    private void AddAction(
-        Command command,
-        string example,
-        Func<ClusterClient, ParseResult, CancellationToken, Task> act
-    )
+    private void Confirm(OrderLine order, FieldValues values)
     {
-        command.Description += $"\nExample: netres cluster {command.Name} {example}";
-        Array.ForEach([_head, _json, .. _connection.All], command.Add);
-        command.SetAction(
-            async (parsed, interruption) =>
-            {
-                await using ClusterClient client = await ClusterClient.ConnectAsync(
-                    parsed.GetValue(_head) ?? Endpoint.DefaultHead,
-                    _connection.Read(parsed),
-                    interruption
-                );
-                await act(client, parsed, interruption);
-                return ExitCodes.Result;
-            }
-        );
-        Add(command);
+        if (values.Get(OperatorCommand.Json))
+            _terminal.Say(JsonSerializer.Serialize(order, ClusterLineJson.Default.OrderLine));
+        else
+            _terminal.Say($"the head took the order: {order.Order} {order.Subject}");
     }
 }

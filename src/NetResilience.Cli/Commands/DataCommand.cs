@@ -1,23 +1,33 @@
 using System.CommandLine;
-using NetResilience.Cli.Terminal;
+using NetResilience.Cli.Output;
 using NetResilience.Formats.PublicData;
+using NetResilience.Jobs;
 using NetResilience.Networks;
 
 namespace NetResilience.Cli.Commands;
 
 internal sealed class DataCommand : Command
 {
-    public DataCommand()
+    private readonly JobRunner _runner;
+    private readonly Terminal _terminal;
+
+    public DataCommand(JobRunner runner, Terminal terminal)
         : base(
             "data",
-            "Lists and fetches public TNTP networks. Their names can stand for NET.\nExample: netres data get sioux-falls"
+            "Lists and fetches public TNTP networks. Their names can stand for NET.\n"
+                + "Example: netres data get sioux-falls"
         )
     {
+        _runner = runner;
+        _terminal = terminal;
+
         var list = new Command(
             "list",
             "Lists the networks, and which of them are on this machine.\nExample: netres data list"
         );
         list.SetAction(_ => List());
+        Add(list);
+
         var names = new Argument<string[]>("NAME")
         {
             Description = "Names from netres data list.",
@@ -25,49 +35,38 @@ internal sealed class DataCommand : Command
         };
         var get = new Command(
             "get",
-            "Downloads networks into the cache, checks them, and prints their folders. NETRES_DATA names a local folder to use instead.\nExample: netres data get sioux-falls winnipeg"
-        )
-        {
-            names,
-        };
+            "Downloads networks into the cache, checks them, and prints their folders. "
+                + "NETRES_DATA names a local folder to use instead.\nExample: netres data get sioux-falls winnipeg"
+        );
+        get.Add(names);
         get.SetAction((parsed, interruption) => GetAsync(parsed.GetRequiredValue(names), interruption));
-        Add(list);
         Add(get);
     }
 
-    /// <summary>The set's folder. Its terms are shown on every run that uses it.</summary>
-    public static async Task<string> FetchAsync(DataSet set, CancellationToken interruption)
-    {
-        string folder = await DataStore.FromEnvironment().GetAsync(set, Messages.Note, interruption);
-        Messages.NoteOnce($"{set.Name}: {DataSet.Terms}");
-        return folder;
-    }
+    private static DataSet Find(string name) =>
+        DataSet.Find(name) ?? throw new InputException($"no public network is named '{name}'; see netres data list");
 
-    private static void List()
+    private void List()
     {
         var store = DataStore.FromEnvironment();
         foreach (DataSet set in DataSet.All)
         {
-            Messages.Say(
-                FormattableString.Invariant(
-                    $"{set.Name, -22} {set.Files.Sum(file => file.Bytes) / 1000.0, 7:#,0} kB  {(store.Has(set) ? store.FolderOf(set) : "not on this machine")}"
-                )
-            );
+            double kilobytes = set.Files.Sum(file => file.Bytes) / 1000.0;
+            string place = store.Has(set) ? store.FolderOf(set) : "not on this machine";
+            _terminal.Say(FormattableString.Invariant($"{set.Name, -22} {kilobytes, 7:#,0} kB  {place}"));
         }
 
-        Messages.Say($"From commit {DataSet.Commit[..12]}. {DataSet.Terms}");
+        _terminal.Say($"From commit {DataSet.Commit[..12]}. {DataSet.Terms}");
     }
 
-    private static async Task GetAsync(string[] names, CancellationToken interruption)
+    private async Task GetAsync(string[] names, CancellationToken interruption)
     {
-        foreach (
-            DataSet set in Array.ConvertAll(names, name =>
-                DataSet.Find(name)
-                ?? throw new InputException($"no public network is named '{name}'; see netres data list")
-            )
-        )
+        // Every name is checked before the first download.
+        DataSet[] sets = Array.ConvertAll(names, Find);
+        foreach (DataSet set in sets)
         {
-            Messages.Say(await FetchAsync(set, interruption));
+            string folder = await _runner.Networks.FetchAsync(set, interruption);
+            _terminal.Say(folder);
         }
     }
 }

@@ -1,60 +1,66 @@
 using System.CommandLine;
-using NetResilience.Cli.Terminal;
+using NetResilience.Cli.Output;
 using NetResilience.Cluster;
+using NetResilience.Jobs;
+using NetResilience.Jobs.Fields;
+using NetResilience.Jobs.Running;
 
 namespace NetResilience.Cli.Commands;
 
-internal sealed class NodeCommand : Command
+internal sealed class NodeCommand : FieldCommand
 {
-    private readonly Option<Endpoint?> _listen = OptionOf.Address(
-        "--listen",
-        $"Where to listen; port 0 takes a free one. Default: {Endpoint.DefaultHead} for the head, a free port for a worker."
+    private static readonly JobField<Endpoint?> Listen = RunFields.Address(
+        "listen",
+        $"Where to listen; port 0 takes a free one. Default: {Endpoint.DefaultHead} for the head, "
+            + "a free port for a worker."
     );
-    private readonly Option<Endpoint?> _join = OptionOf.Address(
-        "--join",
+    private static readonly JobField<Endpoint?> Join = RunFields.Address(
+        "join",
         "The head to join. Without it, this node is the head."
     );
-    private readonly Option<Endpoint?> _advertise = OptionOf.Address(
-        "--advertise",
+    private static readonly JobField<Endpoint?> Advertise = RunFields.Address(
+        "advertise",
         "Where others reach this node, if a proxy or NAT stands between."
     );
-    private readonly Option<int?> _threads = OptionOf.Count(
-        "--threads",
+    private static readonly JobField<int?> Threads = Field.Count(
+        "threads",
         "Threads to solve on; a head may have 0. Default: one a core.",
         least: 0,
-        most: RunOptions.MostThreads
+        most: RunFields.MostThreads
     );
-    private readonly ConnectionOptionSet _connection = new();
 
-    public NodeCommand()
-        : base("node", "Runs a node of a cluster until it is stopped.\nExample: netres node --join 127.0.0.1:7700")
+    private readonly AnalysisRegistry _analyses;
+    private readonly Terminal _terminal;
+
+    public NodeCommand(AnalysisRegistry analyses, Terminal terminal)
+        : base("node", "Runs a node of a cluster until it is stopped.", "--join 127.0.0.1:7700")
     {
-        Array.ForEach([_listen, _join, _advertise, _threads, .. _connection.All], Add);
-        SetAction(RunAsync);
+        _analyses = analyses;
+        _terminal = terminal;
+        AddFields([Listen, Join, Advertise, Threads, .. RunFields.Connection]);
     }
 
-    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interruption)
+    protected override async Task<int> RunAsync(ParseResult parsed, FieldValues values, CancellationToken interruption)
     {
-        bool isHead = !parsed.Has(_join);
+        bool isHead = !values.Has(Join);
         if (isHead)
-            parsed.Refuse(_connection.Wait, "without --join");
-        int threads = parsed.GetValue(_threads) ?? Environment.ProcessorCount;
-        await ClusterNode.RunAsync(
-            new NodeOptions
-            {
-                Listen = parsed.GetValue(_listen),
-                Join = parsed.GetValue(_join),
-                Advertise = parsed.GetValue(_advertise),
-                Threads = threads,
-                Connection = _connection.Read(parsed),
-                OnReady = address =>
-                    Messages.Say(
-                        $"ready {address} ({(isHead ? "head" : "worker")}, {threads} thread{(threads == 1 ? "" : "s")})"
-                    ),
-                OnNotice = Messages.Note,
-            },
-            interruption
-        );
+            values.Refuse(RunFields.Wait, "without `join`");
+        int threads = values.Get(Threads) ?? Environment.ProcessorCount;
+        string role = isHead ? "head" : "worker";
+        string capacity = threads == 1 ? "1 thread" : $"{threads} threads";
+
+        var options = new NodeOptions
+        {
+            Listen = values.Get(Listen),
+            Join = values.Get(Join),
+            Advertise = values.Get(Advertise),
+            Threads = threads,
+            Connection = RunFields.ReadConnection(values),
+            Catalog = _analyses.Catalog,
+            OnReady = address => _terminal.Say($"ready {address} ({role}, {capacity})"),
+            OnNotice = _terminal.Note,
+        };
+        await ClusterNode.RunAsync(options, interruption);
         return ExitCodes.Result;
     }
 }

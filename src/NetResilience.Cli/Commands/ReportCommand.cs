@@ -1,33 +1,35 @@
 using System.CommandLine;
-using NetResilience.Cli.Jobs;
-using NetResilience.Cli.Terminal;
-using NetResilience.Reports.Output;
+using NetResilience.Cli.Output;
+using NetResilience.Jobs;
+using NetResilience.Jobs.Fields;
 
 namespace NetResilience.Cli.Commands;
 
-internal sealed class ReportCommand : Command
+internal sealed class ReportCommand : FieldCommand
 {
-    private readonly Argument<string> _folder = new("DIR")
-    {
-        Description = "The output folder of a finished analysis.",
-    };
+    private static readonly JobField<string?> Folder = Field.Text(
+        "folder",
+        "DIR",
+        "The output folder of a finished analysis."
+    );
 
-    public ReportCommand()
+    private readonly Terminal _terminal;
+
+    public ReportCommand(Terminal terminal)
         : base(
             "report",
-            "Draws a folder's report.html and charts again, without its inputs and without solving.\nExample: netres report results"
+            "Draws a folder's report.html and charts again, without its inputs and without solving.",
+            "results"
         )
     {
-        Add(_folder);
-        SetAction(Run);
+        _terminal = terminal;
+        AddSubject(Folder);
     }
 
-    private void Run(ParseResult parsed)
+    protected override Task<int> RunAsync(ParseResult parsed, FieldValues values, CancellationToken interruption)
     {
-        string folder = parsed.GetRequiredValue(_folder);
-        IReadOnlyList<OutputFile> files = ResultFiles.Redraw(folder);
-        foreach (OutputFile file in files)
-            Disk.WriteWhole(folder, file);
-        Messages.Say($"The report is in {Path.Combine(folder, files[^1].Name)}");
+        string page = JobRunner.Redraw(values.Get(Folder)!);
+        _terminal.Say($"The report is in {page}");
+        return Task.FromResult(ExitCodes.Result);
     }
 }

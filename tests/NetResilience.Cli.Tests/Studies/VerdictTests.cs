@@ -1,10 +1,10 @@
 using System.Text.RegularExpressions;
 using NetResilience.Analyses;
 using NetResilience.Analyses.Work;
-using NetResilience.Cli.Studies;
 using NetResilience.Formats;
 using NetResilience.Networks;
 using NetResilience.Networks.Generators;
+using NetResilience.Studies;
 
 namespace NetResilience.Cli.Tests.Studies;
 

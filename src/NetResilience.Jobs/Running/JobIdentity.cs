@@ -1,0 +1,62 @@
+using System.Security.Cryptography;
+using System.Text;
+using NetResilience.Formats;
+using NetResilience.Jobs.Fields;
+using NetResilience.Jobs.Inputs;
+
+namespace NetResilience.Jobs.Running;
+
+/// <summary>
+/// Says which job a spec is: a hash of its analysis, its options' values and its files' content, and of no path.
+/// Stored jobs are found again by it, so it must not change.
+/// </summary>
+internal static class JobIdentity
+{
+    public static JobRecord Describe(AnalysisDefinition analysis, JobInputs job)
+    {
+        FieldValue subject = job.Given.Single(value => value.Field.Name == analysis.Subject.Name);
+        List<FieldValue> given = [.. job.Given.Where(value => value.Field.Name != analysis.Subject.Name)];
+        given.Sort((one, other) => string.CompareOrdinal(one.Field.Name, other.Field.Name));
+        List<FieldValue> inForce = given.FindAll(value => value.Canonical.Kind != JobValueKind.False);
+        IReadOnlyList<InputFile> files = job.Files;
+        bool networkIsOnDisk = job.NetworkIsOnDisk();
+
+        bool NamesFiles(FieldValue value) =>
+            value.Field.Kind == FieldKind.File || (value.Field.Kind == FieldKind.Network && networkIsOnDisk);
+
+        string IdOf(List<FieldValue> values, Func<FieldValue, JobValue> spelling)
+        {
+            List<string> parts = [analysis.Name, NamesFiles(subject) ? "" : subject.Given.Text];
+            foreach (FieldValue value in values)
+                parts.Add(JobRecord.Argument(value.Field.Name, NamesFiles(value) ? JobValue.True : spelling(value)));
+            parts.AddRange(files.Select(file => file.Sha256));
+            return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', parts))));
+        }
+
+        return new JobRecord
+        {
+            Id = IdOf(inForce, value => value.Canonical),
+            IdAsWritten = IdOf(given, value => value.Given),
+            Command = analysis.Name,
+            Network = subject.Given.Text,
+            Options = given.ConvertAll(value => JobRecord.Argument(value.Field.Name, value.Given)),
+            Directory = Path.GetFullPath(job.Directory is { Length: > 0 } directory ? directory : "."),
+            Inputs = files,
+            Job = DocumentOf(analysis, [subject, .. inForce]),
+        };
+    }
+
+    private static JobDocument DocumentOf(AnalysisDefinition analysis, FieldValue[] values)
+    {
+        var document = new JobDocument(JobSpec.FormatVersion, analysis.Name, [], []);
+        foreach (FieldValue value in values)
+        {
+            if (value.Field.IsInput)
+                document.Inputs![value.Field.Name] = value.Given.Text;
+            else
+                document.Options![value.Field.Name] = value.Canonical;
+        }
+
+        return document;
+    }
+}
