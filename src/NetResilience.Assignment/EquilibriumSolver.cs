@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using NetResilience.Assignment.Balancing;
 using NetResilience.Assignment.Costs;
+using NetResilience.Assignment.Equilibration;
 using NetResilience.Assignment.Pricing;
 using NetResilience.Assignment.Routes;
 using NetResilience.Assignment.ShortestPaths;
@@ -17,17 +17,17 @@ public sealed class EquilibriumSolver
 {
     // Origins × nodes: the least work in a pass that is worth a thread, or a stripe of its own.
     private const long WorkWorthSharing = 150_000;
-    private const int MostStripes = 16;
+    private const int MaxStripes = 16;
 
     private readonly TravelBehaviour _behaviour;
-    private readonly Crew _crew;
+    private readonly ParallelRunner _runner;
     private readonly ModelLinks _links;
     private readonly RouteSet _routes;
-    private readonly FlowCounter _counter;
+    private readonly NetworkLoader _loader;
     private readonly RouteSearch _search;
-    private readonly BundleSet _bundles;
+    private readonly ChoiceGroupSet _groups;
     private readonly DetourSet _detours;
-    private readonly Balancer _balancer;
+    private readonly RouteEquilibrator _equilibrator;
     private readonly double[] _passageCosts;
     private bool _isSolved;
     private Sensitivity? _sensitivity;
@@ -49,14 +49,14 @@ public sealed class EquilibriumSolver
                 1,
                 Math.Max(trips.BatchCount, 1)
             );
-        _crew = new Crew(Math.Min(threads, shares));
+        _runner = new ParallelRunner(Math.Min(threads, shares));
         _links = new ModelLinks(model, behaviour);
         _routes = new RouteSet(trips.OriginCount);
-        _counter = new FlowCounter(_routes, _links, _crew, Math.Min(shares, MostStripes));
-        _search = new RouteSearch(hierarchy, trips, _routes, _links, _counter, _crew);
-        _bundles = new BundleSet(_routes, _search.Findings, _crew);
-        _detours = new DetourSet(_bundles, _links, _crew);
-        _balancer = new Balancer(_bundles, _detours, _crew);
+        _loader = new NetworkLoader(_routes, _links, _runner, Math.Min(shares, MaxStripes));
+        _search = new RouteSearch(hierarchy, trips, _routes, _links, _loader, _runner);
+        _groups = new ChoiceGroupSet(_routes, _search.Result, _runner);
+        _detours = new DetourSet(_groups, _links, _runner);
+        _equilibrator = new RouteEquilibrator(_groups, _detours, _runner);
         _passageCosts = new double[_links.RoadCount];
     }
 
@@ -66,10 +66,10 @@ public sealed class EquilibriumSolver
     public ReadOnlySpan<double> Flows => _links.Flow.AsSpan(0, _links.RoadCount);
 
     /// <summary>The cost of each pair's cheapest route after the last solve; infinite if the pair is cut off.</summary>
-    public ReadOnlySpan<double> PairCosts => _search.Findings.PairCosts;
+    public ReadOnlySpan<double> PairCosts => _search.Result.PairCosts;
 
     /// <summary>The pair's trips that stay home after the last solve.</summary>
-    public double UnservedDemand(int pair) => _search.Findings.Unserved[pair];
+    public double UnservedDemand(int pair) => _search.Result.Unserved[pair];
 
     /// <param name="capacities">Of every link; zero closes it.</param>
     /// <param name="start">Route flows to start from, or null for a cold start.</param>
@@ -84,12 +84,12 @@ public sealed class EquilibriumSolver
         _isSolved = false;
         if (rule.Target is not null && _behaviour.ElasticDemand is not null)
             throw new ArgumentException("A target needs fixed demand.", nameof(rule));
-        _crew.Cancellation = cancellation;
+        _runner.Cancellation = cancellation;
         Load(capacities, start);
-        var pace = new Pace(isWarm: start is not null);
+        var pace = new ToleranceSchedule(isWarm: start is not null);
         for (int iteration = 0; ; iteration++)
         {
-            _counter.Count();
+            _loader.UpdateLinkFlows();
             bool isBelowTarget = rule.Target is { } enough && PresentObjective() < enough;
             GapMeasure gap = _search.Price(
                 isBelowTarget || iteration >= rule.MaxIterations ? PricingRule.MeasureOnly : pace.Pricing
@@ -104,7 +104,7 @@ public sealed class EquilibriumSolver
                 : null;
             if (stop is { } reason)
                 return Summarise(capacities, gap, iteration, reason);
-            _balancer.Balance(pace.BalanceTarget(gap, rule.RelativeGap), thorough: pace.IsSlow);
+            _equilibrator.Equilibrate(pace.EquilibrationTarget(gap, rule.RelativeGap), thorough: pace.IsSlow);
         }
     }
 
@@ -133,7 +133,7 @@ public sealed class EquilibriumSolver
     /// <exception cref="InvalidOperationException">No solve has finished, or it is not a user equilibrium with fixed demand.</exception>
     public Sensitivity Differentiate() =>
         _isSolved && _behaviour is { Objective: Objective.UserEquilibrium, ElasticDemand: null }
-            ? (_sensitivity ??= new Sensitivity(Model, _links, _bundles, _detours)).Refresh()
+            ? (_sensitivity ??= new Sensitivity(Model, _links, _groups, _detours)).Refresh()
             : throw new InvalidOperationException(
                 "Only a finished user equilibrium with fixed demand has derivatives."
             );
@@ -163,13 +163,13 @@ public sealed class EquilibriumSolver
         _links.SetCapacities(capacities);
         if (start is null)
         {
-            _search.LoadAfresh();
+            _search.LoadIncrementally();
             return;
         }
 
         _routes.CopyFrom(start.Routes);
         _links.SetFlows(start.Flows);
-        _search.Reload();
+        _search.RerouteBlockedTrips();
     }
 
     // The flow of a home link is minus the trips that travel.
@@ -200,14 +200,14 @@ public sealed class EquilibriumSolver
 
         for (int pair = 0; pair < Model.Demand.Pairs.Length; pair++)
         {
-            if (double.IsPositiveInfinity(_search.Findings.PairCosts[pair]))
+            if (double.IsPositiveInfinity(_search.Result.PairCosts[pair]))
                 cutOff.Add(Model.Demand.Pairs[pair].Volume);
             if (UnservedDemand(pair) > 0)
                 unserved.Add(UnservedDemand(pair));
         }
 
         _isSolved = true;
-        _crew.Cancellation = default;
+        _runner.Cancellation = default;
         return new SolveSummary
         {
             TotalTravelTime = time.Value,

@@ -1,5 +1,5 @@
-using NetResilience.Assignment.Balancing;
 using NetResilience.Assignment.Costs;
+using NetResilience.Assignment.Equilibration;
 using NetResilience.Assignment.Routes;
 using NetResilience.Networks;
 
@@ -13,7 +13,7 @@ namespace NetResilience.Assignment;
 /// </summary>
 public sealed class Sensitivity
 {
-    private const int MostSteps = 1000;
+    private const int MaxSteps = 1000;
     private const double Accuracy = 1e-9;
 
     // Routes outnumber the ways in which link flows can change, so the system is singular without this.
@@ -21,12 +21,12 @@ public sealed class Sensitivity
 
     private readonly TrafficModel _model;
     private readonly ModelLinks _links;
-    private readonly BundleSet _bundles;
+    private readonly ChoiceGroupSet _groups;
     private readonly DetourSet _detours;
     private readonly List<UsedDetour> _used = [];
 
-    internal Sensitivity(TrafficModel model, ModelLinks links, BundleSet bundles, DetourSet detours) =>
-        (_model, _links, _bundles, _detours) = (model, links, bundles, detours);
+    internal Sensitivity(TrafficModel model, ModelLinks links, ChoiceGroupSet groups, DetourSet detours) =>
+        (_model, _links, _groups, _detours) = (model, links, groups, detours);
 
     /// <summary>By link, the derivative in its capacity of total travel time plus the price of unserved trips; zero if it has no flow.</summary>
     /// <param name="capacities">Those of the solve.</param>
@@ -50,7 +50,9 @@ public sealed class Sensitivity
         foreach ((OriginRoutes origin, Route route) in BusiestRoutes())
         {
             derivatives[route.Pair] +=
-                route.Leaf == OriginRoutes.Home ? _links.HomeCost(route.Pair) : origin.Along(route.Leaf, _links.Cost);
+                route.Leaf == OriginRoutes.Root
+                    ? _links.UnservedCost(route.Pair)
+                    : origin.SumAlong(route.Leaf, _links.Cost);
         }
 
         return derivatives;
@@ -67,19 +69,19 @@ public sealed class Sensitivity
     /// <summary>Takes up the solver's present routes.</summary>
     internal Sensitivity Refresh()
     {
-        _bundles.Gather();
+        _groups.Gather();
         _detours.Build();
         _used.Clear();
         int next = 0;
-        foreach (Bundle bundle in _bundles.Bundles.AsSpan(0, _bundles.Count))
+        foreach (ChoiceGroup group in _groups.Groups.AsSpan(0, _groups.Count))
         {
-            OriginRoutes origin = _bundles.Routes.Origins[bundle.First.Origin];
-            int LeafOf(int flow) => origin.Routes[bundle.First.FirstRoute + flow - bundle.FirstFlow].Leaf;
-            foreach (Detour detour in _detours.Detours.AsSpan(next, bundle.First.RouteCount - 1))
+            OriginRoutes origin = _groups.Routes.Origins[group.First.Origin];
+            int LeafOf(int flow) => origin.Routes[group.First.FirstRoute + flow - group.FirstFlow].Leaf;
+            foreach (Detour detour in _detours.Detours.AsSpan(next, group.First.RouteCount - 1))
             {
                 // A route is in use if one more Newton step would leave it some flow.
                 (double excess, double curvature) = _detours.Compare(detour);
-                if (curvature > 0 && _bundles.Flows[detour.Route] * curvature > excess)
+                if (curvature > 0 && _groups.Flows[detour.Route] * curvature > excess)
                 {
                     _used.Add(
                         new UsedDetour(detour.Terms, curvature, origin, LeafOf(detour.Route), LeafOf(detour.MainRoute))
@@ -87,7 +89,7 @@ public sealed class Sensitivity
                 }
             }
 
-            next += bundle.First.RouteCount - 1;
+            next += group.First.RouteCount - 1;
         }
 
         return this;
@@ -110,14 +112,14 @@ public sealed class Sensitivity
         for (int link = 0; link < felt.Length; link++)
             felt[link] = weights[link] + _links.Slope[link] * felt[link];
         foreach ((OriginRoutes origin, Route route) in BusiestRoutes())
-            derivatives[route.Pair] = origin.Along(route.Leaf, felt);
+            derivatives[route.Pair] = origin.SumAlong(route.Leaf, felt);
         return derivatives;
     }
 
     // One for each pair.
     private IEnumerable<(OriginRoutes Origin, Route Route)> BusiestRoutes()
     {
-        foreach (OriginRoutes origin in _bundles.Routes.Origins)
+        foreach (OriginRoutes origin in _groups.Routes.Origins)
         {
             for (int next = 0; next < origin.RouteCount; )
             {
@@ -142,12 +144,13 @@ public sealed class Sensitivity
         double size = 0;
         for (int i = 0; i < count; i++)
         {
-            residual[i] = _used[i].Origin.Along(_used[i].MainLeaf, tolls) - _used[i].Origin.Along(_used[i].Leaf, tolls);
+            residual[i] =
+                _used[i].Origin.SumAlong(_used[i].MainLeaf, tolls) - _used[i].Origin.SumAlong(_used[i].Leaf, tolls);
             size += residual[i] * (direction[i] = residual[i] / _used[i].Curvature);
         }
 
         double enough = Accuracy * Accuracy * size;
-        for (int step = 0; step < MostSteps && size > enough; step++)
+        for (int step = 0; step < MaxSteps && size > enough; step++)
         {
             double length = size / Multiply(direction, spread, product),
                 next = 0;
@@ -172,14 +175,14 @@ public sealed class Sensitivity
     {
         Array.Clear(spread);
         for (int row = 0; row < shifts.Length; row++)
-            _used[row].Terms.Spread(_detours.Terms, shifts[row], spread);
+            _used[row].Terms.AddShift(_detours.Terms, shifts[row], spread);
 
         double total = 0;
         for (int row = 0; row < shifts.Length; row++)
         {
             product[row] =
                 Damping * _used[row].Curvature * shifts[row]
-                + _used[row].Terms.Rise(_detours.Terms, _detours.Slots.Slope, spread);
+                + _used[row].Terms.ExcessChange(_detours.Terms, _detours.Slots.Slope, spread);
             total += shifts[row] * product[row];
         }
 
@@ -187,7 +190,7 @@ public sealed class Sensitivity
     }
 
     private readonly record struct UsedDetour(
-        TermRun Terms,
+        TermRange Terms,
         double Curvature,
         OriginRoutes Origin,
         int Leaf,

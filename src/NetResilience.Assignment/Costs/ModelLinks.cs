@@ -18,28 +18,28 @@ internal sealed class ModelLinks : LinkState
     private readonly double[] _capacities;
 
     public ModelLinks(TrafficModel model, TravelBehaviour behaviour)
-        : base(model.Network.Links.Length + (MayStayHome(behaviour) ? model.Demand.Pairs.Length : 0))
+        : base(model.Network.Links.Length + (AllowsUnservedTrips(behaviour) ? model.Demand.Pairs.Length : 0))
     {
         (_model, _objective) = (model, behaviour.Objective);
-        (RoadCount, HasHomeLinks) = (model.Network.Links.Length, MayStayHome(behaviour));
+        (RoadCount, HasDummyLinks) = (model.Network.Links.Length, AllowsUnservedTrips(behaviour));
         _capacities = new double[RoadCount];
         Array.Fill(_capacities, double.NaN);
         for (int link = RoadCount; link < Curves.Length; link++)
         {
-            Curves[link] = HomeCurve(behaviour, link - RoadCount, model.Demand.Pairs[link - RoadCount].Volume);
+            Curves[link] = DummyCurve(behaviour, link - RoadCount, model.Demand.Pairs[link - RoadCount].Volume);
             SetFlow(link, 0);
         }
     }
 
     public int RoadCount { get; }
 
-    public bool HasHomeLinks { get; }
+    public bool HasDummyLinks { get; }
 
     /// <summary>Infinite if the pair's trips must travel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double HomeCost(int pair) => HasHomeLinks ? Cost.At(RoadCount + pair) : double.PositiveInfinity;
+    public double UnservedCost(int pair) => HasDummyLinks ? Cost.At(RoadCount + pair) : double.PositiveInfinity;
 
-    public bool IsElastic(int pair) => HasHomeLinks && !Curves[RoadCount + pair].IsConstant;
+    public bool IsElastic(int pair) => HasDummyLinks && !Curves[RoadCount + pair].IsConstant;
 
     public void SetCapacities(ReadOnlySpan<double> capacities)
     {
@@ -94,10 +94,10 @@ internal sealed class ModelLinks : LinkState
         return sum;
     }
 
-    private static bool MayStayHome(TravelBehaviour behaviour) =>
+    private static bool AllowsUnservedTrips(TravelBehaviour behaviour) =>
         behaviour.UnservedCost is not null || behaviour.ElasticDemand is not null;
 
-    private static CostCurve HomeCurve(TravelBehaviour behaviour, int pair, double volume)
+    private static CostCurve DummyCurve(TravelBehaviour behaviour, int pair, double volume)
     {
         double ceiling = behaviour.UnservedCost ?? double.PositiveInfinity;
         return

@@ -10,72 +10,72 @@ namespace NetResilience.Assignment.Pricing;
 /// </summary>
 internal sealed class RouteSearch
 {
-    private const int MostWaves = 8;
+    private const int MaxIncrements = 8;
 
     private readonly TripIndex _trips;
     private readonly ModelLinks _links;
-    private readonly FlowCounter _counter;
-    private readonly Crew _crew;
+    private readonly NetworkLoader _loader;
+    private readonly ParallelRunner _runner;
     private readonly Metric _metric;
-    private readonly Scout[] _scouts;
-    private readonly Crew.Job _loadAfresh,
-        _reload,
+    private readonly ColumnGenerator[] _generators;
+    private readonly ParallelRunner.PartAction _loadAllOrNothing,
+        _reroute,
         _price;
     private readonly double[] _loaded;
-    private readonly int _waves;
+    private readonly int _increments;
     private PricingRule _rule;
-    private int _wave;
+    private int _increment;
 
     public RouteSearch(
         Hierarchy hierarchy,
         TripIndex trips,
         RouteSet routes,
         ModelLinks links,
-        FlowCounter counter,
-        Crew crew
+        NetworkLoader loader,
+        ParallelRunner runner
     )
     {
-        (_trips, _links, _counter, _crew) = (trips, links, counter, crew);
+        (_trips, _links, _loader, _runner) = (trips, links, loader, runner);
         _metric = new Metric(hierarchy);
-        long[] linkKeys = StepPrices.DrawKeys(links.RoadCount);
-        _scouts =
+        long[] linkKeys = StepLabels.DrawKeys(links.RoadCount);
+        _generators =
         [
             .. Enumerable
-                .Range(0, Math.Clamp(trips.BatchCount, 1, crew.Size))
-                .Select(_ => new Scout(trips, routes, links, _metric, linkKeys)),
+                .Range(0, Math.Clamp(trips.BatchCount, 1, runner.ThreadCount))
+                .Select(_ => new ColumnGenerator(trips, routes, links, _metric, linkKeys)),
         ];
-        Findings = new Findings(trips);
+        Result = new PricingResult(trips);
         _loaded = new double[links.RoadCount];
-        _waves = Math.Min(trips.BatchCount, MostWaves);
-        _loadAfresh = (part, member) => _scouts[member].LoadAfresh(_wave + part * _waves);
-        _reload = (batch, member) => _scouts[member].Reload(batch);
-        _price = (batch, member) => _scouts[member].Price(batch, _rule, Findings);
+        _increments = Math.Min(trips.BatchCount, MaxIncrements);
+        _loadAllOrNothing = (part, thread) => _generators[thread].LoadAllOrNothing(_increment + part * _increments);
+        _reroute = (batch, thread) => _generators[thread].RerouteBlockedTrips(batch);
+        _price = (batch, thread) => _generators[thread].Price(batch, _rule, Result);
     }
 
-    public Findings Findings { get; }
+    public PricingResult Result { get; }
 
     /// <summary>
     /// Puts all trips on shortest routes, in waves of origins, so that later ones avoid the congestion
     /// that earlier ones cause.
     /// </summary>
-    public void LoadAfresh()
+    public void LoadIncrementally()
     {
         Array.Clear(_loaded);
-        for (_wave = 0; _wave < _waves; _wave++)
+        for (_increment = 0; _increment < _increments; _increment++)
         {
             _links.SetFlows(_loaded);
             _metric.Customize(_links.Cost);
-            _crew.Run((_trips.BatchCount - _wave + _waves - 1) / _waves, _loadAfresh);
-            if (_wave + 1 < _waves)
-                Sums.Add(_loaded, _counter.Count(_wave, _waves), _loaded.Length);
+            _runner.Run((_trips.BatchCount - _increment + _increments - 1) / _increments, _loadAllOrNothing);
+            if (_increment + 1 < _increments)
+                VectorMath.Add(_loaded, _loader.LinkFlows(_increment, _increments), _loaded.Length);
         }
     }
 
     /// <summary>Moves the trips that have no open route to shortest ones, at the present costs.</summary>
-    public void Reload()
+    public void RerouteBlockedTrips()
     {
         _metric.Customize(_links.Cost);
-        _crew.Run(_trips.BatchCount, _reload);
+        _runner.Run(_trips.BatchCount, _reroute);
     }
 
     /// <summary>
@@ -86,13 +86,13 @@ internal sealed class RouteSearch
     {
         _rule = rule;
         _metric.Customize(_links.Cost);
-        _crew.Run(_trips.BatchCount, _price);
+        _runner.Run(_trips.BatchCount, _price);
         CompensatedSum paid = default,
             least = default;
         paid.Add(_links.CostPaid());
-        foreach (BatchFindings batch in Findings.Batches)
+        foreach (BatchPricingResult batch in Result.Batches)
         {
-            paid.Add(batch.PaidAtHome);
+            paid.Add(batch.UnservedCost);
             least.Add(batch.LeastCost);
         }
 
@@ -103,16 +103,16 @@ internal sealed class RouteSearch
     public double CutOffDemand(ReadOnlySpan<double> linkCosts)
     {
         _metric.Customize(linkCosts);
-        TreeBatch trees = _scouts[0].Trees;
+        TreeBatch trees = _generators[0].Trees;
         CompensatedSum trips = default;
         for (int origin = 0; origin < _trips.OriginCount; origin++)
         {
-            (int batch, int lane) = Math.DivRem(origin, Lanes.Width);
-            if (lane == 0)
+            (int batch, int tree) = Math.DivRem(origin, DistanceVector.Width);
+            if (tree == 0)
                 trees.Grow(_trips.Batch(batch));
             for (int pair = _trips.FirstPair[origin]; pair < _trips.FirstPair[origin + 1]; pair++)
             {
-                if (double.IsPositiveInfinity(trees.Distance(lane, _trips.Destinations[pair])))
+                if (double.IsPositiveInfinity(trees.Distance(tree, _trips.Destinations[pair])))
                     trips.Add(_trips.Volumes[pair]);
             }
         }

@@ -5,10 +5,10 @@ using NetResilience.Assignment.ShortestPaths;
 namespace NetResilience.Assignment.Pricing;
 
 /// <summary>
-/// Turns one lane's distances into routes. It walks back from the destination only until it meets a
+/// Turns one tree's distances into routes. It walks back from the destination only until it meets a
 /// step that is already about as good as a shortest path, and grafts the walk onto that.
 /// </summary>
-internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices prices)
+internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepLabels labels)
 {
     private readonly Hierarchy _hierarchy = metric.Hierarchy;
 
@@ -19,15 +19,15 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
     private OriginRoutes _origin = new();
     private long _walkNumber;
     private int _originNode,
-        _lane,
+        _tree,
         _firstNewStep;
     private double _tolerance;
     private bool _isIndexed;
 
     /// <summary>Starts on an origin whose steps have been priced.</summary>
     /// <param name="slack">A known step will do if it is dearer than a shortest path by at most this share.</param>
-    public void Begin(OriginRoutes origin, int node, int lane, double slack) =>
-        (_origin, _originNode, _lane, _tolerance, _isIndexed) = (origin, node, lane, 1 + slack, false);
+    public void Begin(OriginRoutes origin, int node, int tree, double slack) =>
+        (_origin, _originNode, _tree, _tolerance, _isIndexed) = (origin, node, tree, 1 + slack, false);
 
     /// <summary>The last step, priced, of a route to a reachable node that is shortest to within the slack.</summary>
     public int Trace(int destination)
@@ -42,11 +42,11 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
         );
         int node = destination,
             walked = 0;
-        for (int link = -1; !WillDo(node); node = tails.At(link))
+        for (int link = -1; !HasGoodStep(node); node = tails.At(link))
         {
             visits.At(node) = (walk, link);
             _walk.At(walked++) = node;
-            link = trees.LastLink(_lane, node);
+            link = trees.LastLink(_tree, node);
             if (link < 0 || visits.At(tails.At(link)).Walk == walk)
                 link = TightestLinkIntoWalk(walked);
             visits.At(tails.At(link)).Onward = link;
@@ -61,16 +61,16 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
             cheapest.At(node) = step = _origin.AddStep(step, link);
         }
 
-        prices.Update(_origin, firstAdded);
+        labels.Update(_origin, firstAdded);
         return step;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool WillDo(int node)
+    private bool HasGoodStep(int node)
     {
         int step = _cheapestStep.At(node);
         return step >= _firstNewStep
-            || (step != OriginRoutes.Nowhere && prices[step].Cost <= trees.Distance(_lane, node) * _tolerance);
+            || (step != OriginRoutes.NoRoute && labels[step].Cost <= trees.Distance(_tree, node) * _tolerance);
     }
 
     private void IndexSteps()
@@ -78,9 +78,9 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
         Span<int> cheapest = _cheapestStep,
             heads = _hierarchy.LinkHead;
         Span<Step> steps = _origin.Steps;
-        Span<Price> known = prices.All;
+        Span<StepLabel> known = labels.All;
         cheapest.Clear();
-        cheapest[_originNode] = OriginRoutes.Home;
+        cheapest[_originNode] = OriginRoutes.Root;
         for (int step = OriginRoutes.FirstStep, end = _origin.StepCount; step < end; step++)
         {
             ref int best = ref cheapest.At(heads.At(steps.At(step).Link));
@@ -93,11 +93,11 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
         {
             int link = _hierarchy.OutLinks[i];
             if (
-                metric.LinkCosts[link] < prices[cheapest[heads[link]]].Cost
-                && metric.LinkCosts[link] <= trees.Distance(_lane, heads[link]) * _tolerance
+                metric.LinkCosts[link] < labels[cheapest[heads[link]]].Cost
+                && metric.LinkCosts[link] <= trees.Distance(_tree, heads[link]) * _tolerance
             )
             {
-                prices.Update(_origin, cheapest[heads[link]] = _origin.AddStep(OriginRoutes.Home, link));
+                labels.Update(_origin, cheapest[heads[link]] = _origin.AddStep(OriginRoutes.Root, link));
             }
         }
 
@@ -115,7 +115,7 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepPrices pri
             {
                 int link = _hierarchy.InLinks[i],
                     tail = _hierarchy.LinkTail[link];
-                double slack = trees.Distance(_lane, tail) + metric.LinkCosts[link] - trees.Distance(_lane, node);
+                double slack = trees.Distance(_tree, tail) + metric.LinkCosts[link] - trees.Distance(_tree, node);
                 if (
                     slack < leastSlack
                     && (tail >= _hierarchy.FirstPassable || tail == _originNode)

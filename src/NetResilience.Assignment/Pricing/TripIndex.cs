@@ -29,7 +29,7 @@ internal sealed class TripIndex
 
     public int OriginCount => _origins.Length;
 
-    public int BatchCount => (_origins.Length + Lanes.Width - 1) / Lanes.Width;
+    public int BatchCount => (_origins.Length + DistanceVector.Width - 1) / DistanceVector.Width;
 
     /// <summary>An origin's pairs are FirstPair[origin] … FirstPair[origin + 1].</summary>
     public int[] FirstPair { get; }
@@ -38,7 +38,7 @@ internal sealed class TripIndex
 
     public double[] Volumes { get; }
 
-    /// <summary>The nodes of the origins from batch × <see cref="Lanes.Width"/> on.</summary>
+    /// <summary>The nodes of the origins from batch × <see cref="DistanceVector.Width"/> on.</summary>
     public ReadOnlySpan<int> Batch(int batch) =>
-        _origins.AsSpan((batch * Lanes.Width)..Math.Min((batch + 1) * Lanes.Width, _origins.Length));
+        _origins.AsSpan((batch * DistanceVector.Width)..Math.Min((batch + 1) * DistanceVector.Width, _origins.Length));
 }

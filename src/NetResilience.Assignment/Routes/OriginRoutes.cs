@@ -26,10 +26,10 @@ internal struct Route
 internal sealed class OriginRoutes
 {
     /// <summary>The leaf of trips that have no route: not yet loaded, or cut off.</summary>
-    public const int Nowhere = 0;
+    public const int NoRoute = 0;
 
     /// <summary>The origin itself, and so the leaf of trips that choose to stay home.</summary>
-    public const int Home = 1;
+    public const int Root = 1;
 
     public const int FirstStep = 2;
 
@@ -78,7 +78,7 @@ internal sealed class OriginRoutes
     }
 
     /// <summary>The sum of <paramref name="values"/>, by link, along the way to a leaf.</summary>
-    public double Along(int leaf, double[] values)
+    public double SumAlong(int leaf, double[] values)
     {
         double sum = 0;
         for (int step = leaf; step >= FirstStep; step = _steps[step].Parent)
@@ -107,7 +107,7 @@ internal sealed class OriginRoutes
             place.At(old.At(step).Parent) |= place.At(step);
 
         // Unused steps get depth 0, and are written after the others: there is no branch to mispredict.
-        place[Home] = 0;
+        place[Root] = 0;
         int deepest = 0;
         for (int step = FirstStep; step < count; step++)
         {
@@ -119,7 +119,7 @@ internal sealed class OriginRoutes
         int kept = FirstStep;
         for (int depth = 1; depth <= Math.Min(deepest, count); depth++)
             (nextAtDepth[depth], kept) = (kept, kept + nextAtDepth[depth]);
-        (nextAtDepth[0], place[Nowhere], place[Home]) = (kept, Nowhere, Home);
+        (nextAtDepth[0], place[NoRoute], place[Root]) = (kept, NoRoute, Root);
         for (int step = FirstStep; step < count; step++)
         {
             steps.At(place.At(step) = nextAtDepth.At(place.At(step))++) = new Step

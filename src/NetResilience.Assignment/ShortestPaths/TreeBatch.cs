@@ -4,120 +4,123 @@ using System.Runtime.Intrinsics;
 namespace NetResilience.Assignment.ShortestPaths;
 
 /// <summary>
-/// Shortest paths from up to <see cref="Lanes.Width"/> origins to every node, one origin to a lane, by
+/// Shortest paths from up to <see cref="DistanceVector.Width"/> origins to every node, one origin to a tree, by
 /// one climb and one descent of the hierarchy (Buchhold, Sanders and Wagner 2019). Nodes are ranks;
 /// an unreachable one is at infinity.
 /// </summary>
 internal sealed class TreeBatch(Metric metric)
 {
     private readonly Hierarchy _hierarchy = metric.Hierarchy;
-    private readonly ArraySegment<double> _distances = Arrays.Aligned(metric.Hierarchy.NodeCount * Lanes.Width);
-    private readonly bool[] _isClimbed = new bool[metric.Hierarchy.NodeCount];
-    private readonly int[] _lastLinks = new int[metric.Hierarchy.NodeCount * Lanes.Width];
+    private readonly ArraySegment<double> _distances = Arrays.Aligned(
+        metric.Hierarchy.NodeCount * DistanceVector.Width
+    );
+    private readonly bool[] _isReached = new bool[metric.Hierarchy.NodeCount];
+    private readonly int[] _lastLinks = new int[metric.Hierarchy.NodeCount * DistanceVector.Width];
     private readonly bool[] _hasLastLinks = new bool[metric.Hierarchy.NodeCount];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Distance(int lane, int node) => _distances.Array!.At(_distances.Offset + node * Lanes.Width + lane);
+    public double Distance(int tree, int node) =>
+        _distances.Array!.At(_distances.Offset + node * DistanceVector.Width + tree);
 
-    /// <summary>A node's distance is at node × <see cref="Lanes.Width"/>.</summary>
-    public Span<double> Distances(int lane) => _distances.AsSpan(lane);
+    /// <summary>A node's distance is at node × <see cref="DistanceVector.Width"/>.</summary>
+    public Span<double> Distances(int tree) => _distances.AsSpan(tree);
 
     /// <summary>
     /// The link from a passable node that reaches this one soonest, the first of equals, or −1.
     /// The sweeps keep no such links, because most are never asked for.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int LastLink(int lane, int node)
+    public int LastLink(int tree, int node)
     {
         if (!_hasLastLinks.At(node))
             FindLastLinks(node);
-        return _lastLinks.At(node * Lanes.Width + lane);
+        return _lastLinks.At(node * DistanceVector.Width + tree);
     }
 
     public void Grow(ReadOnlySpan<int> origins)
     {
         Array.Clear(_hasLastLinks);
-        for (int lane = 0; lane < origins.Length; lane++)
+        for (int tree = 0; tree < origins.Length; tree++)
         {
-            Reach(_distances, _isClimbed, origins[lane]);
-            _distances.AsSpan()[origins[lane] * Lanes.Width + lane] = 0;
+            Reach(_distances, _isReached, origins[tree]);
+            _distances.AsSpan()[origins[tree] * DistanceVector.Width + tree] = 0;
         }
 
-        Climb();
-        Descend();
-        for (int lane = 0; lane < origins.Length; lane++)
-            RelaxLinksOutsideHierarchy(origins[lane], lane);
+        SweepUp();
+        SweepDown();
+        for (int tree = 0; tree < origins.Length; tree++)
+            RelaxLinksOutsideHierarchy(origins[tree], tree);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Lanes LanesAt(Span<double> distances, int node) =>
-        ref Unsafe.As<double, Lanes>(ref distances.At(node * Lanes.Width));
+    private static ref DistanceVector VectorAt(Span<double> distances, int node) =>
+        ref Unsafe.As<double, DistanceVector>(ref distances.At(node * DistanceVector.Width));
 
     // The climb reaches few nodes, so only those are reset.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Lanes Reach(Span<double> distances, Span<bool> isClimbed, int node)
+    private static ref DistanceVector Reach(Span<double> distances, Span<bool> isReached, int node)
     {
-        ref Lanes lanes = ref LanesAt(distances, node);
-        if (!isClimbed.At(node))
-            (lanes, isClimbed.At(node)) = (new Lanes(double.PositiveInfinity), true);
-        return ref lanes;
+        ref DistanceVector vector = ref VectorAt(distances, node);
+        if (!isReached.At(node))
+            (vector, isReached.At(node)) = (new DistanceVector(double.PositiveInfinity), true);
+        return ref vector;
     }
 
-    private void Climb()
+    private void SweepUp()
     {
         Span<double> distances = _distances,
             weights = metric.Weights;
         Span<int> firstArc = _hierarchy.FirstArc,
             heads = _hierarchy.ArcHead;
-        Span<bool> isClimbed = _isClimbed;
-        for (int node = 0; node < isClimbed.Length; node++)
+        Span<bool> isReached = _isReached;
+        for (int node = 0; node < isReached.Length; node++)
         {
-            if (!isClimbed[node])
+            if (!isReached[node])
                 continue;
-            Lanes from = LanesAt(distances, node);
+            DistanceVector from = VectorAt(distances, node);
             for (int arc = firstArc.At(node), end = firstArc.At(node + 1); arc < end; arc++)
-                Reach(distances, isClimbed, heads.At(arc)).Relax(from, weights.At(2 * arc));
+                Reach(distances, isReached, heads.At(arc)).Relax(from, weights.At(2 * arc));
         }
     }
 
-    private void Descend()
+    private void SweepDown()
     {
         Span<double> distances = _distances,
             weights = metric.Weights;
         Span<int> firstArc = _hierarchy.FirstArc,
             heads = _hierarchy.ArcHead;
-        Span<bool> isClimbed = _isClimbed;
-        for (int node = isClimbed.Length - 1; node >= 0; node--)
+        Span<bool> isReached = _isReached;
+        for (int node = isReached.Length - 1; node >= 0; node--)
         {
             // A local stays in registers across the node's arcs.
-            var best = new Lanes(double.PositiveInfinity);
-            if (isClimbed.At(node))
-                best.Relax(LanesAt(distances, node), 0);
+            var best = new DistanceVector(double.PositiveInfinity);
+            if (isReached.At(node))
+                best.Relax(VectorAt(distances, node), 0);
             for (int arc = firstArc.At(node + 1) - 1, first = firstArc.At(node); arc >= first; arc--)
-                best.Relax(LanesAt(distances, heads.At(arc)), weights.At(2 * arc + 1));
-            LanesAt(distances, node) = best;
+                best.Relax(VectorAt(distances, heads.At(arc)), weights.At(2 * arc + 1));
+            VectorAt(distances, node) = best;
         }
 
-        isClimbed.Clear();
+        isReached.Clear();
     }
 
     // A link between two impassable nodes has no arc, and can only be a whole route.
-    private void RelaxLinksOutsideHierarchy(int origin, int lane)
+    private void RelaxLinksOutsideHierarchy(int origin, int tree)
     {
         for (int i = _hierarchy.FirstOutLink[origin]; i < _hierarchy.FirstOutLink[origin + 1]; i++)
         {
             int link = _hierarchy.OutLinks[i];
-            ref double distance = ref _distances.AsSpan()[_hierarchy.LinkHead[link] * Lanes.Width + lane];
+            ref double distance = ref _distances.AsSpan()[_hierarchy.LinkHead[link] * DistanceVector.Width + tree];
             if (_hierarchy.WeightOfLink[link] < 0)
                 distance = Math.Min(distance, metric.LinkCosts[link]);
         }
     }
 
-    // For all lanes at once: that costs no more than one, and neighbouring origins ask for the same nodes.
+    // For all vector at once: that costs no more than one, and neighbouring origins ask for the same nodes.
     private void FindLastLinks(int node)
     {
         Span<double> distances = _distances;
-        var best = new Lanes(double.PositiveInfinity);
+        var best = new DistanceVector(double.PositiveInfinity);
         Vector256<int> low = Vector256.Create(-1),
             high = low;
         for (int i = _hierarchy.FirstInLink.At(node), end = _hierarchy.FirstInLink.At(node + 1); i < end; i++)
@@ -125,11 +128,11 @@ internal sealed class TreeBatch(Metric metric)
             int link = _hierarchy.InLinks.At(i),
                 tail = _hierarchy.LinkTail.At(link);
             if (tail >= _hierarchy.FirstPassable)
-                best.Relax(LanesAt(distances, tail), metric.LinkCosts.At(link), link, ref low, ref high);
+                best.Relax(VectorAt(distances, tail), metric.LinkCosts.At(link), link, ref low, ref high);
         }
 
-        low.StoreUnsafe(ref _lastLinks.At(node * Lanes.Width));
-        high.StoreUnsafe(ref _lastLinks.At(node * Lanes.Width + Vector256<int>.Count));
+        low.StoreUnsafe(ref _lastLinks.At(node * DistanceVector.Width));
+        high.StoreUnsafe(ref _lastLinks.At(node * DistanceVector.Width + Vector256<int>.Count));
         _hasLastLinks.At(node) = true;
     }
 }

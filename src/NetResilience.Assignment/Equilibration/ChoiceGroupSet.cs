@@ -3,14 +3,14 @@ using System.Runtime.InteropServices;
 using NetResilience.Assignment.Pricing;
 using NetResilience.Assignment.Routes;
 
-namespace NetResilience.Assignment.Balancing;
+namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>Pairs that face the same choice. Its routes are those of the first of them, with the flows of all.</summary>
-internal struct Bundle
+internal struct ChoiceGroup
 {
-    public Choice First;
+    public ChoiceSet First;
 
-    /// <summary>Where its routes start in <see cref="BundleSet.Flows"/>.</summary>
+    /// <summary>Where its routes start in <see cref="ChoiceGroupSet.Flows"/>.</summary>
     public int FirstFlow;
 
     public bool IsShared;
@@ -24,51 +24,51 @@ internal struct Bundle
 /// Choices are compared by signature alone. Should two ever collide, a step is poor; no result is
 /// wrong, since link flows and the gap are measured from the routes.
 /// </remarks>
-internal sealed class BundleSet
+internal sealed class ChoiceGroupSet
 {
-    private readonly Findings _findings;
-    private readonly Crew _crew;
-    private readonly Crew.Job _addUp,
+    private readonly PricingResult _pricing;
+    private readonly ParallelRunner _runner;
+    private readonly ParallelRunner.PartAction _addUp,
         _handBack;
-    private Bundle[] _bundles = [];
+    private ChoiceGroup[] _groups = [];
     private double[] _flows = [],
         _gains = [];
     private int[] _table = [],
-        _bundleOfChoice = [];
+        _groupOfChoiceSet = [];
     private int _flowCount;
 
-    public BundleSet(RouteSet routes, Findings findings, Crew crew) =>
-        (Routes, _findings, _crew, _addUp, _handBack) = (routes, findings, crew, AddUp, HandBack);
+    public ChoiceGroupSet(RouteSet routes, PricingResult result, ParallelRunner runner) =>
+        (Routes, _pricing, _runner, _addUp, _handBack) = (routes, result, runner, AddUp, HandBack);
 
     public int Count { get; private set; }
 
-    public Bundle[] Bundles => _bundles;
+    public ChoiceGroup[] Groups => _groups;
 
     public double[] Flows => _flows;
 
     public RouteSet Routes { get; }
 
-    /// <summary>Bundles the choices of the last pass.</summary>
+    /// <summary>Groups the choices of the last pass.</summary>
     public void Gather()
     {
         int choices = 0;
-        foreach (BatchFindings batch in _findings.Batches)
-            choices += batch.Choices.Count;
+        foreach (BatchPricingResult batch in _pricing.Batches)
+            choices += batch.ChoiceSets.Count;
         int mask = (int)BitOperations.RoundUpToPowerOf2((uint)(choices + choices / 2 + 1)) - 1;
         Arrays.Reserve(ref _table, mask + 1);
-        Arrays.Reserve(ref _bundleOfChoice, choices);
+        Arrays.Reserve(ref _groupOfChoiceSet, choices);
         Array.Fill(_table, -1, 0, mask + 1);
         Count = _flowCount = choices = 0;
-        foreach (BatchFindings batch in _findings.Batches)
+        foreach (BatchPricingResult batch in _pricing.Batches)
         {
-            foreach (ref Choice choice in CollectionsMarshal.AsSpan(batch.Choices))
-                _bundleOfChoice.At(choices++) = FindOrAdd(choice, mask);
+            foreach (ref ChoiceSet choice in CollectionsMarshal.AsSpan(batch.ChoiceSets))
+                _groupOfChoiceSet.At(choices++) = FindOrAdd(choice, mask);
         }
 
         Arrays.Reserve(ref _flows, _flowCount);
         Arrays.Reserve(ref _gains, _flowCount);
         Array.Clear(_flows, 0, _flowCount);
-        _crew.Run(_crew.Size, _addUp);
+        _runner.Run(_runner.ThreadCount, _addUp);
         Array.Copy(_flows, _gains, _flowCount);
     }
 
@@ -77,35 +77,35 @@ internal sealed class BundleSet
     {
         for (int i = 0; i < _flowCount; i++)
             _gains.At(i) = _flows.At(i) == 0 ? double.NegativeInfinity : _flows.At(i) - _gains.At(i);
-        _crew.Run(_crew.Size, _handBack);
+        _runner.Run(_runner.ThreadCount, _handBack);
     }
 
-    private void AddUp(int part, int member) => Visit(part, isAddingUp: true);
+    private void AddUp(int part, int thread) => Visit(part, isAddingUp: true);
 
-    private void HandBack(int part, int member) => Visit(part, isAddingUp: false);
+    private void HandBack(int part, int thread) => Visit(part, isAddingUp: false);
 
-    // Takes the pairs of one part's bundles, in order. So however many parts there are, each bundle sees the same.
+    // Takes the pairs of one part's groups, in order. So however many parts there are, each group sees the same.
     private void Visit(int part, bool isAddingUp)
     {
         (int first, int end, int index) = (
-            (int)((long)Count * part / _crew.Size),
-            (int)((long)Count * (part + 1) / _crew.Size),
+            (int)((long)Count * part / _runner.ThreadCount),
+            (int)((long)Count * (part + 1) / _runner.ThreadCount),
             0
         );
-        foreach (BatchFindings batch in _findings.Batches)
+        foreach (BatchPricingResult batch in _pricing.Batches)
         {
-            foreach (ref Choice choice in CollectionsMarshal.AsSpan(batch.Choices))
+            foreach (ref ChoiceSet choice in CollectionsMarshal.AsSpan(batch.ChoiceSets))
             {
-                int number = _bundleOfChoice.At(index++);
+                int number = _groupOfChoiceSet.At(index++);
                 if (number < first || number >= end)
                     continue;
-                ref Bundle bundle = ref _bundles.At(number);
+                ref ChoiceGroup group = ref _groups.At(number);
                 Span<Route> own = Routes.Origins[choice.Origin].Routes.AsSpan(choice.FirstRoute, choice.RouteCount);
-                Span<double> flows = _flows.AsSpan(bundle.FirstFlow, own.Length);
+                Span<double> flows = _flows.AsSpan(group.FirstFlow, own.Length);
                 if (isAddingUp)
                     Add(own, flows);
-                else if (bundle.IsShared)
-                    Shift(own, _gains.AsSpan(bundle.FirstFlow, own.Length), Busiest(flows));
+                else if (group.IsShared)
+                    Shift(own, _gains.AsSpan(group.FirstFlow, own.Length), Busiest(flows));
                 else
                     Assign(own, flows);
             }
@@ -154,20 +154,20 @@ internal sealed class BundleSet
         return busiest;
     }
 
-    private int FindOrAdd(in Choice choice, int mask)
+    private int FindOrAdd(in ChoiceSet choice, int mask)
     {
         int place = (int)choice.Signature & mask;
         for (; _table.At(place) is >= 0 and int found; place = (place + 1) & mask)
         {
-            ref Bundle bundle = ref _bundles.At(found);
-            if (bundle.First.Signature != choice.Signature || bundle.First.RouteCount != choice.RouteCount)
+            ref ChoiceGroup group = ref _groups.At(found);
+            if (group.First.Signature != choice.Signature || group.First.RouteCount != choice.RouteCount)
                 continue;
-            bundle.IsShared = true;
+            group.IsShared = true;
             return found;
         }
 
-        Arrays.Reserve(ref _bundles, Count + 1);
-        _bundles.At(Count) = new Bundle { First = choice, FirstFlow = _flowCount };
+        Arrays.Reserve(ref _groups, Count + 1);
+        _groups.At(Count) = new ChoiceGroup { First = choice, FirstFlow = _flowCount };
         _flowCount += choice.RouteCount;
         return _table.At(place) = Count++;
     }

@@ -1,9 +1,9 @@
 using NetResilience.Assignment.Costs;
 
-namespace NetResilience.Assignment.Balancing;
+namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>Brings the flows on the routes found so far close to equilibrium, by Newton steps across all pairs.</summary>
-internal sealed class Balancer
+internal sealed class RouteEquilibrator
 {
     private const int MaxNewtonSteps = 4;
     private const int MaxStepTrials = 6;
@@ -11,10 +11,10 @@ internal sealed class Balancer
     // Each quadratic model is solved to this share of its excess cost: it is only a model.
     private const double ModelShare = 0.1;
 
-    private readonly BundleSet _bundles;
+    private readonly ChoiceGroupSet _groups;
     private readonly DetourSet _detours;
     private readonly LinkState _slots;
-    private readonly Crew _crew;
+    private readonly ParallelRunner _runner;
     private readonly PairwiseShifter _shifter;
     private readonly QuadraticModel _model;
     private readonly QuadraticSolver _solver;
@@ -22,11 +22,11 @@ internal sealed class Balancer
         _oldCosts,
         _flowChanges;
 
-    public Balancer(BundleSet bundles, DetourSet detours, Crew crew)
+    public RouteEquilibrator(ChoiceGroupSet groups, DetourSet detours, ParallelRunner runner)
     {
-        (_bundles, _detours, _slots, _crew) = (bundles, detours, detours.Slots, crew);
+        (_groups, _detours, _slots, _runner) = (groups, detours, detours.Slots, runner);
         _shifter = new PairwiseShifter(detours);
-        _model = new QuadraticModel(detours, bundles, crew);
+        _model = new QuadraticModel(detours, groups, runner);
         _solver = new QuadraticSolver(_model);
         (_oldFlows, _oldCosts, _flowChanges) = (
             new double[_slots.Flow.Length],
@@ -40,26 +40,26 @@ internal sealed class Balancer
     /// Starts on the true costs, and spends every sweep on each model. Flow that must travel far for a
     /// tiny saving hardly shows in the excess cost of a sweep, and is otherwise left where it is.
     /// </param>
-    public void Balance(double target, bool thorough)
+    public void Equilibrate(double target, bool thorough)
     {
-        _bundles.Gather();
+        _groups.Gather();
         _detours.Build();
         if (thorough)
-            _shifter.Sweep(_bundles.Flows);
+            _shifter.Sweep(_groups.Flows);
         for (int step = 0; step < MaxNewtonSteps; step++)
         {
-            _crew.Cancellation.ThrowIfCancellationRequested();
+            _runner.Cancellation.ThrowIfCancellationRequested();
             double excess = _model.Expand();
             if (excess <= target)
                 break;
             _solver.Minimise(thorough ? 0 : Math.Max(0.5 * target / excess, ModelShare));
 
             // A short step means that the model is poor here, and the true costs do better.
-            if (TakeStep(_bundles.Flows) < 0.5)
-                _shifter.Sweep(_bundles.Flows);
+            if (TakeStep(_groups.Flows) < 0.5)
+                _shifter.Sweep(_groups.Flows);
         }
 
-        _bundles.Scatter();
+        _groups.Scatter();
     }
 
     // Moves along the model's shifts as far as the true objective keeps falling. Returns the share taken.
@@ -75,7 +75,7 @@ internal sealed class Balancer
         {
             initialSlope += row.Excess * row.Shift;
             if (row.Shift != 0)
-                row.Terms.Spread(_model.Terms, row.Shift, _flowChanges);
+                row.Terms.AddShift(_model.Terms, row.Shift, _flowChanges);
         }
 
         double length = initialSlope < 0 ? SearchLine(initialSlope) : 0;

@@ -1,4 +1,4 @@
-namespace NetResilience.Assignment.Balancing;
+namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>
 /// The objective to second order in the shifts y onto the detours: excess · y + ½ Σ slope × x², where
@@ -9,22 +9,22 @@ internal sealed class QuadraticModel
     private const int RowsInPart = 1024;
 
     private readonly DetourSet _detours;
-    private readonly BundleSet _bundles;
-    private readonly Crew _crew;
-    private readonly Crew.Job _expand;
+    private readonly ChoiceGroupSet _groups;
+    private readonly ParallelRunner _runner;
+    private readonly ParallelRunner.PartAction _expand;
     private Row[] _rows = [];
     private double[] _mainFlows = [],
         _excessOfPart = [];
 
-    public QuadraticModel(DetourSet detours, BundleSet bundles, Crew crew) =>
-        (_detours, _bundles, _crew, _expand) = (detours, bundles, crew, ExpandPart);
+    public QuadraticModel(DetourSet detours, ChoiceGroupSet groups, ParallelRunner runner) =>
+        (_detours, _groups, _runner, _expand) = (detours, groups, runner, ExpandPart);
 
     /// <summary>One detour.</summary>
     public struct Row
     {
-        public TermRun Terms;
+        public TermRange Terms;
 
-        /// <summary>Index into <see cref="MainFlows"/>, which the detours of a bundle share.</summary>
+        /// <summary>Index into <see cref="MainFlows"/>, which the detours of a group share.</summary>
         public int Main;
 
         public double Excess,
@@ -38,7 +38,7 @@ internal sealed class QuadraticModel
     public int RowCount => _detours.Count;
 
     /// <summary>The length of a vector x, with room to spare at the end that stays 0.</summary>
-    public int Length => Sums.RoundUp(_detours.SlotCount);
+    public int Length => VectorMath.RoundUp(_detours.SlotCount);
 
     public Row[] Rows => _rows;
 
@@ -54,18 +54,18 @@ internal sealed class QuadraticModel
     {
         int parts = (RowCount + RowsInPart - 1) / RowsInPart;
         Arrays.Reserve(ref _rows, RowCount);
-        Arrays.Reserve(ref _mainFlows, _bundles.Flows.Length);
+        Arrays.Reserve(ref _mainFlows, _groups.Flows.Length);
         Arrays.Reserve(ref _excessOfPart, parts);
-        _crew.Run(parts, _expand);
+        _runner.Run(parts, _expand);
         double total = 0;
         foreach (double excess in _excessOfPart.AsSpan(0, parts))
             total += excess;
         return total;
     }
 
-    private void ExpandPart(int part, int member)
+    private void ExpandPart(int part, int thread)
     {
-        (double[] flows, double total) = (_bundles.Flows, 0);
+        (double[] flows, double total) = (_groups.Flows, 0);
         for (int i = part * RowsInPart, end = Math.Min(i + RowsInPart, RowCount); i < end; i++)
         {
             ref Detour detour = ref _detours.Detours.At(i);

@@ -6,7 +6,7 @@ using NetResilience.Assignment.ShortestPaths;
 namespace NetResilience.Assignment.Pricing;
 
 /// <summary>One thread's work on a batch of origins: it compares their routes with shortest paths, and revises them.</summary>
-internal sealed class Scout
+internal sealed class ColumnGenerator
 {
     // Two costs differ only beyond the rounding of a sum of link costs.
     private const double Rounding = 4e-15;
@@ -17,39 +17,39 @@ internal sealed class Scout
     private readonly TripIndex _trips;
     private readonly RouteSet _routes;
     private readonly ModelLinks _links;
-    private readonly StepPrices _prices;
+    private readonly StepLabels _labels;
     private readonly RouteTracer _tracer;
     private Route[] _revised = [];
     private int[] _pruningScratch = [];
 
-    public Scout(TripIndex trips, RouteSet routes, ModelLinks links, Metric metric, long[] linkKeys)
+    public ColumnGenerator(TripIndex trips, RouteSet routes, ModelLinks links, Metric metric, long[] linkKeys)
     {
         (_trips, _routes, _links) = (trips, routes, links);
         Trees = new TreeBatch(metric);
-        _prices = new StepPrices(metric.LinkCosts, linkKeys);
-        _tracer = new RouteTracer(metric, Trees, _prices);
+        _labels = new StepLabels(metric.LinkCosts, linkKeys);
+        _tracer = new RouteTracer(metric, Trees, _labels);
     }
 
     public TreeBatch Trees { get; }
 
     /// <summary>Forgets the batch's routes, and puts all its trips on shortest ones.</summary>
-    public void LoadAfresh(int batch)
+    public void LoadAllOrNothing(int batch)
     {
         ReadOnlySpan<int> nodes = _trips.Batch(batch);
         Trees.Grow(nodes);
-        for (int lane = 0, index = batch * Lanes.Width; lane < nodes.Length; lane++, index++)
+        for (int tree = 0, index = batch * DistanceVector.Width; tree < nodes.Length; tree++, index++)
         {
             OriginRoutes origin = _routes.Origins[index];
             (int first, int count) = (_trips.FirstPair[index], _trips.FirstPair[index + 1] - _trips.FirstPair[index]);
             origin.ClearSteps();
-            _tracer.Begin(origin, nodes[lane], lane, Rounding);
+            _tracer.Begin(origin, nodes[tree], tree, Rounding);
             Arrays.Reserve(ref _revised, count);
             for (int pair = first; pair < first + count; pair++)
             {
                 _revised[pair - first] = new Route
                 {
                     Pair = pair,
-                    Leaf = CheapestLeaf(pair, lane),
+                    Leaf = CheapestLeaf(pair, tree),
                     Flow = _trips.Volumes[pair],
                 };
             }
@@ -59,15 +59,15 @@ internal sealed class Scout
     }
 
     /// <summary>Moves the trips that have no open route to shortest ones. A batch that has none grows no trees.</summary>
-    public void Reload(int batch)
+    public void RerouteBlockedTrips(int batch)
     {
         ReadOnlySpan<int> nodes = _trips.Batch(batch);
         bool hasTrees = false;
-        for (int lane = 0; lane < nodes.Length; lane++)
+        for (int tree = 0; tree < nodes.Length; tree++)
         {
-            OriginRoutes origin = _routes.Origins[batch * Lanes.Width + lane];
-            _prices.Update(origin);
-            _tracer.Begin(origin, nodes[lane], lane, Rounding);
+            OriginRoutes origin = _routes.Origins[batch * DistanceVector.Width + tree];
+            _labels.Update(origin);
+            _tracer.Begin(origin, nodes[tree], tree, Rounding);
             int stepsBefore = origin.StepCount;
             foreach (ref Route route in origin.Routes.AsSpan(0, origin.RouteCount))
             {
@@ -76,7 +76,7 @@ internal sealed class Scout
                 if (!hasTrees)
                     Trees.Grow(nodes);
                 hasTrees = true;
-                route.Leaf = CheapestLeaf(route.Pair, lane);
+                route.Leaf = CheapestLeaf(route.Pair, tree);
             }
 
             origin.Growth += origin.StepCount - stepsBefore;
@@ -84,68 +84,75 @@ internal sealed class Scout
     }
 
     /// <summary>Measures the batch's share of the gap, adds cheaper routes without flow, and drops dear ones that have none.</summary>
-    public void Price(int batch, PricingRule rule, Findings findings)
+    public void Price(int batch, PricingRule rule, PricingResult result)
     {
         ReadOnlySpan<int> nodes = _trips.Batch(batch);
-        BatchFindings found = findings.Batches[batch];
+        BatchPricingResult batchResult = result.Batches[batch];
         Trees.Grow(nodes);
-        found.Choices.Clear();
-        found.PaidAtHome = 0;
+        batchResult.ChoiceSets.Clear();
+        batchResult.UnservedCost = 0;
         CompensatedSum leastCost = default;
-        for (int lane = 0, index = batch * Lanes.Width; lane < nodes.Length; lane++, index++)
+        for (int tree = 0, index = batch * DistanceVector.Width; tree < nodes.Length; tree++, index++)
         {
             OriginRoutes origin = _routes.Origins[index];
-            _prices.Update(origin);
-            _tracer.Begin(origin, nodes[lane], lane, Math.Max(rule.Slack, Rounding));
+            _labels.Update(origin);
+            _tracer.Begin(origin, nodes[tree], tree, Math.Max(rule.Slack, Rounding));
             int stepsBefore = origin.StepCount;
-            leastCost.Add(Measure(index, lane, findings));
-            Revise(index, rule, findings, found);
+            leastCost.Add(Measure(index, tree, result));
+            Revise(index, rule, result, batchResult);
             int added = origin.StepCount - stepsBefore;
             if (origin.Growth * StepsPerGrowth > stepsBefore)
                 origin.Prune(ref _pruningScratch);
             origin.Growth += added;
         }
 
-        found.LeastCost = leastCost.Value;
+        batchResult.LeastCost = leastCost.Value;
     }
 
     // Elastic trips always set out: what staying home costs them depends on flows that are not yet counted.
-    private int CheapestLeaf(int pair, int lane)
+    private int CheapestLeaf(int pair, int tree)
     {
-        double shortest = Trees.Distance(lane, _trips.Destinations[pair]);
-        return shortest == double.PositiveInfinity ? OriginRoutes.Nowhere
-            : _links.HomeCost(pair) <= shortest && !_links.IsElastic(pair) ? OriginRoutes.Home
+        double shortest = Trees.Distance(tree, _trips.Destinations[pair]);
+        return shortest == double.PositiveInfinity ? OriginRoutes.NoRoute
+            : _links.UnservedCost(pair) <= shortest && !_links.IsElastic(pair) ? OriginRoutes.Root
             : _tracer.Trace(_trips.Destinations[pair]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double CostOf(in Route route) =>
-        route.Leaf == OriginRoutes.Home ? _links.HomeCost(route.Pair) : _prices[route.Leaf].Cost;
+        route.Leaf == OriginRoutes.Root ? _links.UnservedCost(route.Pair) : _labels[route.Leaf].Cost;
 
-    private void Revise(int index, PricingRule rule, Findings findings, BatchFindings found)
+    private void Revise(int index, PricingRule rule, PricingResult result, BatchPricingResult batchResult)
     {
         OriginRoutes origin = _routes.Origins[index];
         Arrays.Reserve(ref _revised, 3 * origin.RouteCount);
         Span<Route> routes = origin.Routes.AsSpan(0, origin.RouteCount),
             revised = _revised;
-        double mustUndercut = 1 - Math.Max(rule.LeastSaving, Rounding);
+        double costRatioToAdd = 1 - Math.Max(rule.LeastSaving, Rounding);
         int written = 0;
         for (int first = 0, next; first < routes.Length; first = next)
         {
-            next = first + CountContent(routes[first..], mustUndercut, findings);
+            next = first + CountUnchanged(routes[first..], costRatioToAdd, result);
             routes[first..next].CopyTo(revised[written..]);
             written += next - first;
             if ((first = next) == routes.Length)
                 break;
             while (next < routes.Length && routes[next].Pair == routes[first].Pair)
                 next++;
-            int count = RevisePair(routes[first..next], revised[written..], mustUndercut, rule.Grace, findings, found);
+            int count = RevisePair(
+                routes[first..next],
+                revised[written..],
+                costRatioToAdd,
+                rule.DropTolerance,
+                result,
+                batchResult
+            );
             if (count > 1)
             {
-                found.Choices.Add(
-                    new Choice
+                batchResult.ChoiceSets.Add(
+                    new ChoiceSet
                     {
-                        Signature = Sign(revised.Slice(written, count)),
+                        Signature = Signature(revised.Slice(written, count)),
                         Origin = index,
                         FirstRoute = written,
                         RouteCount = count,
@@ -160,17 +167,21 @@ internal sealed class Scout
     }
 
     // Most pairs have one route, and it is good enough. Counts how many such come first.
-    private int CountContent(Span<Route> routes, double mustUndercut, Findings findings)
+    private int CountUnchanged(Span<Route> routes, double costRatioToAdd, PricingResult result)
     {
-        Span<double> pairCosts = findings.PairCosts;
-        Span<Price> prices = _prices.All;
+        Span<double> pairCosts = result.PairCosts;
+        Span<StepLabel> labels = _labels.All;
         int count = 0;
         for (; count < routes.Length; count++)
         {
             ref Route route = ref routes[count];
             bool isAlone = count + 1 == routes.Length || routes.At(count + 1).Pair != route.Pair;
-            double cheapest = double.MinNative(pairCosts.At(route.Pair), _links.HomeCost(route.Pair));
-            if (!isAlone || route.Leaf < OriginRoutes.FirstStep || cheapest < prices.At(route.Leaf).Cost * mustUndercut)
+            double cheapest = double.MinNative(pairCosts.At(route.Pair), _links.UnservedCost(route.Pair));
+            if (
+                !isAlone
+                || route.Leaf < OriginRoutes.FirstStep
+                || cheapest < labels.At(route.Leaf).Cost * costRatioToAdd
+            )
                 break;
         }
 
@@ -178,20 +189,20 @@ internal sealed class Scout
     }
 
     // Notes each pair's shortest path. Returns what the origin's trips would pay on their cheapest routes.
-    private double Measure(int index, int lane, Findings findings)
+    private double Measure(int index, int tree, PricingResult result)
     {
-        Span<double> distances = Trees.Distances(lane),
+        Span<double> distances = Trees.Distances(tree),
             volumes = _trips.Volumes,
-            pairCosts = findings.PairCosts;
+            pairCosts = result.PairCosts;
         Span<int> destinations = _trips.Destinations;
         (int first, int end) = (_trips.FirstPair[index], _trips.FirstPair[index + 1]);
-        findings.Unserved.AsSpan(first..end).Clear();
+        result.Unserved.AsSpan(first..end).Clear();
         CompensatedSum leastCost = default;
         for (int pair = first; pair < end; pair++)
         {
-            double shortest = pairCosts.At(pair) = distances.At(destinations.At(pair) * Lanes.Width);
+            double shortest = pairCosts.At(pair) = distances.At(destinations.At(pair) * DistanceVector.Width);
             if (shortest < double.PositiveInfinity)
-                leastCost.Add(volumes.At(pair) * double.MinNative(shortest, _links.HomeCost(pair)));
+                leastCost.Add(volumes.At(pair) * double.MinNative(shortest, _links.UnservedCost(pair)));
         }
 
         return leastCost.Value;
@@ -201,17 +212,17 @@ internal sealed class Scout
     private int RevisePair(
         ReadOnlySpan<Route> routes,
         Span<Route> revised,
-        double mustUndercut,
-        double grace,
-        Findings findings,
-        BatchFindings found
+        double costRatioToAdd,
+        double dropTolerance,
+        PricingResult result,
+        BatchPricingResult batchResult
     )
     {
         int pair = routes[0].Pair,
             count = 0;
-        (double shortest, double home, double known) = (
-            findings.PairCosts[pair],
-            _links.HomeCost(pair),
+        (double shortest, double unservedCost, double known) = (
+            result.PairCosts[pair],
+            _links.UnservedCost(pair),
             double.PositiveInfinity
         );
         if (shortest == double.PositiveInfinity)
@@ -222,8 +233,8 @@ internal sealed class Scout
                 new Route
                 {
                     Pair = pair,
-                    Leaf = OriginRoutes.Nowhere,
-                    Flow = findings.Unserved[pair] = _trips.Volumes[pair],
+                    Leaf = OriginRoutes.NoRoute,
+                    Flow = result.Unserved[pair] = _trips.Volumes[pair],
                 }
             );
         }
@@ -231,24 +242,24 @@ internal sealed class Scout
         foreach (ref readonly Route route in routes)
         {
             double cost = CostOf(route);
-            if (route.Flow == 0 && !(cost < double.MinNative(shortest, home) * (1 + grace)))
+            if (route.Flow == 0 && !(cost < double.MinNative(shortest, unservedCost) * (1 + dropTolerance)))
                 continue;
             known = double.MinNative(known, cost);
-            if (route.Leaf == OriginRoutes.Home)
+            if (route.Leaf == OriginRoutes.Root)
             {
-                (findings.Unserved[pair], found.PaidAtHome) = (
-                    findings.Unserved[pair] + route.Flow,
-                    found.PaidAtHome + route.Flow * cost
+                (result.Unserved[pair], batchResult.UnservedCost) = (
+                    result.Unserved[pair] + route.Flow,
+                    batchResult.UnservedCost + route.Flow * cost
                 );
             }
 
             count = Insert(revised, count, route);
         }
 
-        if (shortest < known * mustUndercut && shortest < home * (1 + grace))
+        if (shortest < known * costRatioToAdd && shortest < unservedCost * (1 + dropTolerance))
             count = Insert(revised, count, new Route { Pair = pair, Leaf = _tracer.Trace(_trips.Destinations[pair]) });
-        return home < known * mustUndercut
-            ? Insert(revised, count, new Route { Pair = pair, Leaf = OriginRoutes.Home })
+        return unservedCost < known * costRatioToAdd
+            ? Insert(revised, count, new Route { Pair = pair, Leaf = OriginRoutes.Root })
             : count;
     }
 
@@ -265,17 +276,17 @@ internal sealed class Scout
         }
 
         int place = count;
-        for (long key = _prices[route.Leaf].Key; place > 0 && key - _prices[routes[place - 1].Leaf].Key < 0; place--)
+        for (long key = _labels[route.Leaf].Key; place > 0 && key - _labels[routes[place - 1].Leaf].Key < 0; place--)
             routes[place] = routes[place - 1];
         routes[place] = route;
         return count + 1;
     }
 
-    private long Sign(ReadOnlySpan<Route> routes)
+    private long Signature(ReadOnlySpan<Route> routes)
     {
         long signature = 0;
         for (int i = 1; i < routes.Length; i++)
-            signature = StepPrices.Mix(signature + _prices[routes[i].Leaf].Key - _prices[routes[0].Leaf].Key);
+            signature = StepLabels.Mix(signature + _labels[routes[i].Leaf].Key - _labels[routes[0].Leaf].Key);
         return signature;
     }
 }

@@ -6,7 +6,7 @@ namespace NetResilience.Assignment;
 /// How hard each iteration of a solve works, judged by the gaps so far. The shares are the same for
 /// every network, and the total work changes little when one is halved or doubled.
 /// </summary>
-internal struct Pace(bool isWarm)
+internal struct ToleranceSchedule(bool isWarm)
 {
     // The solve has stalled when this many iterations bring no gap a tenth below the best so far.
     private const int Patience = 40;
@@ -54,7 +54,7 @@ internal struct Pace(bool isWarm)
     }
 
     /// <summary>The excess cost among the known routes at which their balancing may end.</summary>
-    public readonly double BalanceTarget(GapMeasure gap, double wantedGap) =>
+    public readonly double EquilibrationTarget(GapMeasure gap, double wantedGap) =>
         Math.Max(
             Math.Max(MostBalanceShare * _fall, LeastBalanceShare) * gap.Excess,
             FinalBalanceShare * wantedGap * gap.Paid

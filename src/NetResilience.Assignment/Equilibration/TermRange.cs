@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace NetResilience.Assignment.Balancing;
+namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>
 /// A link of a detour and one of its main route. Walking both sides together halves the loops, and
@@ -13,11 +13,11 @@ internal struct Term
 }
 
 /// <summary>The terms of one detour: [Start … End) of an array.</summary>
-internal readonly record struct TermRun(int Start, int End)
+internal readonly record struct TermRange(int Start, int End)
 {
     /// <summary>How much the detour's excess rises, to first order, when the links' flows change by <paramref name="x"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Rise(Span<Term> terms, Span<double> slopes, Span<double> x)
+    public double ExcessChange(Span<Term> terms, Span<double> slopes, Span<double> x)
     {
         double sum = 0;
         for (int i = Start, end = End; i < end; i++)
@@ -31,7 +31,7 @@ internal readonly record struct TermRun(int Start, int End)
 
     /// <summary>Adds to <paramref name="x"/> the effect of shifting <paramref name="amount"/> onto the detour.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Spread(Span<Term> terms, double amount, Span<double> x)
+    public void AddShift(Span<Term> terms, double amount, Span<double> x)
     {
         for (int i = Start, end = End; i < end; i++)
         {

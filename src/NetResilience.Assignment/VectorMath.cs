@@ -8,7 +8,7 @@ namespace NetResilience.Assignment;
 /// Arithmetic on arrays, four elements at a time. The width is fixed, not the processor's, so sums
 /// run in one order everywhere: the runtime emulates what the hardware lacks.
 /// </summary>
-internal static class Sums
+internal static class VectorMath
 {
     public const int Width = 4;
 

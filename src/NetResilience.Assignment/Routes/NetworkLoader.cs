@@ -4,12 +4,12 @@ using NetResilience.Assignment.ShortestPaths;
 namespace NetResilience.Assignment.Routes;
 
 /// <summary>Adds route flows up into link flows, afresh each time, so that rounding never builds up.</summary>
-internal sealed class FlowCounter
+internal sealed class NetworkLoader
 {
     private readonly RouteSet _routes;
     private readonly ModelLinks _links;
-    private readonly Crew _crew;
-    private readonly Crew.Job _countStripe;
+    private readonly ParallelRunner _runner;
+    private readonly ParallelRunner.PartAction _loadStripe;
 
     // Origins are counted in stripes, and the stripes are added in order. The first also takes the home links.
     private readonly double[][] _stripeFlows;
@@ -17,46 +17,46 @@ internal sealed class FlowCounter
     private int _stride,
         _offset;
 
-    public FlowCounter(RouteSet routes, ModelLinks links, Crew crew, int stripes)
+    public NetworkLoader(RouteSet routes, ModelLinks links, ParallelRunner runner, int stripes)
     {
-        (_routes, _links, _crew, _countStripe) = (routes, links, crew, CountStripe);
+        (_routes, _links, _runner, _loadStripe) = (routes, links, runner, LoadStripe);
         _stripeFlows =
         [
             .. Enumerable
                 .Range(0, stripes)
                 .Select(stripe => new double[stripe == 0 ? links.Flow.Length : links.RoadCount]),
         ];
-        _stepFlows = [.. Enumerable.Repeat(Array.Empty<double>(), crew.Size)];
+        _stepFlows = [.. Enumerable.Repeat(Array.Empty<double>(), runner.ThreadCount)];
     }
 
     /// <summary>Sets the flow of every link.</summary>
-    public void Count() => _links.SetFlows(Count(0, 1));
+    public void UpdateLinkFlows() => _links.SetFlows(LinkFlows(0, 1));
 
     /// <summary>The link flows from every <paramref name="stride"/>-th batch of origins; valid until the next call.</summary>
-    public double[] Count(int offset, int stride)
+    public double[] LinkFlows(int offset, int stride)
     {
         (_offset, _stride) = (offset, stride);
-        _crew.Run(_stripeFlows.Length, _countStripe);
+        _runner.Run(_stripeFlows.Length, _loadStripe);
         for (int stripe = 1; stripe < _stripeFlows.Length; stripe++)
-            Sums.Add(_stripeFlows[0], _stripeFlows[stripe], _links.RoadCount);
+            VectorMath.Add(_stripeFlows[0], _stripeFlows[stripe], _links.RoadCount);
         return _stripeFlows[0];
     }
 
-    private void CountStripe(int stripe, int member)
+    private void LoadStripe(int stripe, int thread)
     {
         Array.Clear(_stripeFlows[stripe], 0, _links.RoadCount);
         for (int origin = stripe; origin < _routes.Origins.Length; origin += _stripeFlows.Length)
         {
-            if (origin / Lanes.Width % _stride != _offset)
+            if (origin / DistanceVector.Width % _stride != _offset)
                 continue;
-            CountRoads(_routes.Origins[origin], ref _stepFlows[member], _stripeFlows[stripe]);
-            if (_links.HasHomeLinks)
-                CountHomeLinks(_routes.Origins[origin], _stripeFlows[0].AsSpan(_links.RoadCount));
+            LoadRoads(_routes.Origins[origin], ref _stepFlows[thread], _stripeFlows[stripe]);
+            if (_links.HasDummyLinks)
+                LoadDummyLinks(_routes.Origins[origin], _stripeFlows[0].AsSpan(_links.RoadCount));
         }
     }
 
     // Children come after their parents, so one backward pass gathers each step's flow.
-    private static void CountRoads(OriginRoutes origin, ref double[] scratch, Span<double> linkFlows)
+    private static void LoadRoads(OriginRoutes origin, ref double[] scratch, Span<double> linkFlows)
     {
         Arrays.Reserve(ref scratch, origin.StepCount);
         Span<double> stepFlows = scratch.AsSpan(0, origin.StepCount);
@@ -72,7 +72,7 @@ internal sealed class FlowCounter
         }
     }
 
-    private static void CountHomeLinks(OriginRoutes origin, Span<double> flows)
+    private static void LoadDummyLinks(OriginRoutes origin, Span<double> flows)
     {
         Span<Route> routes = origin.Routes.AsSpan(0, origin.RouteCount);
         flows[routes[0].Pair..(routes[^1].Pair + 1)].Clear();

@@ -5,11 +5,11 @@ using System.Runtime.Intrinsics;
 namespace NetResilience.Assignment.ShortestPaths;
 
 /// <summary>
-/// A number for each origin of a batch. Nothing crosses from one lane to another, so vector
+/// A number for each origin of a batch. Nothing crosses from one tree to another, so vector
 /// hardware of any width, and the runtime's scalar fallback, give the same bits.
 /// </summary>
 [StructLayout(LayoutKind.Sequential)]
-internal struct Lanes
+internal struct DistanceVector
 {
     public const int Width = 16;
 
@@ -19,11 +19,11 @@ internal struct Lanes
         _d;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes(double value) => _a = _b = _c = _d = Vector256.Create(value);
+    public DistanceVector(double value) => _a = _b = _c = _d = Vector256.Create(value);
 
-    /// <summary>Lowers each lane to that of <paramref name="from"/> plus <paramref name="weight"/>, where that is less.</summary>
+    /// <summary>Lowers each tree to that of <paramref name="from"/> plus <paramref name="weight"/>, where that is less.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Relax(in Lanes from, double weight)
+    public void Relax(in DistanceVector from, double weight)
     {
         var step = Vector256.Create(weight);
         _a = Vector256.MinNative(_a, from._a + step);
@@ -32,17 +32,17 @@ internal struct Lanes
         _d = Vector256.MinNative(_d, from._d + step);
     }
 
-    /// <summary>Likewise, and writes <paramref name="label"/> to each lane that was lowered.</summary>
+    /// <summary>Likewise, and writes <paramref name="label"/> to each tree that was lowered.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Relax(
-        in Lanes from,
+        in DistanceVector from,
         double weight,
         int label,
         ref Vector256<int> lowLabels,
         ref Vector256<int> highLabels
     )
     {
-        Lanes before = this;
+        DistanceVector before = this;
         Relax(from, weight);
         lowLabels = Vector256.ConditionalSelect(
             Lowered(_a, before._a, _b, before._b),

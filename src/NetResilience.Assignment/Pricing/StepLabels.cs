@@ -7,25 +7,25 @@ namespace NetResilience.Assignment.Pricing;
 /// The cost of the way to a step, and its key: the sum of a random number for each of its links.
 /// Shared links cancel in the difference of two keys, so that names the choice between two routes.
 /// </summary>
-internal struct Price
+internal struct StepLabel
 {
     public double Cost;
     public long Key;
 }
 
 /// <summary>The price of every step of one origin.</summary>
-internal sealed class StepPrices(double[] linkCosts, long[] linkKeys)
+internal sealed class StepLabels(double[] linkCosts, long[] linkKeys)
 {
-    private Price[] _prices = [new() { Cost = double.PositiveInfinity }, default];
+    private StepLabel[] _labels = [new() { Cost = double.PositiveInfinity }, default];
 
-    public ref Price this[int step]
+    public ref StepLabel this[int step]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref _prices.At(step);
+        get => ref _labels.At(step);
     }
 
     /// <summary>Valid until a step is added.</summary>
-    public Span<Price> All => _prices;
+    public Span<StepLabel> All => _labels;
 
     // Six bits are spare, so that differences seldom wrap round and keys can be ordered by them.
     public static long[] DrawKeys(int linkCount)
@@ -49,17 +49,17 @@ internal sealed class StepPrices(double[] linkCosts, long[] linkKeys)
     /// <summary>Prices the steps from <paramref name="first"/> on.</summary>
     public void Update(OriginRoutes origin, int first = OriginRoutes.FirstStep)
     {
-        Arrays.Reserve(ref _prices, origin.StepCount);
-        Span<Price> prices = _prices;
+        Arrays.Reserve(ref _labels, origin.StepCount);
+        Span<StepLabel> labels = _labels;
         Span<Step> steps = origin.Steps;
         Span<double> costs = linkCosts;
         Span<long> keys = linkKeys;
         for (int step = first, end = origin.StepCount; step < end; step++)
         {
             int link = steps.At(step).Link;
-            ref Price parent = ref prices.At(steps.At(step).Parent);
-            prices.At(step).Cost = parent.Cost + costs.At(link);
-            prices.At(step).Key = parent.Key + keys.At(link);
+            ref StepLabel parent = ref labels.At(steps.At(step).Parent);
+            labels.At(step).Cost = parent.Cost + costs.At(link);
+            labels.At(step).Key = parent.Key + keys.At(link);
         }
     }
 }

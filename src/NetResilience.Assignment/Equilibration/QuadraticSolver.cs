@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace NetResilience.Assignment.Balancing;
+namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>
 /// Minimises a <see cref="QuadraticModel"/> while no route's flow goes negative.
@@ -52,9 +52,9 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             if (met <= target)
                 return;
             if (sweep == 0 && share > 0 && _activeCount > ManyRows)
-                RetireRestingRows();
+                RetireIdleRows();
             Relax(_activeCount - 1, -1, -1);
-            for (int slot = 0; slot < length; slot += Sums.Width)
+            for (int slot = 0; slot < length; slot += VectorMath.Width)
                 _swept.Store(slot, _x.Load(slot) - _swept.Load(slot));
             Extrapolate(retire: sweep > 0 || share > 0);
         }
@@ -86,7 +86,7 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             ref Active active = ref actives.At(i);
             ref QuadraticModel.Row row = ref rows.At(active.Row);
             ref double main = ref mainFlows.At(row.Main);
-            double gradient = row.Excess + row.Terms.Rise(terms, slopes, x);
+            double gradient = row.Excess + row.Terms.ExcessChange(terms, slopes, x);
             double own = row.Flow + row.Shift;
             met += double.MaxNative(gradient * own, -gradient * main);
             double step = Clamp(-gradient * row.InverseCurvature, -own, main);
@@ -95,13 +95,13 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             row.Shift = step == -own ? -row.Flow : row.Shift + step;
             main -= step;
             active.Swept += step;
-            row.Terms.Spread(terms, step, x);
+            row.Terms.AddShift(terms, step, x);
         }
 
         return met;
     }
 
-    private void RetireRestingRows()
+    private void RetireIdleRows()
     {
         int kept = 0;
         foreach (Active active in _active.AsSpan(0, _activeCount))
@@ -148,7 +148,7 @@ internal sealed class QuadraticSolver(QuadraticModel model)
 
         (_previous, _swept) = (_swept, _previous);
         if (stepped)
-            Sums.Add(_previous, _tried, model.Length);
+            VectorMath.Add(_previous, _tried, model.Length);
     }
 
     // The inner products, weighted by the slopes, of the point x, the sweep s and the previous step p.
@@ -160,7 +160,7 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             ss = default,
             sp = default,
             pp = default;
-        for (int slot = 0, length = model.Length; slot < length; slot += Sums.Width)
+        for (int slot = 0, length = model.Length; slot < length; slot += VectorMath.Width)
         {
             Vector256<double> x = point.Load(slot),
                 s = swept.Load(slot),
@@ -192,9 +192,9 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             {
                 bool rests = active.Swept == 0 && active.Previous == 0;
                 if (active.Swept != 0)
-                    row.Terms.Spread(model.Terms, -active.Swept, _swept);
+                    row.Terms.AddShift(model.Terms, -active.Swept, _swept);
                 if (active.Previous != 0)
-                    row.Terms.Spread(model.Terms, -active.Previous, _previous);
+                    row.Terms.AddShift(model.Terms, -active.Previous, _previous);
                 active.Swept = active.Previous = 0;
                 if (rests && retire)
                     continue;
@@ -219,7 +219,7 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             _x
         );
         (double[] slopes, int length) = (model.Slopes, model.Length);
-        for (int slot = 0; slot < length; slot += Sums.Width)
+        for (int slot = 0; slot < length; slot += VectorMath.Width)
             tried.Store(slot, a * _swept.Load(slot) + b * _previous.Load(slot));
 
         double change = 0,
@@ -234,13 +234,13 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             double wanted = a * active.Swept + b * active.Previous;
             active.Tried = Clamp(wanted, -(row.Flow + row.Shift), mainLeft);
             if (active.Tried != wanted)
-                row.Terms.Spread(model.Terms, active.Tried - wanted, tried);
+                row.Terms.AddShift(model.Terms, active.Tried - wanted, tried);
             mainLeft -= active.Tried;
             change += row.Excess * active.Tried;
         }
 
         Vector256<double> rise = default;
-        for (int slot = 0; slot < length; slot += Sums.Width)
+        for (int slot = 0; slot < length; slot += VectorMath.Width)
             rise += slopes.Load(slot) * tried.Load(slot) * (x.Load(slot) + 0.5 * tried.Load(slot));
         if (!(change + rise.Total() < 0))
             return false;
@@ -253,7 +253,7 @@ internal sealed class QuadraticSolver(QuadraticModel model)
             mainFlows.At(row.Main) -= active.Tried;
         }
 
-        Sums.Add(x, tried, length);
+        VectorMath.Add(x, tried, length);
         return true;
     }
 

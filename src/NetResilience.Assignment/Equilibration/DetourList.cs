@@ -1,14 +1,14 @@
-namespace NetResilience.Assignment.Balancing;
+namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>
-/// A route, seen as a departure from the main route of its bundle. Only the links that the two do
+/// A route, seen as a departure from the main route of its group. Only the links that the two do
 /// not share matter to a shift between them.
 /// </summary>
 internal struct Detour
 {
-    public TermRun Terms;
+    public TermRange Terms;
 
-    /// <summary>Indices into <see cref="BundleSet.Flows"/>.</summary>
+    /// <summary>Indices into <see cref="ChoiceGroupSet.Flows"/>.</summary>
     public int Route,
         MainRoute;
 
@@ -16,7 +16,7 @@ internal struct Detour
     public double ConstantExcess;
 }
 
-/// <summary>Detours and their terms. Those of one bundle are adjacent.</summary>
+/// <summary>Detours and their terms. Those of one group are adjacent.</summary>
 internal class DetourList
 {
     private Detour[] _detours = [];
@@ -39,7 +39,7 @@ internal class DetourList
         Resize(Count + 1, checked(start + terms));
         _detours[Count - 1] = new Detour
         {
-            Terms = new TermRun(start, TermCount),
+            Terms = new TermRange(start, TermCount),
             Route = route,
             MainRoute = mainRoute,
             ConstantExcess = constantExcess,

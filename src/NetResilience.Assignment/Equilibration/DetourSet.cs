@@ -1,20 +1,20 @@
 using System.Runtime.CompilerServices;
 using NetResilience.Assignment.Costs;
 
-namespace NetResilience.Assignment.Balancing;
+namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>
-/// The detours of all bundles, on a copy of just the links that they involve. Terms name slots of
+/// The detours of all groups, on a copy of just the links that they involve. Terms name slots of
 /// that copy; slot 0 is the free link that pads them.
 /// </summary>
 internal sealed class DetourSet : DetourList
 {
-    private const int BundlesInPart = 512;
+    private const int GroupsInPart = 512;
 
-    private readonly BundleSet _bundles;
+    private readonly ChoiceGroupSet _groups;
     private readonly ModelLinks _links;
-    private readonly Crew _crew;
-    private readonly Crew.Job _write,
+    private readonly ParallelRunner _runner;
+    private readonly ParallelRunner.PartAction _write,
         _place;
     private readonly DetourWriter[] _writers;
     private readonly List<Part> _parts = [];
@@ -23,16 +23,16 @@ internal sealed class DetourSet : DetourList
     private readonly bool[] _isInvolved;
     private readonly int[] _slotOf;
 
-    public DetourSet(BundleSet bundles, ModelLinks links, Crew crew)
+    public DetourSet(ChoiceGroupSet groups, ModelLinks links, ParallelRunner runner)
     {
-        (_bundles, _links, _crew, _write, _place) = (bundles, links, crew, Write, Place);
-        _writers = [.. Enumerable.Range(0, crew.Size).Select(_ => new DetourWriter(bundles, links))];
+        (_groups, _links, _runner, _write, _place) = (groups, links, runner, Write, Place);
+        _writers = [.. Enumerable.Range(0, runner.ThreadCount).Select(_ => new DetourWriter(groups, links))];
         int most = links.Flow.Length + 1;
         (_isInvolved, _slotOf, LinkOfSlot, Slots) = (
             new bool[most],
             new int[most],
             new int[most + 1],
-            new LinkState(Sums.RoundUp(most))
+            new LinkState(VectorMath.RoundUp(most))
         );
     }
 
@@ -45,11 +45,11 @@ internal sealed class DetourSet : DetourList
 
     public void Build()
     {
-        int parts = (_bundles.Count + BundlesInPart - 1) / BundlesInPart;
+        int parts = (_groups.Count + GroupsInPart - 1) / GroupsInPart;
         while (_parts.Count < parts)
             _parts.Add(new Part());
         Array.Clear(_isInvolved);
-        _crew.Run(parts, _write);
+        _runner.Run(parts, _write);
         FillSlots();
         (int count, int termCount) = (0, 0);
         for (int index = 0; index < parts; index++)
@@ -60,7 +60,7 @@ internal sealed class DetourSet : DetourList
 
         Clear();
         Resize(count, termCount);
-        _crew.Run(parts, _place);
+        _runner.Run(parts, _place);
     }
 
     /// <summary>How much dearer the detour is than the main route, and how fast that grows with a shift onto it.</summary>
@@ -82,17 +82,17 @@ internal sealed class DetourSet : DetourList
         return (excess, curvature);
     }
 
-    private void Write(int index, int member)
+    private void Write(int index, int thread)
     {
         Part part = _parts[index];
         part.Clear();
         for (
-            int bundle = index * BundlesInPart, end = Math.Min(bundle + BundlesInPart, _bundles.Count);
-            bundle < end;
-            bundle++
+            int group = index * GroupsInPart, end = Math.Min(group + GroupsInPart, _groups.Count);
+            group < end;
+            group++
         )
         {
-            _writers[member].Write(_bundles.Bundles[bundle], part);
+            _writers[thread].Write(_groups.Groups[group], part);
         }
 
         // Threads only ever write true here, so their order does not matter.
@@ -119,14 +119,14 @@ internal sealed class DetourSet : DetourList
         SlotCount = slots;
     }
 
-    private void Place(int index, int member)
+    private void Place(int index, int thread)
     {
         (Part part, int[] slotOf) = (_parts[index], _slotOf);
         for (int i = 0; i < part.Count; i++)
         {
             Detours[part.FirstDetour + i] = part.Detours[i] with
             {
-                Terms = new TermRun(
+                Terms = new TermRange(
                     part.Detours[i].Terms.Start + part.FirstTerm,
                     part.Detours[i].Terms.End + part.FirstTerm
                 ),

@@ -1,7 +1,7 @@
 namespace NetResilience.Assignment.Pricing;
 
 /// <summary>A pair with several routes, which are adjacent among those of its origin.</summary>
-internal struct Choice
+internal struct ChoiceSet
 {
     /// <summary>Equal for pairs whose routes, in order, differ from each other in the same links.</summary>
     public long Signature;
@@ -12,22 +12,22 @@ internal struct Choice
 }
 
 /// <summary>What the last pass found for one batch of origins.</summary>
-internal sealed class BatchFindings
+internal sealed class BatchPricingResult
 {
-    public List<Choice> Choices { get; } = [];
+    public List<ChoiceSet> ChoiceSets { get; } = [];
 
     /// <summary>What the trips would pay on their cheapest routes.</summary>
     public double LeastCost { get; set; }
 
     /// <summary>What the trips that choose to stay home pay.</summary>
-    public double PaidAtHome { get; set; }
+    public double UnservedCost { get; set; }
 }
 
 /// <summary>What the last pass over all origins found.</summary>
-internal sealed class Findings(TripIndex trips)
+internal sealed class PricingResult(TripIndex trips)
 {
-    public BatchFindings[] Batches { get; } =
-    [.. Enumerable.Range(0, trips.BatchCount).Select(_ => new BatchFindings())];
+    public BatchPricingResult[] Batches { get; } =
+    [.. Enumerable.Range(0, trips.BatchCount).Select(_ => new BatchPricingResult())];
 
     /// <summary>Each pair's cheapest route; infinite if it has none.</summary>
     public double[] PairCosts { get; } = new double[trips.Volumes.Length];
@@ -46,8 +46,8 @@ internal readonly record struct GapMeasure(double Paid, double Excess)
 /// <summary>Which routes a pass adds and drops, as shares of a route's cost.</summary>
 /// <param name="LeastSaving">A new route must save this over the pair's best one.</param>
 /// <param name="Slack">It may be dearer than a shortest path by this, if it then differs less from known routes.</param>
-/// <param name="Grace">An empty route is kept while it is dearer than the pair's best by at most this.</param>
-internal readonly record struct PricingRule(double LeastSaving, double Slack, double Grace)
+/// <param name="DropTolerance">An empty route is kept while it is dearer than the pair's best by at most this.</param>
+internal readonly record struct PricingRule(double LeastSaving, double Slack, double DropTolerance)
 {
     public static PricingRule MeasureOnly => new(1, 0, 0);
 }

@@ -1,10 +1,10 @@
 using NetResilience.Assignment.Costs;
 using NetResilience.Assignment.Routes;
 
-namespace NetResilience.Assignment.Balancing;
+namespace NetResilience.Assignment.Equilibration;
 
-/// <summary>One thread's work of finding the links in which the routes of a bundle differ.</summary>
-internal sealed class DetourWriter(BundleSet bundles, ModelLinks links)
+/// <summary>One thread's work of finding the links in which the routes of a group differ.</summary>
+internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
 {
     public const int NoLink = -1;
 
@@ -13,13 +13,13 @@ internal sealed class DetourWriter(BundleSet bundles, ModelLinks links)
         _main = [];
 
     /// <summary>Appends a detour for each route but the main one. Their terms name links, not yet slots.</summary>
-    public void Write(in Bundle bundle, DetourList list)
+    public void Write(in ChoiceGroup group, DetourList list)
     {
-        OriginRoutes origin = bundles.Routes.Origins[bundle.First.Origin];
-        ReadOnlySpan<Route> routes = origin.Routes.AsSpan(bundle.First.FirstRoute, bundle.First.RouteCount);
+        OriginRoutes origin = groups.Routes.Origins[group.First.Origin];
+        ReadOnlySpan<Route> routes = origin.Routes.AsSpan(group.First.FirstRoute, group.First.RouteCount);
         Arrays.Reserve(ref _own, origin.StepCount);
         Arrays.Reserve(ref _main, origin.StepCount);
-        int main = MainRoute(routes, bundles.Flows.AsSpan(bundle.FirstFlow));
+        int main = MainRoute(routes, groups.Flows.AsSpan(group.FirstFlow));
         for (int route = 0; route < routes.Length; route++)
         {
             if (route == main)
@@ -27,8 +27,8 @@ internal sealed class DetourWriter(BundleSet bundles, ModelLinks links)
             (int ownCount, int mainCount) = Separate(origin.Steps, routes[route], routes[main]);
             double constantExcess = Cancel(ref ownCount, ref mainCount);
             Span<Term> terms = list.Add(
-                bundle.FirstFlow + route,
-                bundle.FirstFlow + main,
+                group.FirstFlow + route,
+                group.FirstFlow + main,
                 constantExcess,
                 Math.Max(ownCount, mainCount)
             );
@@ -45,7 +45,7 @@ internal sealed class DetourWriter(BundleSet bundles, ModelLinks links)
         (int main, double most) = (0, -1);
         for (int i = 0; i < routes.Length; i++)
         {
-            bool isElastic = routes[i].Leaf == OriginRoutes.Home && links.IsElastic(routes[i].Pair);
+            bool isElastic = routes[i].Leaf == OriginRoutes.Root && links.IsElastic(routes[i].Pair);
             double flow = isElastic ? Math.Min(flows[i], double.Epsilon) : flows[i];
             if (flow > most)
                 (main, most) = (i, flow);
@@ -60,11 +60,11 @@ internal sealed class DetourWriter(BundleSet bundles, ModelLinks links)
         (int own, int main, int ownCount, int mainCount) = (ownRoute.Leaf, mainRoute.Leaf, 0, 0);
         Span<int> ownLinks = _own,
             mainLinks = _main;
-        if (own == OriginRoutes.Home)
+        if (own == OriginRoutes.Root)
             ownLinks[ownCount++] = links.RoadCount + ownRoute.Pair;
-        if (main == OriginRoutes.Home)
+        if (main == OriginRoutes.Root)
             mainLinks[mainCount++] = links.RoadCount + mainRoute.Pair;
-        while (own != OriginRoutes.Home && main != OriginRoutes.Home && steps.At(own).Link == steps.At(main).Link)
+        while (own != OriginRoutes.Root && main != OriginRoutes.Root && steps.At(own).Link == steps.At(main).Link)
             (own, main) = (steps.At(own).Parent, steps.At(main).Parent);
 
         // The later of two steps cannot lead up to the other.

@@ -1,6 +1,6 @@
 using NetResilience.Assignment.Costs;
 
-namespace NetResilience.Assignment.Balancing;
+namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>
 /// Evens out one detour at a time against its main route, on the true cost functions. It is slow to
@@ -45,7 +45,11 @@ internal sealed class PairwiseShifter(DetourSet detours)
             moved = next;
             (excess, curvature) = detours.Compare(detour);
             saving = -ontoDetour * excess;
-            if (Math.Abs(saving) <= enough || (saving > 0 && moved == available) || Math.Abs(saving) <= Noise(detour))
+            if (
+                Math.Abs(saving) <= enough
+                || (saving > 0 && moved == available)
+                || Math.Abs(saving) <= RoundingError(detour)
+            )
                 break;
             if (saving > 0)
                 tooLittle = moved;
@@ -57,7 +61,7 @@ internal sealed class PairwiseShifter(DetourSet detours)
     }
 
     // The rounding error in a detour's excess, from its costs and from the flows behind them.
-    private double Noise(in Detour detour)
+    private double RoundingError(in Detour detour)
     {
         double size = Math.Abs(detour.ConstantExcess);
         foreach (Term term in detours.Terms.AsSpan(detour.Terms.Start..detour.Terms.End))
