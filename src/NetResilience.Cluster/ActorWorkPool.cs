@@ -29,7 +29,7 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
         ActorSystem system,
         Tuning tuning,
         string name,
-        ICanTell? desk,
+        ICanTell? registry,
         IActorRef? gateway,
         SolverThreads? localThreads,
         Action<string>? onNotice
@@ -39,7 +39,7 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
         var job = new JobSetup(
             JobId,
             name[..Math.Min(name.Length, LongestName)],
-            desk,
+            registry,
             gateway,
             threads => _threads = threads,
             onNotice ?? (_ => { })
@@ -63,17 +63,17 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
         var settings = new AkkaSettings(new ConnectionOptions());
         (ActorSystem system, Tuning tuning) = (settings.StartLocal(), settings.Tuning);
-        var workshop = new Workshop(
+        var resources = new WorkerResources(
             new SolverThreads(threads),
             catalog ?? StandardTasks.Catalog,
             new WorkCache(tuning.CacheBytes / 2)
         );
-        IActorRef region = WorkerRegion.StartLocal(system, workshop);
+        IActorRef region = WorkerRegion.StartLocal(system, resources);
         IActorRef gateway = system.ActorOf(
-            Props.Create(() => new Gateway(workshop, region, "local", "local", tuning)),
+            Props.Create(() => new Gateway(resources, region, "local", "local", tuning)),
             Gateway.Name
         );
-        return new ActorWorkPool(system, tuning, "", desk: null, gateway, workshop.Threads, onNotice: null);
+        return new ActorWorkPool(system, tuning, "", registry: null, gateway, resources.Threads, onNotice: null);
     }
 
     /// <param name="name">Shown to operators.</param>
@@ -88,10 +88,10 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
     )
     {
         var settings = new AkkaSettings(options ?? new ConnectionOptions());
-        (ActorSystem system, ActorSelection desk) = await HeadLink
+        (ActorSystem system, ActorSelection registry) = await HeadConnection
             .CallAsync(head, settings, cancellation)
             .ConfigureAwait(false);
-        return new ActorWorkPool(system, settings.Tuning, name, desk, gateway: null, localThreads: null, onNotice);
+        return new ActorWorkPool(system, settings.Tuning, name, registry, gateway: null, localThreads: null, onNotice);
     }
 
     public Task<byte[]> RunAsync(WorkItem item, CancellationToken cancellation) => RunAsync(Open(item), cancellation);
@@ -106,7 +106,7 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
     internal async Task<byte[]> RunAsync(OpenTask task, CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(_closing.IsValueCreated, this);
-        if (task.Item.Payload.Length >= Parcels.MaxBytes)
+        if (task.Item.Payload.Length >= Framing.MaxBytes)
             throw new TaskFailedException($"a task of kind '{task.Item.Kind}' is larger than 1 GiB");
 
         // Hashing a large model takes a while, which must not be the coordinator's.

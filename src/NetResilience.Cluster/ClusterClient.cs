@@ -14,10 +14,10 @@ public sealed class ClusterClient : IAsyncDisposable
 
     private readonly Endpoint _head;
     private readonly ActorSystem _system;
-    private readonly ActorSelection _desk;
+    private readonly ActorSelection _registry;
 
-    private ClusterClient(Endpoint head, ActorSystem system, ActorSelection desk) =>
-        (_head, _system, _desk) = (head, system, desk);
+    private ClusterClient(Endpoint head, ActorSystem system, ActorSelection registry) =>
+        (_head, _system, _registry) = (head, system, registry);
 
     public static async Task<ClusterClient> ConnectAsync(
         Endpoint head,
@@ -25,10 +25,10 @@ public sealed class ClusterClient : IAsyncDisposable
         CancellationToken cancellation = default
     )
     {
-        (ActorSystem system, ActorSelection desk) = await HeadLink
+        (ActorSystem system, ActorSelection registry) = await HeadConnection
             .CallAsync(head, new AkkaSettings(options ?? new ConnectionOptions()), cancellation)
             .ConfigureAwait(false);
-        return new ClusterClient(head, system, desk);
+        return new ClusterClient(head, system, registry);
     }
 
     public async Task<ClusterStatus> GetStatusAsync(CancellationToken cancellation = default)
@@ -62,28 +62,28 @@ public sealed class ClusterClient : IAsyncDisposable
 
     /// <exception cref="InputException">There is no such job.</exception>
     public Task CancelJobAsync(string id, CancellationToken cancellation = default) =>
-        OrderAsync(new CancelJob(id), cancellation);
+        SendCommandAsync(new CancelJob(id), cancellation);
 
     /// <summary>Stops a worker for good. Its tasks go to the others.</summary>
     /// <param name="atOnce">Marks it down without waiting for it to leave, which also works if it is frozen.</param>
     /// <exception cref="InputException">There is no such worker.</exception>
     public Task RemoveNodeAsync(Endpoint node, bool atOnce, CancellationToken cancellation = default) =>
-        OrderAsync(new RemoveNode(node.Resolve().ToString(), atOnce), cancellation);
+        SendCommandAsync(new RemoveNode(node.Resolve().ToString(), atOnce), cancellation);
 
     /// <summary>Stops every node, the head last.</summary>
     public Task ShutDownAsync(CancellationToken cancellation = default) =>
-        OrderAsync(new RemoveNode(null, AtOnce: false), cancellation);
+        SendCommandAsync(new RemoveNode(null, AtOnce: false), cancellation);
 
     public async ValueTask DisposeAsync() => await _system.Terminate().ConfigureAwait(false);
 
-    private async Task OrderAsync(IWireMessage order, CancellationToken cancellation)
+    private async Task SendCommandAsync(IWireMessage command, CancellationToken cancellation)
     {
-        if ((await AskAsync<OrderReply>(order, cancellation).ConfigureAwait(false)).Refusal is { } refusal)
+        if ((await AskAsync<CommandReply>(command, cancellation).ConfigureAwait(false)).Refusal is { } refusal)
             throw new InputException(refusal);
     }
 
     private async Task<TAnswer> AskAsync<TAnswer>(IWireMessage question, CancellationToken cancellation)
         where TAnswer : class, IWireMessage =>
-        await HeadLink.AskAsync<TAnswer>(_desk, question, cancellation).ConfigureAwait(false)
+        await HeadConnection.AskAsync<TAnswer>(_registry, question, cancellation).ConfigureAwait(false)
         ?? throw new ClusterException($"the head at {_head} has stopped answering");
 }

@@ -15,7 +15,7 @@ namespace NetResilience.Cluster;
 public sealed class ClusterNode
 {
     private static readonly TimeSpan LeastRejoinWait = TimeSpan.FromSeconds(60);
-    private static readonly TimeSpan LeavePatience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(3);
 
     private readonly NodeOptions _options;
     private readonly AkkaSettings _settings;
@@ -39,7 +39,7 @@ public sealed class ClusterNode
         var node = new ClusterNode(options, threads);
         try
         {
-            while (await node.LiveOnceAsync(stop).ConfigureAwait(false) == NodeFate.CutOff)
+            while (await node.RunActorSystemAsync(stop).ConfigureAwait(false) == NodeExit.CutOff)
             {
                 if (options.Join is null)
                     throw new ClusterException("the head was removed from its own cluster");
@@ -52,7 +52,7 @@ public sealed class ClusterNode
     }
 
     // Akka never takes a removed member back, so each joining is a new actor system.
-    private async Task<NodeFate> LiveOnceAsync(CancellationToken stop)
+    private async Task<NodeExit> RunActorSystemAsync(CancellationToken stop)
     {
         TimeSpan waitLeft = _cutOffAt is { } since
             ? (_settings.Wait > LeastRejoinWait ? _settings.Wait : LeastRejoinWait) - Stopwatch.GetElapsedTime(since)
@@ -64,7 +64,9 @@ public sealed class ClusterNode
             _settings.RequireProtection(own);
         IPAddress? towardsHead = null;
         if (_options.Join is { } join)
-            (head, towardsHead) = await HeadLink.ReachAsync(join, _settings, waitLeft, stop).ConfigureAwait(false);
+            (head, towardsHead) = await HeadConnection
+                .ReachAsync(join, _settings, waitLeft, stop)
+                .ConfigureAwait(false);
         listen ??= towardsHead is null ? Endpoint.DefaultHead.Resolve() : new IPEndPoint(towardsHead, 0);
         bool listensEverywhere = listen.Address.Equals(IPAddress.Any) || listen.Address.Equals(IPAddress.IPv6Any);
         advertise ??= new IPEndPoint(
@@ -77,14 +79,14 @@ public sealed class ClusterNode
         {
             bool isWanted =
                 head is null
-                || await HeadLink
+                || await HeadConnection
                     .GreetAsync(system, head, _settings, new Hello(_processId), _options.Build ?? Build.Current, stop)
                     .ConfigureAwait(false);
-            return isWanted ? await ServeAsync(system, head, stop).ConfigureAwait(false) : NodeFate.Dismissed;
+            return isWanted ? await ServeAsync(system, head, stop).ConfigureAwait(false) : NodeExit.Dismissed;
         }
         catch (HeadSilentException) when (_cutOffAt is not null && waitLeft > TimeSpan.Zero)
         {
-            return NodeFate.CutOff;
+            return NodeExit.CutOff;
         }
         finally
         {
@@ -110,7 +112,7 @@ public sealed class ClusterNode
         }
     }
 
-    private async Task<NodeFate> ServeAsync(ActorSystem system, IPEndPoint? head, CancellationToken stop)
+    private async Task<NodeExit> ServeAsync(ActorSystem system, IPEndPoint? head, CancellationToken stop)
     {
         var cluster = Akka.Cluster.Cluster.Get(system);
         (Tuning tuning, string build, Action<string> onNotice) = (
@@ -120,14 +122,14 @@ public sealed class ClusterNode
         );
         (string address, string processId) = (AkkaSettings.Describe(cluster.SelfAddress), _processId);
         string shard = $"{(uint)cluster.SelfUniqueAddress.Uid:x8}";
-        var workshop = new Workshop(_threads, _options.Catalog, new WorkCache(tuning.CacheBytes / 2));
-        ICanTell desk = head is null
-            ? system.ActorOf(Props.Create(() => new Desk(build, tuning, onNotice)), Desk.Name)
-            : HeadLink.DeskAt(system, head);
+        var resources = new WorkerResources(_threads, _options.Catalog, new WorkCache(tuning.CacheBytes / 2));
+        ICanTell registry = head is null
+            ? system.ActorOf(Props.Create(() => new ClusterRegistry(build, tuning, onNotice)), ClusterRegistry.Name)
+            : HeadConnection.RegistryAt(system, head);
         cluster.Join(head is null ? cluster.SelfAddress : AkkaSettings.AddressOf(head, system));
-        IActorRef region = WorkerRegion.StartSharded(system, workshop, shard, isHead: head is null);
+        IActorRef region = WorkerRegion.StartSharded(system, resources, shard, isHead: head is null);
         IActorRef gateway = system.ActorOf(
-            Props.Create(() => new Gateway(workshop, region, address, shard, tuning)),
+            Props.Create(() => new Gateway(resources, region, address, shard, tuning)),
             Gateway.Name
         );
 
@@ -137,25 +139,28 @@ public sealed class ClusterNode
             (wasReady, _cutOffAt) = (true, null);
             _options.OnReady?.Invoke(Endpoint.TryParse(address)!.Value);
         };
-        var fate = new TaskCompletionSource<NodeFate>(TaskCreationOptions.RunContinuationsAsynchronously);
-        system.ActorOf(Props.Create(() => new Reporter(desk, gateway, processId, fate, onReady, tuning)), "reporter");
-        system.RegisterOnTermination(() => fate.TrySetResult(NodeFate.CutOff));
-        using (stop.Register(() => fate.TrySetResult(NodeFate.Dismissed)))
-            await fate.Task.ConfigureAwait(false);
+        var exit = new TaskCompletionSource<NodeExit>(TaskCreationOptions.RunContinuationsAsynchronously);
+        system.ActorOf(
+            Props.Create(() => new NodeMonitor(registry, gateway, processId, exit, onReady, tuning)),
+            "reporter"
+        );
+        system.RegisterOnTermination(() => exit.TrySetResult(NodeExit.CutOff));
+        using (stop.Register(() => exit.TrySetResult(NodeExit.Dismissed)))
+            await exit.Task.ConfigureAwait(false);
 
-        await Quietly(gateway.Ask(new StopServing(), TimeSpan.FromSeconds(1), CancellationToken.None))
+        await IgnoreFailureAsync(gateway.Ask(new StopServing(), TimeSpan.FromSeconds(1), CancellationToken.None))
             .ConfigureAwait(false);
-        if (await fate.Task.ConfigureAwait(false) == NodeFate.Dismissed)
+        if (await exit.Task.ConfigureAwait(false) == NodeExit.Dismissed)
         {
             if (head is not null && !cluster.IsTerminated)
             {
-                await Quietly(
-                        cluster.LeaveAsync(CancellationToken.None).WaitAsync(LeavePatience, CancellationToken.None)
+                await IgnoreFailureAsync(
+                        cluster.LeaveAsync(CancellationToken.None).WaitAsync(LeaveTimeout, CancellationToken.None)
                     )
                     .ConfigureAwait(false);
             }
 
-            return NodeFate.Dismissed;
+            return NodeExit.Dismissed;
         }
 
         if (!wasReady && _cutOffAt is null)
@@ -168,10 +173,10 @@ public sealed class ClusterNode
         if (wasReady)
             onNotice("out of touch with the head; joining again");
         _cutOffAt ??= Stopwatch.GetTimestamp();
-        return NodeFate.CutOff;
+        return NodeExit.CutOff;
     }
 
     // Farewells are a courtesy: the others find out anyway.
-    private static async Task Quietly(Task farewell) =>
+    private static async Task IgnoreFailureAsync(Task farewell) =>
         await farewell.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 }

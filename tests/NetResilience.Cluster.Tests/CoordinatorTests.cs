@@ -173,7 +173,7 @@ public sealed class CoordinatorTests : TestKit
     {
         OpenTask task = Submit();
         await _time.PassAsync(_coordinator, 10);
-        _coordinator.Tell(new Roster([], IsCancelled: false));
+        _coordinator.Tell(new NodeList([], IsCancelled: false));
         await _time.PassAsync(_coordinator, 10);
         Assert.False(task.Completion.Task.IsCompleted);
         await _time.PassAsync(_coordinator, 10);
@@ -209,6 +209,6 @@ public sealed class CoordinatorTests : TestKit
         var messages = new List<object>();
         while (await node.ExpectMsgAsync<object>() is not ActorIdentity and var message)
             messages.Add(message);
-        return [.. messages.Cast<IWireMessage>().SelectMany(new Parcels().Open).OfType<T>()];
+        return [.. messages.Cast<IWireMessage>().SelectMany(new FrameReader().Open).OfType<T>()];
     }
 }

@@ -95,13 +95,13 @@ public sealed class GatewayTests() : TestKit("akka.test.single-expect-default = 
 
     private IActorRef Start(Tuning tuning)
     {
-        var workshop = new Workshop(
+        var resources = new WorkerResources(
             new SolverThreads(1),
             new TaskCatalog([CountLinks]),
             new WorkCache(tuning.CacheBytes / 2)
         );
-        Sys.RegisterOnTermination(workshop.Threads.Dispose);
-        IActorRef region = WorkerRegion.StartLocal(Sys, workshop);
-        return Sys.ActorOf(Props.Create(() => new Gateway(workshop, region, "node", "shard", tuning)));
+        Sys.RegisterOnTermination(resources.Threads.Dispose);
+        IActorRef region = WorkerRegion.StartLocal(Sys, resources);
+        return Sys.ActorOf(Props.Create(() => new Gateway(resources, region, "node", "shard", tuning)));
     }
 }

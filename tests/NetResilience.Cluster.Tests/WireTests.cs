@@ -68,8 +68,8 @@ public class WireTests
         [
             new RunTask(1, "hash", "kind/1", [1, 2, 3], 4),
             new Pong(1, "node", 2, [1, 2, 3]),
-            new Roster(["a", "b"], false),
-            new Bundle([
+            new NodeList(["a", "b"], false),
+            new MessageBatch([
                 [1, 2],
                 [3],
             ]),
@@ -102,13 +102,13 @@ public class WireTests
     public void A_parcel_with_a_fragment_missing_is_dropped_and_the_next_one_arrives()
     {
         byte[][] pieces = [.. WireSerializer.Encode(new TaskDone(7, new byte[30])).Chunk(20)];
-        Fragment[] Parcel() =>
+        Fragment[] MessageId() =>
             Guid.NewGuid() is var id
                 ? [.. pieces.Select((piece, index) => new Fragment(id, index, pieces.Length, piece))]
                 : [];
-        var parcels = new Parcels();
-        (Fragment[] torn, Fragment[] headless, Fragment[] whole) = (Parcel(), Parcel(), Parcel());
-        Assert.Empty(new[] { torn[0], torn[2], torn[0], headless[1], headless[2] }.SelectMany(parcels.Open).ToList());
-        Assert.Equal(7, Assert.IsType<TaskDone>(Assert.Single(whole.SelectMany(parcels.Open).ToList())).Id);
+        var reader = new FrameReader();
+        (Fragment[] torn, Fragment[] headless, Fragment[] whole) = (MessageId(), MessageId(), MessageId());
+        Assert.Empty(new[] { torn[0], torn[2], torn[0], headless[1], headless[2] }.SelectMany(reader.Open).ToList());
+        Assert.Equal(7, Assert.IsType<TaskDone>(Assert.Single(whole.SelectMany(reader.Open).ToList())).Id);
     }
 }

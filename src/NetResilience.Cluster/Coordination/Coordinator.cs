@@ -6,12 +6,12 @@ using NetResilience.Cluster.Wire;
 namespace NetResilience.Cluster.Coordination;
 
 /// <summary>What a coordinator is told about its job.</summary>
-/// <param name="Desk">The head's desk, or null if the only node is <paramref name="LocalGateway"/>.</param>
+/// <param name="Registry">The head's registry, or null if the only node is <paramref name="LocalGateway"/>.</param>
 /// <param name="OnThreads">Called when the number of threads that serve the job changes.</param>
 internal sealed record JobSetup(
     string Id,
     string Name,
-    ICanTell? Desk,
+    ICanTell? Registry,
     IActorRef? LocalGateway,
     Action<int> OnThreads,
     Action<string> OnNotice
@@ -31,15 +31,15 @@ internal sealed class Coordinator : TickingActor
 {
     public const int MaxAttempts = 3;
 
-    private static readonly TimeSpan QuietWait = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan WaitingNoticeDelay = TimeSpan.FromSeconds(3);
 
     private readonly JobSetup _job;
     private readonly Schedule _schedule = new();
-    private readonly ModelShelf _models = new();
+    private readonly ModelSource _models = new();
     private readonly Dictionary<IActorRef, Peer> _peers = [];
     private readonly Dictionary<NodeSlots, Peer> _peerOfNode = [];
     private readonly Outbox _outbox = new(Context.Self);
-    private string[] _roster = [];
+    private string[] _gatewayPaths = [];
     private long _ping;
     private long _tasksDone;
     private TimeSpan _headHeard;
@@ -55,7 +55,7 @@ internal sealed class Coordinator : TickingActor
         Receive<Withdraw>(withdraw => Close(_schedule.Find(withdraw.Id), finisher: null));
         Receive<CloseJob>(_ => EndJob());
         Receive<FlushOutbox>(_ => _outbox.Flush());
-        Receive<Roster>(OnRoster);
+        Receive<NodeList>(OnNodeList);
         Receive<IWireMessage>(FromNode);
     }
 
@@ -63,7 +63,7 @@ internal sealed class Coordinator : TickingActor
     {
         if (_fatal is not null)
             return;
-        if (_job.Desk is not null && Now - _headHeard > Tuning.HeadSilence)
+        if (_job.Registry is not null && Now - _headHeard > Tuning.HeadSilence)
         {
             Fail(new ClusterException($"the head has not answered for {Tuning.HeadSilence.TotalSeconds} seconds"));
             return;
@@ -71,14 +71,14 @@ internal sealed class Coordinator : TickingActor
 
         foreach (Peer silent in _peerOfNode.Values.Where(peer => Now - peer.LastHeard > Tuning.NodeSilence).ToList())
             Lose(silent, "has stopped answering");
-        _job.Desk?.Tell(
+        _job.Registry?.Tell(
             new JobReport(new JobInfo(_job.Id, _job.Name, Environment.MachineName, _tasksDone, _schedule.Open.Count)),
             Self
         );
         _ping++;
         foreach (Peer peer in _peerOfNode.Values)
             _outbox.Post(peer.Gateway, new Ping(_ping));
-        PingNewcomers(_roster);
+        PingNewcomers(_gatewayPaths);
         if (_peerOfNode.Count == 0)
             _job.LocalGateway?.Tell(new Ping(_ping));
         Dispatch();
@@ -102,13 +102,13 @@ internal sealed class Coordinator : TickingActor
         Dispatch();
     }
 
-    private void OnRoster(Roster roster)
+    private void OnNodeList(NodeList nodes)
     {
         _headHeard = Now;
-        if (roster.IsCancelled)
+        if (nodes.IsCancelled)
             Fail(new JobCancelledException());
-        PingNewcomers(roster.Gateways.Except(_roster));
-        _roster = roster.Gateways;
+        PingNewcomers(nodes.Gateways.Except(_gatewayPaths));
+        _gatewayPaths = nodes.Gateways;
     }
 
     private void PingNewcomers(IEnumerable<string> gateways)
@@ -124,7 +124,7 @@ internal sealed class Coordinator : TickingActor
         if (!_peers.TryGetValue(Sender, out Peer? peer))
             return;
         peer.LastHeard = Now;
-        foreach (IWireMessage message in peer.Parcels.Open(frame))
+        foreach (IWireMessage message in peer.FrameReader.Open(frame))
             Handle(peer, message);
         Dispatch();
     }
@@ -147,7 +147,7 @@ internal sealed class Coordinator : TickingActor
             case NeedModel request when _models.Chunk(request) is { } chunk:
                 _outbox.Post(peer.Gateway, chunk);
                 break;
-            case Goodbye when peer.Node is not null:
+            case NodeStopping when peer.Node is not null:
                 Lose(peer, "has left");
                 break;
         }
@@ -217,11 +217,11 @@ internal sealed class Coordinator : TickingActor
     {
         if (_peerOfNode.Count > 0 || _schedule.Open.Count == 0)
             _lastServed = Now;
-        if (_saidWaiting || Now - _lastServed < QuietWait)
+        if (_saidWaiting || Now - _lastServed < WaitingNoticeDelay)
             return;
         _saidWaiting = true;
         _job.OnNotice(
-            _roster.Length == 0
+            _gatewayPaths.Length == 0
                 ? "waiting: the cluster has no worker thread; the job goes on when a node joins"
                 : "waiting: no worker answers; the job goes on when one does, or when a node joins"
         );
@@ -242,7 +242,7 @@ internal sealed class Coordinator : TickingActor
         foreach (Peer peer in _peerOfNode.Values)
             _outbox.Post(peer.Gateway, new JobEnded());
         _outbox.Flush();
-        _job.Desk?.Tell(new JobEnded(), Self);
+        _job.Registry?.Tell(new JobEnded(), Self);
         Sender.Tell(
             _peers
                 .Values.Select(peer => new NodeShare(peer.Address, peer.Threads, peer.TasksDone))
@@ -263,7 +263,7 @@ internal sealed class Coordinator : TickingActor
 
         public int Threads => threads;
 
-        public Parcels Parcels { get; } = new();
+        public FrameReader FrameReader { get; } = new();
 
         /// <summary>Null while it gets no tasks.</summary>
         public NodeSlots? Node { get; set; }

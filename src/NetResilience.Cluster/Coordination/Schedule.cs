@@ -10,12 +10,12 @@ internal sealed class Schedule
     // A task is a straggler after this many times the usual for its kind, and at least the floor.
     private const int StragglerFactor = 4;
     private static readonly TimeSpan StragglerFloor = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan FirstOfItsKind = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan InitialUsualTime = TimeSpan.FromSeconds(15);
 
     private readonly Dictionary<long, OpenTask> _open = [];
     private readonly PriorityQueue<long, long> _waiting = new();
     private readonly List<NodeSlots> _nodes = [];
-    private readonly Dictionary<int, NodeSlots> _homes = [];
+    private readonly Dictionary<int, NodeSlots> _nodeOfAffinity = [];
     private readonly Dictionary<string, TimeSpan> _usualTimes = [];
 
     public IReadOnlyCollection<OpenTask> Open => _open.Values;
@@ -36,8 +36,8 @@ internal sealed class Schedule
     public void RemoveNode(NodeSlots node)
     {
         _nodes.Remove(node);
-        foreach (int affinity in _homes.Where(home => home.Value == node).Select(home => home.Key).ToList())
-            _homes.Remove(affinity);
+        foreach (int affinity in _nodeOfAffinity.Where(home => home.Value == node).Select(home => home.Key).ToList())
+            _nodeOfAffinity.Remove(affinity);
         _waiting.EnqueueRange(node.Waiting.UnorderedItems);
         foreach (long id in node.Held.Keys.ToList())
             TakeBack(node, id);
@@ -100,7 +100,7 @@ internal sealed class Schedule
             OpenTask? overdue = _open
                 .Values.Where(task =>
                     task.Holders.Count is > 0 and < MaxCopies
-                    && now - task.LastSent > Allowance(task)
+                    && now - task.LastSent > StragglerThreshold(task)
                     && !task.Holders.Contains(idle)
                 )
                 .MinBy(task => task.Id);
@@ -111,17 +111,17 @@ internal sealed class Schedule
         return null;
     }
 
-    private TimeSpan Allowance(OpenTask task) =>
+    private TimeSpan StragglerThreshold(OpenTask task) =>
         TimeSpan.FromTicks(
             Math.Max(
                 StragglerFloor.Ticks,
-                StragglerFactor * _usualTimes.GetValueOrDefault(task.Item.Kind, FirstOfItsKind).Ticks
+                StragglerFactor * _usualTimes.GetValueOrDefault(task.Item.Kind, InitialUsualTime).Ticks
             )
         );
 
     private void Enqueue(OpenTask task) =>
         (
-            task.Item.Affinity is { } affinity && _homes.TryGetValue(affinity, out NodeSlots? home)
+            task.Item.Affinity is { } affinity && _nodeOfAffinity.TryGetValue(affinity, out NodeSlots? home)
                 ? home.Waiting
                 : _waiting
         ).Enqueue(task.Id, task.Id);
@@ -133,7 +133,7 @@ internal sealed class Schedule
             return anyWaits && _waiting.Peek() < node.Waiting.Peek() ? _waiting : node.Waiting;
         if (anyWaits)
             return _waiting;
-        return node.HasIdleThread && _homes.Count > 0
+        return node.HasIdleThread && _nodeOfAffinity.Count > 0
             ? _nodes
                 .Where(other => !other.HasRoom && HasWaiting(other.Waiting))
                 .MaxBy(other => other.Waiting.Count)
@@ -155,9 +155,9 @@ internal sealed class Schedule
         node.Held.Add(task.Id, ping);
         if (task.Item.Affinity is { } affinity)
         {
-            if (_homes.Count >= MaxAffinities)
-                _homes.Clear();
-            _homes[affinity] = node;
+            if (_nodeOfAffinity.Count >= MaxAffinities)
+                _nodeOfAffinity.Clear();
+            _nodeOfAffinity[affinity] = node;
         }
 
         return (task, node);

@@ -18,7 +18,7 @@ internal sealed class AkkaSettings
     public const string ClusterName = "netres";
     public const string HeadRole = "head";
 
-    // The head alone marks nodes down (see Desk), so that losing a majority ends nothing. For the same
+    // The head alone marks nodes down (see Registry), so that losing a majority ends nothing. For the same
     // reason the shard table lives on the head only, and replicators have nothing to gossip about.
     private const string Fixed = """
         akka {

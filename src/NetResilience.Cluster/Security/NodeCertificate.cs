@@ -35,7 +35,9 @@ internal sealed class NodeCertificate(X509Certificate2 own, X509Certificate2 aut
                 password: null
             );
             var certificate = new NodeCertificate(own, all[1]);
-            return certificate.Distrust(own) is { } reason ? throw new CryptographicException(reason) : certificate;
+            return certificate.ValidationError(own) is { } reason
+                ? throw new CryptographicException(reason)
+                : certificate;
         }
         catch (Exception cause)
             when (cause is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
@@ -47,11 +49,11 @@ internal sealed class NodeCertificate(X509Certificate2 own, X509Certificate2 aut
     /// <summary>Both ends must show a certificate from the authority. Host names are not checked, since rented machines have none that last.</summary>
     public DotNettySslSetup MutualTls() =>
         new(own, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) =>
-            peer is not null && Distrust(peer) is null
+            peer is not null && ValidationError(peer) is null
         );
 
     // Why the certificate is not valid under the authority; null if it is.
-    private string? Distrust(X509Certificate2 certificate)
+    private string? ValidationError(X509Certificate2 certificate)
     {
         using var chain = new X509Chain();
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;

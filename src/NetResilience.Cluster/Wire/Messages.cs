@@ -11,7 +11,7 @@ namespace NetResilience.Cluster.Wire;
 [MemoryPackUnion(0, typeof(Hello))]
 [MemoryPackUnion(1, typeof(Welcome))]
 [MemoryPackUnion(2, typeof(Fragment))]
-[MemoryPackUnion(3, typeof(Bundle))]
+[MemoryPackUnion(3, typeof(MessageBatch))]
 [MemoryPackUnion(10, typeof(Ping))]
 [MemoryPackUnion(11, typeof(Pong))]
 [MemoryPackUnion(12, typeof(RunTask))]
@@ -21,18 +21,18 @@ namespace NetResilience.Cluster.Wire;
 [MemoryPackUnion(16, typeof(NeedModel))]
 [MemoryPackUnion(17, typeof(ModelChunk))]
 [MemoryPackUnion(18, typeof(JobEnded))]
-[MemoryPackUnion(19, typeof(Goodbye))]
+[MemoryPackUnion(19, typeof(NodeStopping))]
 [MemoryPackUnion(30, typeof(JobReport))]
-[MemoryPackUnion(31, typeof(Roster))]
+[MemoryPackUnion(31, typeof(NodeList))]
 [MemoryPackUnion(32, typeof(NodeReport))]
-[MemoryPackUnion(33, typeof(Standing))]
+[MemoryPackUnion(33, typeof(MembershipReply))]
 [MemoryPackUnion(40, typeof(GetStatus))]
 [MemoryPackUnion(41, typeof(StatusReply))]
 [MemoryPackUnion(42, typeof(GetEvents))]
 [MemoryPackUnion(43, typeof(EventsReply))]
 [MemoryPackUnion(44, typeof(CancelJob))]
 [MemoryPackUnion(45, typeof(RemoveNode))]
-[MemoryPackUnion(46, typeof(OrderReply))]
+[MemoryPackUnion(46, typeof(CommandReply))]
 internal partial interface IWireMessage;
 
 /// <param name="ProcessId">Stays the same when a node joins again.</param>
@@ -45,11 +45,11 @@ internal sealed partial record Welcome(string Build, bool IsDismissed) : IWireMe
 
 /// <summary>A piece of a message that is too large for one frame.</summary>
 [MemoryPackable]
-internal sealed partial record Fragment(Guid Parcel, int Index, int Count, byte[] Bytes) : IWireMessage;
+internal sealed partial record Fragment(Guid MessageId, int Index, int Count, byte[] Bytes) : IWireMessage;
 
 /// <summary>Several messages in one frame. Each stays encoded, so that no message nests without end.</summary>
 [MemoryPackable]
-internal sealed partial record Bundle(byte[][] Messages) : IWireMessage;
+internal sealed partial record MessageBatch(byte[][] Messages) : IWireMessage;
 
 // Between a job's coordinator and a node's gateway. Each knows the other as the sender.
 
@@ -85,33 +85,33 @@ internal sealed partial record JobEnded : IWireMessage;
 
 /// <summary>The node is stopping and will finish nothing more.</summary>
 [MemoryPackable]
-internal sealed partial record Goodbye : IWireMessage;
+internal sealed partial record NodeStopping : IWireMessage;
 
-// To the head's desk, each with its answer.
+// To the head's registry, each with its answer.
 
 [MemoryPackable]
 internal sealed partial record JobReport(JobInfo Job) : IWireMessage;
 
 /// <param name="Gateways">The actor path of each node that takes tasks.</param>
 [MemoryPackable]
-internal sealed partial record Roster(string[] Gateways, bool IsCancelled) : IWireMessage;
+internal sealed partial record NodeList(string[] Gateways, bool IsCancelled) : IWireMessage;
 
 /// <param name="Uid">Akka's number for this incarnation of the node.</param>
 [MemoryPackable]
 internal sealed partial record NodeReport(string ProcessId, int Uid, NodeLoad Load) : IWireMessage;
 
 [MemoryPackable]
-internal sealed partial record Standing(NodeStanding Value) : IWireMessage;
+internal sealed partial record MembershipReply(MembershipState Value) : IWireMessage;
 
-internal enum NodeStanding
+internal enum MembershipState
 {
-    /// <summary>Up, and on the roster if it has threads.</summary>
+    /// <summary>Up, and on the nodes if it has threads.</summary>
     Member,
 
     Joining,
 
     /// <summary>Not yet known to the head, or marked down.</summary>
-    Stranger,
+    Unknown,
 
     /// <summary>An operator told it to stop.</summary>
     Dismissed,
@@ -137,6 +137,6 @@ internal sealed partial record CancelJob(string Id) : IWireMessage;
 [MemoryPackable]
 internal sealed partial record RemoveNode(string? Address, bool AtOnce) : IWireMessage;
 
-/// <param name="Refusal">Null if the order was taken.</param>
+/// <param name="Refusal">Null if the command was taken.</param>
 [MemoryPackable]
-internal sealed partial record OrderReply(string? Refusal) : IWireMessage;
+internal sealed partial record CommandReply(string? Refusal) : IWireMessage;

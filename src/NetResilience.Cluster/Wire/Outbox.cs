@@ -21,7 +21,7 @@ internal sealed class Outbox(IActorRef owner)
         long bytes = SmallFields + BodyBytes(message);
         if (
             _waiting.TryGetValue(recipient, out (List<IWireMessage> Messages, long Bytes) earlier)
-            && earlier.Bytes + bytes <= Parcels.ChunkBytes
+            && earlier.Bytes + bytes <= Framing.ChunkBytes
         )
         {
             earlier.Messages.Add(message);
@@ -56,8 +56,8 @@ internal sealed class Outbox(IActorRef owner)
     {
         IWireMessage whole = messages is [IWireMessage only]
             ? only
-            : new Bundle([.. messages.Select(WireSerializer.Encode)]);
-        foreach (IWireMessage frame in bytes <= Parcels.ChunkBytes + SmallFields ? [whole] : Parcels.Split(whole))
+            : new MessageBatch([.. messages.Select(WireSerializer.Encode)]);
+        foreach (IWireMessage frame in bytes <= Framing.ChunkBytes + SmallFields ? [whole] : Framing.Split(whole))
             recipient.Tell(frame, owner);
     }
 }

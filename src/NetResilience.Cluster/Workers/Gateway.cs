@@ -22,7 +22,7 @@ internal sealed class Gateway : TickingActor
 
     private const int ScenarioEntities = 1024;
 
-    private readonly Workshop _workshop;
+    private readonly WorkerResources _resources;
     private readonly IActorRef _region;
     private readonly string _address;
     private readonly string _shard;
@@ -34,14 +34,14 @@ internal sealed class Gateway : TickingActor
     private long _tasksDone;
     private int _modelsReceived;
 
-    public Gateway(Workshop workshop, IActorRef region, string address, string shard, Tuning tuning)
+    public Gateway(WorkerResources resources, IActorRef region, string address, string shard, Tuning tuning)
         : base(tuning)
     {
-        (_workshop, _region, _address, _shard) = (workshop, region, address, shard);
-        _models = new ModelStore(workshop.Cache, tuning.CacheBytes / 2);
+        (_resources, _region, _address, _shard) = (resources, region, address, shard);
+        _models = new ModelStore(resources.Cache, tuning.CacheBytes / 2);
         Receive<ProbeShard>(probe => _entities.Add(probe.Entity));
         Receive<Executed>(Answer);
-        Receive<Decoded>(Unpark);
+        Receive<Decoded>(OnDecoded);
         Receive<GetLoad>(_ => Sender.Tell(Load()));
         Receive<StopServing>(Stop);
         Receive<FlushOutbox>(_ => _outbox.Flush());
@@ -52,12 +52,12 @@ internal sealed class Gateway : TickingActor
 
     protected override void OnTick()
     {
-        if (!HasShard && _workshop.Threads.Count > 0)
+        if (!HasShard && _resources.Threads.Count > 0)
             _region.Tell(new ProbeShard());
         foreach (JobSession abandoned in _jobs.Values.Where(job => Now - job.LastHeard > Tuning.HeadSilence).ToList())
             End(abandoned);
         foreach (StoredModel stuck in _models.Models.Where(model => Now - model.LastAsked > 2 * Tuning.Tick))
-            AskForMore(stuck);
+            RequestNextChunk(stuck);
         _models.Trim();
     }
 
@@ -70,7 +70,7 @@ internal sealed class Gateway : TickingActor
         if (!_jobs.TryGetValue(Sender, out JobSession? job))
             _jobs.Add(Sender, job = new JobSession(Sender));
         job.LastHeard = Now;
-        foreach (IWireMessage message in job.Parcels.Open(frame))
+        foreach (IWireMessage message in job.FrameReader.Open(frame))
             Handle(job, message);
     }
 
@@ -81,7 +81,7 @@ internal sealed class Gateway : TickingActor
             case Ping ping:
                 // A pong may be a node's introduction, so it travels alone.
                 _outbox.Flush();
-                Sender.Tell(new Pong(ping.Number, _address, _workshop.Threads.Count, [.. job.Tasks.Keys]));
+                Sender.Tell(new Pong(ping.Number, _address, _resources.Threads.Count, [.. job.Tasks.Keys]));
                 break;
             case RunTask task when !job.Tasks.ContainsKey(task.Id):
                 Take(job, task);
@@ -108,9 +108,9 @@ internal sealed class Gateway : TickingActor
             return;
         }
 
-        task.Model.Parked.Add(task);
+        task.Model.WaitingTasks.Add(task);
         if (task.Model.LastAsked is null)
-            AskForMore(task.Model);
+            RequestNextChunk(task.Model);
     }
 
     // A task with an affinity keeps its entity from round to round; the others take turns.
@@ -118,35 +118,35 @@ internal sealed class Gateway : TickingActor
     {
         string entity = task.Message.Affinity is { } affinity
             ? $"scenario-{(uint)affinity % ScenarioEntities}"
-            : $"lane-{task.Message.Id % Math.Max(_workshop.Threads.Count, 1)}";
+            : $"lane-{task.Message.Id % Math.Max(_resources.Threads.Count, 1)}";
         _entities.Add(entity);
         _region.Tell(
-            new Execute(entity, task, new WorkContext(model, task.Model, _workshop.Cache, task.Dropped.Token))
+            new Execute(entity, task, new WorkContext(model, task.Model, _resources.Cache, task.Dropped.Token))
         );
     }
 
     // Chunks are pulled one by one, so that a large model never crowds pings off a slow line.
-    private void AskForMore(StoredModel model)
+    private void RequestNextChunk(StoredModel model)
     {
-        model.Parked.RemoveAll(task => task.Dropped.IsCancellationRequested);
+        model.WaitingTasks.RemoveAll(task => task.Dropped.IsCancellationRequested);
         model.LastAsked = null;
-        if (model is not { Received: { } received, Parked.Count: > 0 })
+        if (model is not { Received: { } received, WaitingTasks.Count: > 0 })
             return;
         model.LastAsked = Now;
         model
-            .Parked.MaxBy(task => task.Job.LastHeard)!
+            .WaitingTasks.MaxBy(task => task.Job.LastHeard)!
             .Job.Coordinator.Tell(new NeedModel(model.Hash, (int)received.Length));
     }
 
     private void Continue(StoredModel model, int totalLength)
     {
-        if (totalLength > Parcels.MaxBytes)
+        if (totalLength > Framing.MaxBytes)
         {
-            Unpark(new Decoded(model, null, "the model is larger than 1 GiB"));
+            OnDecoded(new Decoded(model, null, "the model is larger than 1 GiB"));
         }
         else if (model.Received!.Length < totalLength)
         {
-            AskForMore(model);
+            RequestNextChunk(model);
         }
         else
         {
@@ -162,11 +162,11 @@ internal sealed class Gateway : TickingActor
         }
     }
 
-    private void Unpark(Decoded decoded)
+    private void OnDecoded(Decoded decoded)
     {
         if ((decoded.Stored.Model = decoded.Model) is null)
             _models.Remove(decoded.Stored);
-        foreach (HeldTask task in decoded.Stored.Parked)
+        foreach (HeldTask task in decoded.Stored.WaitingTasks)
         {
             if (decoded.Model is null)
                 Answer(new Executed(task, new TaskFailed(task.Message.Id, decoded.Fault)));
@@ -174,7 +174,7 @@ internal sealed class Gateway : TickingActor
                 Start(task, decoded.Model);
         }
 
-        decoded.Stored.Parked.Clear();
+        decoded.Stored.WaitingTasks.Clear();
     }
 
     private void Answer(Executed executed)
@@ -196,28 +196,28 @@ internal sealed class Gateway : TickingActor
         _models.Release(job);
     }
 
-    private void Stop(StopServing order)
+    private void Stop(StopServing command)
     {
         _isStopping = true;
         _outbox.Flush();
         foreach (JobSession job in _jobs.Values.ToList())
         {
-            job.Coordinator.Tell(new Goodbye());
+            job.Coordinator.Tell(new NodeStopping());
             End(job);
         }
 
-        Sender.Tell(order);
+        Sender.Tell(command);
     }
 
     private NodeLoad Load() =>
         new()
         {
-            Threads = _workshop.Threads.Count,
+            Threads = _resources.Threads.Count,
             TasksDone = _tasksDone,
             TasksHeld = _jobs.Values.Sum(job => job.Tasks.Count),
             ModelsHeld = _models.Models.Count,
             ModelsReceived = _modelsReceived,
-            CacheBytes = _models.Bytes + _workshop.Cache.Bytes,
+            CacheBytes = _models.Bytes + _resources.Cache.Bytes,
             Shard = HasShard && !_isStopping ? _shard : null,
             Entities = _entities.Count,
         };

@@ -10,7 +10,7 @@ internal sealed class JobSession(IActorRef coordinator)
 
     public Dictionary<long, HeldTask> Tasks { get; } = [];
 
-    public Parcels Parcels { get; } = new();
+    public FrameReader FrameReader { get; } = new();
 
     public TimeSpan LastHeard { get; set; }
 }

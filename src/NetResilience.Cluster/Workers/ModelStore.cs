@@ -17,7 +17,7 @@ internal sealed class StoredModel(string hash)
     public MemoryStream? Received { get; set; } = new();
 
     /// <summary>Tasks that wait for it.</summary>
-    public List<HeldTask> Parked { get; } = [];
+    public List<HeldTask> WaitingTasks { get; } = [];
 
     public HashSet<JobSession> Users { get; } = [];
 

@@ -5,7 +5,7 @@ using NetResilience.Cluster.Wire;
 namespace NetResilience.Cluster.Workers;
 
 /// <summary>What a node's workers share.</summary>
-internal sealed record Workshop(SolverThreads Threads, TaskCatalog Catalog, WorkCache Cache);
+internal sealed record WorkerResources(SolverThreads Threads, TaskCatalog Catalog, WorkCache Cache);
 
 /// <summary>A message to a worker entity. It never leaves its node.</summary>
 internal abstract record ToWorker(string Entity);
@@ -23,15 +23,15 @@ internal sealed class Worker : ReceiveActor
 {
     private const int LongestCause = 2000;
 
-    public Worker(Workshop workshop)
+    public Worker(WorkerResources resources)
     {
         Receive<ProbeShard>(probe => Sender.Tell(probe));
         Receive<Execute>(execute =>
         {
             (IActorRef gateway, IActorRef self) = (Sender, Self);
-            workshop.Threads.Enqueue(() =>
+            resources.Threads.Enqueue(() =>
                 gateway.Tell(
-                    new Executed(execute.Task, Run(workshop.Catalog, execute.Task.Message, execute.Context)),
+                    new Executed(execute.Task, Run(resources.Catalog, execute.Task.Message, execute.Context)),
                     self
                 )
             );
@@ -44,7 +44,7 @@ internal sealed class Worker : ReceiveActor
         {
             context.Cancellation.ThrowIfCancellationRequested();
             byte[] result = catalog.Run(task.Kind, task.Payload, context);
-            return result.Length < Parcels.MaxBytes
+            return result.Length < Framing.MaxBytes
                 ? new TaskDone(task.Id, result)
                 : new TaskFailed(task.Id, "its result is larger than 1 GiB");
         }

@@ -12,7 +12,7 @@ namespace NetResilience.Cluster.Workers;
 /// </remarks>
 internal static class WorkerRegion
 {
-    public static IActorRef StartSharded(ActorSystem system, Workshop workshop, string shard, bool isHead)
+    public static IActorRef StartSharded(ActorSystem system, WorkerResources resources, string shard, bool isHead)
     {
         // With a role of its own the head shares the shard table with no one, and needs no majority to write it.
         var settings = ClusterShardingSettings.Create(system);
@@ -20,7 +20,7 @@ internal static class WorkerRegion
             .Get(system)
             .Start(
                 "workers",
-                WorkerProps(workshop),
+                WorkerProps(resources),
                 isHead ? settings.WithRole(AkkaSettings.HeadRole) : settings,
                 new OwnShard(shard),
                 new StayWithRequester(),
@@ -29,10 +29,10 @@ internal static class WorkerRegion
     }
 
     /// <summary>The same entities without a cluster, and so without a port.</summary>
-    public static IActorRef StartLocal(ActorSystem system, Workshop workshop) =>
-        system.ActorOf(Props.Create(() => new LocalRegion(WorkerProps(workshop))), "workers");
+    public static IActorRef StartLocal(ActorSystem system, WorkerResources resources) =>
+        system.ActorOf(Props.Create(() => new LocalRegion(WorkerProps(resources))), "workers");
 
-    private static Props WorkerProps(Workshop workshop) => Props.Create(() => new Worker(workshop));
+    private static Props WorkerProps(WorkerResources resources) => Props.Create(() => new Worker(resources));
 
     private sealed class LocalRegion : ReceiveActor
     {

@@ -120,8 +120,8 @@ public class SecurityTests
                         )
                     )
             );
-            Welcome? welcome = await HeadLink.AskAsync<Welcome>(
-                HeadLink.DeskAt(system, IPEndPoint.Parse(cluster.Head.Address)),
+            Welcome? welcome = await HeadConnection.AskAsync<Welcome>(
+                HeadConnection.RegistryAt(system, IPEndPoint.Parse(cluster.Head.Address)),
                 new Hello(""),
                 CancellationToken.None
             );

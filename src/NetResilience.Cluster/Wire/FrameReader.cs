@@ -3,24 +3,11 @@ using System.Runtime.Serialization;
 namespace NetResilience.Cluster.Wire;
 
 /// <summary>Unpacks what one sender's <see cref="Outbox"/> has packed.</summary>
-internal sealed class Parcels
+internal sealed class FrameReader
 {
-    /// <summary>Leaves room for envelopes within Akka's frame of 128,000 bytes.</summary>
-    public const int ChunkBytes = 96_000;
-
-    /// <summary>The largest task, result or model.</summary>
-    public const int MaxBytes = 1 << 30;
-
     private MemoryStream? _received;
-    private Guid _parcel;
+    private Guid _messageId;
     private int _nextIndex;
-
-    public static IEnumerable<IWireMessage> Split(IWireMessage message)
-    {
-        byte[][] chunks = [.. WireSerializer.Encode(message).Chunk(ChunkBytes)];
-        var parcel = Guid.NewGuid();
-        return chunks.Select((chunk, index) => new Fragment(parcel, index, chunks.Length, chunk));
-    }
 
     /// <summary>
     /// The messages that a frame brings or completes. One that is malformed or lacks a fragment is
@@ -29,7 +16,7 @@ internal sealed class Parcels
     public IEnumerable<IWireMessage> Open(IWireMessage frame) =>
         frame switch
         {
-            Bundle bundle => bundle.Messages.Select(bytes => TryDecode(bytes)).OfType<IWireMessage>(),
+            MessageBatch batch => batch.Messages.Select(bytes => TryDecode(bytes)).OfType<IWireMessage>(),
             Fragment fragment => Join(fragment) is { } whole ? [whole] : [],
             _ => [frame],
         };
@@ -50,12 +37,12 @@ internal sealed class Parcels
     private IWireMessage? Join(Fragment fragment)
     {
         if (fragment.Index == 0)
-            (_received, _parcel, _nextIndex) = (new MemoryStream(), fragment.Parcel, 0);
+            (_received, _messageId, _nextIndex) = (new MemoryStream(), fragment.MessageId, 0);
         if (
             _received is not { } received
-            || fragment.Parcel != _parcel
+            || fragment.MessageId != _messageId
             || fragment.Index != _nextIndex++
-            || received.Length > MaxBytes
+            || received.Length > Framing.MaxBytes
         )
         {
             _received = null;

@@ -12,17 +12,17 @@ namespace NetResilience.Cluster.Head;
 internal sealed class HeadSilentException(string message) : ClusterException(message);
 
 /// <summary>The first call to a head, which turns each way that it can fail into a clear error.</summary>
-internal static class HeadLink
+internal static class HeadConnection
 {
-    private static readonly TimeSpan ConnectPatience = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan AnswerPatience = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(8);
     private static readonly TimeSpan Retry = TimeSpan.FromSeconds(0.25);
 
-    public static ActorSelection DeskAt(ActorSystem system, IPEndPoint head) =>
-        system.ActorSelection(new RootActorPath(AkkaSettings.AddressOf(head, system)) / "user" / Desk.Name);
+    public static ActorSelection RegistryAt(ActorSystem system, IPEndPoint head) =>
+        system.ActorSelection(new RootActorPath(AkkaSettings.AddressOf(head, system)) / "user" / ClusterRegistry.Name);
 
     /// <summary>Starts a caller's actor system and greets the head with it.</summary>
-    public static async Task<(ActorSystem System, ActorSelection Desk)> CallAsync(
+    public static async Task<(ActorSystem System, ActorSelection Registry)> CallAsync(
         Endpoint endpoint,
         AkkaSettings settings,
         CancellationToken cancellation
@@ -35,7 +35,7 @@ internal static class HeadLink
         {
             await GreetAsync(system, head, settings, new Hello(""), await build.ConfigureAwait(false), cancellation)
                 .ConfigureAwait(false);
-            return (system, DeskAt(system, head));
+            return (system, RegistryAt(system, head));
         }
         catch
         {
@@ -62,7 +62,7 @@ internal static class HeadLink
                 await socket
                     .ConnectAsync(head, cancellation)
                     .AsTask()
-                    .WaitAsync(ConnectPatience, cancellation)
+                    .WaitAsync(ConnectTimeout, cancellation)
                     .ConfigureAwait(false);
                 return (head, ((IPEndPoint)socket.LocalEndPoint!).Address);
             }
@@ -90,7 +90,7 @@ internal static class HeadLink
         CancellationToken cancellation
     )
     {
-        Welcome welcome = await AskAsync<Welcome>(DeskAt(system, head), hello, cancellation).ConfigureAwait(false)
+        Welcome welcome = await AskAsync<Welcome>(RegistryAt(system, head), hello, cancellation).ConfigureAwait(false)
             ?? throw new HeadSilentException(
                 $"{head} took the connection but did not answer as a head; {TlsAdvice(settings)}, and it must be called by the address that it printed"
             );
@@ -106,7 +106,7 @@ internal static class HeadLink
 
     /// <summary>Repeats a question each second, since any may be lost, and takes the first answer; null if none comes.</summary>
     public static async Task<TAnswer?> AskAsync<TAnswer>(
-        ActorSelection desk,
+        ActorSelection registry,
         IWireMessage question,
         CancellationToken cancellation
     )
@@ -116,9 +116,9 @@ internal static class HeadLink
         var answers = new List<Task>();
         try
         {
-            for (int second = 0; second < AnswerPatience.TotalSeconds; second++)
+            for (int second = 0; second < AnswerTimeout.TotalSeconds; second++)
             {
-                answers.Add(desk.Ask<TAnswer>(question, asking.Token));
+                answers.Add(registry.Ask<TAnswer>(question, asking.Token));
                 Task first = await Task.WhenAny([.. answers, Task.Delay(TimeSpan.FromSeconds(1), asking.Token)])
                     .ConfigureAwait(false);
                 cancellation.ThrowIfCancellationRequested();

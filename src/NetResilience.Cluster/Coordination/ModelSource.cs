@@ -4,7 +4,7 @@ using NetResilience.Networks;
 namespace NetResilience.Cluster.Coordination;
 
 /// <summary>The models of a job's open tasks, for nodes to fetch in chunks.</summary>
-internal sealed class ModelShelf
+internal sealed class ModelSource
 {
     private readonly Dictionary<string, Entry> _entries = [];
 
@@ -32,7 +32,7 @@ internal sealed class ModelShelf
                 request.Hash,
                 request.Offset,
                 bytes.Length,
-                bytes.AsSpan(request.Offset, Math.Min(Parcels.ChunkBytes, bytes.Length - request.Offset)).ToArray()
+                bytes.AsSpan(request.Offset, Math.Min(Framing.ChunkBytes, bytes.Length - request.Offset)).ToArray()
             )
             : null;
     }

@@ -10,7 +10,7 @@ namespace NetResilience.Cluster.Head;
 /// The head's reception: tells jobs where the nodes are, answers operators, and marks down the nodes
 /// that stay unreachable. The head's side of any split lives on, however small; the others join again.
 /// </summary>
-internal sealed class Desk : TickingActor
+internal sealed class ClusterRegistry : TickingActor
 {
     public const string Name = "desk";
 
@@ -25,18 +25,18 @@ internal sealed class Desk : TickingActor
     private readonly HashSet<string> _dismissedProcesses = [];
     private TimeSpan? _closingSince;
 
-    public Desk(string build, Tuning tuning, Action<string> onNotice)
+    public ClusterRegistry(string build, Tuning tuning, Action<string> onNotice)
         : base(tuning)
     {
         _events = new EventLog(tuning.Time, onNotice);
         Receive<Hello>(hello => Sender.Tell(new Welcome(build, _dismissedProcesses.Contains(hello.ProcessId))));
-        Receive<NodeReport>(report => Sender.Tell(new Standing(Register(report))));
+        Receive<NodeReport>(report => Sender.Tell(new MembershipReply(Register(report))));
         Receive<JobReport>(report => Sender.Tell(Register(report.Job)));
         Receive<JobEnded>(_ => EndJob(Sender, "job-ended"));
         Receive<GetStatus>(_ => Sender.Tell(Status()));
         Receive<GetEvents>(request => Sender.Tell(new EventsReply(_events.After(request.After))));
-        Receive<CancelJob>(order => Sender.Tell(new OrderReply(Cancel(order.Id))));
-        Receive<RemoveNode>(order => Sender.Tell(new OrderReply(Remove(order))));
+        Receive<CancelJob>(command => Sender.Tell(new CommandReply(Cancel(command.Id))));
+        Receive<RemoveNode>(command => Sender.Tell(new CommandReply(Remove(command))));
         Receive<ClusterEvent.IClusterDomainEvent>(OnMembership);
     }
 
@@ -89,7 +89,7 @@ internal sealed class Desk : TickingActor
                 _events.Add("node-reachable", AkkaSettings.Describe(member.Address));
                 break;
             case ClusterEvent.IMemberEvent { Member: var member }:
-                _events.Add($"node-{Spelt(member.Status)}", AkkaSettings.Describe(member.Address));
+                _events.Add($"node-{NameOf(member.Status)}", AkkaSettings.Describe(member.Address));
                 if (member.Status == MemberStatus.Removed)
                 {
                     _reports.Remove(member.UniqueAddress);
@@ -100,7 +100,7 @@ internal sealed class Desk : TickingActor
         }
     }
 
-    private NodeStanding Register(NodeReport report)
+    private MembershipState Register(NodeReport report)
     {
         var node = new UniqueAddress(
             Sender.Path.Address.HasGlobalScope ? Sender.Path.Address : _cluster.SelfAddress,
@@ -111,22 +111,22 @@ internal sealed class Desk : TickingActor
         // The head stops last, once the others have had time to hear that they should.
         bool othersAreTold = _cluster.State.Members.Count == 1 || Now - _closingSince >= DownAfter;
         if (_dismissedProcesses.Contains(report.ProcessId) || (_closingSince is not null && (!isHead || othersAreTold)))
-            return NodeStanding.Dismissed;
+            return MembershipState.Dismissed;
         if (
             _cluster.State.Members.FirstOrDefault(member => member.UniqueAddress == node)
             is not { Status: not MemberStatus.Down } known
         )
         {
-            return NodeStanding.Stranger;
+            return MembershipState.Unknown;
         }
 
         _reports[node] = report;
         return known.Status == MemberStatus.Up && (report.Load.Shard is not null || report.Load.Threads == 0)
-            ? NodeStanding.Member
-            : NodeStanding.Joining;
+            ? MembershipState.Member
+            : MembershipState.Joining;
     }
 
-    private Roster Register(JobInfo job)
+    private NodeList Register(JobInfo job)
     {
         if (!_jobs.ContainsKey(Sender))
             _events.Add("job-started", job.Id);
@@ -134,7 +134,7 @@ internal sealed class Desk : TickingActor
         IEnumerable<Member> serving = _cluster.State.Members.Where(member =>
             member.Status == MemberStatus.Up && LoadOf(member).Shard is not null
         );
-        return new Roster(
+        return new NodeList(
             [.. serving.Select(member => (new RootActorPath(member.Address) / "user" / Gateway.Name).ToString())],
             _cancelledJobs.Contains(job.Id)
         );
@@ -151,7 +151,7 @@ internal sealed class Desk : TickingActor
             [
                 .. _cluster.State.Members.Select(member => new MemberInfo(
                     AkkaSettings.Describe(member.Address),
-                    _unreachableSince.ContainsKey(member.UniqueAddress) ? "unreachable" : Spelt(member.Status),
+                    _unreachableSince.ContainsKey(member.UniqueAddress) ? "unreachable" : NameOf(member.Status),
                     member.UniqueAddress == _cluster.SelfUniqueAddress,
                     LoadOf(member)
                 )),
@@ -168,34 +168,34 @@ internal sealed class Desk : TickingActor
         return null;
     }
 
-    private string? Remove(RemoveNode order)
+    private string? Remove(RemoveNode command)
     {
-        if (order.Address is null)
+        if (command.Address is null)
         {
             _closingSince ??= Now;
             return null;
         }
 
         if (
-            _cluster.State.Members.FirstOrDefault(member => AkkaSettings.Describe(member.Address) == order.Address)
+            _cluster.State.Members.FirstOrDefault(member => AkkaSettings.Describe(member.Address) == command.Address)
             is not { } target
         )
         {
-            return $"no node has the address {order.Address}; 'netres cluster show' lists them";
+            return $"no node has the address {command.Address}; 'netres cluster show' lists them";
         }
 
         if (target.UniqueAddress == _cluster.SelfUniqueAddress)
-            return $"{order.Address} is the head, which the cluster cannot do without; stop all the nodes instead";
+            return $"{command.Address} is the head, which the cluster cannot do without; stop all the nodes instead";
         if (_reports.TryGetValue(target.UniqueAddress, out NodeReport? report))
             _dismissedProcesses.Add(report.ProcessId);
-        else if (!order.AtOnce)
-            return $"{order.Address} is still joining; try again in a moment";
-        if (order.AtOnce)
+        else if (!command.AtOnce)
+            return $"{command.Address} is still joining; try again in a moment";
+        if (command.AtOnce)
             _cluster.Down(target.Address);
         return null;
     }
 
     private NodeLoad LoadOf(Member member) => _reports.GetValueOrDefault(member.UniqueAddress)?.Load ?? new NodeLoad();
 
-    private static string Spelt(MemberStatus status) => status.ToString().ToLowerInvariant();
+    private static string NameOf(MemberStatus status) => status.ToString().ToLowerInvariant();
 }
