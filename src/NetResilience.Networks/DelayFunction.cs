@@ -24,7 +24,9 @@ public readonly record struct DelayFunction
     public static DelayFunction Bpr(double freeFlowTime, double b = 0.15, double power = 4) =>
         new(freeFlowTime, freeFlowTime * Require.NonNegative(b), power);
 
-    /// <summary><c>freeFlowTime + slope × flow</c> at the given capacity; half the capacity doubles the slope.</summary>
+    /// <summary>
+    /// <c>freeFlowTime + slope × flow</c> at the given capacity; half the capacity doubles the slope.
+    /// </summary>
     public static DelayFunction Linear(double freeFlowTime, double slope, double capacity = 1) =>
         new(freeFlowTime, slope * capacity, 1);
 

@@ -9,8 +9,10 @@ public readonly record struct TripPair(int Origin, int Destination, double Volum
 /// <summary>A trip table. Immutable and thread-safe.</summary>
 public sealed class Demand
 {
-    /// <summary>Takes pairs in any order. Empty pairs are left out, and trips within a zone are only counted.</summary>
-    /// <exception cref="ArgumentException">A pair is repeated or a volume is negative.</exception>
+    /// <summary>
+    /// Takes OD pairs in any order. Empty OD pairs are left out, and trips within a zone are only counted.
+    /// </summary>
+    /// <exception cref="ArgumentException">An OD pair is repeated or a volume is negative.</exception>
     public Demand(IEnumerable<TripPair> pairs)
     {
         TripPair[] all = [.. pairs];
@@ -30,7 +32,8 @@ public sealed class Demand
             }
 
             previous = Key(pair);
-            if (Require.NonNegative(pair.Volume) == 0)
+            Require.NonNegative(pair.Volume);
+            if (pair.Volume == 0)
                 continue;
             if (pair.Origin == pair.Destination)
             {
@@ -46,7 +49,9 @@ public sealed class Demand
         Pairs = ImmutableCollectionsMarshal.AsImmutableArray(all);
     }
 
-    /// <summary>The pairs that use the network, by origin and then destination. A pair is its index here.</summary>
+    /// <summary>
+    /// The OD pairs that use the network, by origin and then destination. An OD pair is its index here.
+    /// </summary>
     public ImmutableArray<TripPair> Pairs { get; }
 
     /// <summary>The sum over <see cref="Pairs"/>.</summary>
@@ -58,12 +63,10 @@ public sealed class Demand
     public Demand Scale(double factor)
     {
         Require.NonNegative(factor);
-        return factor == 1
-            ? this
-            : new Demand(Pairs.Select(pair => pair with { Volume = pair.Volume * factor }))
-            {
-                IntrazonalVolume = IntrazonalVolume * factor,
-            };
+        if (factor == 1)
+            return this;
+        IEnumerable<TripPair> scaled = Pairs.Select(pair => pair with { Volume = pair.Volume * factor });
+        return new Demand(scaled) { IntrazonalVolume = IntrazonalVolume * factor };
     }
 
     private static long Key(TripPair pair) => ((long)pair.Origin << 32) | (uint)pair.Destination;

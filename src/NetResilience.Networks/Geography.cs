@@ -1,23 +1,21 @@
 namespace NetResilience.Networks;
 
-/// <summary>Distances between positions, with the same digits on every machine.</summary>
+/// <summary>Distances between positions, bit-identical on every machine.</summary>
 public static class Geography
 {
     private const double EarthRadius = 6_371_008.8;
     private const double Radians = Math.PI / 180;
 
     /// <summary>
-    /// True if the nodes' positions are longitudes and latitudes. Where the source names no system, they are
-    /// taken for such if they are in range, not all whole, and clear of the origin, where drawings tend to start.
+    /// True if the nodes' positions are longitudes and latitudes. Where the source names no coordinate system, they
+    /// must be in range, not all multiples of a half, and far from (0, 0), where schematic drawings tend to start.
     /// </summary>
     public static bool IsGeographic(IEnumerable<Node> nodes, string? crs)
     {
-        (double left, double right, double bottom, double top) = (
-            double.PositiveInfinity,
-            double.NegativeInfinity,
-            double.PositiveInfinity,
-            double.NegativeInfinity
-        );
+        double left = double.PositiveInfinity;
+        double right = double.NegativeInfinity;
+        double bottom = double.PositiveInfinity;
+        double top = double.NegativeInfinity;
         bool areWhole = true;
         foreach (Node node in nodes)
         {
@@ -25,56 +23,66 @@ public static class Geography
                 continue;
             if (!(Math.Abs(x) <= 180 && Math.Abs(y) <= 90))
                 return false;
-            (left, right, bottom, top) = (Math.Min(left, x), Math.Max(right, x), Math.Min(bottom, y), Math.Max(top, y));
+            left = Math.Min(left, x);
+            right = Math.Max(right, x);
+            bottom = Math.Min(bottom, y);
+            top = Math.Max(top, y);
             areWhole &= double.IsInteger(2 * x) && double.IsInteger(2 * y);
         }
 
         if (left > right)
             return false;
         if (crs is not null)
-            return crs is NetworkInfo.Wgs84 or ['E', 'P', 'S', 'G', ':', '4', _, _, _];
-        double clearance = Math.Max(Math.Max(left, -right), Math.Max(bottom, -top));
-        return clearance > Math.Max(1, Math.Max(right - left, top - bottom) / 2) && !areWhole;
+            return IsGeographicCrs(crs);
+        double distanceFromZero = Math.Max(Math.Max(left, -right), Math.Max(bottom, -top));
+        double extent = Math.Max(right - left, top - bottom);
+        return distanceFromZero > Math.Max(1, extent / 2) && !areWhole;
     }
 
     public static bool IsGeographic(this Network network) => IsGeographic(network.Nodes, network.Info.Crs);
 
     /// <summary>A link's course: its shape, or else its two ends; empty if one of them has no position.</summary>
-    public static IReadOnlyList<Position> Course(this Network network, Link link) =>
-        link.Shape.Length > 1 ? link.Shape
-        : (network.Nodes[link.From].Position, network.Nodes[link.To].Position) is (Position from, Position to)
-            ? [from, to]
-        : [];
+    public static IReadOnlyList<Position> Course(this Network network, Link link)
+    {
+        if (link.Shape.Length > 1)
+            return link.Shape;
+        if (network.Nodes[link.From].Position is { } from && network.Nodes[link.To].Position is { } to)
+            return [from, to];
+        return [];
+    }
 
-    /// <summary>Metres on a great circle if <paramref name="isGeographic"/>; otherwise the straight line, in the coordinates' unit.</summary>
+    /// <summary>
+    /// Metres on a great circle if <paramref name="isGeographic"/>; otherwise the straight line, in the coordinates'
+    /// unit.
+    /// </summary>
     public static double Distance(Position a, Position b, bool isGeographic)
     {
         if (!isGeographic)
             return Math.Sqrt((a.X - b.X) * (a.X - b.X) + (a.Y - b.Y) * (a.Y - b.Y));
-        double north = Sin((b.Y - a.Y) * Radians / 2),
-            east = Sin((b.X - a.X) * Radians / 2);
-        return 2
-            * EarthRadius
-            * Asin(Math.Sqrt(Math.Clamp(north * north + Narrowing(a.Y) * Narrowing(b.Y) * east * east, 0, 1)));
+        double north = Sin((b.Y - a.Y) * Radians / 2);
+        double east = Sin((b.X - a.X) * Radians / 2);
+        double haversine = north * north + Narrowing(a.Y) * Narrowing(b.Y) * east * east;
+        return 2 * EarthRadius * Asin(Math.Sqrt(Math.Clamp(haversine, 0, 1)));
     }
 
-    /// <summary>The least distance from a point to a course, in the unit of <see cref="Distance(Position, Position, bool)"/>.</summary>
+    /// <summary>
+    /// The least distance from a point to a course, in the unit of <see cref="Distance(Position, Position, bool)"/>.
+    /// </summary>
     public static double Distance(Position point, IReadOnlyList<Position> course, bool isGeographic)
     {
-        double narrowing = isGeographic ? Narrowing(point.Y) : 1,
-            least = double.PositiveInfinity;
+        double narrowing = isGeographic ? Narrowing(point.Y) : 1;
+        double least = double.PositiveInfinity;
         for (int i = 1; i < course.Count; i++)
         {
-            (Position a, Position b) = (course[i - 1], course[i]);
-            double dx = (b.X - a.X) * narrowing,
-                dy = b.Y - a.Y,
-                square = dx * dx + dy * dy;
-            double share =
-                square == 0 ? 0 : Math.Clamp(((point.X - a.X) * narrowing * dx + (point.Y - a.Y) * dy) / square, 0, 1);
-            least = Math.Min(
-                least,
-                Distance(point, new Position(a.X + share * (b.X - a.X), a.Y + share * dy), isGeographic)
-            );
+            Position a = course[i - 1];
+            Position b = course[i];
+            double dx = (b.X - a.X) * narrowing;
+            double dy = b.Y - a.Y;
+            double square = dx * dx + dy * dy;
+            double projection = (point.X - a.X) * narrowing * dx + (point.Y - a.Y) * dy;
+            double share = square == 0 ? 0 : Math.Clamp(projection / square, 0, 1);
+            var nearest = new Position(a.X + share * (b.X - a.X), a.Y + share * dy);
+            least = Math.Min(least, Distance(point, nearest, isGeographic));
         }
 
         return least;
@@ -82,6 +90,10 @@ public static class Geography
 
     /// <summary>A degree of longitude at this latitude, in degrees of latitude.</summary>
     public static double Narrowing(double latitude) => Sin((90 - Math.Abs(latitude)) * Radians);
+
+    // EPSG numbers its geographic systems in the 4000s.
+    private static bool IsGeographicCrs(string crs) =>
+        crs.Length == NetworkInfo.Wgs84.Length && crs.StartsWith("EPSG:4", StringComparison.Ordinal);
 
     // Taylor's series, for |x| ≤ π.
     private static double Sin(double x)

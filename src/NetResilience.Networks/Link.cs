@@ -8,9 +8,11 @@ namespace NetResilience.Networks;
 /// <param name="Capacity">Zero means closed.</param>
 public sealed record Link(string Id, int From, int To, double Capacity, DelayFunction Delay)
 {
-    /// <summary>What the ids of the two links of a two-way road end in, after the road's own id.</summary>
-    public const string Forward = ":ab",
-        Backward = ":ba";
+    /// <summary>The suffix that a two-way road's id gets for the link in its own direction.</summary>
+    public const string Forward = ":ab";
+
+    /// <summary>The suffix for the link in the opposite direction.</summary>
+    public const string Backward = ":ba";
 
     public double Length { get; init; }
 
@@ -22,7 +24,9 @@ public sealed record Link(string Id, int From, int To, double Capacity, DelayFun
     /// <summary>The road's name, for people.</summary>
     public string? Name { get; init; }
 
-    /// <summary>The course from the first node to the second; empty for a straight line. No solve depends on it.</summary>
+    /// <summary>
+    /// The course from the first node to the second; empty for a straight line. No solve depends on it.
+    /// </summary>
     public ImmutableArray<Position> Shape { get; init; } = [];
 
     public bool IsClosed => Capacity == 0;

@@ -1,14 +1,17 @@
+using System.ComponentModel;
+
 namespace NetResilience.Networks;
 
 /// <summary>
 /// The bytes that a model is hashed by and sent as. They hold only what a solve reads, so positions,
 /// names, zone ids and trips within a zone do not come back. Journals name models by this hash: keep the layout.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class ModelEncoding
 {
-    private const int SmallestNode = 2;
-    private const int SmallestLink = 65;
-    private const int PairSize = 16;
+    private const int MinNodeBytes = 2;
+    private const int MinLinkBytes = 65;
+    private const int PairBytes = 16;
     private const double UnknownLanes = -1;
 
     public static byte[] Encode(TrafficModel model)
@@ -57,17 +60,14 @@ public static class ModelEncoding
         using var reader = new BinaryReader(new MemoryStream(bytes));
         try
         {
-            Node[] nodes = ReadList(reader, SmallestNode, () => new Node(reader.ReadString(), reader.ReadBoolean()));
-            Link[] links = ReadList(reader, SmallestLink, () => ReadLink(reader));
-            TripPair[] pairs = ReadList(reader, PairSize, () =>
-                new TripPair(reader.ReadInt32(), reader.ReadInt32(), reader.ReadDouble())
-            );
-            return new TrafficModel(
-                new Network(nodes, links),
-                new Demand(pairs),
-                reader.ReadDouble(),
-                reader.ReadDouble()
-            );
+            Node[] nodes = ReadList(reader, MinNodeBytes, ReadNode);
+            Link[] links = ReadList(reader, MinLinkBytes, ReadLink);
+            TripPair[] pairs = ReadList(reader, PairBytes, ReadPair);
+            var network = new Network(nodes, links);
+            var demand = new Demand(pairs);
+            double tollWeight = reader.ReadDouble();
+            double distanceWeight = reader.ReadDouble();
+            return new TrafficModel(network, demand, tollWeight, distanceWeight);
         }
         catch (Exception cause) when (cause is IOException or ArgumentException or FormatException)
         {
@@ -75,28 +75,43 @@ public static class ModelEncoding
         }
     }
 
-    private static Link ReadLink(BinaryReader reader) =>
-        new(
-            reader.ReadString(),
-            reader.ReadInt32(),
-            reader.ReadInt32(),
-            reader.ReadDouble(),
-            new DelayFunction(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())
-        )
-        {
-            Length = reader.ReadDouble(),
-            Toll = reader.ReadDouble(),
-            Lanes = reader.ReadDouble() is not UnknownLanes and double lanes ? lanes : null,
-        };
+    private static Node ReadNode(BinaryReader reader) =>
+        new(Id: reader.ReadString(), AllowsThroughTraffic: reader.ReadBoolean());
 
-    private static T[] ReadList<T>(BinaryReader reader, int smallestItem, Func<T> readItem)
+    private static Link ReadLink(BinaryReader reader)
+    {
+        string id = reader.ReadString();
+        int from = reader.ReadInt32();
+        int to = reader.ReadInt32();
+        double capacity = reader.ReadDouble();
+        var delay = new DelayFunction(
+            freeFlowTime: reader.ReadDouble(),
+            delayAtCapacity: reader.ReadDouble(),
+            power: reader.ReadDouble()
+        );
+        double length = reader.ReadDouble();
+        double toll = reader.ReadDouble();
+        double lanes = reader.ReadDouble();
+        return new Link(id, from, to, capacity, delay)
+        {
+            Length = length,
+            Toll = toll,
+            Lanes = lanes == UnknownLanes ? null : lanes,
+        };
+    }
+
+    private static TripPair ReadPair(BinaryReader reader) =>
+        new(Origin: reader.ReadInt32(), Destination: reader.ReadInt32(), Volume: reader.ReadDouble());
+
+    private static T[] ReadList<T>(BinaryReader reader, int minItemBytes, Func<BinaryReader, T> readItem)
     {
         int count = reader.ReadInt32();
-        if (count < 0 || (long)count * smallestItem > reader.BaseStream.Length - reader.BaseStream.Position)
+        long bytesLeft = reader.BaseStream.Length - reader.BaseStream.Position;
+        if (count < 0 || (long)count * minItemBytes > bytesLeft)
             throw new EndOfStreamException($"It claims {count} items, more than it has room for.");
         var items = new T[count];
         for (int i = 0; i < count; i++)
-            items[i] = readItem();
+            items[i] = readItem(reader);
         return items;
     }
 }

@@ -12,7 +12,9 @@ public sealed class Network
     private readonly Dictionary<string, int> _linkById = new(StringComparer.Ordinal);
     private readonly Lazy<ILookup<(int From, int To), int>> _linksByEnds;
 
-    /// <exception cref="ArgumentException">An id is repeated, a link's end is no node, or a number is negative.</exception>
+    /// <exception cref="ArgumentException">
+    /// An id is repeated, a link's end is no node, or a number is negative.
+    /// </exception>
     public Network(IEnumerable<Node> nodes, IEnumerable<Link> links)
     {
         Nodes = [.. nodes];
@@ -51,12 +53,17 @@ public sealed class Network
 
     public int? FindLink(string id) => _linkById.TryGetValue(id, out int link) ? link : null;
 
-    /// <summary>The link with this id, or else both directions of the two-way road that had it; empty if there is neither.</summary>
-    public int[] FindLinks(string id) =>
-        FindLink(id) is { } link ? [link]
-        : (FindLink(id + Link.Forward), FindLink(id + Link.Backward)) is (int forward, int backward)
-            ? [forward, backward]
-        : [];
+    /// <summary>
+    /// The link with this id, or else both directions of the two-way road that had it; empty if there is neither.
+    /// </summary>
+    public int[] FindLinks(string id)
+    {
+        if (FindLink(id) is { } link)
+            return [link];
+        if (FindLink(id + Link.Forward) is { } forward && FindLink(id + Link.Backward) is { } backward)
+            return [forward, backward];
+        return [];
+    }
 
     /// <summary>The links from one node to another, in index order.</summary>
     public IEnumerable<int> LinksBetween(int from, int to) => _linksByEnds.Value[(from, to)];

@@ -10,7 +10,9 @@ public sealed record Node(string Id, bool AllowsThroughTraffic = true)
     /// <summary>The place's name, for people.</summary>
     public string? Name { get; init; }
 
-    /// <summary>The zone whose trips start and end here. Where no node has one, trip tables name nodes by their ids.</summary>
+    /// <summary>
+    /// The zone whose trips start and end here. Where no node has one, trip tables name nodes by their ids.
+    /// </summary>
     public string? ZoneId { get; init; }
 }
 

@@ -4,7 +4,7 @@ namespace NetResilience.Networks;
 
 /// <summary>
 /// Logarithm, exponential and power built from IEEE addition and multiplication alone.
-/// <see cref="Math.Pow"/> and its kin call the platform's C library, whose last bit differs between
+/// <see cref="Math.Pow"/> and the like call the platform's C library, whose last bit differs between
 /// machines; anything that reaches a result must use these instead.
 /// </summary>
 public static class PortableMath

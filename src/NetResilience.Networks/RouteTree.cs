@@ -1,6 +1,9 @@
 namespace NetResilience.Networks;
 
-/// <summary>Dijkstra's cheapest routes over the open links, at any link costs, for work outside the equilibrium solver. Not thread-safe.</summary>
+/// <summary>
+/// Dijkstra's cheapest routes over the open links, at any link costs, for work outside the equilibrium solver. Not
+/// thread-safe.
+/// </summary>
 /// <param name="towardsRoot">The routes end at the root instead of starting there.</param>
 internal sealed class RouteTree(Network network, bool towardsRoot = false)
 {
@@ -29,10 +32,15 @@ internal sealed class RouteTree(Network network, bool towardsRoot = false)
         Array.Fill(Costs, double.PositiveInfinity);
         Array.Clear(_isSettled);
         _queue.Clear();
-        _queue.Enqueue(_root = root, Costs[root] = 0);
+        _root = root;
+        Costs[root] = 0;
+        _queue.Enqueue(root, 0);
     }
 
-    /// <summary>The cost to one node. The search goes on from where the last call since <see cref="Begin"/> left it, so the link costs must be the same.</summary>
+    /// <summary>
+    /// The cost to one node. The search goes on from where the last call since <see cref="Begin"/> left it, so the link
+    /// costs must be the same.
+    /// </summary>
     public double Reach(int node, ReadOnlySpan<double> linkCosts)
     {
         while (!_isSettled[node] && _queue.Count > 0)
@@ -44,8 +52,13 @@ internal sealed class RouteTree(Network network, bool towardsRoot = false)
     public int[] Route(int node)
     {
         var links = new List<int>();
-        for (; node != _root && _isSettled[node]; node = _nearEnds[links[^1]])
-            links.Add(_reachedBy[node]);
+        while (node != _root && _isSettled[node])
+        {
+            int link = _reachedBy[node];
+            links.Add(link);
+            node = _nearEnds[link];
+        }
+
         return [.. links];
     }
 
@@ -66,14 +79,17 @@ internal sealed class RouteTree(Network network, bool towardsRoot = false)
         _isSettled[node] = true;
         if (node != _root && !network.Nodes[node].AllowsThroughTraffic)
             return;
-        (double[] costs, double cost) = (Costs, Costs[node]);
+        double[] costs = Costs;
+        double cost = Costs[node];
         foreach (int link in _onward[node])
         {
             int next = _farEnds[link];
-            if (cost + linkCosts[link] >= costs[next])
+            double nextCost = cost + linkCosts[link];
+            if (nextCost >= costs[next])
                 continue;
+            costs[next] = nextCost;
             _reachedBy[next] = link;
-            _queue.Enqueue(next, costs[next] = cost + linkCosts[link]);
+            _queue.Enqueue(next, nextCost);
         }
     }
 }

@@ -23,7 +23,11 @@ public sealed class SeededRandom(long seed, long stream = 0)
 
     public T Pick<T>(IReadOnlyList<T> choices) => choices[Next(choices.Count)];
 
-    private ulong NextBits() => Mix(_state += Increment);
+    private ulong NextBits()
+    {
+        _state += Increment;
+        return Mix(_state);
+    }
 
     private static ulong Mix(ulong bits)
     {

@@ -11,7 +11,8 @@ public class GeographyTests
         Position Anywhere() => new(360 * random.NextDouble() - 180, 180 * random.NextDouble() - 90);
         for (int trial = 0; trial < 500; trial++)
         {
-            (Position a, Position b) = (Anywhere(), Anywhere());
+            Position a = Anywhere();
+            Position b = Anywhere();
             double cosine =
                 double.SinPi(a.Y / 180) * double.SinPi(b.Y / 180)
                 + double.CosPi(a.Y / 180) * double.CosPi(b.Y / 180) * double.CosPi((a.X - b.X) / 180);

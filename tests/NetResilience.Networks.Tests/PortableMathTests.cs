@@ -8,12 +8,12 @@ public class PortableMathTests
         var random = new SeededRandom(1);
         for (int i = 0; i < 100_000; i++)
         {
-            double x = Math.Exp(40 * random.NextDouble() - 20),
-                y = 1400 * random.NextDouble() - 700;
+            double x = Math.Exp(40 * random.NextDouble() - 20);
+            double y = 1400 * random.NextDouble() - 700;
             Approx.Equal(Math.Log(x), PortableMath.Log(x), 3e-16, 3e-16);
             Approx.Equal(Math.Exp(y), PortableMath.Exp(y), 7e-16);
-            double load = 3 * random.NextDouble() + 0.1,
-                power = 7 * random.NextDouble();
+            double load = 3 * random.NextDouble() + 0.1;
+            double power = 7 * random.NextDouble();
             Approx.Equal(Math.Pow(load, power), PortableMath.Pow(load, power), 6e-15);
         }
     }

@@ -17,18 +17,18 @@ public static class ClassicNetworks
             (3, 4, 10, 1),
             (4, 2, 0, 10),
         ];
-        IEnumerable<Link> links = roads.Select(
-            (road, i) =>
-                new Link(IdOf(i), road.From - 1, road.To - 1, 1, DelayFunction.Linear(road.Time, road.Slope))
-                {
-                    Length = 1,
-                }
-        );
+        var links = new List<Link>();
+        foreach ((int from, int to, double time, double slope) in roads)
+        {
+            var delay = DelayFunction.Linear(time, slope);
+            links.Add(new Link(IdOf(links.Count), from - 1, to - 1, Capacity: 1, delay) { Length = 1 });
+        }
+
         return new TrafficModel(new Network(NodesAt(positions), links), new Demand([new TripPair(0, 1, 6)]));
     }
 
     /// <summary>
-    /// The 13 nodes, 19 links and four pairs of Nguyen and Dupuis (1984). The literature gives it many
+    /// The 13 nodes, 19 links and four OD pairs of Nguyen and Dupuis (1984). The literature gives it many
     /// sets of costs; these BPR times, capacities and volumes are this project's choice.
     /// </summary>
     public static TrafficModel NguyenDupuis()
@@ -71,13 +71,13 @@ public static class ClassicNetworks
             (12, 8, 14, 400),
             (13, 3, 11, 600),
         ];
-        IEnumerable<Link> links = roads.Select(
-            (road, i) =>
-                new Link(IdOf(i), road.From - 1, road.To - 1, road.Capacity, DelayFunction.Bpr(road.Time))
-                {
-                    Length = road.Time,
-                }
-        );
+        var links = new List<Link>();
+        foreach ((int from, int to, double time, double capacity) in roads)
+        {
+            var delay = DelayFunction.Bpr(time);
+            links.Add(new Link(IdOf(links.Count), from - 1, to - 1, capacity, delay) { Length = time });
+        }
+
         TripPair[] trips = [new(0, 1, 400), new(0, 2, 800), new(3, 1, 600), new(3, 2, 200)];
         return new TrafficModel(new Network(NodesAt(positions), links), new Demand(trips));
     }

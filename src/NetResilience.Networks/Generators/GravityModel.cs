@@ -18,33 +18,33 @@ public sealed record GravityModel(double B = -0.02, double C = -0.123)
         TripEnds[] zones = [.. tripEnds.OrderBy(zone => zone.Node)];
         var shortest = new FreeFlowTimes(network);
         var pairs = new List<TripPair>();
-        double[] pulls = new double[zones.Length];
+        double[] weights = new double[zones.Length];
         foreach (TripEnds origin in zones.Where(zone => zone.Production > 0))
         {
             ReadOnlySpan<double> times = shortest.From(origin.Node);
             for (int to = 0; to < zones.Length; to++)
-            {
-                double time = Math.Max(times[zones[to].Node], ShortestTime);
-                pulls[to] =
-                    zones[to].Node == origin.Node || double.IsInfinity(time)
-                        ? double.NegativeInfinity
-                        : PortableMath.Log(zones[to].Attraction) + B * PortableMath.Log(time) + C * time;
-            }
+                weights[to] = LogWeight(origin, zones[to], times[zones[to].Node]);
 
-            // Pulls are logarithms until the strongest is divided out, so that long times do not underflow.
-            double strongest = pulls.Max();
-            if (double.IsNegativeInfinity(strongest))
+            // Weights are logarithms until the largest is divided out, so that long times do not underflow.
+            double largest = weights.Max();
+            if (double.IsNegativeInfinity(largest))
                 continue;
             for (int to = 0; to < zones.Length; to++)
-                pulls[to] = PortableMath.Exp(pulls[to] - strongest);
-            double total = pulls.Sum();
-            pairs.AddRange(
-                zones.Select(
-                    (zone, to) => new TripPair(origin.Node, zone.Node, origin.Production * (pulls[to] / total))
-                )
-            );
+                weights[to] = PortableMath.Exp(weights[to] - largest);
+            double total = weights.Sum();
+            for (int to = 0; to < zones.Length; to++)
+                pairs.Add(new TripPair(origin.Node, zones[to].Node, origin.Production * (weights[to] / total)));
         }
 
         return new Demand(pairs);
+    }
+
+    // The logarithm of attraction × friction.
+    private double LogWeight(TripEnds origin, TripEnds destination, double freeFlowTime)
+    {
+        double time = Math.Max(freeFlowTime, ShortestTime);
+        if (destination.Node == origin.Node || double.IsInfinity(time))
+            return double.NegativeInfinity;
+        return PortableMath.Log(destination.Attraction) + B * PortableMath.Log(time) + C * time;
     }
 }

@@ -15,63 +15,63 @@ public static class IowaStandIn
 
     public static TrafficModel Model()
     {
-        IEnumerable<Node> nodes = Rows("node.csv")
-            .Select(row => new Node(row[0])
-            {
-                Name = row[1],
-                Position = new Position(Number(row[2]), Number(row[3])),
-                ZoneId = row[4],
-            });
-        IEnumerable<Link> links = Rows("link.csv")
-            .Select(row => new Link(
-                row[0],
-                Index(row[2]),
-                Index(row[3]),
-                Number(row[6]) * Number(row[7]),
-                DelayFunction.Bpr(Number(row[5]) * (60 / Number(row[8])))
-            )
-            {
-                Name = row[1].Length > 0 ? row[1] : null,
-                Length = Number(row[5]),
-                Lanes = Number(row[6]),
-            });
-        var network = new Network(nodes, links)
+        var info = new NetworkInfo
         {
-            Info = new NetworkInfo
-            {
-                Crs = NetworkInfo.Wgs84,
-                MetresPerLength = 1609.344,
-                Notice = Notice,
-            },
+            Crs = NetworkInfo.Wgs84,
+            MetresPerLength = 1609.344,
+            Notice = Notice,
         };
-        return new TrafficModel(
-            network,
-            new Demand(Rows("demand.csv").Select(row => new TripPair(Index(row[0]), Index(row[1]), Number(row[2]))))
-        );
+        var network = new Network(Rows("node.csv").Select(ReadNode), Rows("link.csv").Select(ReadLink)) { Info = info };
+        var demand = new Demand(Rows("demand.csv").Select(ReadTrips));
+        return new TrafficModel(network, demand);
     }
 
     /// <summary>The 2019 flood of the paper's Table 4, on the nearest roads of <paramref name="iowa"/>.</summary>
     public static Scenario Flood(Network iowa)
     {
         string[][] rows = Rows("flood.csv");
-        LinkDamage Damage(string[] row) =>
-            iowa.LinksBetween(Index(row[2]), Index(row[3]))
-                .Select(link => new LinkDamage(link, iowa.Links[link].Capacity - Number(row[4])))
-                .Single();
-        return new Scenario(rows[0][0], 1, [.. rows.Select(Damage).OrderBy(damage => damage.Link)]);
+        IEnumerable<LinkDamage> damage = rows.Select(row => ReadDamage(iowa, row)).OrderBy(damaged => damaged.Link);
+        return new Scenario(Name: rows[0][0], Probability: 1, [.. damage]);
     }
 
+    private static Node ReadNode(string[] row) =>
+        new(row[0])
+        {
+            Name = row[1],
+            Position = new Position(Number(row[2]), Number(row[3])),
+            ZoneId = row[4],
+        };
+
+    private static Link ReadLink(string[] row)
+    {
+        double miles = Number(row[5]);
+        double lanes = Number(row[6]);
+        double laneCapacity = Number(row[7]);
+        double milesPerHour = Number(row[8]);
+        var delay = DelayFunction.Bpr(miles * (60 / milesPerHour));
+        return new Link(row[0], Index(row[2]), Index(row[3]), lanes * laneCapacity, delay)
+        {
+            Name = row[1].Length > 0 ? row[1] : null,
+            Length = miles,
+            Lanes = lanes,
+        };
+    }
+
+    private static TripPair ReadTrips(string[] row) => new(Index(row[0]), Index(row[1]), Number(row[2]));
+
+    private static LinkDamage ReadDamage(Network iowa, string[] row)
+    {
+        int link = iowa.LinksBetween(Index(row[2]), Index(row[3])).Single();
+        double capacityLost = Number(row[4]);
+        return new LinkDamage(link, iowa.Links[link].Capacity - capacityLost);
+    }
+
+    // The cells of an embedded table, without its header.
     private static string[][] Rows(string file)
     {
         using var reader = new StreamReader(typeof(IowaStandIn).Assembly.GetManifestResourceStream($"{Name}/{file}")!);
-        return
-        [
-            .. reader
-                .ReadToEnd()
-                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
-                .Skip(1)
-                .Select(line => line.Split(',')),
-        ];
+        string[] lines = reader.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        return [.. lines.Skip(1).Select(line => line.Split(','))];
     }
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);

@@ -6,12 +6,12 @@ namespace NetResilience.Networks.Generators;
 /// </summary>
 public static class ProtectionNetworks
 {
-    public const string GridName = "allen-grid",
-        NguyenDupuisName = "allen-nguyen-dupuis";
+    public const string GridName = "allen-grid";
+    public const string NguyenDupuisName = "allen-nguyen-dupuis";
 
-    private const double Capacity = 8,
-        Trips = 8,
-        FreeFlowTime = 6;
+    private const double Capacity = 8;
+    private const double Trips = 8;
+    private const double FreeFlowTime = 6;
 
     /// <summary>4 × 4 nodes, with trips between opposite corners.</summary>
     public static TrafficModel Grid() => TwoWay(SquareGrid.Generate(4, seed: 0).Network, 0, 15);
@@ -21,20 +21,18 @@ public static class ProtectionNetworks
 
     private static TrafficModel TwoWay(Network layout, int one, int other)
     {
-        IEnumerable<Link> links = layout
-            .Links.SelectMany(link => ((int From, int To)[])[(link.From, link.To), (link.To, link.From)])
-            .Distinct()
-            .Order()
-            .Select(
-                (ends, i) =>
-                    new Link(ClassicNetworks.IdOf(i), ends.From, ends.To, Capacity, DelayFunction.Bpr(FreeFlowTime))
-                    {
-                        Length = 1,
-                    }
-            );
-        return new TrafficModel(
-            new Network(layout.Nodes, links),
-            new Demand([new TripPair(one, other, Trips), new TripPair(other, one, Trips)])
-        );
+        var ends = new SortedSet<(int From, int To)>();
+        foreach (Link link in layout.Links)
+        {
+            ends.Add((link.From, link.To));
+            ends.Add((link.To, link.From));
+        }
+
+        var delay = DelayFunction.Bpr(FreeFlowTime);
+        var links = new List<Link>();
+        foreach ((int from, int to) in ends)
+            links.Add(new Link(ClassicNetworks.IdOf(links.Count), from, to, Capacity, delay) { Length = 1 });
+        var demand = new Demand([new TripPair(one, other, Trips), new TripPair(other, one, Trips)]);
+        return new TrafficModel(new Network(layout.Nodes, links), demand);
     }
 }

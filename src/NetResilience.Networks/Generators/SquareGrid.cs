@@ -19,50 +19,50 @@ public static class SquareGrid
         ArgumentOutOfRangeException.ThrowIfLessThan(side, SmallestSide);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(side, LargestSide);
         var random = new SeededRandom(seed);
-        int count = side * side;
+        Network network = DrawNetwork(side, random);
+        Demand demand = DrawDemand(network, random);
+        return new TrafficModel(network, demand);
+    }
+
+    private static Network DrawNetwork(int side, SeededRandom random)
+    {
+        var positions = new Position[side * side];
         var links = new List<Link>();
-        for (int from = 0; from < count; from++)
+        for (int from = 0; from < positions.Length; from++)
         {
+            positions[from] = new Position(from % side, side - 1 - from / side);
             foreach (int to in Neighbours(from, side))
             {
                 double time = random.Pick(Times);
-                links.Add(
-                    new Link(
-                        ClassicNetworks.IdOf(links.Count),
-                        from,
-                        to,
-                        random.Pick(Capacities),
-                        DelayFunction.Bpr(time)
-                    )
-                    {
-                        Length = time,
-                    }
-                );
+                double capacity = random.Pick(Capacities);
+                string id = ClassicNetworks.IdOf(links.Count);
+                links.Add(new Link(id, from, to, capacity, DelayFunction.Bpr(time)) { Length = time });
             }
         }
 
-        double[] population = [.. Enumerable.Range(0, count).Select(_ => random.Pick(Populations))];
-        IEnumerable<Position> positions = Enumerable
-            .Range(0, count)
-            .Select(node => new Position(node % side, side - 1 - node / side));
-        var network = new Network(ClassicNetworks.NodesAt(positions), links);
+        return new Network(ClassicNetworks.NodesAt(positions), links);
+    }
+
+    private static Demand DrawDemand(Network network, SeededRandom random)
+    {
+        int count = network.Nodes.Length;
+        double[] population = new double[count];
+        for (int node = 0; node < count; node++)
+            population[node] = random.Pick(Populations);
+
         var shortest = new FreeFlowTimes(network);
-        IEnumerable<TripPair> trips = Enumerable
-            .Range(0, count)
-            .SelectMany(origin =>
-                shortest
-                    .From(origin)
-                    .ToArray()
-                    .Select(
-                        (time, to) =>
-                            new TripPair(
-                                origin,
-                                to,
-                                to == origin ? 0 : population[origin] * population[to] / (time * time)
-                            )
-                    )
-            );
-        return new TrafficModel(network, new Demand(trips));
+        var trips = new List<TripPair>(count * (count - 1));
+        for (int origin = 0; origin < count; origin++)
+        {
+            ReadOnlySpan<double> times = shortest.From(origin);
+            for (int to = 0; to < count; to++)
+            {
+                if (to != origin)
+                    trips.Add(new TripPair(origin, to, population[origin] * population[to] / (times[to] * times[to])));
+            }
+        }
+
+        return new Demand(trips);
     }
 
     private static IEnumerable<int> Neighbours(int node, int side)
