@@ -15,7 +15,7 @@ internal static class Arrays
         ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(array), (nuint)(uint)index);
 #endif
 
-    /// <summary>Likewise. The hottest loops use spans, which also spare the check for null.</summary>
+    /// <summary>The same for a span, which also saves the check for null in the hottest loops.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref T At<T>(this Span<T> span, int index)
         where T : struct =>
@@ -28,16 +28,26 @@ internal static class Arrays
     /// <summary>An array that starts on a cache line, so that no vector in it straddles two.</summary>
     public static ArraySegment<double> Aligned(int length)
     {
-        const int Line = 64;
-        double[] array = GC.AllocateUninitializedArray<double>(length + Line / sizeof(double), pinned: true);
-        return new(
-            array,
-            (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & (Line - 1)) / sizeof(double),
-            length
-        );
+        const int CacheLine = 64;
+        double[] array = GC.AllocateUninitializedArray<double>(length + CacheLine / sizeof(double), pinned: true);
+        nint address = Marshal.UnsafeAddrOfPinnedArrayElement(array, 0);
+        int paddingBytes = (int)(-address & (CacheLine - 1));
+        return new ArraySegment<double>(array, paddingBytes / sizeof(double), length);
     }
 
-    /// <summary>Grows a buffer, keeping its contents; the rest is undefined. Buffers never shrink, so a warm solver allocates nothing.</summary>
+    /// <summary>An array with a new object in each element.</summary>
+    public static T[] Create<T>(int length, Func<T> create)
+    {
+        var array = new T[length];
+        for (int i = 0; i < length; i++)
+            array[i] = create();
+        return array;
+    }
+
+    /// <summary>
+    /// Grows a buffer, keeping its contents; the rest is undefined. Buffers never shrink, so a warm solver allocates
+    /// nothing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Reserve<T>(ref T[] buffer, int length)
     {
@@ -45,7 +55,9 @@ internal static class Arrays
             buffer = Grown(buffer, length);
     }
 
-    /// <summary>Groups the items 0 … keys.Length − 1 by key, in order; key k owns Items[First[k] … First[k + 1]).</summary>
+    /// <summary>
+    /// Groups the items 0 … keys.Length − 1 by key, in order; key k owns Items[First[k] … First[k + 1]).
+    /// </summary>
     public static (int[] First, int[] Items) GroupByKey(ReadOnlySpan<int> keys, int keyCount)
     {
         int[] first = new int[keyCount + 1];
@@ -60,7 +72,7 @@ internal static class Arrays
         return (first, items);
     }
 
-    // Memory that is not cleared costs nothing until it is used, and then on the thread that uses it.
+    // Not cleared, so its pages cost nothing until a thread first writes to them.
     private static T[] Grown<T>(T[] buffer, int length)
     {
         T[] grown = GC.AllocateUninitializedArray<T>((int)Math.Min(length * 3L / 2 + 16, Array.MaxLength));

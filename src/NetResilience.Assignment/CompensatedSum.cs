@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace NetResilience.Assignment;
 
-/// <summary>A sum that carries its rounding error, so that a gap of 1e-12 between two totals is real.</summary>
+/// <summary>A sum that tracks its rounding error, so that two totals can be compared to a gap of 1e-12.</summary>
 internal struct CompensatedSum
 {
     private double _sum;

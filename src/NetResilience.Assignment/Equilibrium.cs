@@ -5,7 +5,7 @@ namespace NetResilience.Assignment;
 
 /// <summary>A solved network. Immutable and thread-safe.</summary>
 /// <param name="Flows">By link.</param>
-/// <param name="PairCosts">The cost of each pair's cheapest route; infinite if the pair is cut off.</param>
+/// <param name="PairCosts">The cost of each OD pair's cheapest route; infinite if the OD pair is cut off.</param>
 public sealed record Equilibrium(SolveSummary Summary, ImmutableArray<double> Flows, ImmutableArray<double> PairCosts)
 {
     /// <summary>Solves the model once, at its own capacities.</summary>
@@ -17,12 +17,8 @@ public sealed record Equilibrium(SolveSummary Summary, ImmutableArray<double> Fl
     )
     {
         var solver = new EquilibriumSolver(model, behaviour);
-        SolveSummary summary = solver.Solve(
-            model.Network.Capacities(),
-            rule ?? new StoppingRule(),
-            start: null,
-            cancellation
-        );
+        double[] capacities = model.Network.Capacities();
+        SolveSummary summary = solver.Solve(capacities, rule ?? new StoppingRule(), start: null, cancellation);
         return new Equilibrium(summary, [.. solver.Flows], [.. solver.PairCosts]);
     }
 }

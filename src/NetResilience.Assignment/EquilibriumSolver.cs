@@ -10,13 +10,13 @@ namespace NetResilience.Assignment;
 
 /// <summary>
 /// Solves one model again and again under different capacities, reusing its memory.
-/// A solve is a pure function of its arguments: what was solved before never shows in the digits.
+/// A solve is a pure function of its arguments: earlier solves change no bit of its result.
 /// Not thread-safe; give each thread its own. For a single solve see <see cref="Equilibrium.Solve"/>.
 /// </summary>
 public sealed class EquilibriumSolver
 {
-    // Origins × nodes: the least work in a pass that is worth a thread, or a stripe of its own.
-    private const long WorkWorthSharing = 150_000;
+    // The least work in a pass, as origins × nodes, that gets its own thread and its own stripe of the loading.
+    private const long MinWorkPerThread = 150_000;
     private const int MaxStripes = 16;
 
     private readonly TravelBehaviour _behaviour;
@@ -28,36 +28,36 @@ public sealed class EquilibriumSolver
     private readonly ChoiceGroupSet _groups;
     private readonly DetourSet _detours;
     private readonly RouteEquilibrator _equilibrator;
-    private readonly double[] _passageCosts;
+    private readonly double[] _connectivityCosts;
     private bool _isSolved;
     private Sensitivity? _sensitivity;
 
     public EquilibriumSolver(TrafficModel model, TravelBehaviour? behaviour = null)
         : this(model, behaviour, threads: 1) { }
 
-    /// <param name="threads">The most threads that one solve uses; a small model uses fewer. Any number gives the same digits.</param>
+    /// <param name="threads">
+    /// The most threads that one solve uses; a small model uses fewer. Results are bit-identical for any number.
+    /// </param>
     public EquilibriumSolver(TrafficModel model, TravelBehaviour? behaviour, int threads)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
-        (behaviour ??= new TravelBehaviour()).Validate(model, nameof(behaviour));
-        (Model, _behaviour) = (model, behaviour);
+        behaviour ??= new TravelBehaviour();
+        behaviour.Validate(model, nameof(behaviour));
+        Model = model;
+        _behaviour = behaviour;
+
         var hierarchy = Hierarchy.Of(model.Network);
         var trips = new TripIndex(model.Demand, hierarchy);
-        int shares = (int)
-            Math.Clamp(
-                (long)trips.OriginCount * hierarchy.NodeCount / WorkWorthSharing,
-                1,
-                Math.Max(trips.BatchCount, 1)
-            );
-        _runner = new ParallelRunner(Math.Min(threads, shares));
+        int usefulThreads = UsefulThreads(trips, hierarchy);
+        _runner = new ParallelRunner(Math.Min(threads, usefulThreads));
         _links = new ModelLinks(model, behaviour);
         _routes = new RouteSet(trips.OriginCount);
-        _loader = new NetworkLoader(_routes, _links, _runner, Math.Min(shares, MaxStripes));
+        _loader = new NetworkLoader(_routes, _links, _runner, stripes: Math.Min(usefulThreads, MaxStripes));
         _search = new RouteSearch(hierarchy, trips, _routes, _links, _loader, _runner);
         _groups = new ChoiceGroupSet(_routes, _search.Result, _runner);
         _detours = new DetourSet(_groups, _links, _runner);
         _equilibrator = new RouteEquilibrator(_groups, _detours, _runner);
-        _passageCosts = new double[_links.RoadCount];
+        _connectivityCosts = new double[_links.RoadCount];
     }
 
     public TrafficModel Model { get; }
@@ -65,10 +65,12 @@ public sealed class EquilibriumSolver
     /// <summary>Each link's flow after the last solve.</summary>
     public ReadOnlySpan<double> Flows => _links.Flow.AsSpan(0, _links.RoadCount);
 
-    /// <summary>The cost of each pair's cheapest route after the last solve; infinite if the pair is cut off.</summary>
+    /// <summary>
+    /// The cost of each OD pair's cheapest route after the last solve; infinite if the OD pair is cut off.
+    /// </summary>
     public ReadOnlySpan<double> PairCosts => _search.Result.PairCosts;
 
-    /// <summary>The pair's trips that stay home after the last solve.</summary>
+    /// <summary>The OD pair's unserved trips after the last solve.</summary>
     public double UnservedDemand(int pair) => _search.Result.Unserved[pair];
 
     /// <param name="capacities">Of every link; zero closes it.</param>
@@ -80,31 +82,21 @@ public sealed class EquilibriumSolver
         CancellationToken cancellation = default
     )
     {
-        long began = Stopwatch.GetTimestamp();
-        _isSolved = false;
-        if (rule.Target is not null && _behaviour.ElasticDemand is not null)
-            throw new ArgumentException("A target needs fixed demand.", nameof(rule));
-        _runner.Cancellation = cancellation;
-        Load(capacities, start);
-        var pace = new ToleranceSchedule(isWarm: start is not null);
+        long startedAt = Stopwatch.GetTimestamp();
+        BeginSolve(capacities, rule, start, cancellation);
+        LoadInitialRoutes(start);
+        var tolerances = new ToleranceSchedule(isWarm: start is not null);
         for (int iteration = 0; ; iteration++)
         {
             _loader.UpdateLinkFlows();
-            bool isBelowTarget = rule.Target is { } enough && PresentObjective() < enough;
-            GapMeasure gap = _search.Price(
-                isBelowTarget || iteration >= rule.MaxIterations ? PricingRule.MeasureOnly : pace.Pricing
-            );
-            pace.Record(gap.Relative);
-            StopReason? stop =
-                isBelowTarget ? StopReason.Target
-                : gap.Relative <= rule.RelativeGap ? StopReason.Converged
-                : iteration >= rule.MaxIterations ? StopReason.IterationLimit
-                : pace.HasStalled ? StopReason.Stalled
-                : Stopwatch.GetElapsedTime(began) >= rule.TimeLimit ? StopReason.TimeLimit
-                : null;
-            if (stop is { } reason)
-                return Summarise(capacities, gap, iteration, reason);
-            _equilibrator.Equilibrate(pace.EquilibrationTarget(gap, rule.RelativeGap), thorough: pace.IsSlow);
+            StopReason? stop = CheckTarget(rule);
+            bool isLast = stop is not null || iteration >= rule.MaxIterations;
+            GapMeasure gap = _search.GenerateColumns(isLast ? PricingRule.MeasureOnly : tolerances.Pricing);
+            tolerances.Update(gap.Relative);
+            stop ??= CheckConvergence(rule, gap, iteration, tolerances.HasStalled, startedAt);
+            if (stop is not null)
+                return FinishSolve(capacities, gap, iteration, stop.Value);
+            _equilibrator.Equilibrate(tolerances.TargetExcess(gap, rule.RelativeGap), thorough: tolerances.IsSlow);
         }
     }
 
@@ -116,8 +108,8 @@ public sealed class EquilibriumSolver
     {
         Validate(capacities);
         for (int link = 0; link < capacities.Length; link++)
-            _passageCosts[link] = capacities[link] == 0 ? double.PositiveInfinity : 1;
-        return _search.CutOffDemand(_passageCosts);
+            _connectivityCosts[link] = capacities[link] == 0 ? double.PositiveInfinity : 1;
+        return _search.CutOffDemand(_connectivityCosts);
     }
 
     /// <summary>A copy of the last solve's route flows.</summary>
@@ -130,13 +122,45 @@ public sealed class EquilibriumSolver
     }
 
     /// <summary>The derivatives of the last solve.</summary>
-    /// <exception cref="InvalidOperationException">No solve has finished, or it is not a user equilibrium with fixed demand.</exception>
-    public Sensitivity Differentiate() =>
-        _isSolved && _behaviour is { Objective: Objective.UserEquilibrium, ElasticDemand: null }
-            ? (_sensitivity ??= new Sensitivity(Model, _links, _groups, _detours)).Refresh()
-            : throw new InvalidOperationException(
-                "Only a finished user equilibrium with fixed demand has derivatives."
-            );
+    /// <exception cref="InvalidOperationException">
+    /// No solve has finished, or it is not a user equilibrium with fixed demand.
+    /// </exception>
+    public Sensitivity Differentiate()
+    {
+        if (!_isSolved || _behaviour.Objective != Objective.UserEquilibrium || _behaviour.ElasticDemand is not null)
+            throw new InvalidOperationException("Only a finished user equilibrium with fixed demand has derivatives.");
+        _sensitivity ??= new Sensitivity(Model, _links, _groups, _detours);
+        _sensitivity.Refresh();
+        return _sensitivity;
+    }
+
+    private static int UsefulThreads(TripIndex trips, Hierarchy hierarchy)
+    {
+        long work = (long)trips.OriginCount * hierarchy.NodeCount;
+        return (int)Math.Clamp(work / MinWorkPerThread, 1, Math.Max(trips.BatchCount, 1));
+    }
+
+    private static StopReason? CheckConvergence(
+        StoppingRule rule,
+        GapMeasure gap,
+        int iteration,
+        bool hasStalled,
+        long startedAt
+    )
+    {
+        if (gap.Relative <= rule.RelativeGap)
+            return StopReason.Converged;
+        if (iteration >= rule.MaxIterations)
+            return StopReason.IterationLimit;
+        if (hasStalled)
+            return StopReason.Stalled;
+        if (Stopwatch.GetElapsedTime(startedAt) >= rule.TimeLimit)
+            return StopReason.TimeLimit;
+        return null;
+    }
+
+    private StopReason? CheckTarget(StoppingRule rule) =>
+        rule.Target is { } target && CurrentObjective() < target ? StopReason.Target : null;
 
     private void Validate(ReadOnlySpan<double> capacities)
     {
@@ -155,12 +179,25 @@ public sealed class EquilibriumSolver
         }
     }
 
-    private void Load(ReadOnlySpan<double> capacities, WarmStart? start)
+    private void BeginSolve(
+        ReadOnlySpan<double> capacities,
+        StoppingRule rule,
+        WarmStart? start,
+        CancellationToken cancellation
+    )
     {
+        _isSolved = false;
+        if (rule.Target is not null && _behaviour.ElasticDemand is not null)
+            throw new ArgumentException("A target needs fixed demand.", nameof(rule));
+        _runner.Cancellation = cancellation;
         Validate(capacities);
-        if (start?.Fits(Model) == false)
+        if (start is not null && !start.Fits(Model))
             throw new ArgumentException("The warm start is of other links or another demand.", nameof(start));
         _links.SetCapacities(capacities);
+    }
+
+    private void LoadInitialRoutes(WarmStart? start)
+    {
         if (start is null)
         {
             _search.LoadIncrementally();
@@ -172,25 +209,26 @@ public sealed class EquilibriumSolver
         _search.RerouteBlockedTrips();
     }
 
-    // The flow of a home link is minus the trips that travel.
-    private double PresentObjective()
+    // The Beckmann objective, with the penalty for unserved trips. A dummy link's flow is minus the served trips.
+    private double CurrentObjective()
     {
-        double atHome = Model.Demand.TotalVolume;
+        double unserved = Model.Demand.TotalVolume;
         foreach (double flow in _links.Flow.AsSpan(_links.RoadCount))
-            atHome += flow;
-        return _links.CostIntegral() + (_behaviour.UnservedCost ?? 0) * atHome;
+            unserved += flow;
+        return _links.CostIntegral() + (_behaviour.UnservedCost ?? 0) * unserved;
     }
 
-    private SolveSummary Summarise(ReadOnlySpan<double> capacities, GapMeasure gap, int iterations, StopReason reason)
+    private SolveSummary FinishSolve(ReadOnlySpan<double> capacities, GapMeasure gap, int iterations, StopReason reason)
     {
-        CompensatedSum time = default,
-            fixedCost = default,
-            integral = default,
-            unserved = default,
-            cutOff = default;
+        CompensatedSum time = default;
+        CompensatedSum fixedCost = default;
+        CompensatedSum integral = default;
+        CompensatedSum unserved = default;
+        CompensatedSum cutOff = default;
         for (int index = 0; index < _links.RoadCount; index++)
         {
-            (Link link, double flow) = (Model.Network.Links[index], _links.Flow[index]);
+            Link link = Model.Network.Links[index];
+            double flow = _links.Flow[index];
             if (flow == 0)
                 continue;
             time.Add(flow * link.Delay.TravelTime(flow, capacities[index]));

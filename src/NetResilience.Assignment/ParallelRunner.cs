@@ -6,7 +6,9 @@ namespace NetResilience.Assignment;
 /// </summary>
 internal sealed class ParallelRunner(int threadCount)
 {
-    /// <param name="thread">An index for scratch space, below <see cref="ThreadCount"/>. No two running parts share it.</param>
+    /// <param name="thread">
+    /// An index for scratch space, below <see cref="ThreadCount"/>. No two running parts share it.
+    /// </param>
     public delegate void PartAction(int part, int thread);
 
     public int ThreadCount => threadCount;

@@ -6,9 +6,9 @@ using NetResilience.Networks;
 namespace NetResilience.Assignment;
 
 /// <summary>
-/// Derivatives of a user equilibrium, in which drivers keep the routes that they use equally dear.
+/// Derivatives of a user equilibrium, under the condition that each OD pair's used routes stay equal in cost.
 /// Each method costs one linear solve on those routes, however many derivatives it returns. Where a
-/// route is on the verge of use there is no derivative, and the result is that of one side.
+/// route is about to enter or leave use there is no derivative, and the result is one-sided.
 /// Valid until its solver solves again. Not thread-safe.
 /// </summary>
 public sealed class Sensitivity
@@ -25,14 +25,22 @@ public sealed class Sensitivity
     private readonly DetourSet _detours;
     private readonly List<UsedDetour> _used = [];
 
-    internal Sensitivity(TrafficModel model, ModelLinks links, ChoiceGroupSet groups, DetourSet detours) =>
-        (_model, _links, _groups, _detours) = (model, links, groups, detours);
+    internal Sensitivity(TrafficModel model, ModelLinks links, ChoiceGroupSet groups, DetourSet detours)
+    {
+        _model = model;
+        _links = links;
+        _groups = groups;
+        _detours = detours;
+    }
 
-    /// <summary>By link, the derivative in its capacity of total travel time plus the price of unserved trips; zero if it has no flow.</summary>
+    /// <summary>
+    /// By link, the derivative of total travel time, with the penalty for unserved trips, in the link's capacity.
+    /// Zero if the link has no flow.
+    /// </summary>
     /// <param name="capacities">Those of the solve.</param>
     public double[] TotalTimeByCapacity(ReadOnlySpan<double> capacities)
     {
-        double[] derivatives = Respond(Externalities());
+        double[] derivatives = FlowResponse(Externalities());
         for (int link = 0; link < derivatives.Length; link++)
         {
             double flow = _links.Flow[link];
@@ -43,22 +51,24 @@ public sealed class Sensitivity
         return derivatives;
     }
 
-    /// <summary>By pair, the derivative in its trips of total travel time plus the price of unserved trips; zero if it is cut off.</summary>
+    /// <summary>
+    /// By OD pair, the derivative of total travel time, with the penalty for unserved trips, in its demand.
+    /// Zero if the OD pair is cut off.
+    /// </summary>
     public double[] TotalTimeByDemand()
     {
         double[] derivatives = ByDemand(Externalities());
         foreach ((OriginRoutes origin, Route route) in BusiestRoutes())
         {
-            derivatives[route.Pair] +=
-                route.Leaf == OriginRoutes.Root
-                    ? _links.UnservedCost(route.Pair)
-                    : origin.SumAlong(route.Leaf, _links.Cost);
+            bool isUnserved = route.Leaf == OriginRoutes.Root;
+            double cost = isUnserved ? _links.UnservedCost(route.Pair) : origin.SumAlong(route.Leaf, _links.Cost);
+            derivatives[route.Pair] += cost;
         }
 
         return derivatives;
     }
 
-    /// <summary>By pair, the derivative in its trips of the link's flow.</summary>
+    /// <summary>By OD pair, the derivative of the link's flow in its demand.</summary>
     public double[] FlowByDemand(int link)
     {
         double[] weights = new double[_links.RoadCount];
@@ -66,8 +76,8 @@ public sealed class Sensitivity
         return ByDemand(weights);
     }
 
-    /// <summary>Takes up the solver's present routes.</summary>
-    internal Sensitivity Refresh()
+    /// <summary>Lists the detours that are in use on the solver's current routes.</summary>
+    internal void Refresh()
     {
         _groups.Gather();
         _detours.Build();
@@ -81,21 +91,19 @@ public sealed class Sensitivity
             {
                 // A route is in use if one more Newton step would leave it some flow.
                 (double excess, double curvature) = _detours.Compare(detour);
-                if (curvature > 0 && _groups.Flows[detour.Route] * curvature > excess)
-                {
-                    _used.Add(
-                        new UsedDetour(detour.Terms, curvature, origin, LeafOf(detour.Route), LeafOf(detour.MainRoute))
-                    );
-                }
+                bool isUsed = curvature > 0 && _groups.Flows[detour.Route] * curvature > excess;
+                if (!isUsed)
+                    continue;
+                int leaf = LeafOf(detour.Route);
+                int mainLeaf = LeafOf(detour.MainRoute);
+                _used.Add(new UsedDetour(detour.Terms, curvature, origin, leaf, mainLeaf));
             }
 
             next += group.First.RouteCount - 1;
         }
-
-        return this;
     }
 
-    // What one more driver adds to total travel time, beyond the cost that the driver feels.
+    // What one more driver adds to total travel time, beyond the cost that the driver pays.
     private double[] Externalities()
     {
         double[] weights = new double[_links.RoadCount];
@@ -107,64 +115,73 @@ public sealed class Sensitivity
     // The derivatives of weights · flows.
     private double[] ByDemand(double[] weights)
     {
-        double[] felt = Respond(weights),
-            derivatives = new double[_model.Demand.Pairs.Length];
-        for (int link = 0; link < felt.Length; link++)
-            felt[link] = weights[link] + _links.Slope[link] * felt[link];
+        double[] linkEffects = FlowResponse(weights);
+        for (int link = 0; link < linkEffects.Length; link++)
+            linkEffects[link] = weights[link] + _links.Slope[link] * linkEffects[link];
+
+        double[] derivatives = new double[_model.Demand.Pairs.Length];
         foreach ((OriginRoutes origin, Route route) in BusiestRoutes())
-            derivatives[route.Pair] = origin.SumAlong(route.Leaf, felt);
+            derivatives[route.Pair] = origin.SumAlong(route.Leaf, linkEffects);
         return derivatives;
     }
 
-    // One for each pair.
+    // The route with the most flow, for each OD pair.
     private IEnumerable<(OriginRoutes Origin, Route Route)> BusiestRoutes()
     {
         foreach (OriginRoutes origin in _groups.Routes.Origins)
         {
-            for (int next = 0; next < origin.RouteCount; )
+            int next = 0;
+            while (next < origin.RouteCount)
             {
                 Route busiest = origin.Routes[next];
                 for (; next < origin.RouteCount && origin.Routes[next].Pair == busiest.Pair; next++)
-                    busiest = origin.Routes[next].Flow > busiest.Flow ? origin.Routes[next] : busiest;
+                {
+                    if (origin.Routes[next].Flow > busiest.Flow)
+                        busiest = origin.Routes[next];
+                }
+
                 yield return (origin, busiest);
             }
         }
     }
 
-    // How the flows of the links that congest would change if every link were charged this toll:
+    // How the flows on links of rising cost would change under these tolls:
     // −B (Bᵀ S B)⁺ Bᵀ tolls for the detours B and the slopes S, by preconditioned conjugate gradients.
-    private double[] Respond(double[] tolls)
+    private double[] FlowResponse(double[] tolls)
     {
         int count = _used.Count;
-        double[] residual = new double[count],
-            direction = new double[count],
-            product = new double[count];
-        double[] changes = new double[_links.RoadCount],
-            spread = new double[_detours.SlotCount];
-        double size = 0;
+        double[] residual = new double[count];
+        double[] direction = new double[count];
+        double[] product = new double[count];
+        double[] changes = new double[_links.RoadCount];
+        double[] spread = new double[_detours.SlotCount];
+        double squaredNorm = 0;
         for (int i = 0; i < count; i++)
         {
-            residual[i] =
-                _used[i].Origin.SumAlong(_used[i].MainLeaf, tolls) - _used[i].Origin.SumAlong(_used[i].Leaf, tolls);
-            size += residual[i] * (direction[i] = residual[i] / _used[i].Curvature);
+            UsedDetour used = _used[i];
+            residual[i] = used.Origin.SumAlong(used.MainLeaf, tolls) - used.Origin.SumAlong(used.Leaf, tolls);
+            direction[i] = residual[i] / used.Curvature;
+            squaredNorm += residual[i] * direction[i];
         }
 
-        double enough = Accuracy * Accuracy * size;
-        for (int step = 0; step < MaxSteps && size > enough; step++)
+        double tolerance = Accuracy * Accuracy * squaredNorm;
+        for (int step = 0; step < MaxSteps && squaredNorm > tolerance; step++)
         {
-            double length = size / Multiply(direction, spread, product),
-                next = 0;
+            double curvature = Multiply(direction, spread, product);
+            double length = squaredNorm / curvature;
             for (int slot = 1; slot < spread.Length; slot++)
                 changes[_detours.LinkOfSlot[slot]] += length * spread[slot];
+
+            double nextSquaredNorm = 0;
             for (int i = 0; i < count; i++)
             {
                 residual[i] -= length * product[i];
-                next += residual[i] * residual[i] / _used[i].Curvature;
+                nextSquaredNorm += residual[i] * residual[i] / _used[i].Curvature;
             }
 
             for (int i = 0; i < count; i++)
-                direction[i] = residual[i] / _used[i].Curvature + next / size * direction[i];
-            size = next;
+                direction[i] = residual[i] / _used[i].Curvature + nextSquaredNorm / squaredNorm * direction[i];
+            squaredNorm = nextSquaredNorm;
         }
 
         return changes;

@@ -12,13 +12,15 @@ public readonly record struct SolveSummary
     /// <summary>Σ over links of the integral of travel time, plus <see cref="FixedCost"/>.</summary>
     public double Beckmann { get; init; }
 
-    /// <summary>Trips that stay home, by choice or for want of a route.</summary>
+    /// <summary>Trips that are not made, because they cost too much or have no route.</summary>
     public double UnservedDemand { get; init; }
 
     /// <summary>The part of <see cref="UnservedDemand"/> that has no route.</summary>
     public double CutOffDemand { get; init; }
 
-    /// <summary>(cost paid − cost on shortest routes) / cost paid, of the final flows, over the pairs that have a route.</summary>
+    /// <summary>
+    /// (cost paid − cost on shortest routes) / cost paid, of the final flows, over the OD pairs that have a route.
+    /// </summary>
     public double RelativeGap { get; init; }
 
     public int Iterations { get; init; }

@@ -11,7 +11,7 @@ public sealed record StoppingRule(double RelativeGap = StoppingRule.DefaultGap)
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>
-    /// Ends the solve at the first feasible flow whose Beckmann objective, with the price of unserved
+    /// Ends the solve at the first feasible flow whose Beckmann objective, with the penalty for unserved
     /// trips, is below this. For fixed demand only.
     /// </summary>
     public double? Target { get; init; }

@@ -8,7 +8,9 @@ public sealed record TravelBehaviour
 {
     public Objective Objective { get; init; }
 
-    /// <summary>The cost of staying home, which is open to every trip; null if all must travel.</summary>
+    /// <summary>
+    /// The penalty for each unserved trip, which any trip may pay instead of travelling; null if all must travel.
+    /// </summary>
     public double? UnservedCost { get; init; }
 
     /// <summary>Null for fixed demand.</summary>
@@ -22,13 +24,9 @@ public sealed record TravelBehaviour
             return;
         if (!(elastic.Elasticity < 0 && double.IsFinite(elastic.Elasticity)))
             throw new ArgumentException("The elasticity must be finite and below zero.", argument);
-        if (
-            elastic.ReferenceCosts.Length != model.Demand.Pairs.Length
-            || !elastic.ReferenceCosts.All(reference => reference >= 0)
-        )
-        {
+        ImmutableArray<double> references = elastic.ReferenceCosts;
+        if (references.Length != model.Demand.Pairs.Length || !references.All(reference => reference >= 0))
             throw new ArgumentException("Each pair needs a reference cost of zero or more.", argument);
-        }
     }
 }
 
@@ -36,5 +34,7 @@ public sealed record TravelBehaviour
 /// Demand D⁰ exp(β (u / u⁰ − 1)) at cost u, and never above D⁰ (Zhao and Zhang 2020, equation 18).
 /// </summary>
 /// <param name="Elasticity">β, below zero.</param>
-/// <param name="ReferenceCosts">u⁰ of each pair. A pair whose u⁰ is zero or infinite keeps a fixed demand.</param>
+/// <param name="ReferenceCosts">
+/// u⁰ of each OD pair. An OD pair whose u⁰ is zero or infinite keeps a fixed demand.
+/// </param>
 public sealed record ElasticDemand(double Elasticity, ImmutableArray<double> ReferenceCosts);

@@ -9,8 +9,12 @@ namespace NetResilience.Assignment;
 /// </summary>
 public sealed class WarmStart
 {
-    internal WarmStart(TrafficModel model, RouteSet routes, double[] flows) =>
-        (Model, Routes, Flows) = (model, routes, flows);
+    internal WarmStart(TrafficModel model, RouteSet routes, double[] flows)
+    {
+        Model = model;
+        Routes = routes;
+        Flows = flows;
+    }
 
     /// <summary>About how much memory it holds.</summary>
     public long Bytes => Routes.Bytes + 8L * Flows.Length;
@@ -19,18 +23,21 @@ public sealed class WarmStart
 
     internal RouteSet Routes { get; }
 
-    /// <summary>By road.</summary>
+    /// <summary>By link, without the dummy links.</summary>
     internal double[] Flows { get; }
 
-    internal bool Fits(TrafficModel other) =>
-        ReferenceEquals(Model, other)
-        || (
-            Model.Demand.Pairs.AsSpan().SequenceEqual(other.Demand.Pairs.AsSpan())
-            && Model
-                .Network.Nodes.Select(node => node.AllowsThroughTraffic)
-                .SequenceEqual(other.Network.Nodes.Select(node => node.AllowsThroughTraffic))
-            && Model
-                .Network.Links.Select(link => (link.From, link.To))
-                .SequenceEqual(other.Network.Links.Select(link => (link.From, link.To)))
-        );
+    internal bool Fits(TrafficModel other)
+    {
+        if (ReferenceEquals(Model, other))
+            return true;
+        return Model.Demand.Pairs.AsSpan().SequenceEqual(other.Demand.Pairs.AsSpan())
+            && ThroughTraffic(Model).SequenceEqual(ThroughTraffic(other))
+            && LinkEnds(Model).SequenceEqual(LinkEnds(other));
+    }
+
+    private static IEnumerable<bool> ThroughTraffic(TrafficModel model) =>
+        model.Network.Nodes.Select(node => node.AllowsThroughTraffic);
+
+    private static IEnumerable<(int From, int To)> LinkEnds(TrafficModel model) =>
+        model.Network.Links.Select(link => (link.From, link.To));
 }

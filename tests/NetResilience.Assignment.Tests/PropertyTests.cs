@@ -80,11 +80,9 @@ public class PropertyTests
             Approx.Equal(model.Demand.TotalVolume - served.Sum(), summary.UnservedDemand, 0, 1e-10);
             for (int pair = 0; pair < served.Length; pair++)
             {
-                (double cost, double reference, double volume) = (
-                    audit.PairCosts[pair],
-                    undamaged.PairCosts[pair],
-                    model.Demand.Pairs[pair].Volume
-                );
+                double cost = audit.PairCosts[pair];
+                double reference = undamaged.PairCosts[pair];
+                double volume = model.Demand.Pairs[pair].Volume;
                 double willing =
                     double.IsInfinity(cost) ? 0
                     : elasticity is { } b && reference > 0 && double.IsFinite(reference)
@@ -105,8 +103,8 @@ public class PropertyTests
         {
             TrafficModel model = RandomNetworks.Awkward(seed);
             var behaviour = new TravelBehaviour { UnservedCost = seed % 2 == 0 ? null : 20 };
-            EquilibriumSolver used = new(model, behaviour),
-                fresh = new(model, behaviour);
+            EquilibriumSolver used = new(model, behaviour);
+            EquilibriumSolver fresh = new(model, behaviour);
             used.Solve(model.Network.Capacities(), Tight);
             WarmStart start = used.SaveWarmStart();
             used.Solve(Damaged(model, seed, stream: 1), Tight, start);
@@ -123,8 +121,8 @@ public class PropertyTests
         for (int seed = 0; seed < Cases / 4; seed++)
         {
             TrafficModel model = RandomNetworks.Awkward(seed);
-            EquilibriumSolver priced = new(model, new TravelBehaviour { UnservedCost = 10 }),
-                solver = new(model);
+            EquilibriumSolver priced = new(model, new TravelBehaviour { UnservedCost = 10 });
+            EquilibriumSolver solver = new(model);
             priced.Solve(Damaged(model, seed, stream: 1), Tight);
             double[] capacities = Damaged(model, seed, stream: 2);
             AuditFixedDemand(

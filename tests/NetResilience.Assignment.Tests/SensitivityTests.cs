@@ -36,7 +36,8 @@ public class SensitivityTests
     [Fact]
     public void In_Braess_s_network_more_capacity_on_the_shortcut_costs_time()
     {
-        // With slope s on the shortcut, it carries 13 / (5.5 + s) trips, and each of them adds 4.5 to the time of all six.
+        // With slope s on the shortcut, it carries 13 / (5.5 + s) trips,
+        // and each of them adds 4.5 to the time of all six.
         TrafficModel model = ClassicNetworks.Braess();
         var solver = new EquilibriumSolver(model);
         solver.Solve(model.Network.Capacities(), Tight);
@@ -149,10 +150,8 @@ public class SensitivityTests
         var solver = new EquilibriumSolver(model, behaviour);
         double[] capacities = model.Network.Capacities();
         double value = Value(solver.Solve(capacities, Tight), behaviour);
-        (double[] derivatives, WarmStart start) = (
-            solver.Differentiate().TotalTimeByCapacity(capacities),
-            solver.SaveWarmStart()
-        );
+        double[] derivatives = solver.Differentiate().TotalTimeByCapacity(capacities);
+        WarmStart start = solver.SaveWarmStart();
         double At(int link, double factor) =>
             Value(
                 solver.Solve(
@@ -173,11 +172,9 @@ public class SensitivityTests
     // False at a kink, where the differences on the two sides disagree and there is no derivative to check.
     private static bool Check(double[] values, double derivative)
     {
-        (double left, double right, double noise) = (
-            (values[1] - values[0]) / Step,
-            (values[2] - values[1]) / Step,
-            2e-7 * (1 + values[1])
-        );
+        double left = (values[1] - values[0]) / Step;
+        double right = (values[2] - values[1]) / Step;
+        double noise = 2e-7 * (1 + values[1]);
         if (Math.Abs(left - right) > 2e-3 * Math.Abs(left) + noise)
             return false;
         Approx.Equal((left + right) / 2, derivative, 1e-4, noise);

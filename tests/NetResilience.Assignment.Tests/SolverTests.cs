@@ -21,8 +21,8 @@ public class SolverTests
             SolveSummary Solve(double? target) =>
                 solver.Solve(model.Network.Capacities(), new StoppingRule { Target = target });
             double Objective(SolveSummary summary) => summary.Beckmann + (unservedCost ?? 0) * summary.UnservedDemand;
-            SolveSummary full = Solve(null),
-                early = Solve(1.01 * Objective(full));
+            SolveSummary full = Solve(null);
+            SolveSummary early = Solve(1.01 * Objective(full));
             Assert.Equal(StopReason.Converged, Solve(0.999 * Objective(full)).StopReason);
             Assert.InRange(Objective(early), Objective(full) * (1 - 1e-9), 1.01 * Objective(full));
             stoppedEarly += early.StopReason == StopReason.Target && early.Iterations < full.Iterations ? 1 : 0;

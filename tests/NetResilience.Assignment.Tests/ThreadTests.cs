@@ -15,8 +15,8 @@ public class ThreadTests
     [InlineData(150.0)]
     public void Any_number_of_threads_gives_the_same_digits_cold_and_warm(double? unservedCost)
     {
-        double[] capacities = Large.Network.Capacities(),
-            damaged = Large.Network.Capacities();
+        double[] capacities = Large.Network.Capacities();
+        double[] damaged = Large.Network.Capacities();
         damaged[1500] = damaged[700] = 0;
         (SolveSummary, SolveSummary, double[] Flows, double[] PairCosts) Solve(int threads)
         {

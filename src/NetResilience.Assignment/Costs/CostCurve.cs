@@ -16,11 +16,11 @@ internal readonly struct CostCurve
     private const double GreatestCost = 1e100;
 
     private readonly Shape _shape;
-    private readonly double _base,
-        _scale,
-        _perUnit,
-        _power,
-        _ceiling;
+    private readonly double _base;
+    private readonly double _scale;
+    private readonly double _perUnit;
+    private readonly double _power;
+    private readonly double _ceiling;
 
     private CostCurve(
         Shape shape,
@@ -29,7 +29,15 @@ internal readonly struct CostCurve
         double perUnit = 0,
         double power = 0,
         double ceiling = 0
-    ) => (_shape, _base, _scale, _perUnit, _power, _ceiling) = (shape, baseCost, scale, perUnit, power, ceiling);
+    )
+    {
+        _shape = shape;
+        _base = baseCost;
+        _scale = scale;
+        _perUnit = perUnit;
+        _power = power;
+        _ceiling = ceiling;
+    }
 
     private enum Shape
     {
@@ -48,25 +56,28 @@ internal readonly struct CostCurve
 
     public bool IsConstant => _shape == Shape.Constant;
 
-    /// <summary>True if <see cref="At"/> takes so long that it pays to check whether the flow has changed.</summary>
+    /// <summary>True if <see cref="At"/> is slow enough to be worth skipping when the flow has not changed.</summary>
     public bool IsSlow => _shape > Shape.Quartic;
 
     /// <param name="cost">Infinite for a closed link.</param>
     public static CostCurve Constant(double cost) => new(Shape.Constant, cost);
 
-    public static CostCurve OfRoad(DelayFunction delay, double fixedCost, double capacity) =>
-        capacity == 0 ? Constant(double.PositiveInfinity)
-        : delay.DelayAtCapacity == 0 || delay.Power == 0
-            ? Constant(delay.FreeFlowTime + delay.DelayAtCapacity + fixedCost)
-        : new(
+    public static CostCurve OfRoad(DelayFunction delay, double fixedCost, double capacity)
+    {
+        if (capacity == 0)
+            return Constant(double.PositiveInfinity);
+        if (delay.DelayAtCapacity == 0 || delay.Power == 0)
+            return Constant(delay.FreeFlowTime + delay.DelayAtCapacity + fixedCost);
+        return new CostCurve(
             delay.Power == 4 ? Shape.Quartic : Shape.Power,
-            delay.FreeFlowTime + fixedCost,
-            delay.DelayAtCapacity,
-            Math.Min(1 / capacity, GreatestCost),
-            delay.Power
+            baseCost: delay.FreeFlowTime + fixedCost,
+            scale: delay.DelayAtCapacity,
+            perUnit: Math.Min(1 / capacity, GreatestCost),
+            power: delay.Power
         );
+    }
 
-    /// <summary>The cost at which minus the flow is the demand.</summary>
+    /// <summary>The inverse demand function, for a dummy link, whose flow is minus the served trips.</summary>
     public static CostCurve OfInverseDemand(double referenceCost, double elasticity, double volume, double ceiling) =>
         new(Shape.InverseDemand, referenceCost, referenceCost / -elasticity, 1 / volume, ceiling: ceiling);
 
@@ -90,17 +101,16 @@ internal readonly struct CostCurve
     {
         double load = double.MaxNative(flow * _perUnit, LeastLoad);
         double delayPerLoad = _scale * PortableMath.Pow(load, _power - 1);
-        return (
-            flow > 0 ? double.MinNative(_base + delayPerLoad * load, GreatestCost) : _base,
-            double.MinNative(_power * _perUnit * delayPerLoad, GreatestCost)
-        );
+        double cost = flow > 0 ? double.MinNative(_base + delayPerLoad * load, GreatestCost) : _base;
+        double slope = double.MinNative(_power * _perUnit * delayPerLoad, GreatestCost);
+        return (cost, slope);
     }
 
     private (double Cost, double Slope) InverseDemandAt(double flow)
     {
         double share = -flow * _perUnit;
-        double touching = double.MaxNative(share, LeastServedShare);
-        double cost = _base - _scale * (PortableMath.Log(touching) + (share - touching) / touching);
-        return cost < _ceiling ? (cost, _scale * _perUnit / touching) : (_ceiling, 0);
+        double tangentAt = double.MaxNative(share, LeastServedShare);
+        double cost = _base - _scale * (PortableMath.Log(tangentAt) + (share - tangentAt) / tangentAt);
+        return cost < _ceiling ? (cost, _scale * _perUnit / tangentAt) : (_ceiling, 0);
     }
 }

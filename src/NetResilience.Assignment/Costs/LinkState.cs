@@ -26,10 +26,8 @@ internal class LinkState(int count)
     public void CopyFrom(LinkState source, int sourceLink, int link)
     {
         Curves.At(link) = source.Curves.At(sourceLink);
-        (Flow.At(link), Cost.At(link), Slope.At(link)) = (
-            source.Flow.At(sourceLink),
-            source.Cost.At(sourceLink),
-            source.Slope.At(sourceLink)
-        );
+        Flow.At(link) = source.Flow.At(sourceLink);
+        Cost.At(link) = source.Cost.At(sourceLink);
+        Slope.At(link) = source.Slope.At(sourceLink);
     }
 }

@@ -4,12 +4,12 @@ using NetResilience.Networks;
 namespace NetResilience.Assignment.Costs;
 
 /// <summary>
-/// The links of a model. Where trips may stay home, each pair has one more link, after the roads,
-/// that stands for doing so.
+/// The links of a model. Where trips may go unserved, each OD pair also has a dummy link, after the roads,
+/// that carries them.
 /// </summary>
 /// <remarks>
-/// A home link's flow is minus the trips that travel. It rises with each trip that stays home, like
-/// any flow, and keeps its precision when almost all of them do, which is where its cost is steep.
+/// A dummy link's flow is minus the served trips. So it rises with each unserved trip, like any flow, and
+/// keeps its precision when almost no trip is served, which is where its cost is steep.
 /// </remarks>
 internal sealed class ModelLinks : LinkState
 {
@@ -20,13 +20,16 @@ internal sealed class ModelLinks : LinkState
     public ModelLinks(TrafficModel model, TravelBehaviour behaviour)
         : base(model.Network.Links.Length + (AllowsUnservedTrips(behaviour) ? model.Demand.Pairs.Length : 0))
     {
-        (_model, _objective) = (model, behaviour.Objective);
-        (RoadCount, HasDummyLinks) = (model.Network.Links.Length, AllowsUnservedTrips(behaviour));
+        _model = model;
+        _objective = behaviour.Objective;
+        RoadCount = model.Network.Links.Length;
+        HasDummyLinks = AllowsUnservedTrips(behaviour);
         _capacities = new double[RoadCount];
         Array.Fill(_capacities, double.NaN);
         for (int link = RoadCount; link < Curves.Length; link++)
         {
-            Curves[link] = DummyCurve(behaviour, link - RoadCount, model.Demand.Pairs[link - RoadCount].Volume);
+            int pair = link - RoadCount;
+            Curves[link] = DummyCurve(behaviour, pair, model.Demand.Pairs[pair].Volume);
             SetFlow(link, 0);
         }
     }
@@ -35,7 +38,7 @@ internal sealed class ModelLinks : LinkState
 
     public bool HasDummyLinks { get; }
 
-    /// <summary>Infinite if the pair's trips must travel.</summary>
+    /// <summary>The cost of the OD pair's dummy link; infinite if its trips must travel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double UnservedCost(int pair) => HasDummyLinks ? Cost.At(RoadCount + pair) : double.PositiveInfinity;
 
@@ -48,11 +51,8 @@ internal sealed class ModelLinks : LinkState
             if (capacities[index] == _capacities[index])
                 continue;
             Link link = _model.Network.Links[index];
-            Curves[index] = CostCurve.OfRoad(
-                _objective == Objective.SystemOptimum ? link.Delay.Marginal() : link.Delay,
-                _model.FixedCost(link),
-                capacities[index]
-            );
+            DelayFunction delay = _objective == Objective.SystemOptimum ? link.Delay.Marginal() : link.Delay;
+            Curves[index] = CostCurve.OfRoad(delay, _model.FixedCost(link), capacities[index]);
             _capacities[index] = capacities[index];
             SetFlow(index, Flow[index]);
         }
@@ -100,9 +100,11 @@ internal sealed class ModelLinks : LinkState
     private static CostCurve DummyCurve(TravelBehaviour behaviour, int pair, double volume)
     {
         double ceiling = behaviour.UnservedCost ?? double.PositiveInfinity;
-        return
-            behaviour.ElasticDemand is not { } elastic || elastic.ReferenceCosts[pair] is 0 or double.PositiveInfinity
-            ? CostCurve.Constant(ceiling)
-            : CostCurve.OfInverseDemand(elastic.ReferenceCosts[pair], elastic.Elasticity, volume, ceiling);
+        if (behaviour.ElasticDemand is not { } elastic)
+            return CostCurve.Constant(ceiling);
+        double referenceCost = elastic.ReferenceCosts[pair];
+        if (referenceCost is 0 or double.PositiveInfinity)
+            return CostCurve.Constant(ceiling);
+        return CostCurve.OfInverseDemand(referenceCost, elastic.Elasticity, volume, ceiling);
     }
 }

@@ -5,7 +5,9 @@ using NetResilience.Assignment.Routes;
 
 namespace NetResilience.Assignment.Equilibration;
 
-/// <summary>Pairs that face the same choice. Its routes are those of the first of them, with the flows of all.</summary>
+/// <summary>
+/// OD pairs whose routes differ in the same links. It has the routes of the first OD pair, and the summed flows of all.
+/// </summary>
 internal struct ChoiceGroup
 {
     public ChoiceSet First;
@@ -13,32 +15,39 @@ internal struct ChoiceGroup
     /// <summary>Where its routes start in <see cref="ChoiceGroupSet.Flows"/>.</summary>
     public int FirstFlow;
 
+    /// <summary>True if it has more than one OD pair.</summary>
     public bool IsShared;
 }
 
 /// <summary>
-/// Merges the pairs whose routes differ in the same links, as many do where a road splits and joins
-/// again. They respond to costs as one, so the balancing gets several times smaller and loses nothing.
+/// Merges the OD pairs whose routes differ in the same links, as many do where a road splits and joins again.
+/// They respond to costs alike, so the equilibration gets several times smaller and stays exact.
 /// </summary>
 /// <remarks>
-/// Choices are compared by signature alone. Should two ever collide, a step is poor; no result is
+/// Choice sets are compared by signature alone. A collision makes one step poor but no result
 /// wrong, since link flows and the gap are measured from the routes.
 /// </remarks>
 internal sealed class ChoiceGroupSet
 {
     private readonly PricingResult _pricing;
     private readonly ParallelRunner _runner;
-    private readonly ParallelRunner.PartAction _addUp,
-        _handBack;
+    private readonly ParallelRunner.PartAction _addUp;
+    private readonly ParallelRunner.PartAction _handBack;
     private ChoiceGroup[] _groups = [];
-    private double[] _flows = [],
-        _gains = [];
-    private int[] _table = [],
-        _groupOfChoiceSet = [];
+    private double[] _flows = [];
+    private double[] _gains = [];
+    private int[] _table = [];
+    private int[] _groupOfChoiceSet = [];
     private int _flowCount;
 
-    public ChoiceGroupSet(RouteSet routes, PricingResult result, ParallelRunner runner) =>
-        (Routes, _pricing, _runner, _addUp, _handBack) = (routes, result, runner, AddUp, HandBack);
+    public ChoiceGroupSet(RouteSet routes, PricingResult result, ParallelRunner runner)
+    {
+        Routes = routes;
+        _pricing = result;
+        _runner = runner;
+        _addUp = AddUp;
+        _handBack = HandBack;
+    }
 
     public int Count { get; private set; }
 
@@ -48,21 +57,27 @@ internal sealed class ChoiceGroupSet
 
     public RouteSet Routes { get; }
 
-    /// <summary>Groups the choices of the last pass.</summary>
+    /// <summary>
+    /// Groups the choice sets of the last pricing pass, and sums their flows into <see cref="Flows"/>.
+    /// </summary>
     public void Gather()
     {
-        int choices = 0;
+        int setCount = 0;
         foreach (BatchPricingResult batch in _pricing.Batches)
-            choices += batch.ChoiceSets.Count;
-        int mask = (int)BitOperations.RoundUpToPowerOf2((uint)(choices + choices / 2 + 1)) - 1;
-        Arrays.Reserve(ref _table, mask + 1);
-        Arrays.Reserve(ref _groupOfChoiceSet, choices);
-        Array.Fill(_table, -1, 0, mask + 1);
-        Count = _flowCount = choices = 0;
+            setCount += batch.ChoiceSets.Count;
+        int tableSize = (int)BitOperations.RoundUpToPowerOf2((uint)(setCount + setCount / 2 + 1));
+        Arrays.Reserve(ref _table, tableSize);
+        Arrays.Reserve(ref _groupOfChoiceSet, setCount);
+        Array.Fill(_table, -1, 0, tableSize);
+        Count = 0;
+        _flowCount = 0;
+
+        int mask = tableSize - 1;
+        int index = 0;
         foreach (BatchPricingResult batch in _pricing.Batches)
         {
             foreach (ref ChoiceSet choice in CollectionsMarshal.AsSpan(batch.ChoiceSets))
-                _groupOfChoiceSet.At(choices++) = FindOrAdd(choice, mask);
+                _groupOfChoiceSet.At(index++) = FindOrAdd(choice, mask);
         }
 
         Arrays.Reserve(ref _flows, _flowCount);
@@ -72,9 +87,10 @@ internal sealed class ChoiceGroupSet
         Array.Copy(_flows, _gains, _flowCount);
     }
 
-    /// <summary>Hands the changes in <see cref="Flows"/> back to the pairs.</summary>
+    /// <summary>Distributes the changes in <see cref="Flows"/> among the OD pairs.</summary>
     public void Scatter()
     {
+        // A route that the group has emptied loses without limit, so that rounding leaves nothing on it.
         for (int i = 0; i < _flowCount; i++)
             _gains.At(i) = _flows.At(i) == 0 ? double.NegativeInfinity : _flows.At(i) - _gains.At(i);
         _runner.Run(_runner.ThreadCount, _handBack);
@@ -84,14 +100,12 @@ internal sealed class ChoiceGroupSet
 
     private void HandBack(int part, int thread) => Visit(part, isAddingUp: false);
 
-    // Takes the pairs of one part's groups, in order. So however many parts there are, each group sees the same.
+    // Visits the OD pairs of one part's groups. Each group sees its OD pairs in the same order for any number of parts.
     private void Visit(int part, bool isAddingUp)
     {
-        (int first, int end, int index) = (
-            (int)((long)Count * part / _runner.ThreadCount),
-            (int)((long)Count * (part + 1) / _runner.ThreadCount),
-            0
-        );
+        int first = (int)((long)Count * part / _runner.ThreadCount);
+        int end = (int)((long)Count * (part + 1) / _runner.ThreadCount);
+        int index = 0;
         foreach (BatchPricingResult batch in _pricing.Batches)
         {
             foreach (ref ChoiceSet choice in CollectionsMarshal.AsSpan(batch.ChoiceSets))
@@ -124,7 +138,7 @@ internal sealed class ChoiceGroupSet
             own[i].Flow = flows[i];
     }
 
-    // Each pair in turn moves all that it can of what is left to move, so few pairs end up split between
+    // Each OD pair in turn takes as much of the group's remaining change as it can, so few end up split between
     // routes. All moves pass through the busiest route, where their rounding does no harm.
     private static void Shift(Span<Route> own, Span<double> gains, int busiest)
     {
@@ -134,7 +148,9 @@ internal sealed class ChoiceGroupSet
             if (i == busiest || gains[i] >= 0)
                 continue;
             double given = double.MinNative(-gains[i], own[i].Flow);
-            (own[i].Flow, gains[i], pool) = (own[i].Flow - given, gains[i] + given, pool + given);
+            own[i].Flow -= given;
+            gains[i] += given;
+            pool += given;
         }
 
         for (int i = 0; i < own.Length; i++)
@@ -142,7 +158,9 @@ internal sealed class ChoiceGroupSet
             if (i == busiest || gains[i] <= 0)
                 continue;
             double taken = double.MinNative(gains[i], pool);
-            (own[i].Flow, gains[i], pool) = (own[i].Flow + taken, gains[i] - taken, pool - taken);
+            own[i].Flow += taken;
+            gains[i] -= taken;
+            pool -= taken;
         }
     }
 
@@ -154,11 +172,13 @@ internal sealed class ChoiceGroupSet
         return busiest;
     }
 
+    // A hash table with linear probing, in which −1 marks a free place.
     private int FindOrAdd(in ChoiceSet choice, int mask)
     {
         int place = (int)choice.Signature & mask;
-        for (; _table.At(place) is >= 0 and int found; place = (place + 1) & mask)
+        for (; _table.At(place) >= 0; place = (place + 1) & mask)
         {
+            int found = _table.At(place);
             ref ChoiceGroup group = ref _groups.At(found);
             if (group.First.Signature != choice.Signature || group.First.RouteCount != choice.RouteCount)
                 continue;
@@ -169,6 +189,7 @@ internal sealed class ChoiceGroupSet
         Arrays.Reserve(ref _groups, Count + 1);
         _groups.At(Count) = new ChoiceGroup { First = choice, FirstFlow = _flowCount };
         _flowCount += choice.RouteCount;
-        return _table.At(place) = Count++;
+        _table.At(place) = Count;
+        return Count++;
     }
 }

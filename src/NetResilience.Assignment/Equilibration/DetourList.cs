@@ -9,8 +9,8 @@ internal struct Detour
     public TermRange Terms;
 
     /// <summary>Indices into <see cref="ChoiceGroupSet.Flows"/>.</summary>
-    public int Route,
-        MainRoute;
+    public int Route;
+    public int MainRoute;
 
     /// <summary>The difference in cost from links of constant cost, which have no terms.</summary>
     public double ConstantExcess;
@@ -30,7 +30,11 @@ internal class DetourList
 
     public Term[] Terms => _terms;
 
-    public void Clear() => Count = TermCount = 0;
+    public void Clear()
+    {
+        Count = 0;
+        TermCount = 0;
+    }
 
     /// <summary>Returns the new detour's terms, to be filled in.</summary>
     public Span<Term> Add(int route, int mainRoute, double constantExcess, int terms)
@@ -49,7 +53,9 @@ internal class DetourList
 
     protected void Resize(int count, int termCount)
     {
-        Arrays.Reserve(ref _detours, Count = count);
-        Arrays.Reserve(ref _terms, TermCount = termCount);
+        Count = count;
+        TermCount = termCount;
+        Arrays.Reserve(ref _detours, count);
+        Arrays.Reserve(ref _terms, termCount);
     }
 }

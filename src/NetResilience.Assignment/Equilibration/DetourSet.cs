@@ -4,8 +4,8 @@ using NetResilience.Assignment.Costs;
 namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>
-/// The detours of all groups, on a copy of just the links that they involve. Terms name slots of
-/// that copy; slot 0 is the free link that pads them.
+/// The detours of all choice groups, on a compact copy of the links that they involve. A slot is an index
+/// into that copy. Slot 0 is a link of zero cost, which pads the terms.
 /// </summary>
 internal sealed class DetourSet : DetourList
 {
@@ -14,29 +14,31 @@ internal sealed class DetourSet : DetourList
     private readonly ChoiceGroupSet _groups;
     private readonly ModelLinks _links;
     private readonly ParallelRunner _runner;
-    private readonly ParallelRunner.PartAction _write,
-        _place;
+    private readonly ParallelRunner.PartAction _write;
+    private readonly ParallelRunner.PartAction _place;
     private readonly DetourWriter[] _writers;
     private readonly List<Part> _parts = [];
 
-    // Both at link + 1, which leaves 0 to the padding.
+    // Both are indexed by link + 1, so that the padding link, −1, has index 0.
     private readonly bool[] _isInvolved;
     private readonly int[] _slotOf;
 
     public DetourSet(ChoiceGroupSet groups, ModelLinks links, ParallelRunner runner)
     {
-        (_groups, _links, _runner, _write, _place) = (groups, links, runner, Write, Place);
-        _writers = [.. Enumerable.Range(0, runner.ThreadCount).Select(_ => new DetourWriter(groups, links))];
-        int most = links.Flow.Length + 1;
-        (_isInvolved, _slotOf, LinkOfSlot, Slots) = (
-            new bool[most],
-            new int[most],
-            new int[most + 1],
-            new LinkState(VectorMath.RoundUp(most))
-        );
+        _groups = groups;
+        _links = links;
+        _runner = runner;
+        _write = Write;
+        _place = Place;
+        _writers = Arrays.Create(runner.ThreadCount, () => new DetourWriter(groups, links));
+        int maxSlots = links.Flow.Length + 1;
+        _isInvolved = new bool[maxSlots];
+        _slotOf = new int[maxSlots];
+        LinkOfSlot = new int[maxSlots + 1];
+        Slots = new LinkState(VectorMath.RoundUp(maxSlots));
     }
 
-    /// <summary>The balancing changes these, and leaves the model's links alone.</summary>
+    /// <summary>The equilibration changes these, and leaves the model's links alone.</summary>
     public LinkState Slots { get; }
 
     public int SlotCount { get; private set; }
@@ -51,11 +53,15 @@ internal sealed class DetourSet : DetourList
         Array.Clear(_isInvolved);
         _runner.Run(parts, _write);
         FillSlots();
-        (int count, int termCount) = (0, 0);
+        int count = 0;
+        int termCount = 0;
         for (int index = 0; index < parts; index++)
         {
-            (_parts[index].FirstDetour, _parts[index].FirstTerm) = (count, termCount);
-            (count, termCount) = (count + _parts[index].Count, checked(termCount + _parts[index].TermCount));
+            Part part = _parts[index];
+            part.FirstDetour = count;
+            part.FirstTerm = termCount;
+            count += part.Count;
+            termCount = checked(termCount + part.TermCount);
         }
 
         Clear();
@@ -63,15 +69,15 @@ internal sealed class DetourSet : DetourList
         _runner.Run(parts, _place);
     }
 
-    /// <summary>How much dearer the detour is than the main route, and how fast that grows with a shift onto it.</summary>
+    /// <summary>The detour's cost above the main route's, and its derivative in the flow shifted onto it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Excess, double Curvature) Compare(in Detour detour)
     {
         Span<Term> terms = Terms;
-        Span<double> cost = Slots.Cost,
-            slope = Slots.Slope;
-        double excess = detour.ConstantExcess,
-            curvature = 0;
+        Span<double> cost = Slots.Cost;
+        Span<double> slope = Slots.Slope;
+        double excess = detour.ConstantExcess;
+        double curvature = 0;
         for (int i = detour.Terms.Start, end = detour.Terms.End; i < end; i++)
         {
             Term term = terms.At(i);
@@ -86,21 +92,19 @@ internal sealed class DetourSet : DetourList
     {
         Part part = _parts[index];
         part.Clear();
-        for (
-            int group = index * GroupsInPart, end = Math.Min(group + GroupsInPart, _groups.Count);
-            group < end;
-            group++
-        )
-        {
+        int first = index * GroupsInPart;
+        int end = Math.Min(first + GroupsInPart, _groups.Count);
+        for (int group = first; group < end; group++)
             _writers[thread].Write(_groups.Groups[group], part);
-        }
 
         // Threads only ever write true here, so their order does not matter.
         bool[] isInvolved = _isInvolved;
         foreach (Term term in part.Terms.AsSpan(0, part.TermCount))
         {
-            if (!(isInvolved.At(term.Own + 1) & isInvolved.At(term.Main + 1)))
-                isInvolved.At(term.Own + 1) = isInvolved.At(term.Main + 1) = true;
+            if (isInvolved.At(term.Own + 1) & isInvolved.At(term.Main + 1))
+                continue;
+            isInvolved.At(term.Own + 1) = true;
+            isInvolved.At(term.Main + 1) = true;
         }
     }
 
@@ -109,7 +113,9 @@ internal sealed class DetourSet : DetourList
         int slots = 1;
         for (int link = 0; link < _links.Flow.Length; link++)
         {
-            (_slotOf.At(link + 1), LinkOfSlot.At(slots)) = (slots, link);
+            // Written for every link, to avoid a branch. The next link takes over the slot of one that is not involved.
+            _slotOf.At(link + 1) = slots;
+            LinkOfSlot.At(slots) = link;
             slots += _isInvolved.At(link + 1) ? 1 : 0;
         }
 
@@ -119,18 +125,16 @@ internal sealed class DetourSet : DetourList
         SlotCount = slots;
     }
 
+    // Copies a part's detours into this list, and turns the links of their terms into slots.
     private void Place(int index, int thread)
     {
-        (Part part, int[] slotOf) = (_parts[index], _slotOf);
+        Part part = _parts[index];
+        int[] slotOf = _slotOf;
         for (int i = 0; i < part.Count; i++)
         {
-            Detours[part.FirstDetour + i] = part.Detours[i] with
-            {
-                Terms = new TermRange(
-                    part.Detours[i].Terms.Start + part.FirstTerm,
-                    part.Detours[i].Terms.End + part.FirstTerm
-                ),
-            };
+            Detour detour = part.Detours[i];
+            detour.Terms = new TermRange(detour.Terms.Start + part.FirstTerm, detour.Terms.End + part.FirstTerm);
+            Detours[part.FirstDetour + i] = detour;
         }
 
         Span<Term> placed = Terms.AsSpan(part.FirstTerm, part.TermCount);

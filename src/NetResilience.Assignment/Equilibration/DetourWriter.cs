@@ -3,14 +3,14 @@ using NetResilience.Assignment.Routes;
 
 namespace NetResilience.Assignment.Equilibration;
 
-/// <summary>One thread's work of finding the links in which the routes of a group differ.</summary>
+/// <summary>Finds the links in which the routes of a choice group differ. Each thread has its own.</summary>
 internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
 {
     public const int NoLink = -1;
 
     private readonly int[] _timesOnMain = new int[links.Flow.Length];
-    private int[] _own = [],
-        _main = [];
+    private int[] _own = [];
+    private int[] _main = [];
 
     /// <summary>Appends a detour for each route but the main one. Their terms name links, not yet slots.</summary>
     public void Write(in ChoiceGroup group, DetourList list)
@@ -26,12 +26,8 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
                 continue;
             (int ownCount, int mainCount) = Separate(origin.Steps, routes[route], routes[main]);
             double constantExcess = Cancel(ref ownCount, ref mainCount);
-            Span<Term> terms = list.Add(
-                group.FirstFlow + route,
-                group.FirstFlow + main,
-                constantExcess,
-                Math.Max(ownCount, mainCount)
-            );
+            int termCount = Math.Max(ownCount, mainCount);
+            Span<Term> terms = list.Add(group.FirstFlow + route, group.FirstFlow + main, constantExcess, termCount);
             _own.AsSpan(ownCount..terms.Length).Fill(NoLink);
             _main.AsSpan(mainCount..terms.Length).Fill(NoLink);
             for (int i = 0; i < terms.Length; i++)
@@ -39,16 +35,21 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
         }
     }
 
-    // The busiest. But every shift passes through it, so it should not be a steep inverse demand function.
+    // The route with the most flow. Every shift passes through it, so an elastic dummy link, which is steep, ranks last
+    // among those with flow.
     private int MainRoute(ReadOnlySpan<Route> routes, ReadOnlySpan<double> flows)
     {
-        (int main, double most) = (0, -1);
+        int main = 0;
+        double most = -1;
         for (int i = 0; i < routes.Length; i++)
         {
             bool isElastic = routes[i].Leaf == OriginRoutes.Root && links.IsElastic(routes[i].Pair);
             double flow = isElastic ? Math.Min(flows[i], double.Epsilon) : flows[i];
             if (flow > most)
-                (main, most) = (i, flow);
+            {
+                main = i;
+                most = flow;
+            }
         }
 
         return main;
@@ -57,17 +58,23 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
     // Lists the links of both routes between their common beginning and their common end.
     private (int Own, int Main) Separate(Span<Step> steps, in Route ownRoute, in Route mainRoute)
     {
-        (int own, int main, int ownCount, int mainCount) = (ownRoute.Leaf, mainRoute.Leaf, 0, 0);
-        Span<int> ownLinks = _own,
-            mainLinks = _main;
+        int own = ownRoute.Leaf;
+        int main = mainRoute.Leaf;
+        int ownCount = 0;
+        int mainCount = 0;
+        Span<int> ownLinks = _own;
+        Span<int> mainLinks = _main;
         if (own == OriginRoutes.Root)
             ownLinks[ownCount++] = links.RoadCount + ownRoute.Pair;
         if (main == OriginRoutes.Root)
             mainLinks[mainCount++] = links.RoadCount + mainRoute.Pair;
         while (own != OriginRoutes.Root && main != OriginRoutes.Root && steps.At(own).Link == steps.At(main).Link)
-            (own, main) = (steps.At(own).Parent, steps.At(main).Parent);
+        {
+            own = steps.At(own).Parent;
+            main = steps.At(main).Parent;
+        }
 
-        // The later of two steps cannot lead up to the other.
+        // A parent comes before its children, so the later of two steps is never an ancestor of the other.
         while (own != main)
         {
             for (; own > main; own = steps.At(own).Parent)
@@ -82,15 +89,15 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
     // Removes the links that both lists have, and those of constant cost. Returns the excess on the latter.
     private double Cancel(ref int ownCount, ref int mainCount)
     {
-        Span<int> times = _timesOnMain,
-            own = _own,
-            main = _main;
+        Span<int> times = _timesOnMain;
+        Span<int> own = _own;
+        Span<int> main = _main;
         Span<CostCurve> curves = links.Curves;
         double[] costs = links.Cost;
-        double ownConstant = 0,
-            mainConstant = 0;
-        int ownKept = 0,
-            mainKept = 0;
+        double ownConstant = 0;
+        double mainConstant = 0;
+        int ownKept = 0;
+        int mainKept = 0;
         foreach (int link in main[..mainCount])
             times.At(link)++;
         foreach (int link in own[..ownCount])
@@ -114,7 +121,8 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
                 main.At(mainKept++) = link;
         }
 
-        (ownCount, mainCount) = (ownKept, mainKept);
+        ownCount = ownKept;
+        mainCount = mainKept;
         return ownConstant - mainConstant;
     }
 }

@@ -3,8 +3,8 @@ using NetResilience.Assignment.Costs;
 namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>
-/// Evens out one detour at a time against its main route, on the true cost functions. It is slow to
-/// finish, but safe however far the flows are from equilibrium.
+/// Equilibrates one detour at a time against its main route, on the true cost functions. It converges
+/// slowly, but is safe however far the flows are from equilibrium.
 /// </summary>
 internal sealed class PairwiseShifter(DetourSet detours)
 {
@@ -16,13 +16,13 @@ internal sealed class PairwiseShifter(DetourSet detours)
         {
             ref Detour detour = ref detours.Detours.At(i);
             (double excess, double curvature) = detours.Compare(detour);
-            (int dear, int cheap) = excess > 0 ? (detour.Route, detour.MainRoute) : (detour.MainRoute, detour.Route);
-            double available = flows[dear];
+            (int from, int to) = excess > 0 ? (detour.Route, detour.MainRoute) : (detour.MainRoute, detour.Route);
+            double available = flows[from];
             if (available == 0 || excess == 0)
                 continue;
             double moved = Shift(detour, excess, curvature, available);
-            flows[dear] -= moved;
-            flows[cheap] += moved;
+            flows[from] -= moved;
+            flows[to] += moved;
         }
     }
 
@@ -31,11 +31,11 @@ internal sealed class PairwiseShifter(DetourSet detours)
     private double Shift(in Detour detour, double excess, double curvature, double available)
     {
         double ontoDetour = excess > 0 ? -1 : 1;
-        double saving = Math.Abs(excess),
-            enough = saving / 2;
-        double moved = 0,
-            tooLittle = 0,
-            tooMuch = double.PositiveInfinity;
+        double saving = Math.Abs(excess);
+        double enough = saving / 2;
+        double moved = 0;
+        double tooLittle = 0;
+        double tooMuch = double.PositiveInfinity;
         for (int trial = 0; trial < MaxTrials; trial++)
         {
             double next = Math.Min(moved + saving / curvature, available);
@@ -45,11 +45,8 @@ internal sealed class PairwiseShifter(DetourSet detours)
             moved = next;
             (excess, curvature) = detours.Compare(detour);
             saving = -ontoDetour * excess;
-            if (
-                Math.Abs(saving) <= enough
-                || (saving > 0 && moved == available)
-                || Math.Abs(saving) <= RoundingError(detour)
-            )
+            bool hasMovedAll = saving > 0 && moved == available;
+            if (Math.Abs(saving) <= enough || hasMovedAll || Math.Abs(saving) <= RoundingError(detour))
                 break;
             if (saving > 0)
                 tooLittle = moved;
@@ -74,7 +71,8 @@ internal sealed class PairwiseShifter(DetourSet detours)
 
     private void Move(in Detour detour, double ontoDetour)
     {
-        (LinkState slots, double[] flow) = (detours.Slots, detours.Slots.Flow);
+        LinkState slots = detours.Slots;
+        double[] flow = detours.Slots.Flow;
         foreach (Term term in detours.Terms.AsSpan(detour.Terms.Start..detour.Terms.End))
         {
             slots.SetFlow(term.Own, flow.At(term.Own) + ontoDetour);

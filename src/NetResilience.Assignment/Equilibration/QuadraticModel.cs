@@ -13,11 +13,16 @@ internal sealed class QuadraticModel
     private readonly ParallelRunner _runner;
     private readonly ParallelRunner.PartAction _expand;
     private Row[] _rows = [];
-    private double[] _mainFlows = [],
-        _excessOfPart = [];
+    private double[] _mainFlows = [];
+    private double[] _excessOfPart = [];
 
-    public QuadraticModel(DetourSet detours, ChoiceGroupSet groups, ParallelRunner runner) =>
-        (_detours, _groups, _runner, _expand) = (detours, groups, runner, ExpandPart);
+    public QuadraticModel(DetourSet detours, ChoiceGroupSet groups, ParallelRunner runner)
+    {
+        _detours = detours;
+        _groups = groups;
+        _runner = runner;
+        _expand = ExpandPart;
+    }
 
     /// <summary>One detour.</summary>
     public struct Row
@@ -27,17 +32,17 @@ internal sealed class QuadraticModel
         /// <summary>Index into <see cref="MainFlows"/>, which the detours of a group share.</summary>
         public int Main;
 
-        public double Excess,
-            InverseCurvature;
+        public double Excess;
+        public double InverseCurvature;
 
         /// <summary>The route's flow before any shift, and the shift y onto it.</summary>
-        public double Flow,
-            Shift;
+        public double Flow;
+        public double Shift;
     }
 
     public int RowCount => _detours.Count;
 
-    /// <summary>The length of a vector x, with room to spare at the end that stays 0.</summary>
+    /// <summary>The length of a vector x, padded with zeros to whole SIMD vectors.</summary>
     public int Length => VectorMath.RoundUp(_detours.SlotCount);
 
     public Row[] Rows => _rows;
@@ -65,13 +70,17 @@ internal sealed class QuadraticModel
 
     private void ExpandPart(int part, int thread)
     {
-        (double[] flows, double total) = (_groups.Flows, 0);
-        for (int i = part * RowsInPart, end = Math.Min(i + RowsInPart, RowCount); i < end; i++)
+        double[] flows = _groups.Flows;
+        double total = 0;
+        int first = part * RowsInPart;
+        int end = Math.Min(first + RowsInPart, RowCount);
+        for (int i = first; i < end; i++)
         {
             ref Detour detour = ref _detours.Detours.At(i);
             (double excess, double curvature) = _detours.Compare(detour);
-            double flow = flows.At(detour.Route),
-                mainFlow = _mainFlows.At(detour.MainRoute) = flows.At(detour.MainRoute);
+            double flow = flows.At(detour.Route);
+            double mainFlow = flows.At(detour.MainRoute);
+            _mainFlows.At(detour.MainRoute) = mainFlow;
             _rows.At(i) = new Row
             {
                 Terms = detour.Terms,

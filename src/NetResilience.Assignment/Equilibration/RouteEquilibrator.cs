@@ -2,13 +2,15 @@ using NetResilience.Assignment.Costs;
 
 namespace NetResilience.Assignment.Equilibration;
 
-/// <summary>Brings the flows on the routes found so far close to equilibrium, by Newton steps across all pairs.</summary>
+/// <summary>
+/// Brings the flows on the routes found so far close to equilibrium, by Newton steps across all OD pairs.
+/// </summary>
 internal sealed class RouteEquilibrator
 {
     private const int MaxNewtonSteps = 4;
     private const int MaxStepTrials = 6;
 
-    // Each quadratic model is solved to this share of its excess cost: it is only a model.
+    // A quadratic model is only an approximation, so it is solved no further than this share of its excess cost.
     private const double ModelShare = 0.1;
 
     private readonly ChoiceGroupSet _groups;
@@ -18,27 +20,30 @@ internal sealed class RouteEquilibrator
     private readonly PairwiseShifter _shifter;
     private readonly QuadraticModel _model;
     private readonly QuadraticSolver _solver;
-    private readonly double[] _oldFlows,
-        _oldCosts,
-        _flowChanges;
+    private readonly double[] _oldFlows;
+    private readonly double[] _oldCosts;
+    private readonly double[] _flowChanges;
 
     public RouteEquilibrator(ChoiceGroupSet groups, DetourSet detours, ParallelRunner runner)
     {
-        (_groups, _detours, _slots, _runner) = (groups, detours, detours.Slots, runner);
+        _groups = groups;
+        _detours = detours;
+        _slots = detours.Slots;
+        _runner = runner;
         _shifter = new PairwiseShifter(detours);
         _model = new QuadraticModel(detours, groups, runner);
         _solver = new QuadraticSolver(_model);
-        (_oldFlows, _oldCosts, _flowChanges) = (
-            new double[_slots.Flow.Length],
-            new double[_slots.Flow.Length],
-            new double[_slots.Flow.Length]
-        );
+        _oldFlows = new double[_slots.Flow.Length];
+        _oldCosts = new double[_slots.Flow.Length];
+        _flowChanges = new double[_slots.Flow.Length];
     }
 
-    /// <summary>Works until the excess cost among the routes is below <paramref name="target"/>, or its steps are spent.</summary>
+    /// <summary>
+    /// Takes a few Newton steps, and stops once the excess cost among the routes is at most <paramref name="target"/>.
+    /// </summary>
     /// <param name="thorough">
-    /// Starts on the true costs, and spends every sweep on each model. Flow that must travel far for a
-    /// tiny saving hardly shows in the excess cost of a sweep, and is otherwise left where it is.
+    /// Starts with a sweep on the true costs, and gives each quadratic model all its sweeps. This moves the flow
+    /// that must shift far for a tiny saving, which hardly shows in a sweep's excess cost.
     /// </param>
     public void Equilibrate(double target, bool thorough)
     {
@@ -52,10 +57,12 @@ internal sealed class RouteEquilibrator
             double excess = _model.Expand();
             if (excess <= target)
                 break;
-            _solver.Minimise(thorough ? 0 : Math.Max(0.5 * target / excess, ModelShare));
+            double share = thorough ? 0 : Math.Max(0.5 * target / excess, ModelShare);
+            _solver.Minimise(share);
+            double stepLength = TakeStep(_groups.Flows);
 
             // A short step means that the model is poor here, and the true costs do better.
-            if (TakeStep(_groups.Flows) < 0.5)
+            if (stepLength < 0.5)
                 _shifter.Sweep(_groups.Flows);
         }
 
@@ -68,7 +75,7 @@ internal sealed class RouteEquilibrator
         Array.Copy(_slots.Flow, _oldFlows, _detours.SlotCount);
         Array.Copy(_slots.Cost, _oldCosts, _detours.SlotCount);
 
-        // The solver's own flow changes will not do: its long steps magnify their rounding.
+        // Summed again from the shifts, since the quadratic solver's long steps magnify the rounding in its own sums.
         Array.Clear(_flowChanges, 0, _detours.SlotCount);
         double initialSlope = 0;
         foreach (ref QuadraticModel.Row row in _model.Rows.AsSpan(0, _model.RowCount))
@@ -78,7 +85,10 @@ internal sealed class RouteEquilibrator
                 row.Terms.AddShift(_model.Terms, row.Shift, _flowChanges);
         }
 
-        double length = initialSlope < 0 ? SearchLine(initialSlope) : 0;
+        bool isDescent = initialSlope < 0;
+        if (!isDescent)
+            return 0;
+        double length = SearchLine(initialSlope);
         for (int i = 0; i < _model.RowCount && length > 0; i++)
         {
             ref QuadraticModel.Row row = ref _model.Rows[i];
@@ -95,7 +105,8 @@ internal sealed class RouteEquilibrator
         double length = 1;
         for (int trial = 0; trial < MaxStepTrials; trial++)
         {
-            double slope = initialSlope + MoveLinks(length);
+            double rise = MoveLinks(length);
+            double slope = initialSlope + rise;
             if (slope <= -0.25 * initialSlope)
                 return length;
             length *= Math.Max(initialSlope / (initialSlope - slope), 0.1);
@@ -105,10 +116,11 @@ internal sealed class RouteEquilibrator
         return 0;
     }
 
-    // Returns how much the objective's slope along the step has risen.
+    // Sets the link flows at this step length. Returns how much the objective's slope along the step has risen.
     private double MoveLinks(double length)
     {
-        (double[] changes, double rise) = (_flowChanges, 0);
+        double[] changes = _flowChanges;
+        double rise = 0;
         for (int slot = 1; slot < _detours.SlotCount; slot++)
         {
             if (changes[slot] == 0)

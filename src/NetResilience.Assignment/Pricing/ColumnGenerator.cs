@@ -5,10 +5,12 @@ using NetResilience.Assignment.ShortestPaths;
 
 namespace NetResilience.Assignment.Pricing;
 
-/// <summary>One thread's work on a batch of origins: it compares their routes with shortest paths, and revises them.</summary>
+/// <summary>
+/// Compares the routes of a batch of origins with shortest paths, and revises them. Each thread has its own.
+/// </summary>
 internal sealed class ColumnGenerator
 {
-    // Two costs differ only beyond the rounding of a sum of link costs.
+    // Costs closer than this share count as equal: it is the rounding error of a sum of link costs.
     private const double Rounding = 4e-15;
 
     // An origin is pruned once it has grown by a fifth.
@@ -24,7 +26,9 @@ internal sealed class ColumnGenerator
 
     public ColumnGenerator(TripIndex trips, RouteSet routes, ModelLinks links, Metric metric, long[] linkKeys)
     {
-        (_trips, _routes, _links) = (trips, routes, links);
+        _trips = trips;
+        _routes = routes;
+        _links = links;
         Trees = new TreeBatch(metric);
         _labels = new StepLabels(metric.LinkCosts, linkKeys);
         _tracer = new RouteTracer(metric, Trees, _labels);
@@ -40,7 +44,8 @@ internal sealed class ColumnGenerator
         for (int tree = 0, index = batch * DistanceVector.Width; tree < nodes.Length; tree++, index++)
         {
             OriginRoutes origin = _routes.Origins[index];
-            (int first, int count) = (_trips.FirstPair[index], _trips.FirstPair[index + 1] - _trips.FirstPair[index]);
+            int first = _trips.FirstPair[index];
+            int count = _trips.FirstPair[index + 1] - first;
             origin.ClearSteps();
             _tracer.Begin(origin, nodes[tree], tree, Rounding);
             Arrays.Reserve(ref _revised, count);
@@ -58,7 +63,9 @@ internal sealed class ColumnGenerator
         }
     }
 
-    /// <summary>Moves the trips that have no open route to shortest ones. A batch that has none grows no trees.</summary>
+    /// <summary>
+    /// Moves the trips that have no open route to shortest ones. A batch that has none grows no trees.
+    /// </summary>
     public void RerouteBlockedTrips(int batch)
     {
         ReadOnlySpan<int> nodes = _trips.Batch(batch);
@@ -74,8 +81,11 @@ internal sealed class ColumnGenerator
                 if (CostOf(route) < double.PositiveInfinity || route.Flow == 0)
                     continue;
                 if (!hasTrees)
+                {
                     Trees.Grow(nodes);
-                hasTrees = true;
+                    hasTrees = true;
+                }
+
                 route.Leaf = CheapestLeaf(route.Pair, tree);
             }
 
@@ -83,7 +93,9 @@ internal sealed class ColumnGenerator
         }
     }
 
-    /// <summary>Measures the batch's share of the gap, adds cheaper routes without flow, and drops dear ones that have none.</summary>
+    /// <summary>
+    /// Measures the batch's share of the gap, adds cheaper routes without flow, and drops costly ones that have none.
+    /// </summary>
     public void Price(int batch, PricingRule rule, PricingResult result)
     {
         ReadOnlySpan<int> nodes = _trips.Batch(batch);
@@ -98,7 +110,8 @@ internal sealed class ColumnGenerator
             _labels.Update(origin);
             _tracer.Begin(origin, nodes[tree], tree, Math.Max(rule.Slack, Rounding));
             int stepsBefore = origin.StepCount;
-            leastCost.Add(Measure(index, tree, result));
+            double originCost = RecordShortestPaths(index, tree, result);
+            leastCost.Add(originCost);
             Revise(index, rule, result, batchResult);
             int added = origin.StepCount - stepsBefore;
             if (origin.Growth * StepsPerGrowth > stepsBefore)
@@ -109,13 +122,15 @@ internal sealed class ColumnGenerator
         batchResult.LeastCost = leastCost.Value;
     }
 
-    // Elastic trips always set out: what staying home costs them depends on flows that are not yet counted.
+    // Elastic trips always start on the roads: their dummy link's cost depends on flows that are not yet loaded.
     private int CheapestLeaf(int pair, int tree)
     {
         double shortest = Trees.Distance(tree, _trips.Destinations[pair]);
-        return shortest == double.PositiveInfinity ? OriginRoutes.NoRoute
-            : _links.UnservedCost(pair) <= shortest && !_links.IsElastic(pair) ? OriginRoutes.Root
-            : _tracer.Trace(_trips.Destinations[pair]);
+        if (shortest == double.PositiveInfinity)
+            return OriginRoutes.NoRoute;
+        if (_links.UnservedCost(pair) <= shortest && !_links.IsElastic(pair))
+            return OriginRoutes.Root;
+        return _tracer.Trace(_trips.Destinations[pair]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -126,17 +141,21 @@ internal sealed class ColumnGenerator
     {
         OriginRoutes origin = _routes.Origins[index];
         Arrays.Reserve(ref _revised, 3 * origin.RouteCount);
-        Span<Route> routes = origin.Routes.AsSpan(0, origin.RouteCount),
-            revised = _revised;
+        Span<Route> routes = origin.Routes.AsSpan(0, origin.RouteCount);
+        Span<Route> revised = _revised;
         double costRatioToAdd = 1 - Math.Max(rule.LeastSaving, Rounding);
         int written = 0;
-        for (int first = 0, next; first < routes.Length; first = next)
+        int next = 0;
+        while (next < routes.Length)
         {
-            next = first + CountUnchanged(routes[first..], costRatioToAdd, result);
-            routes[first..next].CopyTo(revised[written..]);
-            written += next - first;
-            if ((first = next) == routes.Length)
+            int unchanged = CountUnchanged(routes[next..], costRatioToAdd, result);
+            routes.Slice(next, unchanged).CopyTo(revised[written..]);
+            written += unchanged;
+            next += unchanged;
+            if (next == routes.Length)
                 break;
+
+            int first = next;
             while (next < routes.Length && routes[next].Pair == routes[first].Pair)
                 next++;
             int count = RevisePair(
@@ -149,15 +168,14 @@ internal sealed class ColumnGenerator
             );
             if (count > 1)
             {
-                batchResult.ChoiceSets.Add(
-                    new ChoiceSet
-                    {
-                        Signature = Signature(revised.Slice(written, count)),
-                        Origin = index,
-                        FirstRoute = written,
-                        RouteCount = count,
-                    }
-                );
+                var choiceSet = new ChoiceSet
+                {
+                    Signature = Signature(revised.Slice(written, count)),
+                    Origin = index,
+                    FirstRoute = written,
+                    RouteCount = count,
+                };
+                batchResult.ChoiceSets.Add(choiceSet);
             }
 
             written += count;
@@ -166,7 +184,7 @@ internal sealed class ColumnGenerator
         origin.SetRoutes(revised[..written]);
     }
 
-    // Most pairs have one route, and it is good enough. Counts how many such come first.
+    // Counts the leading OD pairs that have one route and need no other, as most do.
     private int CountUnchanged(Span<Route> routes, double costRatioToAdd, PricingResult result)
     {
         Span<double> pairCosts = result.PairCosts;
@@ -177,30 +195,30 @@ internal sealed class ColumnGenerator
             ref Route route = ref routes[count];
             bool isAlone = count + 1 == routes.Length || routes.At(count + 1).Pair != route.Pair;
             double cheapest = double.MinNative(pairCosts.At(route.Pair), _links.UnservedCost(route.Pair));
-            if (
-                !isAlone
-                || route.Leaf < OriginRoutes.FirstStep
-                || cheapest < labels.At(route.Leaf).Cost * costRatioToAdd
-            )
+            if (!isAlone || route.Leaf < OriginRoutes.FirstStep)
+                break;
+            if (cheapest < labels.At(route.Leaf).Cost * costRatioToAdd)
                 break;
         }
 
         return count;
     }
 
-    // Notes each pair's shortest path. Returns what the origin's trips would pay on their cheapest routes.
-    private double Measure(int index, int tree, PricingResult result)
+    // Stores each OD pair's shortest-path cost. Returns what the origin's trips would pay on their cheapest routes.
+    private double RecordShortestPaths(int index, int tree, PricingResult result)
     {
-        Span<double> distances = Trees.Distances(tree),
-            volumes = _trips.Volumes,
-            pairCosts = result.PairCosts;
+        Span<double> distances = Trees.Distances(tree);
+        Span<double> volumes = _trips.Volumes;
+        Span<double> pairCosts = result.PairCosts;
         Span<int> destinations = _trips.Destinations;
-        (int first, int end) = (_trips.FirstPair[index], _trips.FirstPair[index + 1]);
+        int first = _trips.FirstPair[index];
+        int end = _trips.FirstPair[index + 1];
         result.Unserved.AsSpan(first..end).Clear();
         CompensatedSum leastCost = default;
         for (int pair = first; pair < end; pair++)
         {
-            double shortest = pairCosts.At(pair) = distances.At(destinations.At(pair) * DistanceVector.Width);
+            double shortest = distances.At(destinations.At(pair) * DistanceVector.Width);
+            pairCosts.At(pair) = shortest;
             if (shortest < double.PositiveInfinity)
                 leastCost.Add(volumes.At(pair) * double.MinNative(shortest, _links.UnservedCost(pair)));
         }
@@ -208,7 +226,7 @@ internal sealed class ColumnGenerator
         return leastCost.Value;
     }
 
-    // Returns the number of routes that it wrote.
+    // Writes the routes that one OD pair keeps or gains. Returns their number.
     private int RevisePair(
         ReadOnlySpan<Route> routes,
         Span<Route> revised,
@@ -218,25 +236,22 @@ internal sealed class ColumnGenerator
         BatchPricingResult batchResult
     )
     {
-        int pair = routes[0].Pair,
-            count = 0;
-        (double shortest, double unservedCost, double known) = (
-            result.PairCosts[pair],
-            _links.UnservedCost(pair),
-            double.PositiveInfinity
-        );
+        int pair = routes[0].Pair;
+        int count = 0;
+        double shortest = result.PairCosts[pair];
+        double unservedCost = _links.UnservedCost(pair);
+        double known = double.PositiveInfinity;
         if (shortest == double.PositiveInfinity)
         {
-            return Insert(
-                revised,
-                0,
-                new Route
-                {
-                    Pair = pair,
-                    Leaf = OriginRoutes.NoRoute,
-                    Flow = result.Unserved[pair] = _trips.Volumes[pair],
-                }
-            );
+            double volume = _trips.Volumes[pair];
+            result.Unserved[pair] = volume;
+            var cutOff = new Route
+            {
+                Pair = pair,
+                Leaf = OriginRoutes.NoRoute,
+                Flow = volume,
+            };
+            return Insert(revised, 0, cutOff);
         }
 
         foreach (ref readonly Route route in routes)
@@ -247,24 +262,26 @@ internal sealed class ColumnGenerator
             known = double.MinNative(known, cost);
             if (route.Leaf == OriginRoutes.Root)
             {
-                (result.Unserved[pair], batchResult.UnservedCost) = (
-                    result.Unserved[pair] + route.Flow,
-                    batchResult.UnservedCost + route.Flow * cost
-                );
+                result.Unserved[pair] += route.Flow;
+                batchResult.UnservedCost += route.Flow * cost;
             }
 
             count = Insert(revised, count, route);
         }
 
         if (shortest < known * costRatioToAdd && shortest < unservedCost * (1 + dropTolerance))
-            count = Insert(revised, count, new Route { Pair = pair, Leaf = _tracer.Trace(_trips.Destinations[pair]) });
-        return unservedCost < known * costRatioToAdd
-            ? Insert(revised, count, new Route { Pair = pair, Leaf = OriginRoutes.Root })
-            : count;
+        {
+            int leaf = _tracer.Trace(_trips.Destinations[pair]);
+            count = Insert(revised, count, new Route { Pair = pair, Leaf = leaf });
+        }
+
+        if (unservedCost < known * costRatioToAdd)
+            count = Insert(revised, count, new Route { Pair = pair, Leaf = OriginRoutes.Root });
+        return count;
     }
 
-    // Keeps a pair's routes in the order of their keys, which links that they all share do not change. Returns their new number.
-    // Reloading may have sent trips to a leaf that the pair already has; those are merged.
+    // Inserts a route in the order of the keys, which does not depend on the links that all the routes share.
+    // Rerouting may have sent trips to a leaf that the OD pair already has; those are merged. Returns the new count.
     private int Insert(Span<Route> routes, int count, Route route)
     {
         for (int i = 0; i < count; i++)
@@ -276,7 +293,8 @@ internal sealed class ColumnGenerator
         }
 
         int place = count;
-        for (long key = _labels[route.Leaf].Key; place > 0 && key - _labels[routes[place - 1].Leaf].Key < 0; place--)
+        long key = _labels[route.Leaf].Key;
+        for (; place > 0 && key - _labels[routes[place - 1].Leaf].Key < 0; place--)
             routes[place] = routes[place - 1];
         routes[place] = route;
         return count + 1;

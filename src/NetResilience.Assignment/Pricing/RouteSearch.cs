@@ -18,9 +18,9 @@ internal sealed class RouteSearch
     private readonly ParallelRunner _runner;
     private readonly Metric _metric;
     private readonly ColumnGenerator[] _generators;
-    private readonly ParallelRunner.PartAction _loadAllOrNothing,
-        _reroute,
-        _price;
+    private readonly ParallelRunner.PartAction _loadAllOrNothing;
+    private readonly ParallelRunner.PartAction _reroute;
+    private readonly ParallelRunner.PartAction _price;
     private readonly double[] _loaded;
     private readonly int _increments;
     private PricingRule _rule;
@@ -35,15 +35,14 @@ internal sealed class RouteSearch
         ParallelRunner runner
     )
     {
-        (_trips, _links, _loader, _runner) = (trips, links, loader, runner);
+        _trips = trips;
+        _links = links;
+        _loader = loader;
+        _runner = runner;
         _metric = new Metric(hierarchy);
         long[] linkKeys = StepLabels.DrawKeys(links.RoadCount);
-        _generators =
-        [
-            .. Enumerable
-                .Range(0, Math.Clamp(trips.BatchCount, 1, runner.ThreadCount))
-                .Select(_ => new ColumnGenerator(trips, routes, links, _metric, linkKeys)),
-        ];
+        int generatorCount = Math.Clamp(trips.BatchCount, 1, runner.ThreadCount);
+        _generators = Arrays.Create(generatorCount, () => new ColumnGenerator(trips, routes, links, _metric, linkKeys));
         Result = new PricingResult(trips);
         _loaded = new double[links.RoadCount];
         _increments = Math.Min(trips.BatchCount, MaxIncrements);
@@ -55,8 +54,8 @@ internal sealed class RouteSearch
     public PricingResult Result { get; }
 
     /// <summary>
-    /// Puts all trips on shortest routes, in waves of origins, so that later ones avoid the congestion
-    /// that earlier ones cause.
+    /// Incremental loading: puts all trips on shortest routes, some origins at a time, so that later
+    /// origins avoid the congestion that earlier ones cause.
     /// </summary>
     public void LoadIncrementally()
     {
@@ -65,9 +64,13 @@ internal sealed class RouteSearch
         {
             _links.SetFlows(_loaded);
             _metric.Customize(_links.Cost);
-            _runner.Run((_trips.BatchCount - _increment + _increments - 1) / _increments, _loadAllOrNothing);
+            int batches = (_trips.BatchCount - _increment + _increments - 1) / _increments;
+            _runner.Run(batches, _loadAllOrNothing);
             if (_increment + 1 < _increments)
-                VectorMath.Add(_loaded, _loader.LinkFlows(_increment, _increments), _loaded.Length);
+            {
+                double[] added = _loader.LinkFlows(_increment, _increments);
+                VectorMath.Add(_loaded, added, _loaded.Length);
+            }
         }
     }
 
@@ -79,16 +82,16 @@ internal sealed class RouteSearch
     }
 
     /// <summary>
-    /// Revises the routes, moving no flow. The gap comes from the link flows and new trees alone, as a
-    /// reader of the result would measure it.
+    /// Adds cheaper routes and drops unused ones, moving no flow. Returns the gap, which is measured from
+    /// the link flows and new shortest-path trees alone, so that anyone can check it from the result.
     /// </summary>
-    public GapMeasure Price(PricingRule rule)
+    public GapMeasure GenerateColumns(PricingRule rule)
     {
         _rule = rule;
         _metric.Customize(_links.Cost);
         _runner.Run(_trips.BatchCount, _price);
-        CompensatedSum paid = default,
-            least = default;
+        CompensatedSum paid = default;
+        CompensatedSum least = default;
         paid.Add(_links.CostPaid());
         foreach (BatchPricingResult batch in Result.Batches)
         {

@@ -5,8 +5,8 @@ using NetResilience.Assignment.ShortestPaths;
 namespace NetResilience.Assignment.Pricing;
 
 /// <summary>
-/// Turns one tree's distances into routes. It walks back from the destination only until it meets a
-/// step that is already about as good as a shortest path, and grafts the walk onto that.
+/// Turns one shortest-path tree into routes. It walks back from the destination only until it meets a
+/// known step that is about as good as a shortest path, and attaches the walk there.
 /// </summary>
 internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepLabels labels)
 {
@@ -18,30 +18,34 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepLabels lab
     private readonly int[] _walk = new int[metric.Hierarchy.NodeCount];
     private OriginRoutes _origin = new();
     private long _walkNumber;
-    private int _originNode,
-        _tree,
-        _firstNewStep;
+    private int _originNode;
+    private int _tree;
+    private int _firstNewStep;
     private double _tolerance;
     private bool _isIndexed;
 
-    /// <summary>Starts on an origin whose steps have been priced.</summary>
-    /// <param name="slack">A known step will do if it is dearer than a shortest path by at most this share.</param>
-    public void Begin(OriginRoutes origin, int node, int tree, double slack) =>
-        (_origin, _originNode, _tree, _tolerance, _isIndexed) = (origin, node, tree, 1 + slack, false);
+    /// <summary>Starts on an origin whose steps have current labels.</summary>
+    /// <param name="slack">A known step is reused if it costs at most this share more than a shortest path.</param>
+    public void Begin(OriginRoutes origin, int node, int tree, double slack)
+    {
+        _origin = origin;
+        _originNode = node;
+        _tree = tree;
+        _tolerance = 1 + slack;
+        _isIndexed = false;
+    }
 
-    /// <summary>The last step, priced, of a route to a reachable node that is shortest to within the slack.</summary>
+    /// <summary>The last step, labelled, of a route to a reachable node that is shortest to within the slack.</summary>
     public int Trace(int destination)
     {
         if (!_isIndexed)
             IndexSteps();
-        (int[] cheapest, (long Walk, int Onward)[] visits, int[] tails, long walk) = (
-            _cheapestStep,
-            _visits,
-            _hierarchy.LinkTail,
-            ++_walkNumber
-        );
-        int node = destination,
-            walked = 0;
+        int[] cheapest = _cheapestStep;
+        (long Walk, int Onward)[] visits = _visits;
+        int[] tails = _hierarchy.LinkTail;
+        long walk = ++_walkNumber;
+        int node = destination;
+        int walked = 0;
         for (int link = -1; !HasGoodStep(node); node = tails.At(link))
         {
             visits.At(node) = (walk, link);
@@ -52,13 +56,14 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepLabels lab
             visits.At(tails.At(link)).Onward = link;
         }
 
-        int step = cheapest.At(node),
-            firstAdded = _origin.StepCount;
+        int step = cheapest.At(node);
+        int firstAdded = _origin.StepCount;
         while (node != destination)
         {
             int link = visits.At(node).Onward;
             node = _hierarchy.LinkHead.At(link);
-            cheapest.At(node) = step = _origin.AddStep(step, link);
+            step = _origin.AddStep(step, link);
+            cheapest.At(node) = step;
         }
 
         labels.Update(_origin, firstAdded);
@@ -75,8 +80,8 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepLabels lab
 
     private void IndexSteps()
     {
-        Span<int> cheapest = _cheapestStep,
-            heads = _hierarchy.LinkHead;
+        Span<int> cheapest = _cheapestStep;
+        Span<int> heads = _hierarchy.LinkHead;
         Span<Step> steps = _origin.Steps;
         Span<StepLabel> known = labels.All;
         cheapest.Clear();
@@ -84,6 +89,8 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepLabels lab
         for (int step = OriginRoutes.FirstStep, end = _origin.StepCount; step < end; step++)
         {
             ref int best = ref cheapest.At(heads.At(steps.At(step).Link));
+
+            // Sets best = step if that is cheaper, without a branch.
             best += (step - best) & -Unsafe.BitCast<bool, byte>(known.At(step).Cost < known.At(best).Cost);
         }
 
@@ -92,43 +99,44 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepLabels lab
         for (int i = _hierarchy.FirstOutLink[_originNode]; i < _hierarchy.FirstOutLink[_originNode + 1]; i++)
         {
             int link = _hierarchy.OutLinks[i];
-            if (
-                metric.LinkCosts[link] < labels[cheapest[heads[link]]].Cost
-                && metric.LinkCosts[link] <= trees.Distance(_tree, heads[link]) * _tolerance
-            )
+            int head = heads[link];
+            double cost = metric.LinkCosts[link];
+            if (cost < labels[cheapest[head]].Cost && cost <= trees.Distance(_tree, head) * _tolerance)
             {
-                labels.Update(_origin, cheapest[heads[link]] = _origin.AddStep(OriginRoutes.Root, link));
+                int step = _origin.AddStep(OriginRoutes.Root, link);
+                cheapest[head] = step;
+                labels.Update(_origin, step);
             }
         }
 
-        (_firstNewStep, _isIndexed) = (firstAdded, true);
+        _firstNewStep = firstAdded;
+        _isIndexed = true;
     }
 
-    // The walk ran into a cycle of free links. A shortest route enters it somewhere, by a link with no slack.
+    // The walk ran into a cycle of zero-cost links. A shortest route enters it somewhere, by a link with no slack.
     private int TightestLinkIntoWalk(int walked)
     {
-        (int tightest, double leastSlack) = (-1, double.PositiveInfinity);
+        int tightest = -1;
+        double leastSlack = double.PositiveInfinity;
         for (int place = walked - 1; place >= 0 && leastSlack > 0; place--)
         {
             int node = _walk[place];
             for (int i = _hierarchy.FirstInLink[node]; i < _hierarchy.FirstInLink[node + 1]; i++)
             {
-                int link = _hierarchy.InLinks[i],
-                    tail = _hierarchy.LinkTail[link];
+                int link = _hierarchy.InLinks[i];
+                int tail = _hierarchy.LinkTail[link];
                 double slack = trees.Distance(_tree, tail) + metric.LinkCosts[link] - trees.Distance(_tree, node);
-                if (
-                    slack < leastSlack
-                    && (tail >= _hierarchy.FirstPassable || tail == _originNode)
-                    && _visits[tail].Walk != _walkNumber
-                )
+                bool mayLeaveTail = tail >= _hierarchy.FirstPassable || tail == _originNode;
+                if (slack < leastSlack && mayLeaveTail && _visits[tail].Walk != _walkNumber)
                 {
-                    (tightest, leastSlack) = (link, slack);
+                    tightest = link;
+                    leastSlack = slack;
                 }
             }
         }
 
-        return tightest >= 0
-            ? tightest
-            : throw new InvalidOperationException("A route was asked for to a node that cannot be reached.");
+        if (tightest < 0)
+            throw new InvalidOperationException("A route was asked for to a node that cannot be reached.");
+        return tightest;
     }
 }

@@ -4,8 +4,8 @@ using NetResilience.Assignment.Routes;
 namespace NetResilience.Assignment.Pricing;
 
 /// <summary>
-/// The cost of the way to a step, and its key: the sum of a random number for each of its links.
-/// Shared links cancel in the difference of two keys, so that names the choice between two routes.
+/// The cost of the route up to a step, and its key: the sum of a random number for each of its links.
+/// Shared links cancel in the difference of two keys, so it identifies the links in which two routes differ.
 /// </summary>
 internal struct StepLabel
 {
@@ -13,7 +13,7 @@ internal struct StepLabel
     public long Key;
 }
 
-/// <summary>The price of every step of one origin.</summary>
+/// <summary>The label of every step of one origin.</summary>
 internal sealed class StepLabels(double[] linkCosts, long[] linkKeys)
 {
     private StepLabel[] _labels = [new() { Cost = double.PositiveInfinity }, default];
@@ -46,7 +46,7 @@ internal sealed class StepLabels(double[] linkCosts, long[] linkKeys)
         return value ^ (value >>> 29);
     }
 
-    /// <summary>Prices the steps from <paramref name="first"/> on.</summary>
+    /// <summary>Labels the steps from <paramref name="first"/> on.</summary>
     public void Update(OriginRoutes origin, int first = OriginRoutes.FirstStep)
     {
         Arrays.Reserve(ref _labels, origin.StepCount);

@@ -3,7 +3,7 @@ using NetResilience.Assignment.ShortestPaths;
 
 namespace NetResilience.Assignment.Routes;
 
-/// <summary>Adds route flows up into link flows, afresh each time, so that rounding never builds up.</summary>
+/// <summary>Sums route flows into link flows, from zero each time, so that rounding errors never build up.</summary>
 internal sealed class NetworkLoader
 {
     private readonly RouteSet _routes;
@@ -11,31 +11,34 @@ internal sealed class NetworkLoader
     private readonly ParallelRunner _runner;
     private readonly ParallelRunner.PartAction _loadStripe;
 
-    // Origins are counted in stripes, and the stripes are added in order. The first also takes the home links.
+    // Origins are loaded in stripes, and the stripes are added in order. The first also takes the dummy links.
     private readonly double[][] _stripeFlows;
     private readonly double[][] _stepFlows;
-    private int _stride,
-        _offset;
+    private int _stride;
+    private int _offset;
 
     public NetworkLoader(RouteSet routes, ModelLinks links, ParallelRunner runner, int stripes)
     {
-        (_routes, _links, _runner, _loadStripe) = (routes, links, runner, LoadStripe);
-        _stripeFlows =
-        [
-            .. Enumerable
-                .Range(0, stripes)
-                .Select(stripe => new double[stripe == 0 ? links.Flow.Length : links.RoadCount]),
-        ];
-        _stepFlows = [.. Enumerable.Repeat(Array.Empty<double>(), runner.ThreadCount)];
+        _routes = routes;
+        _links = links;
+        _runner = runner;
+        _loadStripe = LoadStripe;
+        _stripeFlows = new double[stripes][];
+        for (int stripe = 0; stripe < stripes; stripe++)
+            _stripeFlows[stripe] = new double[stripe == 0 ? links.Flow.Length : links.RoadCount];
+        _stepFlows = Arrays.Create(runner.ThreadCount, Array.Empty<double>);
     }
 
     /// <summary>Sets the flow of every link.</summary>
-    public void UpdateLinkFlows() => _links.SetFlows(LinkFlows(0, 1));
+    public void UpdateLinkFlows() => _links.SetFlows(LinkFlows(offset: 0, stride: 1));
 
-    /// <summary>The link flows from every <paramref name="stride"/>-th batch of origins; valid until the next call.</summary>
+    /// <summary>
+    /// The link flows from every <paramref name="stride"/>-th batch of origins; valid until the next call.
+    /// </summary>
     public double[] LinkFlows(int offset, int stride)
     {
-        (_offset, _stride) = (offset, stride);
+        _offset = offset;
+        _stride = stride;
         _runner.Run(_stripeFlows.Length, _loadStripe);
         for (int stripe = 1; stripe < _stripeFlows.Length; stripe++)
             VectorMath.Add(_stripeFlows[0], _stripeFlows[stripe], _links.RoadCount);

@@ -6,15 +6,15 @@ namespace NetResilience.Assignment.Routes;
 /// <summary>A link, and the step that leads up to it.</summary>
 internal struct Step
 {
-    public int Parent,
-        Link;
+    public int Parent;
+    public int Link;
 }
 
-/// <summary>Trips of one pair, and the last step of their way.</summary>
+/// <summary>Trips of one OD pair, and the last step of their route.</summary>
 internal struct Route
 {
-    public int Pair,
-        Leaf;
+    public int Pair;
+    public int Leaf;
     public double Flow;
 }
 
@@ -22,13 +22,15 @@ internal struct Route
 /// The routes from one origin, as a tree of steps in which routes share their beginnings. So a pass
 /// over all routes costs about one step for each node of the network, however long they are.
 /// </summary>
-/// <remarks>A parent comes before its children. Routes are in the order of their pairs, and every pair has one.</remarks>
+/// <remarks>
+/// A parent comes before its children. Routes are in the order of their OD pairs, and every OD pair has one.
+/// </remarks>
 internal sealed class OriginRoutes
 {
     /// <summary>The leaf of trips that have no route: not yet loaded, or cut off.</summary>
     public const int NoRoute = 0;
 
-    /// <summary>The origin itself, and so the leaf of trips that choose to stay home.</summary>
+    /// <summary>The origin itself, and so the leaf of unserved trips, which take the OD pair's dummy link.</summary>
     public const int Root = 1;
 
     public const int FirstStep = 2;
@@ -50,7 +52,11 @@ internal sealed class OriginRoutes
 
     public long Bytes => 8L * _steps.Length + 16L * _routes.Length;
 
-    public void ClearSteps() => (StepCount, Growth) = (FirstStep, 0);
+    public void ClearSteps()
+    {
+        StepCount = FirstStep;
+        Growth = 0;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int AddStep(int parent, int link)
@@ -62,13 +68,15 @@ internal sealed class OriginRoutes
 
     public void SetRoutes(ReadOnlySpan<Route> routes)
     {
-        Arrays.Reserve(ref _routes, RouteCount = routes.Length);
+        RouteCount = routes.Length;
+        Arrays.Reserve(ref _routes, routes.Length);
         routes.CopyTo(_routes);
     }
 
     public void CopyFrom(OriginRoutes source)
     {
-        (StepCount, Growth) = (source.StepCount, source.Growth);
+        StepCount = source.StepCount;
+        Growth = source.Growth;
         if (_steps.Length < StepCount)
             _steps = new Step[StepCount];
         Array.Copy(source._steps, _steps, StepCount);
@@ -77,7 +85,7 @@ internal sealed class OriginRoutes
         SetRoutes(source._routes.AsSpan(0, source.RouteCount));
     }
 
-    /// <summary>The sum of <paramref name="values"/>, by link, along the way to a leaf.</summary>
+    /// <summary>The sum of <paramref name="values"/>, by link, along the route to a leaf.</summary>
     public double SumAlong(int leaf, double[] values)
     {
         double sum = 0;
@@ -87,20 +95,23 @@ internal sealed class OriginRoutes
     }
 
     /// <summary>
-    /// Removes the steps that no route uses, and sorts the others by depth. Then no step of a pass has
-    /// to wait for the one just before it.
+    /// Removes the steps that no route uses, and sorts the others by depth. A step then seldom comes right after
+    /// its parent, so the processor can overlap the work on consecutive steps.
     /// </summary>
     public void Prune(ref int[] scratch)
     {
+        // A step's place is first a mark of use, then its depth, and at last its new index.
         int count = StepCount;
         Arrays.Reserve(ref scratch, 4 * count + 1);
-        Span<int> place = scratch.AsSpan(0, count),
-            nextAtDepth = scratch.AsSpan(count, count + 1);
-        Span<Step> steps = _steps,
-            old = MemoryMarshal.Cast<int, Step>(scratch.AsSpan(2 * count + 1, 2 * count));
+        Span<int> place = scratch.AsSpan(0, count);
+        Span<int> nextAtDepth = scratch.AsSpan(count, count + 1);
+        Span<Step> steps = _steps;
+        Span<Step> old = MemoryMarshal.Cast<int, Step>(scratch.AsSpan(2 * count + 1, 2 * count));
         Span<Route> routes = _routes.AsSpan(0, RouteCount);
         steps[..count].CopyTo(old);
         scratch.AsSpan(0, 2 * count + 1).Clear();
+
+        // Marks the leaves and their ancestors with all bits set.
         foreach (ref Route route in routes)
             place.At(route.Leaf) = -1;
         for (int step = count - 1; step >= FirstStep; step--)
@@ -108,29 +119,37 @@ internal sealed class OriginRoutes
 
         // Unused steps get depth 0, and are written after the others: there is no branch to mispredict.
         place[Root] = 0;
-        int deepest = 0;
+        int depthBound = 0;
         for (int step = FirstStep; step < count; step++)
         {
-            int depth = place.At(step) &= place.At(old.At(step).Parent) + 1;
+            int depth = place.At(step) & (place.At(old.At(step).Parent) + 1);
+            place.At(step) = depth;
             nextAtDepth.At(depth)++;
-            deepest |= depth;
+            depthBound |= depth;
         }
 
+        // A counting sort by depth.
         int kept = FirstStep;
-        for (int depth = 1; depth <= Math.Min(deepest, count); depth++)
-            (nextAtDepth[depth], kept) = (kept, kept + nextAtDepth[depth]);
-        (nextAtDepth[0], place[NoRoute], place[Root]) = (kept, NoRoute, Root);
+        for (int depth = 1; depth <= Math.Min(depthBound, count); depth++)
+        {
+            int stepsAtDepth = nextAtDepth[depth];
+            nextAtDepth[depth] = kept;
+            kept += stepsAtDepth;
+        }
+
+        nextAtDepth[0] = kept;
+        place[NoRoute] = NoRoute;
+        place[Root] = Root;
         for (int step = FirstStep; step < count; step++)
         {
-            steps.At(place.At(step) = nextAtDepth.At(place.At(step))++) = new Step
-            {
-                Parent = place.At(old.At(step).Parent),
-                Link = old.At(step).Link,
-            };
+            int index = nextAtDepth.At(place.At(step))++;
+            place.At(step) = index;
+            steps.At(index) = new Step { Parent = place.At(old.At(step).Parent), Link = old.At(step).Link };
         }
 
         foreach (ref Route route in routes)
             route.Leaf = place.At(route.Leaf);
-        (StepCount, Growth) = (kept, 0);
+        StepCount = kept;
+        Growth = 0;
     }
 }

@@ -3,7 +3,7 @@ namespace NetResilience.Assignment.Routes;
 /// <summary>The routes of every origin.</summary>
 internal sealed class RouteSet(int originCount)
 {
-    public OriginRoutes[] Origins { get; } = [.. Enumerable.Range(0, originCount).Select(_ => new OriginRoutes())];
+    public OriginRoutes[] Origins { get; } = Arrays.Create(originCount, () => new OriginRoutes());
 
     public long Bytes => Origins.Sum(origin => origin.Bytes);
 

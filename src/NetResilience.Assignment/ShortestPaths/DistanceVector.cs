@@ -5,23 +5,25 @@ using System.Runtime.Intrinsics;
 namespace NetResilience.Assignment.ShortestPaths;
 
 /// <summary>
-/// A number for each origin of a batch. Nothing crosses from one tree to another, so vector
-/// hardware of any width, and the runtime's scalar fallback, give the same bits.
+/// A node's distance from each origin of a batch. No operation mixes two elements, so vector
+/// hardware of any width, and the runtime's scalar fallback, give bit-identical results.
 /// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal struct DistanceVector
 {
     public const int Width = 16;
 
-    private Vector256<double> _a,
-        _b,
-        _c,
-        _d;
+    private Vector256<double> _a;
+    private Vector256<double> _b;
+    private Vector256<double> _c;
+    private Vector256<double> _d;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public DistanceVector(double value) => _a = _b = _c = _d = Vector256.Create(value);
 
-    /// <summary>Lowers each tree to that of <paramref name="from"/> plus <paramref name="weight"/>, where that is less.</summary>
+    /// <summary>
+    /// Lowers each element to that of <paramref name="from"/> plus <paramref name="weight"/>, where that is less.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Relax(in DistanceVector from, double weight)
     {
@@ -32,7 +34,7 @@ internal struct DistanceVector
         _d = Vector256.MinNative(_d, from._d + step);
     }
 
-    /// <summary>Likewise, and writes <paramref name="label"/> to each tree that was lowered.</summary>
+    /// <summary>The same, and writes <paramref name="label"/> for each element that was lowered.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Relax(
         in DistanceVector from,
@@ -44,16 +46,9 @@ internal struct DistanceVector
     {
         DistanceVector before = this;
         Relax(from, weight);
-        lowLabels = Vector256.ConditionalSelect(
-            Lowered(_a, before._a, _b, before._b),
-            Vector256.Create(label),
-            lowLabels
-        );
-        highLabels = Vector256.ConditionalSelect(
-            Lowered(_c, before._c, _d, before._d),
-            Vector256.Create(label),
-            highLabels
-        );
+        Vector256<int> labels = Vector256.Create(label);
+        lowLabels = Vector256.ConditionalSelect(Lowered(_a, before._a, _b, before._b), labels, lowLabels);
+        highLabels = Vector256.ConditionalSelect(Lowered(_c, before._c, _d, before._d), labels, highLabels);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -38,9 +38,11 @@ internal static class EliminationOrder
             order.Add(node);
             foreach (int neighbour in neighbours[node])
             {
+                // Joins the neighbour to the node's other neighbours.
                 List<int> theirs = neighbours[neighbour];
                 theirs.Remove(node);
-                seenBy[neighbour] = ++visit;
+                visit++;
+                seenBy[neighbour] = visit;
                 foreach (int other in theirs)
                     seenBy[other] = visit;
                 foreach (int other in neighbours[node])
@@ -61,12 +63,12 @@ internal static class EliminationOrder
     // before parents gives the same hierarchy, and one subtree after another keeps near nodes near in memory.
     private static int[] BySubtree(int[] order, List<int>[] neighbours, bool[] passable)
     {
-        int count = order.Length,
-            root = count;
-        int[] place = new int[count],
-            parent = new int[count],
-            size = new int[count + 1],
-            end = new int[count + 1];
+        int count = order.Length;
+        int root = count;
+        int[] place = new int[count];
+        int[] parent = new int[count];
+        int[] size = new int[count + 1];
+        int[] end = new int[count + 1];
         for (int i = 0; i < count; i++)
             place[order[i]] = i;
         for (int i = 0; i < count; i++)
@@ -75,7 +77,10 @@ internal static class EliminationOrder
             foreach (int neighbour in neighbours[order[i]])
                 parent[i] = Math.Min(parent[i], place[neighbour]);
             if (passable[order[i]])
-                size[parent[i]] += ++size[i];
+            {
+                size[i]++;
+                size[parent[i]] += size[i];
+            }
         }
 
         int[] sorted = [.. order];

@@ -21,7 +21,7 @@ internal sealed class Hierarchy
         NodeCount = network.Nodes.Length;
         List<int>[] neighbours = Neighbours(network);
 
-        // No shortest route passes through a dead end, and treating it like a zone spares ties on free links.
+        // No shortest route passes through a dead end, and treating it like a zone avoids ties on zero-cost links.
         bool[] passable = [.. network.Nodes.Select((node, i) => node.AllowsThroughTraffic && neighbours[i].Count > 1)];
         FirstPassable = passable.Count(isPassable => !isPassable);
         int[] order = EliminationOrder.Eliminate(neighbours, passable);
@@ -38,7 +38,12 @@ internal sealed class Hierarchy
         {
             int arc = FirstArc[rank];
             foreach (int neighbour in neighbours[order[rank]])
-                (ArcTail[arc], ArcHead[arc++]) = (rank, RankOf[neighbour]);
+            {
+                ArcTail[arc] = rank;
+                ArcHead[arc] = RankOf[neighbour];
+                arc++;
+            }
+
             Array.Sort(ArcHead, FirstArc[rank], arc - FirstArc[rank]);
         }
 
@@ -81,7 +86,9 @@ internal sealed class Hierarchy
 
     public int[] OutLinks { get; }
 
-    /// <summary>2 × arc for a link that climbs, one more if it descends; −1 for a loop or a link between impassable nodes.</summary>
+    /// <summary>
+    /// 2 × arc for a link that climbs, one more if it descends; −1 for a loop or a link between impassable nodes.
+    /// </summary>
     public int[] WeightOfLink { get; }
 
     public static Hierarchy Of(Network network) => Built.GetValue(network, key => new(() => new Hierarchy(key))).Value;
@@ -106,6 +113,8 @@ internal sealed class Hierarchy
     {
         (int low, int high) = tail < head ? (tail, head) : (head, tail);
         int arc = Array.BinarySearch(ArcHead, FirstArc[low], FirstArc[low + 1] - FirstArc[low], high);
-        return arc < 0 ? -1 : 2 * arc + (tail < head ? 0 : 1);
+        if (arc < 0)
+            return -1;
+        return tail < head ? 2 * arc : 2 * arc + 1;
     }
 }

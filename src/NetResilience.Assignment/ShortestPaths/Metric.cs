@@ -22,7 +22,8 @@ internal sealed class Metric(Hierarchy hierarchy)
         int[] weightOfLink = hierarchy.WeightOfLink;
         for (int link = 0; link < weightOfLink.Length; link++)
         {
-            if (weightOfLink[link] is >= 0 and int weight)
+            int weight = weightOfLink[link];
+            if (weight >= 0)
                 weights.At(weight) = double.MinNative(weights.At(weight), linkCosts[link]);
         }
 
@@ -33,9 +34,9 @@ internal sealed class Metric(Hierarchy hierarchy)
     // An arc from this node may be bypassed through a lower node, whose own arcs are already final.
     private void RelaxLowerTriangles(int node)
     {
-        Span<int> firstArc = hierarchy.FirstArc,
-            head = hierarchy.ArcHead,
-            arcTo = _arcTo;
+        Span<int> firstArc = hierarchy.FirstArc;
+        Span<int> head = hierarchy.ArcHead;
+        Span<int> arcTo = _arcTo;
         Span<double> weights = Weights;
         for (int arc = firstArc.At(node); arc < firstArc.At(node + 1); arc++)
             arcTo.At(head.At(arc)) = 2 * arc;
@@ -52,12 +53,9 @@ internal sealed class Metric(Hierarchy hierarchy)
             for (int arc = arcIn + 1, end = firstArc.At(lower + 1); arc < end; arc++)
             {
                 ref double bypassed = ref weights.At(arcTo.At(head.At(arc)));
-                Vector128
-                    .MinNative(
-                        Vector128.LoadUnsafe(ref bypassed),
-                        viaLower + Vector128.LoadUnsafe(ref weights.At(2 * arc))
-                    )
-                    .StoreUnsafe(ref bypassed);
+                Vector128<double> direct = Vector128.LoadUnsafe(ref bypassed);
+                Vector128<double> bypass = viaLower + Vector128.LoadUnsafe(ref weights.At(2 * arc));
+                Vector128.MinNative(direct, bypass).StoreUnsafe(ref bypassed);
             }
         }
     }

@@ -4,9 +4,9 @@ using System.Runtime.Intrinsics;
 namespace NetResilience.Assignment.ShortestPaths;
 
 /// <summary>
-/// Shortest paths from up to <see cref="DistanceVector.Width"/> origins to every node, one origin to a tree, by
-/// one climb and one descent of the hierarchy (Buchhold, Sanders and Wagner 2019). Nodes are ranks;
-/// an unreachable one is at infinity.
+/// Shortest-path trees from up to <see cref="DistanceVector.Width"/> origins at once, by one upward and one
+/// downward sweep of the hierarchy (Buchhold, Sanders and Wagner 2019). Nodes are ranks; an unreachable one
+/// is at infinity.
 /// </summary>
 internal sealed class TreeBatch(Metric metric)
 {
@@ -56,22 +56,25 @@ internal sealed class TreeBatch(Metric metric)
     private static ref DistanceVector VectorAt(Span<double> distances, int node) =>
         ref Unsafe.As<double, DistanceVector>(ref distances.At(node * DistanceVector.Width));
 
-    // The climb reaches few nodes, so only those are reset.
+    // The upward sweep reaches few nodes, so only those are reset.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref DistanceVector Reach(Span<double> distances, Span<bool> isReached, int node)
     {
         ref DistanceVector vector = ref VectorAt(distances, node);
         if (!isReached.At(node))
-            (vector, isReached.At(node)) = (new DistanceVector(double.PositiveInfinity), true);
+        {
+            vector = new DistanceVector(double.PositiveInfinity);
+            isReached.At(node) = true;
+        }
         return ref vector;
     }
 
     private void SweepUp()
     {
-        Span<double> distances = _distances,
-            weights = metric.Weights;
-        Span<int> firstArc = _hierarchy.FirstArc,
-            heads = _hierarchy.ArcHead;
+        Span<double> distances = _distances;
+        Span<double> weights = metric.Weights;
+        Span<int> firstArc = _hierarchy.FirstArc;
+        Span<int> heads = _hierarchy.ArcHead;
         Span<bool> isReached = _isReached;
         for (int node = 0; node < isReached.Length; node++)
         {
@@ -85,10 +88,10 @@ internal sealed class TreeBatch(Metric metric)
 
     private void SweepDown()
     {
-        Span<double> distances = _distances,
-            weights = metric.Weights;
-        Span<int> firstArc = _hierarchy.FirstArc,
-            heads = _hierarchy.ArcHead;
+        Span<double> distances = _distances;
+        Span<double> weights = metric.Weights;
+        Span<int> firstArc = _hierarchy.FirstArc;
+        Span<int> heads = _hierarchy.ArcHead;
         Span<bool> isReached = _isReached;
         for (int node = isReached.Length - 1; node >= 0; node--)
         {
@@ -116,17 +119,17 @@ internal sealed class TreeBatch(Metric metric)
         }
     }
 
-    // For all vector at once: that costs no more than one, and neighbouring origins ask for the same nodes.
+    // For all trees at once: that costs no more than one, and neighbouring origins ask for the same nodes.
     private void FindLastLinks(int node)
     {
         Span<double> distances = _distances;
         var best = new DistanceVector(double.PositiveInfinity);
-        Vector256<int> low = Vector256.Create(-1),
-            high = low;
+        Vector256<int> low = Vector256.Create(-1);
+        Vector256<int> high = low;
         for (int i = _hierarchy.FirstInLink.At(node), end = _hierarchy.FirstInLink.At(node + 1); i < end; i++)
         {
-            int link = _hierarchy.InLinks.At(i),
-                tail = _hierarchy.LinkTail.At(link);
+            int link = _hierarchy.InLinks.At(i);
+            int tail = _hierarchy.LinkTail.At(link);
             if (tail >= _hierarchy.FirstPassable)
                 best.Relax(VectorAt(distances, tail), metric.LinkCosts.At(link), link, ref low, ref high);
         }
