@@ -35,7 +35,8 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
         Action<string>? onNotice
     )
     {
-        (_system, _localThreads) = (system, localThreads);
+        _system = system;
+        _localThreads = localThreads;
         var job = new JobSetup(
             JobId,
             name[..Math.Min(name.Length, LongestName)],
@@ -62,7 +63,8 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
         var settings = new AkkaSettings(new ConnectionOptions());
-        (ActorSystem system, Tuning tuning) = (settings.StartLocal(), settings.Tuning);
+        ActorSystem system = settings.StartLocal();
+        Tuning tuning = settings.Tuning;
         var resources = new WorkerResources(
             new SolverThreads(threads),
             catalog ?? StandardTasks.Catalog,
@@ -109,7 +111,7 @@ public sealed class ActorWorkPool : IWorkPool, IAsyncDisposable
         if (task.Item.Payload.Length >= Framing.MaxBytes)
             throw new TaskFailedException($"a task of kind '{task.Item.Kind}' is larger than 1 GiB");
 
-        // Hashing a large model takes a while, which must not be the coordinator's.
+        // Hashing a large model is slow, so it is done here and not on the coordinator's thread.
         _ = task.Item.Model.Hash;
         _coordinator.Tell(task, ActorRefs.NoSender);
         using CancellationTokenRegistration withdrawal = cancellation.Register(() =>

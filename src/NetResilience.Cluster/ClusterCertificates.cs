@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
@@ -16,16 +17,16 @@ public static class ClusterCertificates
     /// Writes <c>NAME.pem</c> for each name, signed by the folder's authority, which is made if there is
     /// none. A file has all that one process needs, its secret key included. Returns the files' paths.
     /// </summary>
-    /// <exception cref="InputException">A name is unfit or taken, or the folder cannot be written.</exception>
+    /// <exception cref="InputException">A name is invalid or taken, or the folder cannot be written.</exception>
     public static IReadOnlyList<string> Issue(string folder, IReadOnlyList<string> names, TimeSpan validity)
     {
         string[] paths = [.. names.Select(name => PathFor(folder, name))];
-        if (
-            paths.Where((path, index) => File.Exists(path) || Array.IndexOf(paths, path) < index).FirstOrDefault() is
-            { } taken
-        )
+        var seen = new HashSet<string>();
+        foreach (string path in paths)
         {
-            throw new InputException(taken, null, "this name is taken, and its certificate is not replaced");
+            if (File.Exists(path) || seen.Contains(path))
+                throw new InputException(path, null, "this name is taken, and its certificate is not replaced");
+            seen.Add(path);
         }
 
         try
@@ -42,72 +43,68 @@ public static class ClusterCertificates
         }
     }
 
-    private static string PathFor(string folder, string name) =>
-        name.Length is > 0 and <= 60
-        && char.IsAsciiLetterOrDigit(name[0])
-        && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '.')
-            ? Path.Combine(folder, $"{name}.pem")
-            : throw new InputException(
+    private static string PathFor(string folder, string name)
+    {
+        bool isValid =
+            name.Length is > 0 and <= 60
+            && char.IsAsciiLetterOrDigit(name[0])
+            && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '.');
+        if (!isValid)
+        {
+            throw new InputException(
                 $"'{name}' cannot name a certificate: use up to 60 letters, digits, dots and hyphens"
             );
+        }
+
+        return Path.Combine(folder, $"{name}.pem");
+    }
 
     private static X509Certificate2 OpenAuthority(string path)
     {
         if (!File.Exists(path))
-        {
-            using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-            var request = new CertificateRequest(
-                $"CN=NetResilience authority {Guid.NewGuid():N}",
-                key,
-                HashAlgorithmName.SHA256
-            );
-            request.CertificateExtensions.Add(
-                X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0)
-            );
-            request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
-            request.CertificateExtensions.Add(
-                new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false)
-            );
-
-            // A day's grace allows for clocks that are behind.
-            using X509Certificate2 made = request.CreateSelfSigned(
-                DateTimeOffset.UtcNow.AddDays(-1),
-                DateTimeOffset.UtcNow.AddYears(AuthorityYears)
-            );
-            WriteSecret(path, made.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem());
-        }
-
+            CreateAuthority(path);
         return X509Certificate2.CreateFromPemFile(path);
+    }
+
+    private static void CreateAuthority(string path)
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        string subject = $"CN=NetResilience authority {Guid.NewGuid():N}";
+        var request = new CertificateRequest(subject, key, HashAlgorithmName.SHA256);
+        Collection<X509Extension> extensions = request.CertificateExtensions;
+        extensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
+        extensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
+        extensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
+
+        // Starting a day early allows for clocks that are behind.
+        DateTimeOffset start = DateTimeOffset.UtcNow.AddDays(-1);
+        DateTimeOffset end = DateTimeOffset.UtcNow.AddYears(AuthorityYears);
+        using X509Certificate2 authority = request.CreateSelfSigned(start, end);
+        WriteSecret(path, authority.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem());
     }
 
     private static void IssueOne(X509Certificate2 authority, string name, string path, TimeSpan validity)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
-        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
-        request.CertificateExtensions.Add(
-            new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true)
-        );
-        request.CertificateExtensions.Add(
-            new X509EnhancedKeyUsageExtension(
-                [new Oid("1.3.6.1.5.5.7.3.1", "server"), new Oid("1.3.6.1.5.5.7.3.2", "client")],
-                critical: false
-            )
-        );
-        request.CertificateExtensions.Add(
+        OidCollection usages = [new Oid("1.3.6.1.5.5.7.3.1", "server"), new Oid("1.3.6.1.5.5.7.3.2", "client")];
+        Collection<X509Extension> extensions = request.CertificateExtensions;
+        extensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
+        extensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
+        extensions.Add(new X509EnhancedKeyUsageExtension(usages, critical: false));
+        extensions.Add(
             X509AuthorityKeyIdentifierExtension.CreateFromCertificate(
                 authority,
                 includeKeyIdentifier: true,
                 includeIssuerAndSerial: false
             )
         );
-        DateTimeOffset end = new[] { DateTimeOffset.UtcNow + validity, authority.NotAfter }.Min();
-        using X509Certificate2 issued = request.Create(
-            authority,
-            authority.NotBefore,
-            end,
-            [1, .. RandomNumberGenerator.GetBytes(15)]
-        );
+
+        DateTimeOffset end = DateTimeOffset.UtcNow + validity;
+        if (end > authority.NotAfter)
+            end = authority.NotAfter;
+        byte[] serialNumber = [1, .. RandomNumberGenerator.GetBytes(15)];
+        using X509Certificate2 issued = request.Create(authority, authority.NotBefore, end, serialNumber);
         WriteSecret(
             path,
             issued.ExportCertificatePem(),

@@ -7,7 +7,10 @@ using NetResilience.Networks;
 
 namespace NetResilience.Cluster;
 
-/// <summary>An operator's line to a cluster's head. Every method throws <see cref="ClusterException"/> if the head does not answer.</summary>
+/// <summary>
+/// An operator's connection to a cluster's head. Every method throws <see cref="ClusterException"/> if the head does
+/// not answer.
+/// </summary>
 public sealed class ClusterClient : IAsyncDisposable
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(0.5);
@@ -16,8 +19,12 @@ public sealed class ClusterClient : IAsyncDisposable
     private readonly ActorSystem _system;
     private readonly ActorSelection _registry;
 
-    private ClusterClient(Endpoint head, ActorSystem system, ActorSelection registry) =>
-        (_head, _system, _registry) = (head, system, registry);
+    private ClusterClient(Endpoint head, ActorSystem system, ActorSelection registry)
+    {
+        _head = head;
+        _system = system;
+        _registry = registry;
+    }
 
     public static async Task<ClusterClient> ConnectAsync(
         Endpoint head,
@@ -25,8 +32,9 @@ public sealed class ClusterClient : IAsyncDisposable
         CancellationToken cancellation = default
     )
     {
+        var settings = new AkkaSettings(options ?? new ConnectionOptions());
         (ActorSystem system, ActorSelection registry) = await HeadConnection
-            .CallAsync(head, new AkkaSettings(options ?? new ConnectionOptions()), cancellation)
+            .CallAsync(head, settings, cancellation)
             .ConfigureAwait(false);
         return new ClusterClient(head, system, registry);
     }
@@ -43,13 +51,11 @@ public sealed class ClusterClient : IAsyncDisposable
         [EnumeratorCancellation] CancellationToken cancellation = default
     )
     {
-        for (long last = 0; ; await Task.Delay(PollInterval, cancellation).ConfigureAwait(false))
+        long last = 0;
+        while (true)
         {
-            foreach (
-                ClusterEventInfo entry in (
-                    await AskAsync<EventsReply>(new GetEvents(last), cancellation).ConfigureAwait(false)
-                ).Events
-            )
+            EventsReply reply = await AskAsync<EventsReply>(new GetEvents(last), cancellation).ConfigureAwait(false);
+            foreach (ClusterEventInfo entry in reply.Events)
             {
                 last = entry.Number;
                 yield return entry;
@@ -57,6 +63,7 @@ public sealed class ClusterClient : IAsyncDisposable
 
             if (!follow)
                 yield break;
+            await Task.Delay(PollInterval, cancellation).ConfigureAwait(false);
         }
     }
 
@@ -78,12 +85,17 @@ public sealed class ClusterClient : IAsyncDisposable
 
     private async Task SendCommandAsync(IWireMessage command, CancellationToken cancellation)
     {
-        if ((await AskAsync<CommandReply>(command, cancellation).ConfigureAwait(false)).Refusal is { } refusal)
-            throw new InputException(refusal);
+        CommandReply reply = await AskAsync<CommandReply>(command, cancellation).ConfigureAwait(false);
+        if (reply.Refusal is not null)
+            throw new InputException(reply.Refusal);
     }
 
     private async Task<TAnswer> AskAsync<TAnswer>(IWireMessage question, CancellationToken cancellation)
-        where TAnswer : class, IWireMessage =>
-        await HeadConnection.AskAsync<TAnswer>(_registry, question, cancellation).ConfigureAwait(false)
-        ?? throw new ClusterException($"the head at {_head} has stopped answering");
+        where TAnswer : class, IWireMessage
+    {
+        TAnswer? answer = await HeadConnection
+            .AskAsync<TAnswer>(_registry, question, cancellation)
+            .ConfigureAwait(false);
+        return answer ?? throw new ClusterException($"the head at {_head} has stopped answering");
+    }
 }

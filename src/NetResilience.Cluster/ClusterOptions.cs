@@ -3,7 +3,10 @@ using NetResilience.Analyses.Work;
 
 namespace NetResilience.Cluster;
 
-/// <summary>How a process talks to the others. Any address but loopback needs <see cref="CertificateFile"/> or <see cref="Insecure"/>.</summary>
+/// <summary>
+/// How a process talks to the others. Any address but loopback needs <see cref="CertificateFile"/> or
+/// <see cref="Insecure"/>.
+/// </summary>
 public sealed record ConnectionOptions
 {
     /// <summary>A node's file from <see cref="ClusterCertificates"/>, for mutual TLS.</summary>
@@ -21,7 +24,9 @@ public sealed record ConnectionOptions
 
 public sealed record NodeOptions
 {
-    /// <summary>Null for <see cref="Endpoint.DefaultHead"/> on a head, and else a free port on the way to the head.</summary>
+    /// <summary>
+    /// Null for <see cref="Endpoint.DefaultHead"/> on a head, and else a free port on the way to the head.
+    /// </summary>
     public Endpoint? Listen { get; init; }
 
     /// <summary>Where others reach this node, if that is not where it listens.</summary>

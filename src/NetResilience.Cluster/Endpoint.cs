@@ -14,12 +14,14 @@ public readonly record struct Endpoint(string Host, int Port)
     public static Endpoint? TryParse(string text)
     {
         int colon = text.LastIndexOf(':');
-        return
-            colon > 0
-            && Uri.CheckHostName(text[..colon]) != UriHostNameType.Unknown
-            && ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port)
-            ? new Endpoint(text[..colon].Trim('[', ']'), port)
-            : null;
+        if (colon <= 0)
+            return null;
+        string host = text[..colon];
+        if (Uri.CheckHostName(host) == UriHostNameType.Unknown)
+            return null;
+        if (!ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
+            return null;
+        return new Endpoint(host.Trim('[', ']'), port);
     }
 
     public override string ToString() => Host.Contains(':') ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
@@ -36,15 +38,13 @@ public readonly record struct Endpoint(string Host, int Port)
         try
         {
             IPAddress[] addresses = Dns.GetHostAddresses(Host);
-            return addresses.Length > 0
-                ? new IPEndPoint(
-                    addresses
-                        .OrderBy(found => found.AddressFamily != AddressFamily.InterNetwork)
-                        .ThenBy(IPAddress.IsLoopback)
-                        .First(),
-                    Port
-                )
-                : throw new SocketException((int)SocketError.NoData);
+            if (addresses.Length == 0)
+                throw new SocketException((int)SocketError.NoData);
+            IPAddress preferred = addresses
+                .OrderBy(found => found.AddressFamily != AddressFamily.InterNetwork)
+                .ThenBy(IPAddress.IsLoopback)
+                .First();
+            return new IPEndPoint(preferred, Port);
         }
         catch (SocketException cause)
         {

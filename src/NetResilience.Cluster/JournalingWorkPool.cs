@@ -25,10 +25,13 @@ public sealed class JournalingWorkPool : IWorkPool, IAsyncDisposable
     private long _replayed;
 
     /// <param name="inner">Runs the tasks that are not in the journal. It stays the caller's to dispose.</param>
-    /// <exception cref="InputException">The file is no journal, is from a later release, or cannot be written. Tasks throw it too if the disk fills.</exception>
+    /// <exception cref="InputException">
+    /// The file is no journal, is from a later release, or cannot be written. Tasks throw it too if the disk fills.
+    /// </exception>
     public JournalingWorkPool(string path, IWorkPool inner)
     {
-        (_inner, _file) = (inner, JournalFile.Open(path, Build.Current));
+        _inner = inner;
+        _file = JournalFile.Open(path, Build.Current);
         _saving = Task.Run(SaveAsync);
     }
 
@@ -37,7 +40,7 @@ public sealed class JournalingWorkPool : IWorkPool, IAsyncDisposable
     /// <summary>How many results the journal had when it was opened.</summary>
     public long EarlierResults => _file.EarlierResults;
 
-    /// <summary>True if those are from another build, whose last digits may differ from this one's.</summary>
+    /// <summary>True if those are from another build, whose results may not be bit-identical to this one's.</summary>
     public bool IsFromAnotherBuild => EarlierResults > 0 && _file.Build != Build.Current;
 
     /// <summary>How many tasks were answered from the journal.</summary>
@@ -52,14 +55,12 @@ public sealed class JournalingWorkPool : IWorkPool, IAsyncDisposable
             return stored;
         }
 
-        var entry = new Entry(
-            key,
-            await _inner.RunAsync(item, cancellation).ConfigureAwait(false),
-            new(TaskCreationOptions.RunContinuationsAsynchronously)
-        );
-        ObjectDisposedException.ThrowIf(!_unsaved.Writer.TryWrite(entry), this);
-        await entry.Saved.Task.ConfigureAwait(false);
-        return entry.Result;
+        byte[] result = await _inner.RunAsync(item, cancellation).ConfigureAwait(false);
+        var saved = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        bool isQueued = _unsaved.Writer.TryWrite(new Entry(key, result, saved));
+        ObjectDisposedException.ThrowIf(!isQueued, this);
+        await saved.Task.ConfigureAwait(false);
+        return result;
     }
 
     public async ValueTask DisposeAsync()
@@ -70,8 +71,12 @@ public sealed class JournalingWorkPool : IWorkPool, IAsyncDisposable
     }
 
     // Part of the journal's format: a result is a pure function of these three.
-    private static byte[] KeyOf(WorkItem item) =>
-        SHA256.HashData([.. Encoding.UTF8.GetBytes($"{item.Model.Hash}\n{item.Kind}\n"), .. item.Payload])[..KeyBytes];
+    private static byte[] KeyOf(WorkItem item)
+    {
+        byte[] header = Encoding.UTF8.GetBytes($"{item.Model.Hash}\n{item.Kind}\n");
+        byte[] hash = SHA256.HashData([.. header, .. item.Payload]);
+        return hash[..KeyBytes];
+    }
 
     // Whatever arrives during one commit goes into the next, so the busier the job the larger the batches.
     private async Task SaveAsync()

@@ -8,7 +8,9 @@ using NetResilience.Networks.Generators;
 
 namespace NetResilience.Cluster.Tests;
 
-/// <summary>Searches that choose each round from the last must ask for the very same tasks when they are run again.</summary>
+/// <summary>
+/// Searches that choose each round from the last must ask for the very same tasks when they are run again.
+/// </summary>
 public sealed class AnalysisResumeTests : IDisposable
 {
     private static readonly JsonSerializerOptions EveryDigit = new()

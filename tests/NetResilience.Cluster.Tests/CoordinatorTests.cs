@@ -29,7 +29,8 @@ public sealed class CoordinatorTests : TestKit
     [Fact]
     public async Task A_node_with_more_threads_gets_more_and_none_gets_more_than_twice_its_threads()
     {
-        (TestProbe small, TestProbe large) = (Join(threads: 1), Join(threads: 3));
+        TestProbe small = Join(threads: 1);
+        TestProbe large = Join(threads: 3);
         for (int i = 0; i < 20; i++)
             Submit();
         Assert.Equal((2, 6), ((await SentToAsync(small)).Length, (await SentToAsync(large)).Length));
@@ -39,8 +40,8 @@ public sealed class CoordinatorTests : TestKit
     public async Task A_task_missing_from_a_later_pong_is_lost_and_sent_again()
     {
         TestProbe node = Join();
-        OpenTask lost = Submit(),
-            held = Submit();
+        OpenTask lost = Submit();
+        OpenTask held = Submit();
         Assert.Equal([lost.Id, held.Id], await SentToAsync(node));
 
         // This pong answers a ping from before the tasks were sent, and proves nothing.

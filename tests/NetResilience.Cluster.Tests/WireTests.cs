@@ -41,7 +41,10 @@ public class WireTests
         ActorSystem ours = new AkkaSettings(new ConnectionOptions()).StartMember(loopback, loopback, isHead: true);
         var stock = ActorSystem.Create(
             "stock",
-            "akka { actor.provider = remote, loglevel = OFF, remote.dot-netty.tcp { hostname = \"127.0.0.1\", port = 0 } }"
+            """
+            akka { actor.provider = remote, loglevel = OFF }
+            akka.remote.dot-netty.tcp { hostname = "127.0.0.1", port = 0 }
+            """
         );
         AppDomain.CurrentDomain.AssemblyResolve += Watch;
         try
@@ -99,15 +102,19 @@ public class WireTests
     }
 
     [Fact]
-    public void A_parcel_with_a_fragment_missing_is_dropped_and_the_next_one_arrives()
+    public void A_message_with_a_fragment_missing_is_dropped_and_the_next_one_arrives()
     {
         byte[][] pieces = [.. WireSerializer.Encode(new TaskDone(7, new byte[30])).Chunk(20)];
-        Fragment[] MessageId() =>
-            Guid.NewGuid() is var id
-                ? [.. pieces.Select((piece, index) => new Fragment(id, index, pieces.Length, piece))]
-                : [];
+        Fragment[] Split()
+        {
+            var id = Guid.NewGuid();
+            return [.. pieces.Select((piece, index) => new Fragment(id, index, pieces.Length, piece))];
+        }
+
         var reader = new FrameReader();
-        (Fragment[] torn, Fragment[] headless, Fragment[] whole) = (MessageId(), MessageId(), MessageId());
+        Fragment[] torn = Split();
+        Fragment[] headless = Split();
+        Fragment[] whole = Split();
         Assert.Empty(new[] { torn[0], torn[2], torn[0], headless[1], headless[2] }.SelectMany(reader.Open).ToList());
         Assert.Equal(7, Assert.IsType<TaskDone>(Assert.Single(whole.SelectMany(reader.Open).ToList())).Id);
     }

@@ -25,7 +25,8 @@ internal sealed record CloseJob;
 
 /// <summary>
 /// Owns one job: hands its tasks to nodes, and gives each exactly one outcome whatever is lost, repeated or late.
-/// It judges nodes by their answers to its own pings, so work goes on while the cluster is still agreeing on who is gone.
+/// It judges nodes by their answers to its own pings, so work goes on while the cluster is still agreeing on
+/// which nodes are gone.
 /// </summary>
 internal sealed class Coordinator : TickingActor
 {
@@ -69,25 +70,39 @@ internal sealed class Coordinator : TickingActor
             return;
         }
 
+        LoseSilentNodes();
+        ReportToHead();
+        PingNodes();
+        Dispatch();
+        CopyStragglers();
+        SayIfWaiting();
+    }
+
+    protected override void PostStop() => Fail(new ClusterException("the job's coordinator has stopped"));
+
+    private void LoseSilentNodes()
+    {
         foreach (Peer silent in _peerOfNode.Values.Where(peer => Now - peer.LastHeard > Tuning.NodeSilence).ToList())
             Lose(silent, "has stopped answering");
-        _job.Registry?.Tell(
-            new JobReport(new JobInfo(_job.Id, _job.Name, Environment.MachineName, _tasksDone, _schedule.Open.Count)),
-            Self
-        );
+    }
+
+    private void ReportToHead()
+    {
+        if (_job.Registry is null)
+            return;
+        var info = new JobInfo(_job.Id, _job.Name, Environment.MachineName, _tasksDone, _schedule.Open.Count);
+        _job.Registry.Tell(new JobReport(info), Self);
+    }
+
+    private void PingNodes()
+    {
         _ping++;
         foreach (Peer peer in _peerOfNode.Values)
             _outbox.Post(peer.Gateway, new Ping(_ping));
         PingNewcomers(_gatewayPaths);
         if (_peerOfNode.Count == 0)
             _job.LocalGateway?.Tell(new Ping(_ping));
-        Dispatch();
-        while (_schedule.NextCopy(Now, _ping) is { } copy)
-            Send(copy.Task, copy.Node);
-        SayIfWaiting();
     }
-
-    protected override void PostStop() => Fail(new ClusterException("the job's coordinator has stopped"));
 
     private void Submit(OpenTask task)
     {
@@ -134,18 +149,21 @@ internal sealed class Coordinator : TickingActor
         switch (message)
         {
             case Pong { Threads: > 0 } pong:
-                _schedule.Reconcile(peer.Node ?? Admit(peer), pong.Number, pong.Held);
+                NodeSlots node = peer.Node ?? Admit(peer);
+                _schedule.Reconcile(node, pong.Number, pong.Held);
                 break;
             case TaskDone done when _schedule.Find(done.Id) is { } task:
                 task.Finisher = (peer.Address, peer.Threads);
                 task.Completion.TrySetResult(done.Result);
                 Close(task, peer);
                 break;
-            case TaskFailed failure when peer.Node is { } node && _schedule.TakeBack(node, failure.Id):
-                CountFailure(_schedule.Find(failure.Id)!, peer, failure.Cause);
+            case TaskFailed failure:
+                OnTaskFailed(peer, failure);
                 break;
-            case NeedModel request when _models.Chunk(request) is { } chunk:
-                _outbox.Post(peer.Gateway, chunk);
+            case NeedModel request:
+                ModelChunk? chunk = _models.Chunk(request);
+                if (chunk is not null)
+                    _outbox.Post(peer.Gateway, chunk);
                 break;
             case NodeStopping when peer.Node is not null:
                 Lose(peer, "has left");
@@ -155,7 +173,8 @@ internal sealed class Coordinator : TickingActor
 
     private NodeSlots Admit(Peer peer)
     {
-        NodeSlots node = peer.Node = new NodeSlots(peer.Threads);
+        var node = new NodeSlots(peer.Threads);
+        peer.Node = node;
         _peerOfNode.Add(node, peer);
         _schedule.AddNode(node);
         _job.OnThreads(_schedule.Threads);
@@ -174,15 +193,21 @@ internal sealed class Coordinator : TickingActor
         _job.OnThreads(_schedule.Threads);
     }
 
-    private void CountFailure(OpenTask task, Peer peer, string cause)
+    private void OnTaskFailed(Peer peer, TaskFailed failure)
     {
-        if (++task.Failures < MaxAttempts)
+        if (peer.Node is null)
             return;
-        task.Completion.TrySetException(
-            new TaskFailedException(
-                $"a task of kind '{task.Item.Kind}' failed {MaxAttempts} times, last on node {peer.Address}: {cause}"
-            )
-        );
+        bool wasHeld = _schedule.TakeBack(peer.Node, failure.Id);
+        if (!wasHeld)
+            return;
+        OpenTask task = _schedule.Find(failure.Id)!;
+        task.Failures++;
+        if (task.Failures < MaxAttempts)
+            return;
+        string message =
+            $"a task of kind '{task.Item.Kind}' failed {MaxAttempts} times, "
+            + $"last on node {peer.Address}: {failure.Cause}";
+        task.Completion.TrySetException(new TaskFailedException(message));
         Close(task, finisher: null);
     }
 
@@ -195,22 +220,29 @@ internal sealed class Coordinator : TickingActor
         foreach (NodeSlots holder in task.Holders.Where(holder => holder != finisher?.Node))
             _outbox.Post(_peerOfNode[holder].Gateway, new DropTask(task.Id));
         if (finisher is not null)
-            (finisher.TasksDone, _tasksDone) = (finisher.TasksDone + 1, _tasksDone + 1);
+        {
+            finisher.TasksDone++;
+            _tasksDone++;
+        }
     }
 
     private void Dispatch()
     {
-        while (_schedule.Next(Now, _ping) is { } next)
-            Send(next.Task, next.Node);
+        foreach ((OpenTask task, NodeSlots node) in _schedule.AssignWaiting(Now, _ping))
+            Send(task, node);
+    }
+
+    private void CopyStragglers()
+    {
+        foreach ((OpenTask task, NodeSlots node) in _schedule.AssignStragglers(Now, _ping))
+            Send(task, node);
     }
 
     private void Send(OpenTask task, NodeSlots node)
     {
         WorkItem item = task.Item;
-        _outbox.Post(
-            _peerOfNode[node].Gateway,
-            new RunTask(task.Id, item.Model.Hash, item.Kind, item.Payload, item.Affinity)
-        );
+        var message = new RunTask(task.Id, item.Model.Hash, item.Kind, item.Payload, item.Affinity);
+        _outbox.Post(_peerOfNode[node].Gateway, message);
     }
 
     private void SayIfWaiting()
@@ -243,16 +275,14 @@ internal sealed class Coordinator : TickingActor
             _outbox.Post(peer.Gateway, new JobEnded());
         _outbox.Flush();
         _job.Registry?.Tell(new JobEnded(), Self);
-        Sender.Tell(
-            _peers
-                .Values.Select(peer => new NodeShare(peer.Address, peer.Threads, peer.TasksDone))
-                .OrderBy(share => share.Address, StringComparer.Ordinal)
-                .ToArray()
-        );
+        IEnumerable<NodeShare> shares = _peers.Values.Select(peer => peer.Share);
+        Sender.Tell(shares.OrderBy(share => share.Address, StringComparer.Ordinal).ToArray());
         Context.Stop(Self);
     }
 
-    /// <summary>One incarnation of a node. It is kept after it is lost, since its late results are as good as any.</summary>
+    /// <summary>
+    /// One incarnation of a node. It is kept after it is lost, since its late results are as good as any.
+    /// </summary>
     private sealed class Peer(IActorRef gateway, string address, int threads)
     {
         public IActorRef Gateway => gateway;
@@ -271,5 +301,7 @@ internal sealed class Coordinator : TickingActor
         public TimeSpan LastHeard { get; set; }
 
         public long TasksDone { get; set; }
+
+        public NodeShare Share => new(address, threads, TasksDone);
     }
 }

@@ -11,13 +11,19 @@ internal sealed class ModelSource
     public void Hold(TrafficModel model)
     {
         if (!_entries.TryGetValue(model.Hash, out Entry? entry))
-            _entries.Add(model.Hash, entry = new Entry(model));
+        {
+            entry = new Entry(model);
+            _entries.Add(model.Hash, entry);
+        }
+
         entry.Tasks++;
     }
 
     public void Release(TrafficModel model)
     {
-        if (--_entries[model.Hash].Tasks == 0)
+        Entry entry = _entries[model.Hash];
+        entry.Tasks--;
+        if (entry.Tasks == 0)
             _entries.Remove(model.Hash);
     }
 
@@ -26,15 +32,13 @@ internal sealed class ModelSource
     {
         if (!_entries.TryGetValue(request.Hash, out Entry? entry))
             return null;
-        byte[] bytes = entry.Bytes ??= ModelEncoding.Encode(entry.Model);
-        return (uint)request.Offset < bytes.Length
-            ? new ModelChunk(
-                request.Hash,
-                request.Offset,
-                bytes.Length,
-                bytes.AsSpan(request.Offset, Math.Min(Framing.ChunkBytes, bytes.Length - request.Offset)).ToArray()
-            )
-            : null;
+        entry.Bytes ??= ModelEncoding.Encode(entry.Model);
+        byte[] bytes = entry.Bytes;
+        if (request.Offset < 0 || request.Offset >= bytes.Length)
+            return null;
+        int length = Math.Min(Framing.ChunkBytes, bytes.Length - request.Offset);
+        byte[] chunk = bytes.AsSpan(request.Offset, length).ToArray();
+        return new ModelChunk(request.Hash, request.Offset, bytes.Length, chunk);
     }
 
     private sealed class Entry(TrafficModel model)

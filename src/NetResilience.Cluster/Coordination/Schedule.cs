@@ -32,18 +32,24 @@ internal sealed class Schedule
 
     public void AddNode(NodeSlots node) => _nodes.Add(node);
 
-    /// <summary>Its tasks wait for other nodes.</summary>
+    /// <summary>Removes a node, and queues its tasks for the others.</summary>
     public void RemoveNode(NodeSlots node)
     {
         _nodes.Remove(node);
-        foreach (int affinity in _nodeOfAffinity.Where(home => home.Value == node).Select(home => home.Key).ToList())
-            _nodeOfAffinity.Remove(affinity);
+        foreach ((int affinity, NodeSlots preferred) in _nodeOfAffinity.ToList())
+        {
+            if (preferred == node)
+                _nodeOfAffinity.Remove(affinity);
+        }
+
         _waiting.EnqueueRange(node.Waiting.UnorderedItems);
         foreach (long id in node.Held.Keys.ToList())
             TakeBack(node, id);
     }
 
-    /// <summary>The node no longer has the task, which waits again unless another has a copy. False if it never had it.</summary>
+    /// <summary>
+    /// The node no longer has the task, which waits again unless another has a copy. False if it never had it.
+    /// </summary>
     public bool TakeBack(NodeSlots node, long id)
     {
         if (!node.Held.Remove(id))
@@ -58,7 +64,8 @@ internal sealed class Schedule
     /// <summary>Takes back what was sent before a ping and is missing from the node's answer to it.</summary>
     public void Reconcile(NodeSlots node, long ping, IEnumerable<long> held)
     {
-        foreach (long id in node.Held.Where(sent => sent.Value < ping).Select(sent => sent.Key).Except(held).ToList())
+        IEnumerable<long> sentBefore = node.Held.Where(sent => sent.Value < ping).Select(sent => sent.Key);
+        foreach (long id in sentBefore.Except(held).ToList())
             TakeBack(node, id);
     }
 
@@ -69,78 +76,103 @@ internal sealed class Schedule
         _open.Remove(task.Id);
         foreach (NodeSlots holder in task.Holders)
             holder.Held.Remove(task.Id);
-        if (finishedAt - task.LastSent is { } took)
+        if (finishedAt is not null)
+            UpdateUsualTime(task.Item.Kind, finishedAt.Value - task.LastSent);
+    }
+
+    /// <summary>Assigns waiting tasks as it is enumerated, each to the least loaded node that can take one.</summary>
+    public IEnumerable<(OpenTask Task, NodeSlots Node)> AssignWaiting(TimeSpan now, long ping)
+    {
+        while (ChooseNode() is (NodeSlots node, PriorityQueue<long, long> queue))
         {
-            _usualTimes[task.Item.Kind] = _usualTimes.TryGetValue(task.Item.Kind, out TimeSpan usual)
-                ? usual + (took - usual) / 8
-                : took;
+            OpenTask task = _open[queue.Dequeue()];
+            Assign(task, node, now, ping);
+            yield return (task, node);
         }
     }
 
-    /// <summary>The next task to send, to the least loaded node that can take one; null if there is none.</summary>
-    public (OpenTask Task, NodeSlots Node)? Next(TimeSpan now, long ping)
+    /// <summary>
+    /// Assigns copies of overdue tasks to idle threads elsewhere, as it is enumerated. The first result wins.
+    /// </summary>
+    public IEnumerable<(OpenTask Task, NodeSlots Node)> AssignStragglers(TimeSpan now, long ping)
     {
-        NodeSlots? chosen = null;
-        PriorityQueue<long, long>? source = null;
+        while (FindStraggler(now) is (OpenTask task, NodeSlots node))
+        {
+            Assign(task, node, now, ping);
+            yield return (task, node);
+        }
+    }
+
+    // An exponential moving average.
+    private void UpdateUsualTime(string kind, TimeSpan took)
+    {
+        TimeSpan usual = _usualTimes.GetValueOrDefault(kind, took);
+        _usualTimes[kind] = usual + (took - usual) / 8;
+    }
+
+    // The least loaded node that can take a waiting task, and the queue that has the task.
+    private (NodeSlots Node, PriorityQueue<long, long> Queue)? ChooseNode()
+    {
+        (NodeSlots Node, PriorityQueue<long, long> Queue)? chosen = null;
         bool anyWaits = HasWaiting(_waiting);
         foreach (NodeSlots node in _nodes)
         {
-            if (node.HasRoom && !(node.Load >= chosen?.Load) && SourceFor(node, anyWaits) is { } queue)
-                (chosen, source) = (node, queue);
+            if (!node.HasRoom || (chosen is not null && node.Load >= chosen.Value.Node.Load))
+                continue;
+            PriorityQueue<long, long>? queue = QueueFor(node, anyWaits);
+            if (queue is not null)
+                chosen = (node, queue);
         }
 
-        return chosen is null ? null : Assign(_open[source!.Dequeue()], chosen, now, ping);
+        return chosen;
     }
 
-    /// <summary>An overdue task to run again on an idle thread elsewhere; null if there is none. The first result wins.</summary>
-    public (OpenTask Task, NodeSlots Node)? NextCopy(TimeSpan now, long ping)
+    // The least loaded idle node that lacks an overdue task, and the oldest such task.
+    private (OpenTask Task, NodeSlots Node)? FindStraggler(TimeSpan now)
     {
         foreach (NodeSlots idle in _nodes.Where(node => node.HasIdleThread).OrderBy(node => node.Load))
         {
-            OpenTask? overdue = _open
-                .Values.Where(task =>
-                    task.Holders.Count is > 0 and < MaxCopies
-                    && now - task.LastSent > StragglerThreshold(task)
-                    && !task.Holders.Contains(idle)
-                )
+            OpenTask? overdue = Open.Where(task => NeedsCopy(task, now) && !task.Holders.Contains(idle))
                 .MinBy(task => task.Id);
             if (overdue is not null)
-                return Assign(overdue, idle, now, ping);
+                return (overdue, idle);
         }
 
         return null;
     }
 
-    private TimeSpan StragglerThreshold(OpenTask task) =>
-        TimeSpan.FromTicks(
-            Math.Max(
-                StragglerFloor.Ticks,
-                StragglerFactor * _usualTimes.GetValueOrDefault(task.Item.Kind, InitialUsualTime).Ticks
-            )
-        );
+    private bool NeedsCopy(OpenTask task, TimeSpan now) =>
+        task.Holders.Count is > 0 and < MaxCopies && now - task.LastSent > StragglerThreshold(task);
 
-    private void Enqueue(OpenTask task) =>
-        (
-            task.Item.Affinity is { } affinity && _nodeOfAffinity.TryGetValue(affinity, out NodeSlots? home)
-                ? home.Waiting
-                : _waiting
-        ).Enqueue(task.Id, task.Id);
+    private TimeSpan StragglerThreshold(OpenTask task)
+    {
+        TimeSpan usual = _usualTimes.GetValueOrDefault(task.Item.Kind, InitialUsualTime);
+        return TimeSpan.FromTicks(Math.Max(StragglerFloor.Ticks, StragglerFactor * usual.Ticks));
+    }
 
-    // The older of a node's own tasks and anyone's. Only an idle thread takes a task from its home, and only from a full one.
-    private PriorityQueue<long, long>? SourceFor(NodeSlots node, bool anyWaits)
+    private void Enqueue(OpenTask task)
+    {
+        PriorityQueue<long, long> queue = _waiting;
+        if (task.Item.Affinity is { } affinity && _nodeOfAffinity.TryGetValue(affinity, out NodeSlots? preferred))
+            queue = preferred.Waiting;
+        queue.Enqueue(task.Id, task.Id);
+    }
+
+    // The node's own queue or the shared one, whichever has the older task. If both are empty, an idle thread
+    // steals from the longest queue of a node that is full.
+    private PriorityQueue<long, long>? QueueFor(NodeSlots node, bool anyWaits)
     {
         if (HasWaiting(node.Waiting))
             return anyWaits && _waiting.Peek() < node.Waiting.Peek() ? _waiting : node.Waiting;
         if (anyWaits)
             return _waiting;
-        return node.HasIdleThread && _nodeOfAffinity.Count > 0
-            ? _nodes
-                .Where(other => !other.HasRoom && HasWaiting(other.Waiting))
-                .MaxBy(other => other.Waiting.Count)
-                ?.Waiting
-            : null;
+        if (!node.HasIdleThread || _nodeOfAffinity.Count == 0)
+            return null;
+        IEnumerable<NodeSlots> overloaded = _nodes.Where(other => !other.HasRoom && HasWaiting(other.Waiting));
+        return overloaded.MaxBy(other => other.Waiting.Count)?.Waiting;
     }
 
+    // Also drops the stale ids at the front of the queue.
     private bool HasWaiting(PriorityQueue<long, long> queue)
     {
         while (queue.TryPeek(out long id, out _) && Find(id) is not { Holders.Count: 0 })
@@ -148,7 +180,7 @@ internal sealed class Schedule
         return queue.Count > 0;
     }
 
-    private (OpenTask, NodeSlots) Assign(OpenTask task, NodeSlots node, TimeSpan now, long ping)
+    private void Assign(OpenTask task, NodeSlots node, TimeSpan now, long ping)
     {
         task.Holders.Add(node);
         task.LastSent = now;
@@ -159,7 +191,5 @@ internal sealed class Schedule
                 _nodeOfAffinity.Clear();
             _nodeOfAffinity[affinity] = node;
         }
-
-        return (task, node);
     }
 }

@@ -7,8 +7,8 @@ using NetResilience.Cluster.Workers;
 namespace NetResilience.Cluster.Head;
 
 /// <summary>
-/// The head's reception: tells jobs where the nodes are, answers operators, and marks down the nodes
-/// that stay unreachable. The head's side of any split lives on, however small; the others join again.
+/// Runs on the head: tells jobs where the nodes are, answers operators, and marks down the nodes that stay
+/// unreachable. The head's side of any split survives, however small; the other nodes join again.
 /// </summary>
 internal sealed class ClusterRegistry : TickingActor
 {
@@ -53,25 +53,27 @@ internal sealed class ClusterRegistry : TickingActor
 
     protected override void OnTick()
     {
-        foreach (
-            UniqueAddress node in _unreachableSince
-                .Where(entry => Now - entry.Value >= DownAfter)
-                .Select(entry => entry.Key)
-                .ToList()
-        )
+        DownUnreachableNodes();
+        EndSilentJobs();
+    }
+
+    private void DownUnreachableNodes()
+    {
+        foreach ((UniqueAddress node, TimeSpan since) in _unreachableSince.ToList())
         {
+            if (Now - since < DownAfter)
+                continue;
             _cluster.Down(node.Address);
             _unreachableSince.Remove(node);
         }
+    }
 
-        foreach (
-            IActorRef coordinator in _jobs
-                .Where(entry => Now - entry.Value.Heard > Tuning.HeadSilence)
-                .Select(entry => entry.Key)
-                .ToList()
-        )
+    private void EndSilentJobs()
+    {
+        foreach ((IActorRef coordinator, (_, TimeSpan heard)) in _jobs.ToList())
         {
-            EndJob(coordinator, "job-lost");
+            if (Now - heard > Tuning.HeadSilence)
+                EndJob(coordinator, "job-lost");
         }
     }
 
@@ -85,7 +87,8 @@ internal sealed class ClusterRegistry : TickingActor
                 _events.Add("node-unreachable", AkkaSettings.Describe(member.Address));
                 break;
             case ClusterEvent.ReachableMember { Member: var member }
-                when _unreachableSince.Remove(member.UniqueAddress):
+                when _unreachableSince.ContainsKey(member.UniqueAddress):
+                _unreachableSince.Remove(member.UniqueAddress);
                 _events.Add("node-reachable", AkkaSettings.Describe(member.Address));
                 break;
             case ClusterEvent.IMemberEvent { Member: var member }:
@@ -102,28 +105,27 @@ internal sealed class ClusterRegistry : TickingActor
 
     private MembershipState Register(NodeReport report)
     {
-        var node = new UniqueAddress(
-            Sender.Path.Address.HasGlobalScope ? Sender.Path.Address : _cluster.SelfAddress,
-            report.Uid
-        );
-        bool isHead = node == _cluster.SelfUniqueAddress;
-
-        // The head stops last, once the others have had time to hear that they should.
-        bool othersAreTold = _cluster.State.Members.Count == 1 || Now - _closingSince >= DownAfter;
-        if (_dismissedProcesses.Contains(report.ProcessId) || (_closingSince is not null && (!isHead || othersAreTold)))
+        Address address = Sender.Path.Address.HasGlobalScope ? Sender.Path.Address : _cluster.SelfAddress;
+        var node = new UniqueAddress(address, report.Uid);
+        if (_dismissedProcesses.Contains(report.ProcessId) || MustShutDown(node))
             return MembershipState.Dismissed;
-        if (
-            _cluster.State.Members.FirstOrDefault(member => member.UniqueAddress == node)
-            is not { Status: not MemberStatus.Down } known
-        )
-        {
+        Member? known = _cluster.State.Members.FirstOrDefault(member => member.UniqueAddress == node);
+        if (known is null || known.Status == MemberStatus.Down)
             return MembershipState.Unknown;
-        }
 
         _reports[node] = report;
-        return known.Status == MemberStatus.Up && (report.Load.Shard is not null || report.Load.Threads == 0)
-            ? MembershipState.Member
-            : MembershipState.Joining;
+        bool isReady = report.Load.Shard is not null || report.Load.Threads == 0;
+        return known.Status == MemberStatus.Up && isReady ? MembershipState.Member : MembershipState.Joining;
+    }
+
+    // When the whole cluster stops, the head goes last, once the others have had time to hear of it.
+    private bool MustShutDown(UniqueAddress node)
+    {
+        if (_closingSince is null)
+            return false;
+        if (node != _cluster.SelfUniqueAddress)
+            return true;
+        return _cluster.State.Members.Count == 1 || Now - _closingSince >= DownAfter;
     }
 
     private NodeList Register(JobInfo job)
@@ -134,10 +136,7 @@ internal sealed class ClusterRegistry : TickingActor
         IEnumerable<Member> serving = _cluster.State.Members.Where(member =>
             member.Status == MemberStatus.Up && LoadOf(member).Shard is not null
         );
-        return new NodeList(
-            [.. serving.Select(member => (new RootActorPath(member.Address) / "user" / Gateway.Name).ToString())],
-            _cancelledJobs.Contains(job.Id)
-        );
+        return new NodeList([.. serving.Select(GatewayPath)], _cancelledJobs.Contains(job.Id));
     }
 
     private void EndJob(IActorRef coordinator, string kind)
@@ -146,28 +145,33 @@ internal sealed class ClusterRegistry : TickingActor
             _events.Add(kind, entry.Job.Id);
     }
 
-    private StatusReply Status() =>
-        new(
-            [
-                .. _cluster.State.Members.Select(member => new MemberInfo(
-                    AkkaSettings.Describe(member.Address),
-                    _unreachableSince.ContainsKey(member.UniqueAddress) ? "unreachable" : NameOf(member.Status),
-                    member.UniqueAddress == _cluster.SelfUniqueAddress,
-                    LoadOf(member)
-                )),
-            ],
-            [.. _jobs.Values.Select(entry => entry.Job)]
-        );
+    private StatusReply Status()
+    {
+        MemberInfo[] members = [.. _cluster.State.Members.Select(Describe)];
+        JobInfo[] jobs = [.. _jobs.Values.Select(entry => entry.Job)];
+        return new StatusReply(members, jobs);
+    }
 
+    private MemberInfo Describe(Member member)
+    {
+        string status = _unreachableSince.ContainsKey(member.UniqueAddress) ? "unreachable" : NameOf(member.Status);
+        bool isHead = member.UniqueAddress == _cluster.SelfUniqueAddress;
+        return new MemberInfo(AkkaSettings.Describe(member.Address), status, isHead, LoadOf(member));
+    }
+
+    // Returns why the command is refused, or null.
     private string? Cancel(string id)
     {
-        if (!_cancelledJobs.Contains(id) && _jobs.Values.All(entry => entry.Job.Id != id))
+        if (_cancelledJobs.Contains(id))
+            return null;
+        if (_jobs.Values.All(entry => entry.Job.Id != id))
             return $"no job has the id '{id}'; 'netres cluster jobs' lists them";
-        if (_cancelledJobs.Add(id))
-            _events.Add("job-cancelled", id);
+        _cancelledJobs.Add(id);
+        _events.Add("job-cancelled", id);
         return null;
     }
 
+    // Returns why the command is refused, or null.
     private string? Remove(RemoveNode command)
     {
         if (command.Address is null)
@@ -176,14 +180,11 @@ internal sealed class ClusterRegistry : TickingActor
             return null;
         }
 
-        if (
-            _cluster.State.Members.FirstOrDefault(member => AkkaSettings.Describe(member.Address) == command.Address)
-            is not { } target
-        )
-        {
+        Member? target = _cluster.State.Members.FirstOrDefault(member =>
+            AkkaSettings.Describe(member.Address) == command.Address
+        );
+        if (target is null)
             return $"no node has the address {command.Address}; 'netres cluster show' lists them";
-        }
-
         if (target.UniqueAddress == _cluster.SelfUniqueAddress)
             return $"{command.Address} is the head, which the cluster cannot do without; stop all the nodes instead";
         if (_reports.TryGetValue(target.UniqueAddress, out NodeReport? report))
@@ -196,6 +197,9 @@ internal sealed class ClusterRegistry : TickingActor
     }
 
     private NodeLoad LoadOf(Member member) => _reports.GetValueOrDefault(member.UniqueAddress)?.Load ?? new NodeLoad();
+
+    private static string GatewayPath(Member member) =>
+        (new RootActorPath(member.Address) / "user" / Gateway.Name).ToString();
 
     private static string NameOf(MemberStatus status) => status.ToString().ToLowerInvariant();
 }

@@ -10,7 +10,8 @@ internal sealed class EventLog(TimeProvider time, Action<string> onNotice)
 
     public void Add(string kind, string subject)
     {
-        _events.Enqueue(new ClusterEventInfo(++_number, time.GetUtcNow().UtcDateTime, kind, subject));
+        _number++;
+        _events.Enqueue(new ClusterEventInfo(_number, time.GetUtcNow().UtcDateTime, kind, subject));
         if (_events.Count > Kept)
             _events.Dequeue();
         onNotice($"{kind} {subject}");

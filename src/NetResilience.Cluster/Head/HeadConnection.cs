@@ -11,7 +11,7 @@ namespace NetResilience.Cluster.Head;
 /// <summary>The head's port is open, but nothing answers there.</summary>
 internal sealed class HeadSilentException(string message) : ClusterException(message);
 
-/// <summary>The first call to a head, which turns each way that it can fail into a clear error.</summary>
+/// <summary>Connects to a head, and turns each way that this can fail into a clear error.</summary>
 internal static class HeadConnection
 {
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(5);
@@ -28,13 +28,14 @@ internal static class HeadConnection
         CancellationToken cancellation
     )
     {
-        Task<string> build = Task.Run(() => Build.Current, cancellation);
+        // The build's name takes a small solve, which runs while the connection is made.
+        Task<string> describingBuild = Task.Run(() => Build.Current, cancellation);
         (IPEndPoint head, _) = await ReachAsync(endpoint, settings, settings.Wait, cancellation).ConfigureAwait(false);
         ActorSystem system = settings.StartCaller();
         try
         {
-            await GreetAsync(system, head, settings, new Hello(""), await build.ConfigureAwait(false), cancellation)
-                .ConfigureAwait(false);
+            string build = await describingBuild.ConfigureAwait(false);
+            await GreetAsync(system, head, settings, new Hello(""), build, cancellation).ConfigureAwait(false);
             return (system, RegistryAt(system, head));
         }
         catch
@@ -44,7 +45,9 @@ internal static class HeadConnection
         }
     }
 
-    /// <summary>Waits until the head's port takes a connection. Returns its address, and this machine's on the way to it.</summary>
+    /// <summary>
+    /// Waits until the head's port takes a connection. Returns its address, and this machine's on the way to it.
+    /// </summary>
     public static async Task<(IPEndPoint Head, IPAddress Local)> ReachAsync(
         Endpoint endpoint,
         AkkaSettings settings,
@@ -52,30 +55,31 @@ internal static class HeadConnection
         CancellationToken cancellation
     )
     {
-        for (long began = Stopwatch.GetTimestamp(); ; await Task.Delay(Retry, cancellation).ConfigureAwait(false))
+        long began = Stopwatch.GetTimestamp();
+        while (true)
         {
             try
             {
                 IPEndPoint head = endpoint.Resolve();
                 settings.RequireProtection(head);
                 using var socket = new Socket(head.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-                await socket
-                    .ConnectAsync(head, cancellation)
-                    .AsTask()
-                    .WaitAsync(ConnectTimeout, cancellation)
-                    .ConfigureAwait(false);
+                Task connecting = socket.ConnectAsync(head, cancellation).AsTask();
+                await connecting.WaitAsync(ConnectTimeout, cancellation).ConfigureAwait(false);
                 return (head, ((IPEndPoint)socket.LocalEndPoint!).Address);
             }
             catch (Exception cause) when (cause is SocketException or TimeoutException or ClusterException)
             {
                 if (Stopwatch.GetElapsedTime(began) >= wait)
                 {
+                    string reason = cause.Message.TrimEnd('.');
                     throw new ClusterException(
-                        $"no head can be reached at {endpoint} ({cause.Message.TrimEnd('.')}); start one with 'netres node'",
+                        $"no head can be reached at {endpoint} ({reason}); start one with 'netres node'",
                         cause
                     );
                 }
             }
+
+            await Task.Delay(Retry, cancellation).ConfigureAwait(false);
         }
     }
 
@@ -90,21 +94,30 @@ internal static class HeadConnection
         CancellationToken cancellation
     )
     {
-        Welcome welcome = await AskAsync<Welcome>(RegistryAt(system, head), hello, cancellation).ConfigureAwait(false)
-            ?? throw new HeadSilentException(
-                $"{head} took the connection but did not answer as a head; {TlsAdvice(settings)}, and it must be called by the address that it printed"
+        ActorSelection registry = RegistryAt(system, head);
+        Welcome? welcome = await AskAsync<Welcome>(registry, hello, cancellation).ConfigureAwait(false);
+        if (welcome is null)
+        {
+            throw new HeadSilentException(
+                $"{head} took the connection but did not answer as a head; {TlsAdvice(settings)}, "
+                    + $"and it must be called by the address that it printed"
             );
+        }
+
         if (welcome.Build != build)
         {
             throw new ClusterException(
-                $"the head at {head} runs version {welcome.Build}, but this is {build}; every machine needs the same one"
+                $"the head at {head} runs version {welcome.Build}, but this is {build}; "
+                    + $"every machine needs the same one"
             );
         }
 
         return !welcome.IsDismissed;
     }
 
-    /// <summary>Repeats a question each second, since any may be lost, and takes the first answer; null if none comes.</summary>
+    /// <summary>
+    /// Repeats a question each second, since any may be lost, and takes the first answer; null if none comes.
+    /// </summary>
     public static async Task<TAnswer?> AskAsync<TAnswer>(
         ActorSelection registry,
         IWireMessage question,
@@ -119,8 +132,8 @@ internal static class HeadConnection
             for (int second = 0; second < AnswerTimeout.TotalSeconds; second++)
             {
                 answers.Add(registry.Ask<TAnswer>(question, asking.Token));
-                Task first = await Task.WhenAny([.. answers, Task.Delay(TimeSpan.FromSeconds(1), asking.Token)])
-                    .ConfigureAwait(false);
+                Task nextSecond = Task.Delay(TimeSpan.FromSeconds(1), asking.Token);
+                Task first = await Task.WhenAny([.. answers, nextSecond]).ConfigureAwait(false);
                 cancellation.ThrowIfCancellationRequested();
                 if (first is Task<TAnswer> answer)
                     return await answer.ConfigureAwait(false);

@@ -12,14 +12,16 @@ using NetResilience.Networks;
 
 namespace NetResilience.Cluster.Hosting;
 
-/// <summary>Builds actor systems from the defaults, the user's file, and the settings that no file may change.</summary>
+/// <summary>
+/// Builds actor systems from the defaults, the user's file, and the settings that no file may change.
+/// </summary>
 internal sealed class AkkaSettings
 {
     public const string ClusterName = "netres";
     public const string HeadRole = "head";
 
-    // The head alone marks nodes down (see Registry), so that losing a majority ends nothing. For the same
-    // reason the shard table lives on the head only, and replicators have nothing to gossip about.
+    // The head alone marks nodes down (see ClusterRegistry), so that the cluster survives losing a majority. For
+    // the same reason only the head has the shard table, so the replicators need not gossip.
     private const string Fixed = """
         akka {
           stdout-logger-class = "NetResilience.Cluster.Hosting.ErrorStreamLogger, NetResilience.Cluster"
@@ -42,35 +44,39 @@ internal sealed class AkkaSettings
     public AkkaSettings(ConnectionOptions options)
     {
         _options = options;
-        (Config user, Tuning) = options.ConfigFile is { } path ? ConfigFile.Read(path) : (Config.Empty, new Tuning());
-        using var defaults = new StreamReader(typeof(AkkaSettings).Assembly.GetManifestResourceStream("cluster.conf")!);
-        _config = ConfigurationFactory
-            .ParseString(Fixed)
-            .WithFallback(user)
-            .WithFallback(ConfigurationFactory.ParseString(defaults.ReadToEnd()));
+        Config user = Config.Empty;
+        if (options.ConfigFile is { } path)
+            (user, Tuning) = ConfigFile.Read(path);
+        _config = ConfigurationFactory.ParseString(Fixed).WithFallback(user).WithFallback(Defaults());
         _certificate = options.CertificateFile is { } file ? NodeCertificate.Load(file) : null;
     }
 
-    public Tuning Tuning { get; }
+    public Tuning Tuning { get; } = new();
 
     public bool UsesTls => _certificate is not null;
 
     public TimeSpan Wait => _options.Wait;
 
     /// <summary>A node's address, in the protocol of the <paramref name="system"/> that calls it.</summary>
-    public static Address AddressOf(IPEndPoint node, ActorSystem system) =>
-        Address.Parse($"{((ExtendedActorSystem)system).Provider.DefaultAddress.Protocol}://{ClusterName}@{node}");
+    public static Address AddressOf(IPEndPoint node, ActorSystem system)
+    {
+        string protocol = ((ExtendedActorSystem)system).Provider.DefaultAddress.Protocol;
+        return Address.Parse($"{protocol}://{ClusterName}@{node}");
+    }
 
     public static string Describe(Address address) =>
         address.HasGlobalScope ? $"{address.Host}:{address.Port}" : "local";
 
-    /// <exception cref="InputException">The address is beyond loopback, and the connection neither protected nor declared insecure.</exception>
+    /// <exception cref="InputException">
+    /// The address is beyond loopback, and the connection neither protected nor declared insecure.
+    /// </exception>
     public void RequireProtection(IPEndPoint endpoint)
     {
         if (!IPAddress.IsLoopback(endpoint.Address) && !UsesTls && !_options.Insecure)
         {
             throw new InputException(
-                $"{endpoint} is not a loopback address, so it needs {new FieldName("tls")} FILE (see 'netres cluster certs') or {new FieldName("insecure")}"
+                $"{endpoint} is not a loopback address, so it needs {new FieldName("tls")} FILE "
+                    + $"(see 'netres cluster certs') or {new FieldName("insecure")}"
             );
         }
     }
@@ -89,22 +95,26 @@ internal sealed class AkkaSettings
     public ActorSystem StartCaller()
     {
         var loopback = new IPEndPoint(IPAddress.Loopback, 0);
-        return Start(
-            $"caller-{Guid.NewGuid():N}",
-            ProviderSelection.Remote.Instance,
-            Transport(loopback, loopback).WithFallback(_config)
-        );
+        Config config = Transport(loopback, loopback).WithFallback(_config);
+        return Start($"caller-{Guid.NewGuid():N}", ProviderSelection.Remote.Instance, config);
     }
 
     public ActorSystem StartMember(IPEndPoint listen, IPEndPoint advertise, bool isHead)
     {
+        string role = isHead ? HeadRole : "worker";
         Config config = Transport(listen, advertise)
-            .WithFallback(ConfigurationFactory.ParseString($"akka.cluster.roles = [{(isHead ? HeadRole : "worker")}]"))
+            .WithFallback(ConfigurationFactory.ParseString($"akka.cluster.roles = [{role}]"))
             .WithFallback(_config)
             .WithFallback(ClusterSharding.DefaultConfig())
             .WithFallback(ClusterSingleton.DefaultConfig())
             .WithFallback(DistributedData.DefaultConfig());
         return Start(ClusterName, ProviderSelection.Cluster.Instance, config);
+    }
+
+    private static Config Defaults()
+    {
+        using var reader = new StreamReader(typeof(AkkaSettings).Assembly.GetManifestResourceStream("cluster.conf")!);
+        return ConfigurationFactory.ParseString(reader.ReadToEnd());
     }
 
     private ActorSystem Start(string name, ProviderSelection provider, Config config)
@@ -116,16 +126,15 @@ internal sealed class AkkaSettings
             .And(InboundGuard.Setup);
         try
         {
-            return ActorSystem.Create(name, _certificate is null ? setup : setup.And(_certificate.MutualTls()));
+            if (_certificate is not null)
+                setup = setup.And(_certificate.MutualTls());
+            return ActorSystem.Create(name, setup);
         }
         catch (Exception fault)
             when (_options.ConfigFile is { } path && fault.GetBaseException() is not SocketException)
         {
-            throw new InputException(
-                path,
-                null,
-                $"Akka does not start with these settings: {fault.GetBaseException().Message}"
-            );
+            string cause = fault.GetBaseException().Message;
+            throw new InputException(path, null, $"Akka does not start with these settings: {cause}");
         }
     }
 

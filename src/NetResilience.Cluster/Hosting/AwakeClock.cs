@@ -1,8 +1,8 @@
 namespace NetResilience.Cluster.Hosting;
 
 /// <summary>
-/// Counts only the time that this process was running. After a pause, such as a laptop's sleep, the
-/// silence was its own, and is not held against the others.
+/// Counts only the time that this process was running, so that after a pause, such as a laptop's sleep,
+/// it does not take the other nodes for silent.
 /// </summary>
 internal sealed class AwakeClock(Tuning tuning)
 {
@@ -14,7 +14,8 @@ internal sealed class AwakeClock(Tuning tuning)
     public void Advance()
     {
         long now = tuning.Time.GetTimestamp();
-        Now += TimeSpan.FromTicks(Math.Min(tuning.Time.GetElapsedTime(_last, now).Ticks, 4 * tuning.Tick.Ticks));
+        TimeSpan elapsed = tuning.Time.GetElapsedTime(_last, now);
+        Now += TimeSpan.FromTicks(Math.Min(elapsed.Ticks, 4 * tuning.Tick.Ticks));
         _last = now;
     }
 }

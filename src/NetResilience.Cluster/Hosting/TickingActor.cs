@@ -2,14 +2,15 @@ using Akka.Actor;
 
 namespace NetResilience.Cluster.Hosting;
 
-/// <summary>An actor that looks round every <see cref="Tuning.Tick"/>, and once as it starts.</summary>
+/// <summary>An actor whose <see cref="OnTick"/> runs as it starts, and then every <see cref="Tuning.Tick"/>.</summary>
 internal abstract class TickingActor : ReceiveActor, IWithTimers
 {
     private readonly AwakeClock _clock;
 
     protected TickingActor(Tuning tuning)
     {
-        (Tuning, _clock) = (tuning, new AwakeClock(tuning));
+        Tuning = tuning;
+        _clock = new AwakeClock(tuning);
         Receive<Tick>(_ =>
         {
             _clock.Advance();

@@ -2,10 +2,12 @@ using NetResilience.Analyses.Work;
 
 namespace NetResilience.Cluster.Hosting;
 
-/// <summary>The times and sizes that a configuration file's <c>netres</c> section may change, and those that follow from them.</summary>
+/// <summary>
+/// The times and sizes that a configuration file's <c>netres</c> section may change, and those that follow from them.
+/// </summary>
 internal sealed record Tuning
 {
-    /// <summary>How often actors report, ping and look for trouble.</summary>
+    /// <summary>How often actors report, ping and check their time-outs.</summary>
     public TimeSpan Tick { get; init; } = TimeSpan.FromSeconds(0.5);
 
     /// <summary>A node that is silent for this long loses its tasks.</summary>

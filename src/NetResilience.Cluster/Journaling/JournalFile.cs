@@ -4,7 +4,9 @@ using NetResilience.Networks;
 
 namespace NetResilience.Cluster.Journaling;
 
-/// <summary>The SQLite file of a journal: results by key. Thread-safe. Every fault is an <see cref="InputException"/>.</summary>
+/// <summary>
+/// The SQLite file of a journal: results by key. Thread-safe. Every fault is an <see cref="InputException"/>.
+/// </summary>
 internal sealed class JournalFile : IDisposable
 {
     /// <summary>Kept as SQLite's <c>user_version</c>.</summary>
@@ -23,14 +25,13 @@ internal sealed class JournalFile : IDisposable
     private JournalFile(string path)
     {
         _path = path;
-        _connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder
-            {
-                DataSource = Path.GetFullPath(path),
-                Pooling = false,
-                DefaultTimeout = 1,
-            }.ToString()
-        );
+        var settings = new SqliteConnectionStringBuilder
+        {
+            DataSource = Path.GetFullPath(path),
+            Pooling = false,
+            DefaultTimeout = 1,
+        };
+        _connection = new SqliteConnection(settings.ToString());
         _select = new SqliteCommand("SELECT result FROM results WHERE key = $key", _connection);
         _insert = new SqliteCommand("INSERT OR IGNORE INTO results (key, result) VALUES ($key, $result)", _connection);
         _select.Parameters.Add("$key", SqliteType.Blob);
@@ -70,10 +71,12 @@ internal sealed class JournalFile : IDisposable
     public void Store(IEnumerable<(byte[] Key, byte[] Result)> entries) =>
         Guarded(() =>
         {
-            using SqliteTransaction transaction = _insert.Transaction = _connection.BeginTransaction();
+            using SqliteTransaction transaction = _connection.BeginTransaction();
+            _insert.Transaction = transaction;
             foreach ((byte[] key, byte[] result) in entries)
             {
-                (_insert.Parameters[0].Value, _insert.Parameters[1].Value) = (key, result);
+                _insert.Parameters[0].Value = key;
+                _insert.Parameters[1].Value = result;
                 _insert.ExecuteNonQuery();
             }
 
@@ -97,7 +100,8 @@ internal sealed class JournalFile : IDisposable
         bool isNew = Number("SELECT count(*) FROM sqlite_schema") == 0;
         if (!isNew && Number("PRAGMA application_id") != ApplicationId)
             throw new InputException(_path, null, "this database is not a NetResilience journal");
-        if (Number("PRAGMA user_version") is > FormatVersion and long version)
+        long version = Number("PRAGMA user_version");
+        if (version > FormatVersion)
         {
             throw new InputException(
                 _path,
@@ -106,7 +110,8 @@ internal sealed class JournalFile : IDisposable
             );
         }
 
-        // A commit survives the process without waiting for the disk. A power cut may lose the last few, but damages nothing.
+        // A commit survives the process without waiting for the disk. A power cut may lose the last few, but damages
+        // nothing.
         Scalar("PRAGMA journal_mode = WAL");
         Scalar("PRAGMA synchronous = NORMAL");
         Scalar("PRAGMA wal_autocheckpoint = 250");
@@ -153,13 +158,9 @@ internal sealed class JournalFile : IDisposable
         }
         catch (SqliteException fault)
         {
-            throw new InputException(
-                _path,
-                null,
-                fault.SqliteErrorCode == SqliteFull
-                    ? "the disk is full; make room, and resume the job"
-                    : $"the journal cannot be used: {fault.Message}"
-            );
+            if (fault.SqliteErrorCode == SqliteFull)
+                throw new InputException(_path, null, "the disk is full; make room, and resume the job");
+            throw new InputException(_path, null, $"the journal cannot be used: {fault.Message}");
         }
     }
 }

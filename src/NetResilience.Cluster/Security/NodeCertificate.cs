@@ -30,14 +30,13 @@ internal sealed class NodeCertificate(X509Certificate2 own, X509Certificate2 aut
 
             // Windows cannot use a key for TLS straight from PEM.
             using var withKey = X509Certificate2.CreateFromPemFile(path);
-            X509Certificate2 own = X509CertificateLoader.LoadPkcs12(
-                withKey.Export(X509ContentType.Pkcs12),
-                password: null
-            );
-            var certificate = new NodeCertificate(own, all[1]);
-            return certificate.ValidationError(own) is { } reason
-                ? throw new CryptographicException(reason)
-                : certificate;
+            byte[] pkcs12 = withKey.Export(X509ContentType.Pkcs12);
+            X509Certificate2 own = X509CertificateLoader.LoadPkcs12(pkcs12, password: null);
+            var certificate = new NodeCertificate(own, authority: all[1]);
+            string? error = certificate.ValidationError(own);
+            if (error is not null)
+                throw new CryptographicException(error);
+            return certificate;
         }
         catch (Exception cause)
             when (cause is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
@@ -46,7 +45,10 @@ internal sealed class NodeCertificate(X509Certificate2 own, X509Certificate2 aut
         }
     }
 
-    /// <summary>Both ends must show a certificate from the authority. Host names are not checked, since rented machines have none that last.</summary>
+    /// <summary>
+    /// Both ends must show a certificate from the authority. Host names are not checked, since rented machines have
+    /// none that last.
+    /// </summary>
     public DotNettySslSetup MutualTls() =>
         new(own, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) =>
             peer is not null && ValidationError(peer) is null
@@ -60,8 +62,7 @@ internal sealed class NodeCertificate(X509Certificate2 own, X509Certificate2 aut
         chain.ChainPolicy.CustomTrustStore.Add(authority);
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
-        return chain.Build(certificate)
-            ? null
-            : string.Join("; ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()));
+        bool isValid = chain.Build(certificate);
+        return isValid ? null : string.Join("; ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()));
     }
 }

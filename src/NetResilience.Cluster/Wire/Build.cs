@@ -18,7 +18,7 @@ internal static class Build
 
     /// <summary>
     /// Processes work together only if this is equal. It has a hash of a small equilibrium, so that
-    /// two builds of one version whose digits differ are kept apart.
+    /// two builds of one version whose results are not bit-identical are kept apart.
     /// </summary>
     public static string Current => Described.Value;
 }

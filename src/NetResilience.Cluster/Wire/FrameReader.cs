@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.Serialization;
 
 namespace NetResilience.Cluster.Wire;
@@ -5,19 +6,19 @@ namespace NetResilience.Cluster.Wire;
 /// <summary>Unpacks what one sender's <see cref="Outbox"/> has packed.</summary>
 internal sealed class FrameReader
 {
-    private MemoryStream? _received;
+    private ArrayBufferWriter<byte>? _received;
     private Guid _messageId;
     private int _nextIndex;
 
     /// <summary>
     /// The messages that a frame brings or completes. One that is malformed or lacks a fragment is
-    /// dropped, to be found lost like any other.
+    /// dropped, and is then recovered like any other lost message.
     /// </summary>
     public IEnumerable<IWireMessage> Open(IWireMessage frame) =>
         frame switch
         {
             MessageBatch batch => batch.Messages.Select(bytes => TryDecode(bytes)).OfType<IWireMessage>(),
-            Fragment fragment => Join(fragment) is { } whole ? [whole] : [],
+            Fragment fragment => Join(fragment),
             _ => [frame],
         };
 
@@ -33,26 +34,30 @@ internal sealed class FrameReader
         }
     }
 
-    // Memory is taken as bytes arrive, never for what is claimed.
-    private IWireMessage? Join(Fragment fragment)
+    // Returns the message that this fragment completes, if any. Memory grows with the bytes that arrive, never
+    // with a claimed size.
+    private IWireMessage[] Join(Fragment fragment)
     {
         if (fragment.Index == 0)
-            (_received, _messageId, _nextIndex) = (new MemoryStream(), fragment.MessageId, 0);
-        if (
-            _received is not { } received
-            || fragment.MessageId != _messageId
-            || fragment.Index != _nextIndex++
-            || received.Length > Framing.MaxBytes
-        )
         {
-            _received = null;
-            return null;
+            _received = new ArrayBufferWriter<byte>();
+            _messageId = fragment.MessageId;
+            _nextIndex = 0;
         }
 
-        received.Write(fragment.Bytes);
+        bool isNext = fragment.MessageId == _messageId && fragment.Index == _nextIndex;
+        if (_received is null || !isNext || _received.WrittenCount > Framing.MaxBytes)
+        {
+            _received = null;
+            return [];
+        }
+
+        _received.Write(fragment.Bytes);
+        _nextIndex++;
         if (_nextIndex < fragment.Count)
-            return null;
+            return [];
+        IWireMessage? whole = TryDecode(_received.WrittenSpan);
         _received = null;
-        return TryDecode(received.GetBuffer().AsSpan(0, (int)received.Length));
+        return whole is null ? [] : [whole];
     }
 }

@@ -33,22 +33,11 @@ internal sealed class InboundGuard(ExtendedActorSystem system, int identifier) :
 
     public override int Identifier => identifier;
 
-    /// <summary>Akka finds a serializer by id for what comes in and by type for what goes out, so the guards see only the former.</summary>
-    public static SerializationSetup Setup { get; } =
-        SerializationSetup.Create(system =>
-            [
-                SerializerDetails.Create("netres", new WireSerializer(system), [typeof(IWireMessage)]),
-                .. Enumerable
-                    .Range(0, LastAkkaId + 1)
-                    .Select(id =>
-                        SerializerDetails.Create(
-                            $"netres-guard-{id}",
-                            new InboundGuard(system, id),
-                            ImmutableHashSet<Type>.Empty
-                        )
-                    ),
-            ]
-        );
+    /// <summary>
+    /// Akka finds a serializer by id for what comes in and by type for what goes out, so the guards see only the
+    /// former.
+    /// </summary>
+    public static SerializationSetup Setup { get; } = SerializationSetup.Create(system => [.. Serializers(system)]);
 
     public override object FromBinary(byte[] bytes, string manifest) =>
         (identifier, manifest) switch
@@ -67,6 +56,16 @@ internal sealed class InboundGuard(ExtendedActorSystem system, int identifier) :
     public override string Manifest(object o) => throw new NotSupportedException("A guard writes nothing.");
 
     public override byte[] ToBinary(object obj) => throw new NotSupportedException("A guard writes nothing.");
+
+    private static IEnumerable<SerializerDetails> Serializers(ExtendedActorSystem system)
+    {
+        yield return SerializerDetails.Create("netres", new WireSerializer(system), [typeof(IWireMessage)]);
+        for (int id = 0; id <= LastAkkaId; id++)
+        {
+            var guard = new InboundGuard(system, id);
+            yield return SerializerDetails.Create($"netres-guard-{id}", guard, ImmutableHashSet<Type>.Empty);
+        }
+    }
 
     private Serializer Original(Type type) => system.Serialization.FindSerializerForType(type);
 

@@ -56,7 +56,9 @@ internal sealed partial record MessageBatch(byte[][] Messages) : IWireMessage;
 [MemoryPackable]
 internal sealed partial record Ping(long Number) : IWireMessage;
 
-/// <param name="Held">The job's tasks that the node has and has not answered. Any other that was sent before the ping is lost.</param>
+/// <param name="Held">
+/// The job's tasks that the node has and has not answered. Any other that was sent before the ping is lost.
+/// </param>
 [MemoryPackable]
 internal sealed partial record Pong(long Number, string Address, int Threads, long[] Held) : IWireMessage;
 
@@ -105,7 +107,7 @@ internal sealed partial record MembershipReply(MembershipState Value) : IWireMes
 
 internal enum MembershipState
 {
-    /// <summary>Up, and on the nodes if it has threads.</summary>
+    /// <summary>Up, and in the <see cref="NodeList"/> if it has threads.</summary>
     Member,
 
     Joining,
@@ -137,6 +139,6 @@ internal sealed partial record CancelJob(string Id) : IWireMessage;
 [MemoryPackable]
 internal sealed partial record RemoveNode(string? Address, bool AtOnce) : IWireMessage;
 
-/// <param name="Refusal">Null if the command was taken.</param>
+/// <param name="Refusal">Null if the command was accepted.</param>
 [MemoryPackable]
 internal sealed partial record CommandReply(string? Refusal) : IWireMessage;

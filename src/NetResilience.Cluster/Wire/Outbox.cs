@@ -12,33 +12,33 @@ internal sealed class Outbox(IActorRef owner)
     // Allows for a message's small fields.
     private const int SmallFields = 300;
 
-    private readonly Dictionary<IActorRef, (List<IWireMessage> Messages, long Bytes)> _waiting = [];
+    private readonly Dictionary<IActorRef, Batch> _waiting = [];
 
     public void Post(IActorRef recipient, IWireMessage message)
     {
         if (_waiting.Count == 0)
             owner.Tell(FlushOutbox.Instance, ActorRefs.NoSender);
         long bytes = SmallFields + BodyBytes(message);
-        if (
-            _waiting.TryGetValue(recipient, out (List<IWireMessage> Messages, long Bytes) earlier)
-            && earlier.Bytes + bytes <= Framing.ChunkBytes
-        )
+        if (_waiting.TryGetValue(recipient, out Batch earlier))
         {
-            earlier.Messages.Add(message);
-            _waiting[recipient] = (earlier.Messages, earlier.Bytes + bytes);
-            return;
+            if (earlier.Bytes + bytes <= Framing.ChunkBytes)
+            {
+                earlier.Messages.Add(message);
+                _waiting[recipient] = earlier with { Bytes = earlier.Bytes + bytes };
+                return;
+            }
+
+            Send(recipient, earlier);
         }
 
-        if (earlier.Messages is not null)
-            Send(recipient, earlier.Messages, earlier.Bytes);
-        _waiting[recipient] = ([message], bytes);
+        _waiting[recipient] = new Batch([message], bytes);
     }
 
     /// <summary>The owner calls this on <see cref="FlushOutbox"/>, and before it stops.</summary>
     public void Flush()
     {
-        foreach ((IActorRef recipient, (List<IWireMessage> messages, long bytes)) in _waiting)
-            Send(recipient, messages, bytes);
+        foreach ((IActorRef recipient, Batch batch) in _waiting)
+            Send(recipient, batch);
         _waiting.Clear();
     }
 
@@ -52,17 +52,26 @@ internal sealed class Outbox(IActorRef owner)
             _ => 0,
         };
 
-    private void Send(IActorRef recipient, List<IWireMessage> messages, long bytes)
+    private void Send(IActorRef recipient, Batch batch)
     {
-        IWireMessage whole = messages is [IWireMessage only]
-            ? only
-            : new MessageBatch([.. messages.Select(WireSerializer.Encode)]);
-        foreach (IWireMessage frame in bytes <= Framing.ChunkBytes + SmallFields ? [whole] : Framing.Split(whole))
-            recipient.Tell(frame, owner);
+        IWireMessage whole =
+            batch.Messages.Count == 1
+                ? batch.Messages[0]
+                : new MessageBatch([.. batch.Messages.Select(WireSerializer.Encode)]);
+        if (batch.Bytes <= Framing.ChunkBytes + SmallFields)
+        {
+            recipient.Tell(whole, owner);
+            return;
+        }
+
+        foreach (IWireMessage fragment in Framing.Split(whole))
+            recipient.Tell(fragment, owner);
     }
+
+    private readonly record struct Batch(List<IWireMessage> Messages, long Bytes);
 }
 
-/// <summary>An actor's reminder to itself, behind what is in its mailbox.</summary>
+/// <summary>An actor's message to itself, which it gets after those that are already in its mailbox.</summary>
 internal sealed record FlushOutbox
 {
     public static FlushOutbox Instance { get; } = new();

@@ -5,7 +5,10 @@ using MemoryPack;
 
 namespace NetResilience.Cluster.Wire;
 
-/// <summary>Akka's serializer for <see cref="IWireMessage"/>. Each length in a message is checked against the bytes that follow it.</summary>
+/// <summary>
+/// Akka's serializer for <see cref="IWireMessage"/>. Each length in a message is checked against the bytes that follow
+/// it.
+/// </summary>
 internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     public const int Id = 7700;
@@ -14,7 +17,9 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 
     public static byte[] Encode(IWireMessage message) => MemoryPackSerializer.Serialize(message);
 
-    /// <exception cref="SerializationException">The bytes are no message. Akka drops it and keeps the connection.</exception>
+    /// <exception cref="SerializationException">
+    /// The bytes are no message. Akka drops it and keeps the connection.
+    /// </exception>
     public static IWireMessage Decode(ReadOnlySpan<byte> bytes)
     {
         try

@@ -13,7 +13,7 @@ internal sealed record GetLoad;
 internal sealed record StopServing;
 
 /// <summary>
-/// A node's door for coordinators: takes tasks, fetches their models, and passes them to the worker
+/// A node's entry point for coordinators: takes tasks, fetches their models, and passes them to the worker
 /// entities. All answers leave through it, so that a pong never overtakes a result.
 /// </summary>
 internal sealed class Gateway : TickingActor
@@ -37,7 +37,10 @@ internal sealed class Gateway : TickingActor
     public Gateway(WorkerResources resources, IActorRef region, string address, string shard, Tuning tuning)
         : base(tuning)
     {
-        (_resources, _region, _address, _shard) = (resources, region, address, shard);
+        _resources = resources;
+        _region = region;
+        _address = address;
+        _shard = shard;
         _models = new ModelStore(resources.Cache, tuning.CacheBytes / 2);
         Receive<ProbeShard>(probe => _entities.Add(probe.Entity));
         Receive<Executed>(Answer);
@@ -68,7 +71,11 @@ internal sealed class Gateway : TickingActor
         if (_isStopping)
             return;
         if (!_jobs.TryGetValue(Sender, out JobSession? job))
-            _jobs.Add(Sender, job = new JobSession(Sender));
+        {
+            job = new JobSession(Sender);
+            _jobs.Add(Sender, job);
+        }
+
         job.LastHeard = Now;
         foreach (IWireMessage message in job.FrameReader.Open(frame))
             Handle(job, message);
@@ -79,18 +86,19 @@ internal sealed class Gateway : TickingActor
         switch (message)
         {
             case Ping ping:
-                // A pong may be a node's introduction, so it travels alone.
+                // A coordinator recognises a new node only by a pong that is a frame of its own.
                 _outbox.Flush();
                 Sender.Tell(new Pong(ping.Number, _address, _resources.Threads.Count, [.. job.Tasks.Keys]));
                 break;
             case RunTask task when !job.Tasks.ContainsKey(task.Id):
                 Take(job, task);
                 break;
-            case DropTask drop when job.Tasks.Remove(drop.Id, out HeldTask? dropped):
-                dropped.Dropped.Cancel();
+            case DropTask drop:
+                job.Tasks.Remove(drop.Id, out HeldTask? dropped);
+                dropped?.Dropped.Cancel();
                 break;
-            case ModelChunk chunk when _models.Append(chunk) is { } model:
-                Continue(model, chunk.TotalLength);
+            case ModelChunk chunk:
+                OnChunk(chunk);
                 break;
             case JobEnded:
                 End(job);
@@ -100,7 +108,8 @@ internal sealed class Gateway : TickingActor
 
     private void Take(JobSession job, RunTask message)
     {
-        var task = new HeldTask(job, message, _models.Use(message.ModelHash, job), new CancellationTokenSource());
+        StoredModel stored = _models.Use(message.ModelHash, job);
+        var task = new HeldTask(job, message, stored, new CancellationTokenSource());
         job.Tasks.Add(message.Id, task);
         if (task.Model.Model is { } model)
         {
@@ -113,16 +122,15 @@ internal sealed class Gateway : TickingActor
             RequestNextChunk(task.Model);
     }
 
-    // A task with an affinity keeps its entity from round to round; the others take turns.
+    // A task with an affinity keeps its entity from round to round; the others share one entity for each thread.
     private void Start(HeldTask task, TrafficModel model)
     {
         string entity = task.Message.Affinity is { } affinity
             ? $"scenario-{(uint)affinity % ScenarioEntities}"
             : $"lane-{task.Message.Id % Math.Max(_resources.Threads.Count, 1)}";
         _entities.Add(entity);
-        _region.Tell(
-            new Execute(entity, task, new WorkContext(model, task.Model, _resources.Cache, task.Dropped.Token))
-        );
+        var context = new WorkContext(model, task.Model, _resources.Cache, task.Dropped.Token);
+        _region.Tell(new Execute(entity, task, context));
     }
 
     // Chunks are pulled one by one, so that a large model never crowds pings off a slow line.
@@ -130,41 +138,43 @@ internal sealed class Gateway : TickingActor
     {
         model.WaitingTasks.RemoveAll(task => task.Dropped.IsCancellationRequested);
         model.LastAsked = null;
-        if (model is not { Received: { } received, WaitingTasks.Count: > 0 })
+        if (model.Received is null || model.WaitingTasks.Count == 0)
             return;
         model.LastAsked = Now;
-        model
-            .WaitingTasks.MaxBy(task => task.Job.LastHeard)!
-            .Job.Coordinator.Tell(new NeedModel(model.Hash, (int)received.Length));
+        JobSession lastHeard = model.WaitingTasks.MaxBy(task => task.Job.LastHeard)!.Job;
+        lastHeard.Coordinator.Tell(new NeedModel(model.Hash, (int)model.Received.Length));
     }
 
-    private void Continue(StoredModel model, int totalLength)
+    private void OnChunk(ModelChunk chunk)
     {
-        if (totalLength > Framing.MaxBytes)
-        {
+        StoredModel? model = _models.Append(chunk);
+        if (model is null)
+            return;
+        if (chunk.TotalLength > Framing.MaxBytes)
             OnDecoded(new Decoded(model, null, "the model is larger than 1 GiB"));
-        }
-        else if (model.Received!.Length < totalLength)
-        {
+        else if (model.Received!.Length < chunk.TotalLength)
             RequestNextChunk(model);
-        }
         else
-        {
-            byte[] bytes = model.Received.ToArray();
-            model.Received = null;
-            _modelsReceived++;
-            Task.Run(() => ModelStore.Decode(model.Hash, bytes))
-                .PipeTo(
-                    Self,
-                    success: decoded => new Decoded(model, decoded, ""),
-                    failure: cause => new Decoded(model, null, cause.GetBaseException().Message)
-                );
-        }
+            StartDecoding(model);
+    }
+
+    private void StartDecoding(StoredModel model)
+    {
+        byte[] bytes = model.Received!.ToArray();
+        model.Received = null;
+        _modelsReceived++;
+        Task<TrafficModel> decoding = Task.Run(() => ModelStore.Decode(model.Hash, bytes));
+        decoding.PipeTo(
+            Self,
+            success: decoded => new Decoded(model, decoded, ""),
+            failure: cause => new Decoded(model, null, cause.GetBaseException().Message)
+        );
     }
 
     private void OnDecoded(Decoded decoded)
     {
-        if ((decoded.Stored.Model = decoded.Model) is null)
+        decoded.Stored.Model = decoded.Model;
+        if (decoded.Model is null)
             _models.Remove(decoded.Stored);
         foreach (HeldTask task in decoded.Stored.WaitingTasks)
         {
@@ -180,11 +190,12 @@ internal sealed class Gateway : TickingActor
     private void Answer(Executed executed)
     {
         HeldTask task = executed.Task;
-        _models.Sweep(task.Model);
+        _models.ReleaseCacheIfRemoved(task.Model);
         if (task.Dropped.IsCancellationRequested || executed.Reply is null)
             return;
         task.Job.Tasks.Remove(task.Message.Id);
-        _tasksDone += executed.Reply is TaskDone ? 1 : 0;
+        if (executed.Reply is TaskDone)
+            _tasksDone++;
         _outbox.Post(task.Job.Coordinator, executed.Reply);
     }
 

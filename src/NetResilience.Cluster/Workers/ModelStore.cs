@@ -45,55 +45,60 @@ internal sealed class ModelStore(WorkCache cache, long byteLimit)
     public long Bytes => _models.Values.Sum(model => model.Bytes);
 
     /// <exception cref="InvalidDataException">The bytes are not the model with that hash.</exception>
-    public static TrafficModel Decode(string hash, byte[] bytes) =>
-        Convert.ToHexStringLower(SHA256.HashData(bytes)) == hash
-            ? ModelEncoding.Decode(bytes)
-            : throw new InvalidDataException("The model arrived damaged.");
+    public static TrafficModel Decode(string hash, byte[] bytes)
+    {
+        if (Convert.ToHexStringLower(SHA256.HashData(bytes)) != hash)
+            throw new InvalidDataException("The model arrived damaged.");
+        return ModelEncoding.Decode(bytes);
+    }
 
     public StoredModel Use(string hash, JobSession job)
     {
         if (!_models.TryGetValue(hash, out StoredModel? model))
-            _models.Add(hash, model = new StoredModel(hash));
+        {
+            model = new StoredModel(hash);
+            _models.Add(hash, model);
+        }
+
         model.Users.Add(job);
         model.LastUse = ++_uses;
         return model;
     }
 
-    /// <summary>Adds a chunk, and returns its model; null if it is not the one that was due. Memory is taken only for bytes that came.</summary>
+    /// <summary>
+    /// Adds a chunk, and returns its model; null if it is not the one that was due. Memory is taken only for bytes that
+    /// came.
+    /// </summary>
     public StoredModel? Append(ModelChunk chunk)
     {
-        if (
-            _models.GetValueOrDefault(chunk.Hash) is not { Received: { } received } model
-            || chunk.Offset != received.Length
-        )
-        {
+        StoredModel? model = _models.GetValueOrDefault(chunk.Hash);
+        if (model?.Received is null || chunk.Offset != model.Received.Length)
             return null;
-        }
-
-        received.Write(chunk.Bytes);
-        model.Bytes = Expansion * received.Length;
+        model.Received.Write(chunk.Bytes);
+        model.Bytes = Expansion * model.Received.Length;
         return model;
     }
 
     public void Release(JobSession job)
     {
-        foreach (
-            StoredModel model in _models
-                .Values.Where(model => model.Users.Remove(job) && model.Users.Count == 0)
-                .ToList()
-        )
+        foreach (StoredModel model in _models.Values.ToList())
         {
-            Remove(model);
+            bool wasUser = model.Users.Remove(job);
+            if (wasUser && model.Users.Count == 0)
+                Remove(model);
         }
     }
 
-    /// <summary>Drops the least recently used models while the store is over its limit. The latest stays, and so do those that tasks hold.</summary>
+    /// <summary>
+    /// Drops the least recently used models while the store is over its limit. The latest stays, and so do those that
+    /// tasks hold.
+    /// </summary>
     public void Trim()
     {
         long excess = Bytes - byteLimit;
         foreach (StoredModel model in _models.Values.OrderBy(model => model.LastUse).SkipLast(1).ToList())
         {
-            if (excess > 0 && !model.Users.Any(job => job.Tasks.Values.Any(task => task.Model == model)))
+            if (excess > 0 && !IsHeldByTask(model))
             {
                 excess -= model.Bytes;
                 Remove(model);
@@ -109,9 +114,12 @@ internal sealed class ModelStore(WorkCache cache, long byteLimit)
     }
 
     /// <summary>Drops what a task that outlived its model may have cached since.</summary>
-    public void Sweep(StoredModel model)
+    public void ReleaseCacheIfRemoved(StoredModel model)
     {
         if (_models.GetValueOrDefault(model.Hash) != model)
             cache.Release(model);
     }
+
+    private static bool IsHeldByTask(StoredModel model) =>
+        model.Users.Any(job => job.Tasks.Values.Any(task => task.Model == model));
 }

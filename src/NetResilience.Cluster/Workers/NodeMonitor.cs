@@ -14,9 +14,11 @@ internal enum NodeExit
     CutOff,
 }
 
-/// <summary>Tells the head how its node is doing, and learns from the answers where the node stands.</summary>
+/// <summary>Reports its node's load to the head, and detects when the node is ready, dismissed or cut off.</summary>
 internal sealed class NodeMonitor : TickingActor
 {
+    public const string Name = "reporter";
+
     private readonly IActorRef _gateway;
     private readonly TaskCompletionSource<NodeExit> _exit;
     private TimeSpan _lastConfirmed;
@@ -32,10 +34,11 @@ internal sealed class NodeMonitor : TickingActor
     )
         : base(tuning)
     {
-        (_gateway, _exit) = (gateway, exit);
+        _gateway = gateway;
+        _exit = exit;
         int uid = Akka.Cluster.Cluster.Get(Context.System).SelfUniqueAddress.Uid;
         Receive<NodeLoad>(load => registry.Tell(new NodeReport(processId, uid, load), Self));
-        Receive<MembershipReply>(state => OnMembership(state.Value, onReady));
+        Receive<MembershipReply>(reply => OnMembership(reply.Value, onReady));
         Receive<ThisActorSystemQuarantinedEvent>(_ => exit.TrySetResult(NodeExit.CutOff));
         Context.System.EventStream.Subscribe(Self, typeof(ThisActorSystemQuarantinedEvent));
     }

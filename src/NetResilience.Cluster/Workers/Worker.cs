@@ -28,13 +28,14 @@ internal sealed class Worker : ReceiveActor
         Receive<ProbeShard>(probe => Sender.Tell(probe));
         Receive<Execute>(execute =>
         {
-            (IActorRef gateway, IActorRef self) = (Sender, Self);
+            // Sender and Self are valid only on the actor's own thread.
+            IActorRef gateway = Sender;
+            IActorRef self = Self;
             resources.Threads.Enqueue(() =>
-                gateway.Tell(
-                    new Executed(execute.Task, Run(resources.Catalog, execute.Task.Message, execute.Context)),
-                    self
-                )
-            );
+            {
+                IWireMessage? reply = Run(resources.Catalog, execute.Task.Message, execute.Context);
+                gateway.Tell(new Executed(execute.Task, reply), self);
+            });
         });
     }
 

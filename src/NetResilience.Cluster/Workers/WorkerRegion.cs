@@ -16,16 +16,17 @@ internal static class WorkerRegion
     {
         // With a role of its own the head shares the shard table with no one, and needs no majority to write it.
         var settings = ClusterShardingSettings.Create(system);
-        return ClusterSharding
-            .Get(system)
-            .Start(
-                "workers",
-                WorkerProps(resources),
-                isHead ? settings.WithRole(AkkaSettings.HeadRole) : settings,
-                new OwnShard(shard),
-                new StayWithRequester(),
-                PoisonPill.Instance
-            );
+        if (isHead)
+            settings = settings.WithRole(AkkaSettings.HeadRole);
+        var sharding = ClusterSharding.Get(system);
+        return sharding.Start(
+            "workers",
+            WorkerProps(resources),
+            settings,
+            new OwnShard(shard),
+            new StayWithRequester(),
+            PoisonPill.Instance
+        );
     }
 
     /// <summary>The same entities without a cluster, and so without a port.</summary>
@@ -38,8 +39,12 @@ internal static class WorkerRegion
     {
         public LocalRegion(Props worker) =>
             Receive<ToWorker>(message =>
-                Context.Child(message.Entity).GetOrElse(() => Context.ActorOf(worker, message.Entity)).Forward(message)
-            );
+            {
+                IActorRef entity = Context.Child(message.Entity);
+                if (entity.IsNobody())
+                    entity = Context.ActorOf(worker, message.Entity);
+                entity.Forward(message);
+            });
     }
 
     private sealed class OwnShard(string shard) : IMessageExtractor
