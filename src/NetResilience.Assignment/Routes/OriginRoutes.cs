@@ -66,6 +66,7 @@ internal sealed class OriginRoutes
         return StepCount++;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetRoutes(ReadOnlySpan<Route> routes)
     {
         RouteCount = routes.Length;
