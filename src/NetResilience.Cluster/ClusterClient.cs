@@ -7,17 +7,24 @@ using NetResilience.Networks;
 
 namespace NetResilience.Cluster;
 
-/// <summary>An operator's line to a cluster's head. Every method throws <see cref="ClusterException"/> if the head does not answer.</summary>
+/// <summary>
+/// An operator's connection to a cluster's head. Every method throws <see cref="ClusterException"/> if the head does
+/// not answer.
+/// </summary>
 public sealed class ClusterClient : IAsyncDisposable
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(0.5);
 
     private readonly Endpoint _head;
     private readonly ActorSystem _system;
-    private readonly ActorSelection _desk;
+    private readonly ActorSelection _registry;
 
-    private ClusterClient(Endpoint head, ActorSystem system, ActorSelection desk) =>
-        (_head, _system, _desk) = (head, system, desk);
+    private ClusterClient(Endpoint head, ActorSystem system, ActorSelection registry)
+    {
+        _head = head;
+        _system = system;
+        _registry = registry;
+    }
 
     public static async Task<ClusterClient> ConnectAsync(
         Endpoint head,
@@ -25,10 +32,11 @@ public sealed class ClusterClient : IAsyncDisposable
         CancellationToken cancellation = default
     )
     {
-        (ActorSystem system, ActorSelection desk) = await HeadLink
-            .CallAsync(head, new AkkaSettings(options ?? new ConnectionOptions()), cancellation)
+        var settings = new AkkaSettings(options ?? new ConnectionOptions());
+        (ActorSystem system, ActorSelection registry) = await HeadConnection
+            .CallAsync(head, settings, cancellation)
             .ConfigureAwait(false);
-        return new ClusterClient(head, system, desk);
+        return new ClusterClient(head, system, registry);
     }
 
     public async Task<ClusterStatus> GetStatusAsync(CancellationToken cancellation = default)
@@ -43,13 +51,11 @@ public sealed class ClusterClient : IAsyncDisposable
         [EnumeratorCancellation] CancellationToken cancellation = default
     )
     {
-        for (long last = 0; ; await Task.Delay(PollInterval, cancellation).ConfigureAwait(false))
+        long last = 0;
+        while (true)
         {
-            foreach (
-                ClusterEventInfo entry in (
-                    await AskAsync<EventsReply>(new GetEvents(last), cancellation).ConfigureAwait(false)
-                ).Events
-            )
+            EventsReply reply = await AskAsync<EventsReply>(new GetEvents(last), cancellation).ConfigureAwait(false);
+            foreach (ClusterEventInfo entry in reply.Events)
             {
                 last = entry.Number;
                 yield return entry;
@@ -57,33 +63,39 @@ public sealed class ClusterClient : IAsyncDisposable
 
             if (!follow)
                 yield break;
+            await Task.Delay(PollInterval, cancellation).ConfigureAwait(false);
         }
     }
 
     /// <exception cref="InputException">There is no such job.</exception>
     public Task CancelJobAsync(string id, CancellationToken cancellation = default) =>
-        OrderAsync(new CancelJob(id), cancellation);
+        SendCommandAsync(new CancelJob(id), cancellation);
 
     /// <summary>Stops a worker for good. Its tasks go to the others.</summary>
     /// <param name="atOnce">Marks it down without waiting for it to leave, which also works if it is frozen.</param>
     /// <exception cref="InputException">There is no such worker.</exception>
     public Task RemoveNodeAsync(Endpoint node, bool atOnce, CancellationToken cancellation = default) =>
-        OrderAsync(new RemoveNode(node.Resolve().ToString(), atOnce), cancellation);
+        SendCommandAsync(new RemoveNode(node.Resolve().ToString(), atOnce), cancellation);
 
     /// <summary>Stops every node, the head last.</summary>
     public Task ShutDownAsync(CancellationToken cancellation = default) =>
-        OrderAsync(new RemoveNode(null, AtOnce: false), cancellation);
+        SendCommandAsync(new RemoveNode(null, AtOnce: false), cancellation);
 
     public async ValueTask DisposeAsync() => await _system.Terminate().ConfigureAwait(false);
 
-    private async Task OrderAsync(IWireMessage order, CancellationToken cancellation)
+    private async Task SendCommandAsync(IWireMessage command, CancellationToken cancellation)
     {
-        if ((await AskAsync<OrderReply>(order, cancellation).ConfigureAwait(false)).Refusal is { } refusal)
-            throw new InputException(refusal);
+        CommandReply reply = await AskAsync<CommandReply>(command, cancellation).ConfigureAwait(false);
+        if (reply.Refusal is not null)
+            throw new InputException(reply.Refusal);
     }
 
     private async Task<TAnswer> AskAsync<TAnswer>(IWireMessage question, CancellationToken cancellation)
-        where TAnswer : class, IWireMessage =>
-        await HeadLink.AskAsync<TAnswer>(_desk, question, cancellation).ConfigureAwait(false)
-        ?? throw new ClusterException($"the head at {_head} has stopped answering");
+        where TAnswer : class, IWireMessage
+    {
+        TAnswer? answer = await HeadConnection
+            .AskAsync<TAnswer>(_registry, question, cancellation)
+            .ConfigureAwait(false);
+        return answer ?? throw new ClusterException($"the head at {_head} has stopped answering");
+    }
 }

@@ -6,12 +6,12 @@ using NetResilience.Cluster.Wire;
 namespace NetResilience.Cluster.Coordination;
 
 /// <summary>What a coordinator is told about its job.</summary>
-/// <param name="Desk">The head's desk, or null if the only node is <paramref name="LocalGateway"/>.</param>
+/// <param name="Registry">The head's registry, or null if the only node is <paramref name="LocalGateway"/>.</param>
 /// <param name="OnThreads">Called when the number of threads that serve the job changes.</param>
 internal sealed record JobSetup(
     string Id,
     string Name,
-    ICanTell? Desk,
+    ICanTell? Registry,
     IActorRef? LocalGateway,
     Action<int> OnThreads,
     Action<string> OnNotice
@@ -25,21 +25,22 @@ internal sealed record CloseJob;
 
 /// <summary>
 /// Owns one job: hands its tasks to nodes, and gives each exactly one outcome whatever is lost, repeated or late.
-/// It judges nodes by their answers to its own pings, so work goes on while the cluster is still agreeing on who is gone.
+/// It judges nodes by their answers to its own pings, so work goes on while the cluster is still agreeing on
+/// which nodes are gone.
 /// </summary>
 internal sealed class Coordinator : TickingActor
 {
     public const int MaxAttempts = 3;
 
-    private static readonly TimeSpan QuietWait = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan WaitingNoticeDelay = TimeSpan.FromSeconds(3);
 
     private readonly JobSetup _job;
     private readonly Schedule _schedule = new();
-    private readonly ModelShelf _models = new();
+    private readonly ModelSource _models = new();
     private readonly Dictionary<IActorRef, Peer> _peers = [];
     private readonly Dictionary<NodeSlots, Peer> _peerOfNode = [];
     private readonly Outbox _outbox = new(Context.Self);
-    private string[] _roster = [];
+    private string[] _gatewayPaths = [];
     private long _ping;
     private long _tasksDone;
     private TimeSpan _headHeard;
@@ -55,7 +56,7 @@ internal sealed class Coordinator : TickingActor
         Receive<Withdraw>(withdraw => Close(_schedule.Find(withdraw.Id), finisher: null));
         Receive<CloseJob>(_ => EndJob());
         Receive<FlushOutbox>(_ => _outbox.Flush());
-        Receive<Roster>(OnRoster);
+        Receive<NodeList>(OnNodeList);
         Receive<IWireMessage>(FromNode);
     }
 
@@ -63,31 +64,45 @@ internal sealed class Coordinator : TickingActor
     {
         if (_fatal is not null)
             return;
-        if (_job.Desk is not null && Now - _headHeard > Tuning.HeadSilence)
+        if (_job.Registry is not null && Now - _headHeard > Tuning.HeadSilence)
         {
             Fail(new ClusterException($"the head has not answered for {Tuning.HeadSilence.TotalSeconds} seconds"));
             return;
         }
 
-        foreach (Peer silent in _peerOfNode.Values.Where(peer => Now - peer.LastHeard > Tuning.NodeSilence).ToList())
-            Lose(silent, "has stopped answering");
-        _job.Desk?.Tell(
-            new JobReport(new JobInfo(_job.Id, _job.Name, Environment.MachineName, _tasksDone, _schedule.Open.Count)),
-            Self
-        );
-        _ping++;
-        foreach (Peer peer in _peerOfNode.Values)
-            _outbox.Post(peer.Gateway, new Ping(_ping));
-        PingNewcomers(_roster);
-        if (_peerOfNode.Count == 0)
-            _job.LocalGateway?.Tell(new Ping(_ping));
+        LoseSilentNodes();
+        ReportToHead();
+        PingNodes();
         Dispatch();
-        while (_schedule.NextCopy(Now, _ping) is { } copy)
-            Send(copy.Task, copy.Node);
+        CopyStragglers();
         SayIfWaiting();
     }
 
     protected override void PostStop() => Fail(new ClusterException("the job's coordinator has stopped"));
+
+    private void LoseSilentNodes()
+    {
+        foreach (Peer silent in _peerOfNode.Values.Where(peer => Now - peer.LastHeard > Tuning.NodeSilence).ToList())
+            Lose(silent, "has stopped answering");
+    }
+
+    private void ReportToHead()
+    {
+        if (_job.Registry is null)
+            return;
+        var info = new JobInfo(_job.Id, _job.Name, Environment.MachineName, _tasksDone, _schedule.Open.Count);
+        _job.Registry.Tell(new JobReport(info), Self);
+    }
+
+    private void PingNodes()
+    {
+        _ping++;
+        foreach (Peer peer in _peerOfNode.Values)
+            _outbox.Post(peer.Gateway, new Ping(_ping));
+        PingNewcomers(_gatewayPaths);
+        if (_peerOfNode.Count == 0)
+            _job.LocalGateway?.Tell(new Ping(_ping));
+    }
 
     private void Submit(OpenTask task)
     {
@@ -102,13 +117,13 @@ internal sealed class Coordinator : TickingActor
         Dispatch();
     }
 
-    private void OnRoster(Roster roster)
+    private void OnNodeList(NodeList nodes)
     {
         _headHeard = Now;
-        if (roster.IsCancelled)
+        if (nodes.IsCancelled)
             Fail(new JobCancelledException());
-        PingNewcomers(roster.Gateways.Except(_roster));
-        _roster = roster.Gateways;
+        PingNewcomers(nodes.Gateways.Except(_gatewayPaths));
+        _gatewayPaths = nodes.Gateways;
     }
 
     private void PingNewcomers(IEnumerable<string> gateways)
@@ -124,7 +139,7 @@ internal sealed class Coordinator : TickingActor
         if (!_peers.TryGetValue(Sender, out Peer? peer))
             return;
         peer.LastHeard = Now;
-        foreach (IWireMessage message in peer.Parcels.Open(frame))
+        foreach (IWireMessage message in peer.FrameReader.Open(frame))
             Handle(peer, message);
         Dispatch();
     }
@@ -134,20 +149,23 @@ internal sealed class Coordinator : TickingActor
         switch (message)
         {
             case Pong { Threads: > 0 } pong:
-                _schedule.Reconcile(peer.Node ?? Admit(peer), pong.Number, pong.Held);
+                NodeSlots node = peer.Node ?? Admit(peer);
+                _schedule.Reconcile(node, pong.Number, pong.Held);
                 break;
             case TaskDone done when _schedule.Find(done.Id) is { } task:
                 task.Finisher = (peer.Address, peer.Threads);
                 task.Completion.TrySetResult(done.Result);
                 Close(task, peer);
                 break;
-            case TaskFailed failure when peer.Node is { } node && _schedule.TakeBack(node, failure.Id):
-                CountFailure(_schedule.Find(failure.Id)!, peer, failure.Cause);
+            case TaskFailed failure:
+                OnTaskFailed(peer, failure);
                 break;
-            case NeedModel request when _models.Chunk(request) is { } chunk:
-                _outbox.Post(peer.Gateway, chunk);
+            case NeedModel request:
+                ModelChunk? chunk = _models.Chunk(request);
+                if (chunk is not null)
+                    _outbox.Post(peer.Gateway, chunk);
                 break;
-            case Goodbye when peer.Node is not null:
+            case NodeStopping when peer.Node is not null:
                 Lose(peer, "has left");
                 break;
         }
@@ -155,7 +173,8 @@ internal sealed class Coordinator : TickingActor
 
     private NodeSlots Admit(Peer peer)
     {
-        NodeSlots node = peer.Node = new NodeSlots(peer.Threads);
+        var node = new NodeSlots(peer.Threads);
+        peer.Node = node;
         _peerOfNode.Add(node, peer);
         _schedule.AddNode(node);
         _job.OnThreads(_schedule.Threads);
@@ -174,15 +193,21 @@ internal sealed class Coordinator : TickingActor
         _job.OnThreads(_schedule.Threads);
     }
 
-    private void CountFailure(OpenTask task, Peer peer, string cause)
+    private void OnTaskFailed(Peer peer, TaskFailed failure)
     {
-        if (++task.Failures < MaxAttempts)
+        if (peer.Node is null)
             return;
-        task.Completion.TrySetException(
-            new TaskFailedException(
-                $"a task of kind '{task.Item.Kind}' failed {MaxAttempts} times, last on node {peer.Address}: {cause}"
-            )
-        );
+        bool wasHeld = _schedule.TakeBack(peer.Node, failure.Id);
+        if (!wasHeld)
+            return;
+        OpenTask task = _schedule.Find(failure.Id)!;
+        task.Failures++;
+        if (task.Failures < MaxAttempts)
+            return;
+        string message =
+            $"a task of kind '{task.Item.Kind}' failed {MaxAttempts} times, "
+            + $"last on node {peer.Address}: {failure.Cause}";
+        task.Completion.TrySetException(new TaskFailedException(message));
         Close(task, finisher: null);
     }
 
@@ -195,33 +220,40 @@ internal sealed class Coordinator : TickingActor
         foreach (NodeSlots holder in task.Holders.Where(holder => holder != finisher?.Node))
             _outbox.Post(_peerOfNode[holder].Gateway, new DropTask(task.Id));
         if (finisher is not null)
-            (finisher.TasksDone, _tasksDone) = (finisher.TasksDone + 1, _tasksDone + 1);
+        {
+            finisher.TasksDone++;
+            _tasksDone++;
+        }
     }
 
     private void Dispatch()
     {
-        while (_schedule.Next(Now, _ping) is { } next)
-            Send(next.Task, next.Node);
+        foreach ((OpenTask task, NodeSlots node) in _schedule.AssignWaiting(Now, _ping))
+            Send(task, node);
+    }
+
+    private void CopyStragglers()
+    {
+        foreach ((OpenTask task, NodeSlots node) in _schedule.AssignStragglers(Now, _ping))
+            Send(task, node);
     }
 
     private void Send(OpenTask task, NodeSlots node)
     {
         WorkItem item = task.Item;
-        _outbox.Post(
-            _peerOfNode[node].Gateway,
-            new RunTask(task.Id, item.Model.Hash, item.Kind, item.Payload, item.Affinity)
-        );
+        var message = new RunTask(task.Id, item.Model.Hash, item.Kind, item.Payload, item.Affinity);
+        _outbox.Post(_peerOfNode[node].Gateway, message);
     }
 
     private void SayIfWaiting()
     {
         if (_peerOfNode.Count > 0 || _schedule.Open.Count == 0)
             _lastServed = Now;
-        if (_saidWaiting || Now - _lastServed < QuietWait)
+        if (_saidWaiting || Now - _lastServed < WaitingNoticeDelay)
             return;
         _saidWaiting = true;
         _job.OnNotice(
-            _roster.Length == 0
+            _gatewayPaths.Length == 0
                 ? "waiting: the cluster has no worker thread; the job goes on when a node joins"
                 : "waiting: no worker answers; the job goes on when one does, or when a node joins"
         );
@@ -242,17 +274,15 @@ internal sealed class Coordinator : TickingActor
         foreach (Peer peer in _peerOfNode.Values)
             _outbox.Post(peer.Gateway, new JobEnded());
         _outbox.Flush();
-        _job.Desk?.Tell(new JobEnded(), Self);
-        Sender.Tell(
-            _peers
-                .Values.Select(peer => new NodeShare(peer.Address, peer.Threads, peer.TasksDone))
-                .OrderBy(share => share.Address, StringComparer.Ordinal)
-                .ToArray()
-        );
+        _job.Registry?.Tell(new JobEnded(), Self);
+        IEnumerable<NodeShare> shares = _peers.Values.Select(peer => peer.Share);
+        Sender.Tell(shares.OrderBy(share => share.Address, StringComparer.Ordinal).ToArray());
         Context.Stop(Self);
     }
 
-    /// <summary>One incarnation of a node. It is kept after it is lost, since its late results are as good as any.</summary>
+    /// <summary>
+    /// One incarnation of a node. It is kept after it is lost, since its late results are as good as any.
+    /// </summary>
     private sealed class Peer(IActorRef gateway, string address, int threads)
     {
         public IActorRef Gateway => gateway;
@@ -263,7 +293,7 @@ internal sealed class Coordinator : TickingActor
 
         public int Threads => threads;
 
-        public Parcels Parcels { get; } = new();
+        public FrameReader FrameReader { get; } = new();
 
         /// <summary>Null while it gets no tasks.</summary>
         public NodeSlots? Node { get; set; }
@@ -271,5 +301,7 @@ internal sealed class Coordinator : TickingActor
         public TimeSpan LastHeard { get; set; }
 
         public long TasksDone { get; set; }
+
+        public NodeShare Share => new(address, threads, TasksDone);
     }
 }

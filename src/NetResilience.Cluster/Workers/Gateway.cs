@@ -13,7 +13,7 @@ internal sealed record GetLoad;
 internal sealed record StopServing;
 
 /// <summary>
-/// A node's door for coordinators: takes tasks, fetches their models, and passes them to the worker
+/// A node's entry point for coordinators: takes tasks, fetches their models, and passes them to the worker
 /// entities. All answers leave through it, so that a pong never overtakes a result.
 /// </summary>
 internal sealed class Gateway : TickingActor
@@ -22,7 +22,7 @@ internal sealed class Gateway : TickingActor
 
     private const int ScenarioEntities = 1024;
 
-    private readonly Workshop _workshop;
+    private readonly WorkerResources _resources;
     private readonly IActorRef _region;
     private readonly string _address;
     private readonly string _shard;
@@ -34,14 +34,17 @@ internal sealed class Gateway : TickingActor
     private long _tasksDone;
     private int _modelsReceived;
 
-    public Gateway(Workshop workshop, IActorRef region, string address, string shard, Tuning tuning)
+    public Gateway(WorkerResources resources, IActorRef region, string address, string shard, Tuning tuning)
         : base(tuning)
     {
-        (_workshop, _region, _address, _shard) = (workshop, region, address, shard);
-        _models = new ModelStore(workshop.Cache, tuning.CacheBytes / 2);
+        _resources = resources;
+        _region = region;
+        _address = address;
+        _shard = shard;
+        _models = new ModelStore(resources.Cache, tuning.CacheBytes / 2);
         Receive<ProbeShard>(probe => _entities.Add(probe.Entity));
         Receive<Executed>(Answer);
-        Receive<Decoded>(Unpark);
+        Receive<Decoded>(OnDecoded);
         Receive<GetLoad>(_ => Sender.Tell(Load()));
         Receive<StopServing>(Stop);
         Receive<FlushOutbox>(_ => _outbox.Flush());
@@ -52,12 +55,12 @@ internal sealed class Gateway : TickingActor
 
     protected override void OnTick()
     {
-        if (!HasShard && _workshop.Threads.Count > 0)
+        if (!HasShard && _resources.Threads.Count > 0)
             _region.Tell(new ProbeShard());
         foreach (JobSession abandoned in _jobs.Values.Where(job => Now - job.LastHeard > Tuning.HeadSilence).ToList())
             End(abandoned);
         foreach (StoredModel stuck in _models.Models.Where(model => Now - model.LastAsked > 2 * Tuning.Tick))
-            AskForMore(stuck);
+            RequestNextChunk(stuck);
         _models.Trim();
     }
 
@@ -68,9 +71,13 @@ internal sealed class Gateway : TickingActor
         if (_isStopping)
             return;
         if (!_jobs.TryGetValue(Sender, out JobSession? job))
-            _jobs.Add(Sender, job = new JobSession(Sender));
+        {
+            job = new JobSession(Sender);
+            _jobs.Add(Sender, job);
+        }
+
         job.LastHeard = Now;
-        foreach (IWireMessage message in job.Parcels.Open(frame))
+        foreach (IWireMessage message in job.FrameReader.Open(frame))
             Handle(job, message);
     }
 
@@ -79,18 +86,19 @@ internal sealed class Gateway : TickingActor
         switch (message)
         {
             case Ping ping:
-                // A pong may be a node's introduction, so it travels alone.
+                // A coordinator recognises a new node only by a pong that is a frame of its own.
                 _outbox.Flush();
-                Sender.Tell(new Pong(ping.Number, _address, _workshop.Threads.Count, [.. job.Tasks.Keys]));
+                Sender.Tell(new Pong(ping.Number, _address, _resources.Threads.Count, [.. job.Tasks.Keys]));
                 break;
             case RunTask task when !job.Tasks.ContainsKey(task.Id):
                 Take(job, task);
                 break;
-            case DropTask drop when job.Tasks.Remove(drop.Id, out HeldTask? dropped):
-                dropped.Dropped.Cancel();
+            case DropTask drop:
+                job.Tasks.Remove(drop.Id, out HeldTask? dropped);
+                dropped?.Dropped.Cancel();
                 break;
-            case ModelChunk chunk when _models.Append(chunk) is { } model:
-                Continue(model, chunk.TotalLength);
+            case ModelChunk chunk:
+                OnChunk(chunk);
                 break;
             case JobEnded:
                 End(job);
@@ -100,7 +108,8 @@ internal sealed class Gateway : TickingActor
 
     private void Take(JobSession job, RunTask message)
     {
-        var task = new HeldTask(job, message, _models.Use(message.ModelHash, job), new CancellationTokenSource());
+        StoredModel stored = _models.Use(message.ModelHash, job);
+        var task = new HeldTask(job, message, stored, new CancellationTokenSource());
         job.Tasks.Add(message.Id, task);
         if (task.Model.Model is { } model)
         {
@@ -108,65 +117,66 @@ internal sealed class Gateway : TickingActor
             return;
         }
 
-        task.Model.Parked.Add(task);
+        task.Model.WaitingTasks.Add(task);
         if (task.Model.LastAsked is null)
-            AskForMore(task.Model);
+            RequestNextChunk(task.Model);
     }
 
-    // A task with an affinity keeps its entity from round to round; the others take turns.
+    // A task with an affinity keeps its entity from round to round; the others share one entity for each thread.
     private void Start(HeldTask task, TrafficModel model)
     {
         string entity = task.Message.Affinity is { } affinity
             ? $"scenario-{(uint)affinity % ScenarioEntities}"
-            : $"lane-{task.Message.Id % Math.Max(_workshop.Threads.Count, 1)}";
+            : $"lane-{task.Message.Id % Math.Max(_resources.Threads.Count, 1)}";
         _entities.Add(entity);
-        _region.Tell(
-            new Execute(entity, task, new WorkContext(model, task.Model, _workshop.Cache, task.Dropped.Token))
-        );
+        var context = new WorkContext(model, task.Model, _resources.Cache, task.Dropped.Token);
+        _region.Tell(new Execute(entity, task, context));
     }
 
     // Chunks are pulled one by one, so that a large model never crowds pings off a slow line.
-    private void AskForMore(StoredModel model)
+    private void RequestNextChunk(StoredModel model)
     {
-        model.Parked.RemoveAll(task => task.Dropped.IsCancellationRequested);
+        model.WaitingTasks.RemoveAll(task => task.Dropped.IsCancellationRequested);
         model.LastAsked = null;
-        if (model is not { Received: { } received, Parked.Count: > 0 })
+        if (model.Received is null || model.WaitingTasks.Count == 0)
             return;
         model.LastAsked = Now;
-        model
-            .Parked.MaxBy(task => task.Job.LastHeard)!
-            .Job.Coordinator.Tell(new NeedModel(model.Hash, (int)received.Length));
+        JobSession lastHeard = model.WaitingTasks.MaxBy(task => task.Job.LastHeard)!.Job;
+        lastHeard.Coordinator.Tell(new NeedModel(model.Hash, (int)model.Received.Length));
     }
 
-    private void Continue(StoredModel model, int totalLength)
+    private void OnChunk(ModelChunk chunk)
     {
-        if (totalLength > Parcels.MaxBytes)
-        {
-            Unpark(new Decoded(model, null, "the model is larger than 1 GiB"));
-        }
-        else if (model.Received!.Length < totalLength)
-        {
-            AskForMore(model);
-        }
+        StoredModel? model = _models.Append(chunk);
+        if (model is null)
+            return;
+        if (chunk.TotalLength > Framing.MaxBytes)
+            OnDecoded(new Decoded(model, null, "the model is larger than 1 GiB"));
+        else if (model.Received!.Length < chunk.TotalLength)
+            RequestNextChunk(model);
         else
-        {
-            byte[] bytes = model.Received.ToArray();
-            model.Received = null;
-            _modelsReceived++;
-            Task.Run(() => ModelStore.Decode(model.Hash, bytes))
-                .PipeTo(
-                    Self,
-                    success: decoded => new Decoded(model, decoded, ""),
-                    failure: cause => new Decoded(model, null, cause.GetBaseException().Message)
-                );
-        }
+            StartDecoding(model);
     }
 
-    private void Unpark(Decoded decoded)
+    private void StartDecoding(StoredModel model)
     {
-        if ((decoded.Stored.Model = decoded.Model) is null)
+        byte[] bytes = model.Received!.ToArray();
+        model.Received = null;
+        _modelsReceived++;
+        Task<TrafficModel> decoding = Task.Run(() => ModelStore.Decode(model.Hash, bytes));
+        decoding.PipeTo(
+            Self,
+            success: decoded => new Decoded(model, decoded, ""),
+            failure: cause => new Decoded(model, null, cause.GetBaseException().Message)
+        );
+    }
+
+    private void OnDecoded(Decoded decoded)
+    {
+        decoded.Stored.Model = decoded.Model;
+        if (decoded.Model is null)
             _models.Remove(decoded.Stored);
-        foreach (HeldTask task in decoded.Stored.Parked)
+        foreach (HeldTask task in decoded.Stored.WaitingTasks)
         {
             if (decoded.Model is null)
                 Answer(new Executed(task, new TaskFailed(task.Message.Id, decoded.Fault)));
@@ -174,17 +184,18 @@ internal sealed class Gateway : TickingActor
                 Start(task, decoded.Model);
         }
 
-        decoded.Stored.Parked.Clear();
+        decoded.Stored.WaitingTasks.Clear();
     }
 
     private void Answer(Executed executed)
     {
         HeldTask task = executed.Task;
-        _models.Sweep(task.Model);
+        _models.ReleaseCacheIfRemoved(task.Model);
         if (task.Dropped.IsCancellationRequested || executed.Reply is null)
             return;
         task.Job.Tasks.Remove(task.Message.Id);
-        _tasksDone += executed.Reply is TaskDone ? 1 : 0;
+        if (executed.Reply is TaskDone)
+            _tasksDone++;
         _outbox.Post(task.Job.Coordinator, executed.Reply);
     }
 
@@ -196,28 +207,28 @@ internal sealed class Gateway : TickingActor
         _models.Release(job);
     }
 
-    private void Stop(StopServing order)
+    private void Stop(StopServing command)
     {
         _isStopping = true;
         _outbox.Flush();
         foreach (JobSession job in _jobs.Values.ToList())
         {
-            job.Coordinator.Tell(new Goodbye());
+            job.Coordinator.Tell(new NodeStopping());
             End(job);
         }
 
-        Sender.Tell(order);
+        Sender.Tell(command);
     }
 
     private NodeLoad Load() =>
         new()
         {
-            Threads = _workshop.Threads.Count,
+            Threads = _resources.Threads.Count,
             TasksDone = _tasksDone,
             TasksHeld = _jobs.Values.Sum(job => job.Tasks.Count),
             ModelsHeld = _models.Models.Count,
             ModelsReceived = _modelsReceived,
-            CacheBytes = _models.Bytes + _workshop.Cache.Bytes,
+            CacheBytes = _models.Bytes + _resources.Cache.Bytes,
             Shard = HasShard && !_isStopping ? _shard : null,
             Entities = _entities.Count,
         };

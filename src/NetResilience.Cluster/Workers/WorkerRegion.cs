@@ -12,34 +12,39 @@ namespace NetResilience.Cluster.Workers;
 /// </remarks>
 internal static class WorkerRegion
 {
-    public static IActorRef StartSharded(ActorSystem system, Workshop workshop, string shard, bool isHead)
+    public static IActorRef StartSharded(ActorSystem system, WorkerResources resources, string shard, bool isHead)
     {
         // With a role of its own the head shares the shard table with no one, and needs no majority to write it.
         var settings = ClusterShardingSettings.Create(system);
-        return ClusterSharding
-            .Get(system)
-            .Start(
-                "workers",
-                WorkerProps(workshop),
-                isHead ? settings.WithRole(AkkaSettings.HeadRole) : settings,
-                new OwnShard(shard),
-                new StayWithRequester(),
-                PoisonPill.Instance
-            );
+        if (isHead)
+            settings = settings.WithRole(AkkaSettings.HeadRole);
+        var sharding = ClusterSharding.Get(system);
+        return sharding.Start(
+            "workers",
+            WorkerProps(resources),
+            settings,
+            new OwnShard(shard),
+            new StayWithRequester(),
+            PoisonPill.Instance
+        );
     }
 
     /// <summary>The same entities without a cluster, and so without a port.</summary>
-    public static IActorRef StartLocal(ActorSystem system, Workshop workshop) =>
-        system.ActorOf(Props.Create(() => new LocalRegion(WorkerProps(workshop))), "workers");
+    public static IActorRef StartLocal(ActorSystem system, WorkerResources resources) =>
+        system.ActorOf(Props.Create(() => new LocalRegion(WorkerProps(resources))), "workers");
 
-    private static Props WorkerProps(Workshop workshop) => Props.Create(() => new Worker(workshop));
+    private static Props WorkerProps(WorkerResources resources) => Props.Create(() => new Worker(resources));
 
     private sealed class LocalRegion : ReceiveActor
     {
         public LocalRegion(Props worker) =>
             Receive<ToWorker>(message =>
-                Context.Child(message.Entity).GetOrElse(() => Context.ActorOf(worker, message.Entity)).Forward(message)
-            );
+            {
+                IActorRef entity = Context.Child(message.Entity);
+                if (entity.IsNobody())
+                    entity = Context.ActorOf(worker, message.Entity);
+                entity.Forward(message);
+            });
     }
 
     private sealed class OwnShard(string shard) : IMessageExtractor

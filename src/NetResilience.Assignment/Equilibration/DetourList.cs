@@ -1,22 +1,22 @@
-namespace NetResilience.Assignment.Balancing;
+namespace NetResilience.Assignment.Equilibration;
 
 /// <summary>
-/// A route, seen as a departure from the main route of its bundle. Only the links that the two do
+/// A route, seen as a departure from the main route of its group. Only the links that the two do
 /// not share matter to a shift between them.
 /// </summary>
 internal struct Detour
 {
-    public TermRun Terms;
+    public TermRange Terms;
 
-    /// <summary>Indices into <see cref="BundleSet.Flows"/>.</summary>
-    public int Route,
-        MainRoute;
+    /// <summary>Indices into <see cref="ChoiceGroupSet.Flows"/>.</summary>
+    public int Route;
+    public int MainRoute;
 
     /// <summary>The difference in cost from links of constant cost, which have no terms.</summary>
     public double ConstantExcess;
 }
 
-/// <summary>Detours and their terms. Those of one bundle are adjacent.</summary>
+/// <summary>Detours and their terms. Those of one group are adjacent.</summary>
 internal class DetourList
 {
     private Detour[] _detours = [];
@@ -30,7 +30,11 @@ internal class DetourList
 
     public Term[] Terms => _terms;
 
-    public void Clear() => Count = TermCount = 0;
+    public void Clear()
+    {
+        Count = 0;
+        TermCount = 0;
+    }
 
     /// <summary>Returns the new detour's terms, to be filled in.</summary>
     public Span<Term> Add(int route, int mainRoute, double constantExcess, int terms)
@@ -39,7 +43,7 @@ internal class DetourList
         Resize(Count + 1, checked(start + terms));
         _detours[Count - 1] = new Detour
         {
-            Terms = new TermRun(start, TermCount),
+            Terms = new TermRange(start, TermCount),
             Route = route,
             MainRoute = mainRoute,
             ConstantExcess = constantExcess,
@@ -49,7 +53,9 @@ internal class DetourList
 
     protected void Resize(int count, int termCount)
     {
-        Arrays.Reserve(ref _detours, Count = count);
-        Arrays.Reserve(ref _terms, TermCount = termCount);
+        Count = count;
+        TermCount = termCount;
+        Arrays.Reserve(ref _detours, count);
+        Arrays.Reserve(ref _terms, termCount);
     }
 }
