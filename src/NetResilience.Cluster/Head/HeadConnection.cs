@@ -9,7 +9,7 @@ using NetResilience.Networks;
 namespace NetResilience.Cluster.Head;
 
 /// <summary>The head's port is open, but nothing answers there.</summary>
-internal sealed class HeadSilentException(string message) : ClusterException(message);
+internal sealed class HeadSilentException(FieldText message) : ClusterException(message);
 
 /// <summary>Connects to a head, and turns each way that this can fail into a clear error.</summary>
 internal static class HeadConnection
