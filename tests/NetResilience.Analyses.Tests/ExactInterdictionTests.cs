@@ -83,18 +83,18 @@ public class ExactInterdictionTests
                 continue;
             double floor = all[new SeededRandom(seed).Next(all.Length) / 2].Value;
             ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, ClosureCases.Context());
-            var findings = Findings.Empty(options.Keep);
+            var incumbents = Incumbents.Empty(options.Keep);
 
-            await new BranchAndBound(model, problem.Space, problem.Size, problem.Context).SearchAsync(
+            await new ClosureBranchAndBound(model, problem.Space, problem.Size, problem.Context).SearchAsync(
                 problem.Targets.All,
-                findings,
+                incumbents,
                 floor
             );
 
             Assert.True(
                 all.Where(outcome => outcome.Value >= floor)
                     .ToHashSet()
-                    .IsSubsetOf(findings.Worst.Select(problem.Targets.Expand)),
+                    .IsSubsetOf(incumbents.Worst.Select(problem.Targets.Expand)),
                 $"seed {seed}"
             );
         }
@@ -203,7 +203,7 @@ public class ExactInterdictionTests
             (Closure closure, ValueBound bound) = (Closure.None, ValueBound.None);
             foreach (int target in solver.Targets.All.OrderBy(_ => random.NextDouble()).Take(4))
             {
-                bound = new BoundLadder(space.Settings, context).Tighten(
+                bound = new ValueBoundBuilder(space.Settings, context).Tighten(
                     bound,
                     solver.CapacitiesUnder(closure),
                     solver.Baseline.Start,
@@ -270,8 +270,8 @@ public class ExactInterdictionTests
         };
         InterdictionResult all = await RunAsync(model, options);
         ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, ClosureCases.Context());
-        var findings = Findings.Empty(options.Keep);
-        findings.Add(problem.NothingClosed);
+        var incumbents = Incumbents.Empty(options.Keep);
+        incumbents.Add(problem.NothingClosed);
         var open = new Stack<Branch>([
             new Branch(Closure.None, problem.Targets.All, problem.Targets.All.Length, double.PositiveInfinity),
         ]);
@@ -282,14 +282,14 @@ public class ExactInterdictionTests
                 model,
                 new BranchTask(problem.Space, branch, Size: 3, double.NegativeInfinity, Effort: 3)
             );
-            Assert.All(result.Findings.Worst, outcome => Assert.True(outcome.Value <= branch.Bound));
-            findings.Merge(result.Findings);
+            Assert.All(result.Incumbents.Worst, outcome => Assert.True(outcome.Value <= branch.Bound));
+            incumbents.Merge(result.Incumbents);
             foreach (Branch piece in result.Unexplored.SelectMany(left => left.Split(2)))
                 open.Push(piece);
         }
 
-        Assert.Equal(all.Best.ToArray(), findings.Worst);
-        Assert.Equal(all.SetsSolved, findings.SetsSolved);
+        Assert.Equal(all.Best.ToArray(), incumbents.Worst);
+        Assert.Equal(all.SetsSolved, incumbents.SetsSolved);
     }
 
     private static Task<InterdictionResult> RunAsync(TrafficModel model, InterdictionOptions options) =>

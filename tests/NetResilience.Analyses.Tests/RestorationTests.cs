@@ -192,7 +192,7 @@ public sealed class RestorationTests
                 new Plan([.. space.Costs.Select(costs => costs.Length - 1)]),
                 model.Network.Capacities()
             );
-            var prices = new PriceBound(
+            var prices = new ShadowPriceBound(
                 optimum,
                 optimum.Solve(all, rough),
                 all,
@@ -207,7 +207,12 @@ public sealed class RestorationTests
             foreach (Plan plan in space.Plans(options.Budgets[^1]))
             {
                 double[] capacities = space.Apply(plan, model.Network.Capacities());
-                double near = RoughBound.Of(model.Network, solver.Solve(capacities, rough), solver.Flows, capacities);
+                double near = DualityGapBound.Of(
+                    model.Network,
+                    solver.Solve(capacities, rough),
+                    solver.Flows,
+                    capacities
+                );
                 SolveSummary exact = solver.Solve(capacities, new StoppingRule(1e-12));
                 double far = least - prices.Relief(exact.CutOffDemand);
                 Assert.True(
@@ -233,9 +238,9 @@ public sealed class RestorationTests
                 ClosureCases.Context(),
                 options.Budgets[^1]
             );
-            var book = new PlanBook(model, options.Settings, space, context);
-            await book.SolveAsync(space.Plans(budget));
-            var criteria = Criteria.Of(model, book[space.DoNothing()].Outcome.TotalTravelTime);
+            var evaluator = new PlanEvaluator(model, options.Settings, space, context);
+            await evaluator.SolveAsync(space.Plans(budget));
+            var criteria = Criteria.Of(model, evaluator[space.DoNothing()].Outcome.TotalTravelTime);
             var root = new RepairBranch(
                 [.. space.Links.Select(_ => RepairBranch.Undecided)],
                 [.. space.Capacities.Select(levels => levels[^1])],
@@ -249,13 +254,13 @@ public sealed class RestorationTests
                     space,
                     criteria,
                     budget,
-                    [book[space.DoNothing()]],
+                    [evaluator[space.DoNothing()]],
                     [root],
                     int.MaxValue
                 )
             );
-            List<SolvedPlan> expected = criteria.Front(book.Within(budget)),
-                found = criteria.Front([book[space.DoNothing()], .. result.Found]);
+            List<SolvedPlan> expected = criteria.ParetoFront(evaluator.Within(budget)),
+                found = criteria.ParetoFront([evaluator[space.DoNothing()], .. result.Found]);
             Assert.Equal(expected.Select(plan => plan.Cost), found.Select(plan => plan.Cost));
             Assert.All(expected.Zip(found), pair =>
                 Approx.Equal(criteria.Time(pair.First), criteria.Time(pair.Second), 0, 1, $"seed {seed}")

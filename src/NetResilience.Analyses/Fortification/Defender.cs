@@ -27,7 +27,7 @@ internal sealed class Defender
         AnalysisContext context
     )
     {
-        var defender = new Defender([.. known.Order(Findings.WorstFirst)], context);
+        var defender = new Defender([.. known.Order(Incumbents.WorstFirst)], context);
         defender.Search(0, count);
         return defender._ranOutOfTime ? null : defender._best;
     }

@@ -64,7 +64,7 @@ public static class FortificationAnalysis
 
         Closure plan = steps[^1].Plan;
         ClosureOutcome worst = attacker.WorstKnown(plan);
-        Proof? proof = attacker.ProofOf(plan);
+        ProofProgress? proof = attacker.ProofOf(plan);
         AssignResult damaged = await problem.SolveAsync(worst.Closure).ConfigureAwait(false);
         return new FortificationResult
         {

@@ -20,7 +20,7 @@ internal static class Policies
     /// <summary>UEIM-P1. The budget does not bind these closures: it is the attacker's, and they are plans.</summary>
     public static async IAsyncEnumerable<Closure> WorstClosuresAsync(ClosureProblem problem, int most)
     {
-        var book = new ClosureBook(
+        var evaluator = new ClosureEvaluator(
             problem.Model,
             problem.Space with
             {
@@ -32,10 +32,10 @@ internal static class Policies
         );
         for (int count = 1; count <= most; count++)
         {
-            await Grasp.Full(count, problem.Rules).SearchAsync(book).ConfigureAwait(false);
-            if (book.RanOutOfTime)
+            await Grasp.Full(count, problem.Rules).SearchAsync(evaluator).ConfigureAwait(false);
+            if (evaluator.RanOutOfTime)
                 yield break;
-            yield return book.Findings.Worst[0].Closure;
+            yield return evaluator.Incumbents.Worst[0].Closure;
         }
     }
 

@@ -41,7 +41,8 @@ internal sealed record ClosureProblem(
         return new ClosureProblem(model, rules, space, targets, undamaged, context);
     }
 
-    public ClosureBook NewBook(int listLength = Grasp.ListLength) => new(Model, Space, Size, listLength, Context);
+    public ClosureEvaluator NewEvaluator(int listLength = Grasp.ListLength) =>
+        new(Model, Space, Size, listLength, Context);
 
     /// <summary>The flows under a closure, to the same digits as in the search.</summary>
     public Task<AssignResult> SolveAsync(Closure closure) =>

@@ -22,9 +22,9 @@ internal sealed partial record ClosureRangeTask(SearchSpace Space, int[] First, 
             tried++;
         }
 
-        return new ClosureRangeResult(tried, solver.Findings);
+        return new ClosureRangeResult(tried, solver.Incumbents);
     }
 }
 
 [MemoryPackable]
-internal sealed partial record ClosureRangeResult(int Tried, Findings Findings);
+internal sealed partial record ClosureRangeResult(int Tried, Incumbents Incumbents);

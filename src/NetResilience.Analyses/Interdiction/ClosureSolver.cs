@@ -3,7 +3,7 @@ using NetResilience.Assignment;
 
 namespace NetResilience.Analyses.Interdiction;
 
-/// <summary>Solves closures on a worker, each from the undamaged equilibrium, and keeps the findings.</summary>
+/// <summary>Solves closures on a worker, each from the undamaged equilibrium, and keeps the incumbents.</summary>
 internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
 {
     private readonly StoppingRule _rule = space.Settings.Rule();
@@ -13,7 +13,7 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
 
     public Targets Targets { get; } = new(context.Model.Network, space);
 
-    public Findings Findings { get; } = Findings.Empty(space.Keep);
+    public Incumbents Incumbents { get; } = Incumbents.Empty(space.Keep);
 
     /// <summary>Holds the flows of the last solve.</summary>
     public EquilibriumSolver Kernel { get; } = new(context.Model, space.Settings.Behaviour());
@@ -30,25 +30,25 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
             summary.TotalTravelTime,
             summary.UnservedDemand
         );
-        Findings.Add(outcome);
-        Findings.SetsSolved++;
-        Findings.Unconverged += summary.StopReason == StopReason.Converged ? 0 : 1;
+        Incumbents.Add(outcome);
+        Incumbents.SetsSolved++;
+        Incumbents.Unconverged += summary.StopReason == StopReason.Converged ? 0 : 1;
         return outcome;
     }
 
-    /// <summary>True if the closure is out of bounds for cutting trips off; it is then among the findings.</summary>
+    /// <summary>True if the closure is out of bounds for cutting trips off; it is then among the incumbents.</summary>
     public bool IsCutSet(Closure closure)
     {
         context.Cancellation.ThrowIfCancellationRequested();
         if (space.Settings.PricesUnservedTrips)
             return false;
         double cutOff = CutOffBy(closure);
-        if (cutOff > 0 && Findings.CouldListCutSet(cutOff))
+        if (cutOff > 0 && Incumbents.CouldListCutSet(cutOff))
         {
             Closure needed = closure.Links.Aggregate(closure, (kept, link) =>
                 CutOffBy(kept.Without(link)) == cutOff ? kept.Without(link) : kept
             );
-            Findings.Add(new CutSet(needed, cutOff));
+            Incumbents.Add(new CutSet(needed, cutOff));
         }
 
         return cutOff > 0;

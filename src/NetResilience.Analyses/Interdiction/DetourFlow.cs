@@ -13,7 +13,7 @@ namespace NetResilience.Analyses.Interdiction;
 internal sealed class DetourFlow
 {
     private readonly Targets _targets;
-    private readonly double _homeCost;
+    private readonly double _unservedCost;
     private readonly Curve[] _curves;
     private readonly State[] _links;
     private readonly DetourFinder _finder;
@@ -21,7 +21,7 @@ internal sealed class DetourFlow
 
     public DetourFlow(TrafficModel model, Targets targets, SolveSettings settings)
     {
-        (_targets, _homeCost, _finder) = (targets, settings.UnservedCost, new DetourFinder(model.Network));
+        (_targets, _unservedCost, _finder) = (targets, settings.UnservedCost, new DetourFinder(model.Network));
         _curves =
         [
             .. model.Network.Links.Select(link => new Curve(
@@ -46,7 +46,7 @@ internal sealed class DetourFlow
     /// <summary>Takes a feasible flow, as a change that can be undone.</summary>
     public void Load(ReadOnlySpan<double> capacities, ReadOnlySpan<double> flows, double unserved)
     {
-        Beckmann = double.IsFinite(_homeCost) ? _homeCost * unserved : 0;
+        Beckmann = double.IsFinite(_unservedCost) ? _unservedCost * unserved : 0;
         for (int link = 0; link < _links.Length; link++)
             Beckmann += Set(link, flows[link], capacities[link]);
     }
@@ -113,14 +113,14 @@ internal sealed class DetourFlow
             (double flow, double capacity) = (_links[link].Flow, _targets.DamagedCapacity(link));
             if (flow == 0)
                 continue;
-            if (capacity == 0 && double.IsPositiveInfinity(_homeCost))
+            if (capacity == 0 && double.IsPositiveInfinity(_unservedCost))
             {
                 displaced += flow;
             }
             else
             {
                 rise += Math.Min(
-                    _homeCost * flow,
+                    _unservedCost * flow,
                     capacity == 0 ? double.PositiveInfinity : Integral(link, flow, capacity) - _links[link].Integral
                 );
             }
@@ -143,12 +143,12 @@ internal sealed class DetourFlow
 
     private bool TrySend(int around, double trips, double limit)
     {
-        double atHome = _homeCost * trips;
+        double penalty = _unservedCost * trips;
         if (
             _finder.TryFind(
                 around,
                 new AddedCost(this, trips),
-                Math.Min(limit - Beckmann, atHome),
+                Math.Min(limit - Beckmann, penalty),
                 out ReadOnlySpan<int> detour
             )
         )
@@ -161,7 +161,7 @@ internal sealed class DetourFlow
         }
         else
         {
-            Beckmann += atHome;
+            Beckmann += penalty;
         }
 
         return Beckmann < limit;

@@ -6,13 +6,13 @@ namespace NetResilience.Analyses.Interdiction;
 /// <summary>Tries every closure of up to a given size. Smaller ones count too, since closing a link can help (Braess).</summary>
 internal static class Enumeration
 {
-    /// <summary>Adds to the findings, and returns false if time ran out first.</summary>
+    /// <summary>Adds to the incumbents, and returns false if time ran out first.</summary>
     public static async Task<bool> SearchAsync(
         TrafficModel model,
         SearchSpace space,
         Targets targets,
         int closures,
-        Findings findings,
+        Incumbents incumbents,
         AnalysisContext context
     )
     {
@@ -44,7 +44,7 @@ internal static class Enumeration
         )
         {
             unanswered--;
-            findings.Merge(result.Findings);
+            incumbents.Merge(result.Incumbents);
             context.Report("trying every closure", tried += result.Tried, total);
         }
 

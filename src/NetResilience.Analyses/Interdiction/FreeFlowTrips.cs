@@ -12,18 +12,22 @@ internal sealed class FreeFlowTrips
 
     private readonly Undamaged _undamaged;
     private readonly EquilibriumSolver _solver;
-    private readonly double _homeCost;
+    private readonly double _unservedCost;
     private readonly CancellationToken _cancellation;
 
-    /// <param name="homeCost">No trip costs more than this.</param>
-    public FreeFlowTrips(WorkContext context, double homeCost)
+    /// <param name="unservedCost">No trip costs more than this.</param>
+    public FreeFlowTrips(WorkContext context, double unservedCost)
     {
         _undamaged = context.Cached(
             nameof(FreeFlowTrips),
             () => Solve(context),
             made => made.Start.Bytes + 8L * made.PairCosts.Length + 400L * made.Flows.Length
         );
-        (_solver, _homeCost, _cancellation) = (new EquilibriumSolver(_undamaged.Model), homeCost, context.Cancellation);
+        (_solver, _unservedCost, _cancellation) = (
+            new EquilibriumSolver(_undamaged.Model),
+            unservedCost,
+            context.Cancellation
+        );
     }
 
     /// <summary>How much more the average trip costs at these capacities than in the undamaged network.</summary>
@@ -37,8 +41,8 @@ internal sealed class FreeFlowTrips
         for (int pair = 0; pair < demand.Pairs.Length; pair++)
         {
             (double before, double after) = (
-                Math.Min(_undamaged.PairCosts[pair], _homeCost),
-                Math.Min(_solver.PairCosts[pair], _homeCost)
+                Math.Min(_undamaged.PairCosts[pair], _unservedCost),
+                Math.Min(_solver.PairCosts[pair], _unservedCost)
             );
             if (after > before)
                 rise += demand.Pairs[pair].Volume * (after - before);

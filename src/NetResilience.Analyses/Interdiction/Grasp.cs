@@ -9,7 +9,7 @@ namespace NetResilience.Analyses.Interdiction;
 /// <param name="EliteCount">p, which the paper leaves open.</param>
 internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed)
 {
-    /// <summary>The longest candidate list, n₁. A book needs lists this long, and longer by the targets that are spared.</summary>
+    /// <summary>The longest candidate list, n₁. A evaluator needs lists this long, and longer by the targets that are spared.</summary>
     public const int ListLength = 12;
 
     // m, and its like for the second list.
@@ -32,14 +32,14 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     public static Grasp Brief(int closures, ClosureRules rules) =>
         new(closures, rules.Starts ?? BriefStarts, BriefEliteCount, rules.Seed);
 
-    /// <summary>What is found is in the book.</summary>
-    public async Task SearchAsync(ClosureBook book)
+    /// <summary>What is found is in the evaluator.</summary>
+    public async Task SearchAsync(ClosureEvaluator evaluator)
     {
         // No start has all its links before the last round, so a long search begins with a brief one, in case time runs out.
         if (Closures > 3 && Starts > BriefStarts)
         {
             await (this with { Starts = BriefStarts, EliteCount = BriefEliteCount })
-                .SearchAsync(book)
+                .SearchAsync(evaluator)
                 .ConfigureAwait(false);
         }
 
@@ -50,24 +50,24 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
         // A twin draws nothing: the digits of its number are its choices, so no two twins waste effort on the same.
         (Closure Closure, int Digits)[] twins = [.. drawn.Select((closure, start) => (closure, start))];
         IEnumerable<Closure> built = drawn.Concat(twins.Select(twin => twin.Closure));
-        if (!await book.ScoreAsync("undamaged", built).ConfigureAwait(false))
+        if (!await evaluator.ScoreAsync("undamaged", built).ConfigureAwait(false))
             return;
         for (int step = 1; step <= Closures; step++)
         {
             for (int start = 0; start < Starts; start++)
             {
-                if (First(book[drawn[start]].Busiest, BusiestCount(step)) is { Length: > 0 } busiest)
+                if (First(evaluator[drawn[start]].Busiest, BusiestCount(step)) is { Length: > 0 } busiest)
                     drawn[start] = drawn[start].With(streams[start].Pick(busiest));
                 (Closure closure, int digits) = twins[start];
-                if (First(book[closure].Hardest, HardestCount(step)) is { Length: > 0 } hardest)
+                if (First(evaluator[closure].Hardest, HardestCount(step)) is { Length: > 0 } hardest)
                     twins[start] = (closure.With(hardest[digits % hardest.Length]), digits / hardest.Length);
             }
 
-            if (!await book.ScoreAsync($"choosing link {step} of {Closures}", built).ConfigureAwait(false))
+            if (!await evaluator.ScoreAsync($"choosing link {step} of {Closures}", built).ConfigureAwait(false))
                 return;
         }
 
-        await SwapAsync(book, [.. book.WorstFirst(built).Take(EliteCount)]).ConfigureAwait(false);
+        await SwapAsync(evaluator, [.. evaluator.WorstFirst(built).Take(EliteCount)]).ConfigureAwait(false);
     }
 
     // n_ν falls linearly from 12 for the first link to 2 for the fourth.
@@ -96,11 +96,11 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     // The paper swaps once, and only for busy links. Here swapping goes on while it brings new closures
     // into the elite list, and tries the links that are hardest to bypass too. A closure that a budget
     // has kept short may also grow.
-    private async Task SwapAsync(ClosureBook book, Closure[] elite)
+    private async Task SwapAsync(ClosureEvaluator evaluator, Closure[] elite)
     {
         IEnumerable<Closure> Extensions(Closure closure) =>
-            First(book[closure].Busiest, BusiestSwaps)
-                .Concat(First(book[closure].Hardest, HardestSwaps))
+            First(evaluator[closure].Busiest, BusiestSwaps)
+                .Concat(First(evaluator[closure].Hardest, HardestSwaps))
                 .Select(closure.With);
         var swapped = new HashSet<Closure>();
         for (int pass = 1; elite.Where(swapped.Add).ToArray() is { Length: > 0 } fresh; pass++)
@@ -110,12 +110,12 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
                 .. fresh.SelectMany(closure => closure.Links.Select(closure.Without)),
                 .. fresh.Where(closure => closure.Links.Length < Closures),
             ];
-            if (!await book.ScoreAsync($"swap {pass}: reopening", reduced).ConfigureAwait(false))
+            if (!await evaluator.ScoreAsync($"swap {pass}: reopening", reduced).ConfigureAwait(false))
                 return;
             Closure[] neighbours = [.. reduced.SelectMany(Extensions)];
-            if (!await book.ScoreAsync($"swap {pass}: closing", neighbours).ConfigureAwait(false))
+            if (!await evaluator.ScoreAsync($"swap {pass}: closing", neighbours).ConfigureAwait(false))
                 return;
-            elite = [.. book.WorstFirst(elite.Concat(neighbours)).Take(EliteCount)];
+            elite = [.. evaluator.WorstFirst(elite.Concat(neighbours)).Take(EliteCount)];
         }
     }
 }

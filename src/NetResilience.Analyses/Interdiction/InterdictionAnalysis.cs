@@ -21,10 +21,10 @@ public static class InterdictionAnalysis
     )
     {
         ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, context).ConfigureAwait(false);
-        var findings = Findings.Empty(options.Keep);
-        findings.Add(problem.NothingClosed);
-        ClosureBook book = problem.NewBook();
-        (bool finished, Proof? proof) = await SearchAsync(problem, options.Method, book, findings)
+        var incumbents = Incumbents.Empty(options.Keep);
+        incumbents.Add(problem.NothingClosed);
+        ClosureEvaluator evaluator = problem.NewEvaluator();
+        (bool finished, ProofProgress? proof) = await SearchAsync(problem, options.Method, evaluator, incumbents)
             .ConfigureAwait(false);
 
         var warnings = new List<string>();
@@ -32,21 +32,21 @@ public static class InterdictionAnalysis
             warnings.Add("the time limit ended the search; the result is the worst closure found until then");
         RankingComparison[]? comparison =
             options.CompareWithRankings && finished
-                ? await Rankings.CompareAsync(problem, book).ConfigureAwait(false)
+                ? await Rankings.CompareAsync(problem, evaluator).ConfigureAwait(false)
                 : [];
         if (comparison is null)
             warnings.Add("the time limit left no time to compare the result with the rankings");
 
         // What the comparison turns up counts for GRASP. Greedy is a baseline, and stays as the paper has it.
         if (options.Method == InterdictionMethod.Grasp)
-            findings.Merge(book.Findings);
-        ClosureOutcome worst = findings.Worst[0];
+            incumbents.Merge(evaluator.Incumbents);
+        ClosureOutcome worst = incumbents.Worst[0];
         if (comparison is [.., RankingComparison last])
             comparison[^1] = last with { Found = problem.Targets.Expand(worst) };
         AssignResult damaged = await problem.SolveAsync(worst.Closure).ConfigureAwait(false);
 
         bool wantsProof = options.Method is InterdictionMethod.Enumerate or InterdictionMethod.Exact;
-        (bool converged, bool isTight) = problem.Accuracy(findings.Unconverged, wantsProof, warnings);
+        (bool converged, bool isTight) = problem.Accuracy(incumbents.Unconverged, wantsProof, warnings);
         double upperBound =
             proof is not null && isTight ? Math.Max(worst.Value, proof.OpenBound) : double.PositiveInfinity;
         return new InterdictionResult
@@ -55,13 +55,13 @@ public static class InterdictionAnalysis
                 !finished || !converged ? ResultStatus.Limit
                 : wantsProof && isTight ? ResultStatus.Optimal
                 : ResultStatus.Heuristic,
-            Best = [.. findings.Worst.Select(problem.Targets.Expand)],
-            CutSets = [.. findings.CutSets.Select(problem.Targets.Expand)],
+            Best = [.. incumbents.Worst.Select(problem.Targets.Expand)],
+            CutSets = [.. incumbents.CutSets.Select(problem.Targets.Expand)],
             CutSetsAreComplete = (wantsProof && finished) || options.UnservedCost is not null,
             Undamaged = problem.Undamaged,
             Damaged = damaged,
             Cost = problem.Targets.CostOf(worst.Closure),
-            SetsSolved = findings.SetsSolved,
+            SetsSolved = incumbents.SetsSolved,
             ShareSettled = options.Method == InterdictionMethod.Exact ? proof?.ShareSettled : null,
             Comparison = [.. comparison ?? []],
             LowerBound = damaged.Summary.RelativeGap <= LoosestGapForProof ? worst.Value : null,
@@ -70,12 +70,12 @@ public static class InterdictionAnalysis
         };
     }
 
-    // GRASP leaves its findings in the book; the other methods add theirs to the findings given.
-    private static async Task<(bool Finished, Proof? Proof)> SearchAsync(
+    // GRASP leaves its incumbents in the evaluator; the other methods add theirs to the incumbents given.
+    private static async Task<(bool Finished, ProofProgress? ProofProgress)> SearchAsync(
         ClosureProblem problem,
         InterdictionMethod method,
-        ClosureBook book,
-        Findings findings
+        ClosureEvaluator evaluator,
+        Incumbents incumbents
     )
     {
         (TrafficModel model, ClosureRules rules, SearchSpace space, Targets targets, _, AnalysisContext context) =
@@ -85,23 +85,23 @@ public static class InterdictionAnalysis
         {
             case InterdictionMethod.Enumerate:
                 return await Enumeration
-                    .SearchAsync(model, space, targets, size, findings, context)
+                    .SearchAsync(model, space, targets, size, incumbents, context)
                     .ConfigureAwait(false)
-                    ? (true, Proof.Finished)
+                    ? (true, ProofProgress.Finished)
                     : (false, null);
             case InterdictionMethod.Exact:
                 Grasp opening =
                     Subsets.Count(targets.All.Length, size) < SetsWorthFullGrasp
                         ? Grasp.Brief(size, rules)
                         : Grasp.Full(size, rules);
-                await opening.SearchAsync(book).ConfigureAwait(false);
-                findings.Merge(book.Findings);
-                Proof proof = await new BranchAndBound(model, space, size, context)
-                    .SearchAsync(targets.All, findings)
+                await opening.SearchAsync(evaluator).ConfigureAwait(false);
+                incumbents.Merge(evaluator.Incumbents);
+                ProofProgress proof = await new ClosureBranchAndBound(model, space, size, context)
+                    .SearchAsync(targets.All, incumbents)
                     .ConfigureAwait(false);
                 return (proof.IsFinished, proof);
             case InterdictionMethod.Greedy when size > 0:
-                ClosureBook own = problem.NewBook(listLength: 0);
+                ClosureEvaluator own = problem.NewEvaluator(listLength: 0);
                 await RandomisedGreedy
                     .SearchAsync(
                         own,
@@ -111,11 +111,11 @@ public static class InterdictionAnalysis
                         rules.Seed
                     )
                     .ConfigureAwait(false);
-                findings.Merge(own.Findings);
+                incumbents.Merge(own.Incumbents);
                 return (!own.RanOutOfTime, null);
             default:
-                await Grasp.Full(size, rules).SearchAsync(book).ConfigureAwait(false);
-                return (!book.RanOutOfTime, null);
+                await Grasp.Full(size, rules).SearchAsync(evaluator).ConfigureAwait(false);
+                return (!evaluator.RanOutOfTime, null);
         }
     }
 }

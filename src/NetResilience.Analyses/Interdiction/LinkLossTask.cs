@@ -60,7 +60,7 @@ internal sealed partial record LinkLossTask(
         double cutOff = solver.CutOffBy(closure);
         bool hasCost = cutOff == 0 || Space.Settings.PricesUnservedTrips,
             wantsNri = WithNri && hasCost;
-        long unconverged = solver.Findings.Unconverged;
+        long unconverged = solver.Incumbents.Unconverged;
 
         // An equilibrium that does not use the target stays one without it.
         double nri = 0,
@@ -77,7 +77,7 @@ internal sealed partial record LinkLossTask(
             wantsNri ? nri : double.NaN,
             hasCost && freeFlow is not null ? freeFlow.MeanRise(solver.CapacitiesUnder(closure)) : double.NaN,
             undamagedEfficiency > 0 ? (undamagedEfficiency - efficiency) / undamagedEfficiency : double.NaN,
-            solver.Findings.Unconverged == unconverged
+            solver.Incumbents.Unconverged == unconverged
         );
     }
 

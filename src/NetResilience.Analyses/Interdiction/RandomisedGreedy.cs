@@ -12,7 +12,13 @@ internal static class RandomisedGreedy
     public static int DefaultStarts(int closures, int candidates) =>
         (int)Math.Ceiling(Grasp.DefaultStarts(closures) * (closures + 1.0) / (1 + (closures - 1.0) * candidates));
 
-    public static async Task SearchAsync(ClosureBook book, Targets targets, int closures, int starts, long seed)
+    public static async Task SearchAsync(
+        ClosureEvaluator evaluator,
+        Targets targets,
+        int closures,
+        int starts,
+        long seed
+    )
     {
         // First links are drawn without replacement, and one that cuts trips off is drawn again.
         var random = new SeededRandom(seed);
@@ -24,9 +30,9 @@ internal static class RandomisedGreedy
             [
                 .. Enumerable.Range(0, Math.Min(starts - built.Count, undrawn.Count)).Select(_ => undrawn.Dequeue()),
             ];
-            if (!await book.ScoreAsync($"choosing link 1 of {closures}", drawn).ConfigureAwait(false))
+            if (!await evaluator.ScoreAsync($"choosing link 1 of {closures}", drawn).ConfigureAwait(false))
                 return;
-            built.AddRange(book.WorstFirst(drawn));
+            built.AddRange(evaluator.WorstFirst(drawn));
         }
 
         IEnumerable<Closure> Extensions(Closure closure) =>
@@ -37,14 +43,15 @@ internal static class RandomisedGreedy
         for (int step = 2; step <= closures; step++)
         {
             if (
-                !await book.ScoreAsync($"choosing link {step} of {closures}", built.SelectMany(Extensions))
+                !await evaluator
+                    .ScoreAsync($"choosing link {step} of {closures}", built.SelectMany(Extensions))
                     .ConfigureAwait(false)
             )
             {
                 return;
             }
 
-            built = [.. built.SelectMany(closure => book.WorstFirst(Extensions(closure)).Take(1)).Distinct()];
+            built = [.. built.SelectMany(closure => evaluator.WorstFirst(Extensions(closure)).Take(1)).Distinct()];
         }
     }
 }

@@ -4,7 +4,7 @@ namespace NetResilience.Analyses.Interdiction;
 internal static class Rankings
 {
     /// <summary>A row for each number of closures; null if time ran out.</summary>
-    public static async Task<RankingComparison[]?> CompareAsync(ClosureProblem problem, ClosureBook book)
+    public static async Task<RankingComparison[]?> CompareAsync(ClosureProblem problem, ClosureEvaluator evaluator)
     {
         if (problem.Size == 0)
             return [];
@@ -12,20 +12,20 @@ internal static class Rankings
         if (losses.Length < problem.Targets.All.Length)
             return null;
         bool hasImportance = losses.Any(loss => loss.Importance > 0);
-        Closure[] byNri = await TopsAsync(problem, book, Order(losses, loss => loss.Nri)).ConfigureAwait(false);
+        Closure[] byNri = await TopsAsync(problem, evaluator, Order(losses, loss => loss.Nri)).ConfigureAwait(false);
         Closure[] byImportance = hasImportance
-            ? await TopsAsync(problem, book, Order(losses, loss => loss.Importance)).ConfigureAwait(false)
+            ? await TopsAsync(problem, evaluator, Order(losses, loss => loss.Importance)).ConfigureAwait(false)
             : [];
         for (int size = 2; size < problem.Size; size++)
-            await Grasp.Brief(size, problem.Rules).SearchAsync(book).ConfigureAwait(false);
-        if (book.RanOutOfTime)
+            await Grasp.Brief(size, problem.Rules).SearchAsync(evaluator).ConfigureAwait(false);
+        if (evaluator.RanOutOfTime)
             return null;
 
         ClosureOutcome Top(Closure[] tops, int size) =>
-            problem.Targets.Expand(book[tops[Math.Min(size, tops.Length - 1)]].Outcome!);
+            problem.Targets.Expand(evaluator[tops[Math.Min(size, tops.Length - 1)]].Outcome!);
         ClosureOutcome Found(int size) =>
             problem.Targets.Expand(
-                book.Outcomes.Where(outcome => outcome.Closure.Links.Length <= size).Min(Findings.WorstFirst)!
+                evaluator.Outcomes.Where(outcome => outcome.Closure.Links.Length <= size).Min(Incumbents.WorstFirst)!
             );
         return
         [
@@ -53,7 +53,11 @@ internal static class Rankings
         losses.Where(loss => !double.IsNaN(score(loss))).OrderByDescending(score).Select(loss => loss.Target);
 
     // The closures of the first 0, 1, 2 … targets, passing over any that would cut trips off or break the budget.
-    private static async Task<Closure[]> TopsAsync(ClosureProblem problem, ClosureBook book, IEnumerable<int> ranked)
+    private static async Task<Closure[]> TopsAsync(
+        ClosureProblem problem,
+        ClosureEvaluator evaluator,
+        IEnumerable<int> ranked
+    )
     {
         List<Closure> tops = [Closure.None];
         foreach (int target in ranked.TakeWhile(_ => tops.Count <= problem.Size))
@@ -61,13 +65,13 @@ internal static class Rankings
             Closure longer = tops[^1].With(target);
             if (!problem.Targets.Affords(problem.Targets.CostOf(longer)))
                 continue;
-            if (!await book.ScoreAsync("closing the top-ranked links", [longer]).ConfigureAwait(false))
+            if (!await evaluator.ScoreAsync("closing the top-ranked links", [longer]).ConfigureAwait(false))
                 break;
-            if (book[longer].Outcome is not null)
+            if (evaluator[longer].Outcome is not null)
                 tops.Add(longer);
         }
 
-        await book.ScoreAsync("undamaged", [Closure.None]).ConfigureAwait(false);
+        await evaluator.ScoreAsync("undamaged", [Closure.None]).ConfigureAwait(false);
         return [.. tops];
     }
 }

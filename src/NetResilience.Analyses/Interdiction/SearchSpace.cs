@@ -3,7 +3,7 @@ using MemoryPack;
 namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>What every task of one search has in common. <see cref="Targets"/> is its working form.</summary>
-/// <param name="Keep">The length of the lists of findings.</param>
+/// <param name="Keep">The length of the lists of incumbents.</param>
 /// <param name="Chosen">The links that may be closed, ascending; null for all open links.</param>
 /// <param name="Costs">Of the chosen links; null if each costs 1.</param>
 /// <param name="Kept">The share of capacity that each chosen link keeps; null if all keep <paramref name="KeptByDefault"/>.</param>

@@ -29,14 +29,17 @@ internal static class AllOrNothing
     /// <summary>Adds, drops and exchanges links while that helps. It is unfinished if time ran out.</summary>
     public static async Task<(double[] Plan, bool IsFinished)> ImproveAsync(
         ProtectionProblem problem,
-        PlanBook book,
+        PlanEvaluator evaluator,
         double[] plan
     )
     {
         while (true)
         {
             double[][] flips = [.. Enumerable.Range(0, plan.Length).Select(slot => Flip(plan, slot))];
-            if (await book.TryObjectivesAsync(problem, [plan, .. flips]) is not [double present, .. double[] flipped])
+            if (
+                await evaluator.TryObjectivesAsync(problem, [plan, .. flips])
+                is not [double present, .. double[] flipped]
+            )
                 return (plan, false);
 
             // An exchange is first judged by the sum of its flips' effects.
@@ -50,7 +53,7 @@ internal static class AllOrNothing
                     .OrderBy(Estimate)
                     .Take(ExchangesTried),
             ];
-            if (await book.TryObjectivesAsync(problem, tried) is not { } objectives)
+            if (await evaluator.TryObjectivesAsync(problem, tried) is not { } objectives)
                 return (plan, false);
             if (!objectives.Any(objective => objective < present))
                 return (plan, true);
@@ -70,12 +73,15 @@ internal static class AllOrNothing
     }
 
     /// <summary>The best of all plans within the budget. It is unfinished if time ran out.</summary>
-    public static async Task<(double[] Plan, bool IsFinished)> EnumerateAsync(ProtectionProblem problem, PlanBook book)
+    public static async Task<(double[] Plan, bool IsFinished)> EnumerateAsync(
+        ProtectionProblem problem,
+        PlanEvaluator evaluator
+    )
     {
         (double[] best, double least) = (new double[problem.Links.Length], double.PositiveInfinity);
         foreach (double[][] plans in Plans(problem.Budget).Chunk(PlansPerRound))
         {
-            if (await book.TryObjectivesAsync(problem, plans) is not { } objectives)
+            if (await evaluator.TryObjectivesAsync(problem, plans) is not { } objectives)
                 return (best, false);
             if (objectives.Min() is var lowest && lowest < least)
                 (best, least) = (plans[Array.IndexOf(objectives, lowest)], lowest);

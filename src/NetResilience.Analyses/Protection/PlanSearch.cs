@@ -45,7 +45,7 @@ internal static class PlanSearch
 
     public static async Task<FoundPlan> RunAsync(
         ProtectionProblem problem,
-        PlanBook book,
+        PlanEvaluator evaluator,
         AnalysisContext context,
         string stage
     )
@@ -55,8 +55,8 @@ internal static class PlanSearch
         {
             FoundPlan exact =
                 options.Model == RecourseModel.Capped
-                    ? await SolveBigMAsync(problem, book, context)
-                    : await EnumerateAsync(problem, book);
+                    ? await SolveBigMAsync(problem, evaluator, context)
+                    : await EnumerateAsync(problem, evaluator);
             return exact.Status == ResultStatus.Optimal && options.Gap > SolveSettings.LoosestGapForProof
                 ? new FoundPlan(exact.Plan, ResultStatus.Heuristic, Caveats.TooLooseToProve())
                 : exact;
@@ -67,7 +67,7 @@ internal static class PlanSearch
         {
             (double[] whole, bool isFinished) = await AllOrNothing.ImproveAsync(
                 problem,
-                book,
+                evaluator,
                 AllOrNothing.Round(problem.Budget, hedging.Plan)
             );
             return (
@@ -92,11 +92,15 @@ internal static class PlanSearch
             ),
             _ => new(hedging.Plan, ResultStatus.Limit, OutOfTime),
         };
-        return await KeepOpenAsync(problem, book, found with { Hedging = hedging });
+        return await KeepOpenAsync(problem, evaluator, found with { Hedging = hedging });
     }
 
     // A link whose time ignores its capacity has no gradient, yet any protection at all keeps it open.
-    private static async Task<FoundPlan> KeepOpenAsync(ProtectionProblem problem, PlanBook book, FoundPlan found)
+    private static async Task<FoundPlan> KeepOpenAsync(
+        ProtectionProblem problem,
+        PlanEvaluator evaluator,
+        FoundPlan found
+    )
     {
         HashSet<int> flat =
         [
@@ -115,12 +119,12 @@ internal static class PlanSearch
         double[] open =
         [
             .. found.Plan.Select(
-                (share, slot) => flat.Contains(slot) ? Math.Max(share, CongestionSolver.Sliver) : share
+                (share, slot) => flat.Contains(slot) ? Math.Max(share, CongestionSolver.LeastCapacityShare) : share
             ),
         ];
         double shrink = problem.Budget.Allows(open) ? 1 : problem.Budget.Limit / problem.Budget.CostOf(open);
         open = Array.ConvertAll(open, share => share * shrink);
-        double[] objectives = await book.ObjectivesAsync(problem, found.Plan, open);
+        double[] objectives = await evaluator.ObjectivesAsync(problem, found.Plan, open);
         string warning =
             $"the travel time of {flat.Count} of the links that a scenario closes (such as {problem.Model.Network.Links[problem.Links[flat.Min()]].Id}) does not depend on capacity, so the least protection saves them whole; all-or-nothing protection suits such links";
         return found with
@@ -130,17 +134,20 @@ internal static class PlanSearch
         };
     }
 
-    private static async Task<FoundPlan> EnumerateAsync(ProtectionProblem problem, PlanBook book)
+    private static async Task<FoundPlan> EnumerateAsync(ProtectionProblem problem, PlanEvaluator evaluator)
     {
-        (double[] plan, bool isFinished) = await AllOrNothing.EnumerateAsync(problem, book);
+        (double[] plan, bool isFinished) = await AllOrNothing.EnumerateAsync(problem, evaluator);
         return isFinished
-            ? new FoundPlan(plan, ResultStatus.Optimal) { LowerBound = (await book.ObjectivesAsync(problem, plan))[0] }
+            ? new FoundPlan(plan, ResultStatus.Optimal)
+            {
+                LowerBound = (await evaluator.ObjectivesAsync(problem, plan))[0],
+            }
             : new FoundPlan(plan, ResultStatus.Limit, OutOfTime);
     }
 
     private static async Task<FoundPlan> SolveBigMAsync(
         ProtectionProblem problem,
-        PlanBook book,
+        PlanEvaluator evaluator,
         AnalysisContext context
     )
     {
@@ -158,8 +165,8 @@ internal static class PlanSearch
         }
 
         foreach ((int index, Disaster disaster) in problem.Disasters.Index())
-            book.Suggest(problem.Remaining(disaster.Damage, plan), heldBack[index]);
-        double objective = (await book.ObjectivesAsync(problem, plan))[0],
+            evaluator.Suggest(problem.Remaining(disaster.Damage, plan), heldBack[index]);
+        double objective = (await evaluator.ObjectivesAsync(problem, plan))[0],
             gap = objective > 0 ? (objective - bound.GetValueOrDefault()) / objective : 0;
         return (gap, isFinished) switch
         {

@@ -36,9 +36,9 @@ public static class ProtectionAnalysis
             context = context.WithTimeLimit(options.TimeLimit);
         Check(model, options);
         ProtectionProblem problem = await PoseAsync(model, options, context);
-        var book = new PlanBook(model, problem.Recourse, context);
-        FoundPlan found = await PlanSearch.RunAsync(problem, book, context, "hedging");
-        double[]? meanValuePlan = await MeanValuePlanAsync(problem, found, book, context);
+        var evaluator = new PlanEvaluator(model, problem.Recourse, context);
+        FoundPlan found = await PlanSearch.RunAsync(problem, evaluator, context, "hedging");
+        double[]? meanValuePlan = await MeanValuePlanAsync(problem, found, evaluator, context);
 
         double[][] plans =
         [
@@ -46,7 +46,7 @@ public static class ProtectionAnalysis
             new double[problem.Links.Length],
             .. meanValuePlan is null ? [] : (double[][])[meanValuePlan],
         ];
-        double[] objectives = await book.ObjectivesAsync(problem, plans);
+        double[] objectives = await evaluator.ObjectivesAsync(problem, plans);
         int best = Array.IndexOf(objectives, objectives.Min());
         (double[] plan, double objective, ResultStatus status, List<string> warnings) = (
             plans[best],
@@ -62,18 +62,18 @@ public static class ProtectionAnalysis
             status = status == ResultStatus.Limit ? status : ResultStatus.Heuristic;
         }
 
-        PlanTrial trial = await book.TrialAsync(problem, plan, options.Scenarios);
+        PlanTrial trial = await evaluator.TrialAsync(problem, plan, options.Scenarios);
         PlanTrial? fresh = options.FreshScenarios is null
             ? null
-            : await book.TrialAsync(problem, plan, options.FreshScenarios);
+            : await evaluator.TrialAsync(problem, plan, options.FreshScenarios);
 
         // The search's own bound is void if a plan has since come in below it, or if it rests on equilibria that stalled.
         double? bound =
             found.LowerBound is { } proven
             && objective >= proven * (1 - Negligible)
-            && (book.Rough == 0 || options.Model == RecourseModel.Capped)
+            && (evaluator.Unconverged == 0 || options.Model == RecourseModel.Capped)
                 ? Math.Min(proven, trial.Objective)
-                : await new OptimumBound(problem, context).FindAsync(plan, objective);
+                : await new SystemOptimumBound(problem, context).FindAsync(plan, objective);
         if (context.TimeIsUp && status != ResultStatus.Limit)
         {
             (status, warnings) = (
@@ -85,8 +85,8 @@ public static class ProtectionAnalysis
             );
         }
 
-        if (book.Rough > 0)
-            (status, warnings) = (ResultStatus.Limit, [.. warnings, Caveats.Stalled(book.Rough)]);
+        if (evaluator.Unconverged > 0)
+            (status, warnings) = (ResultStatus.Limit, [.. warnings, Caveats.Stalled(evaluator.Unconverged)]);
 
         EvaluatedScenario worst = trial
             .Scenarios.Where(scenario => scenario.Scenario.Probability > 0)
@@ -120,9 +120,9 @@ public static class ProtectionAnalysis
                 ? problem.Recourse.Settings.UnservedCost
                 : null,
             Worst = worst,
-            Undamaged = await book.EquilibriumAsync(Damage.None),
-            WorstUnprotected = await book.EquilibriumAsync(worstDamage),
-            WorstProtected = await book.EquilibriumAsync(problem.Remaining(worstDamage, plan)),
+            Undamaged = await evaluator.EquilibriumAsync(Damage.None),
+            WorstUnprotected = await evaluator.EquilibriumAsync(worstDamage),
+            WorstProtected = await evaluator.EquilibriumAsync(problem.Remaining(worstDamage, plan)),
             Warnings = [.. warnings],
         };
     }
@@ -151,7 +151,7 @@ public static class ProtectionAnalysis
     private static async Task<double[]?> MeanValuePlanAsync(
         ProtectionProblem problem,
         FoundPlan found,
-        PlanBook book,
+        PlanEvaluator evaluator,
         AnalysisContext context
     )
     {
@@ -159,7 +159,7 @@ public static class ProtectionAnalysis
             return found.Plan;
         if (context.TimeIsUp)
             return null;
-        FoundPlan mean = await PlanSearch.RunAsync(problem.MeanValue(), book, context, "mean damage");
+        FoundPlan mean = await PlanSearch.RunAsync(problem.MeanValue(), evaluator, context, "mean damage");
         return context.TimeIsUp ? null : mean.Plan;
     }
 

@@ -35,7 +35,7 @@ internal sealed partial record CostModel(double[] Protection, double Cost, doubl
 
 /// <summary>A scenario's choice, and about what it would then cost.</summary>
 [MemoryPackable]
-internal sealed partial record Reply(double[] Protection, double Cost, CostModel Known);
+internal sealed partial record SubproblemSolution(double[] Protection, double Cost, CostModel Known);
 
 /// <summary>
 /// How a scenario's cost Q counts when CVaR has a weight λ: (1 − λ) Q plus Rockafellar and Uryasev's (2000)

@@ -22,7 +22,7 @@ internal sealed partial record Criteria(double TripMargin, double TimeMargin)
     public double Time(SolvedPlan solved) => solved.Outcome.TotalTravelTime / TimeMargin;
 
     /// <summary>The plans that no other beats on one criterion and at least ties on the other, by unserved trips. Of tied ones, the cheapest.</summary>
-    public List<SolvedPlan> Front(IEnumerable<SolvedPlan> plans)
+    public List<SolvedPlan> ParetoFront(IEnumerable<SolvedPlan> plans)
     {
         var front = new List<SolvedPlan>();
         foreach (
@@ -85,7 +85,7 @@ internal sealed partial record Criteria(double TripMargin, double TimeMargin)
         bool supportedOnly = false
     )
     {
-        List<SolvedPlan> front = Front(plans),
+        List<SolvedPlan> front = ParetoFront(plans),
             corners = Corners(front);
         bool IsSupported(SolvedPlan point) =>
             corners.FindIndex(corner => Trips(corner) >= Trips(point)) is var right

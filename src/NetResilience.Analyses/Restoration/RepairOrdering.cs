@@ -14,16 +14,16 @@ internal sealed class RepairOrdering
     private const int MostProvenForSeveral = 9;
 
     private readonly RepairProblem _problem;
-    private readonly PlanBook _book;
+    private readonly PlanEvaluator _evaluator;
     private readonly Plan _plan;
     private readonly int _crews;
     private readonly int[] _sites;
     private readonly double[] _durations;
 
-    /// <param name="book">Holds the plan, and doing nothing.</param>
-    public RepairOrdering(RepairProblem problem, PlanBook book, Plan plan, int crews)
+    /// <param name="evaluator">Holds the plan, and doing nothing.</param>
+    public RepairOrdering(RepairProblem problem, PlanEvaluator evaluator, Plan plan, int crews)
     {
-        (_problem, _book, _plan, _crews) = (problem, book, plan, crews);
+        (_problem, _evaluator, _plan, _crews) = (problem, evaluator, plan, crews);
         _sites = [.. Enumerable.Range(0, plan.Levels.Length).Where(site => plan.Levels[site] > 0)];
         _durations = [.. _sites.Select(site => problem.Option(site, plan.Levels[site]).Duration!.Value)];
     }
@@ -38,7 +38,7 @@ internal sealed class RepairOrdering
             : _sites.Length <= (_crews == 1 ? MostProvenForOneCrew : MostProvenForSeveral)
                 ? await ProveAsync().ConfigureAwait(false)
             : await SearchAsync(context).ConfigureAwait(false);
-        await _book.SolveWhateverTheTimeAsync(Stages(order).Select(stage => stage.Done)).ConfigureAwait(false);
+        await _evaluator.SolveWhateverTheTimeAsync(Stages(order).Select(stage => stage.Done)).ConfigureAwait(false);
         return new RepairOrder(
             status,
             _crews,
@@ -51,7 +51,7 @@ internal sealed class RepairOrdering
                         slot.End
                     )),
             ],
-            [.. Stages(order).Select(stage => new RecoveryStep(stage.Time, _book[stage.Done].Outcome))]
+            [.. Stages(order).Select(stage => new RecoveryStep(stage.Time, _evaluator[stage.Done].Outcome))]
         );
     }
 
@@ -64,7 +64,11 @@ internal sealed class RepairOrdering
                 .Range(0, 1 << _sites.Length)
                 .Select(mask => PlanOf(Jobs.Where(job => (mask >> job & 1) == 1))),
         ];
-        if (!await _book.SolveAsync(subsets.Select((_, index) => subsets[index ^ (index >> 1)])).ConfigureAwait(false))
+        if (
+            !await _evaluator
+                .SolveAsync(subsets.Select((_, index) => subsets[index ^ (index >> 1)]))
+                .ConfigureAwait(false)
+        )
             return (Jobs, ResultStatus.Limit);
         double[] excess = Array.ConvertAll(subsets, Excess);
         var known = new Dictionary<Progress, (double, ImmutableStack<int>)>();
@@ -108,7 +112,7 @@ internal sealed class RepairOrdering
     // Starts from Smith's rule, the most gain for its time first, and moves one job at a time to its best place.
     private async Task<(int[], ResultStatus)> SearchAsync(AnalysisContext context)
     {
-        if (!await _book.SolveAsync(Jobs.Select(job => PlanOf([job]))).ConfigureAwait(false))
+        if (!await _evaluator.SolveAsync(Jobs.Select(job => PlanOf([job]))).ConfigureAwait(false))
             return (Jobs, ResultStatus.Limit);
         int[] order =
         [
@@ -121,7 +125,9 @@ internal sealed class RepairOrdering
             int[][] moves = [.. Jobs.Select(place => (int[])[.. others[..place], job, .. others[place..]])];
             if (
                 context.TimeIsUp
-                || !await _book.SolveAsync(moves.SelectMany(Stages).Select(stage => stage.Done)).ConfigureAwait(false)
+                || !await _evaluator
+                    .SolveAsync(moves.SelectMany(Stages).Select(stage => stage.Done))
+                    .ConfigureAwait(false)
             )
             {
                 return (order, ResultStatus.Limit);
@@ -134,14 +140,14 @@ internal sealed class RepairOrdering
         return (order, ResultStatus.Heuristic);
     }
 
-    private double Excess(Plan done) => _book[done].Outcome.SurplusLoss - _book[_plan].Outcome.SurplusLoss;
+    private double Excess(Plan done) => _evaluator[done].Outcome.SurplusLoss - _evaluator[_plan].Outcome.SurplusLoss;
 
     private double Loss(int[] order) =>
         Stages(order) is var stages
             ? stages.Zip(stages.Skip(1), (stage, next) => Excess(stage.Done) * (next.Time - stage.Time)).Sum()
             : 0;
 
-    private Plan PlanOf(IEnumerable<int> jobs) => jobs.Aggregate(_book.Space.DoNothing(), Finish);
+    private Plan PlanOf(IEnumerable<int> jobs) => jobs.Aggregate(_evaluator.Space.DoNothing(), Finish);
 
     private Plan Finish(Plan done, int job) => done.With(_sites[job], _plan.Levels[_sites[job]]);
 
@@ -158,7 +164,7 @@ internal sealed class RepairOrdering
     // What is done at time 0, and at each time when jobs end.
     private List<(double Time, Plan Done)> Stages(int[] order)
     {
-        List<(double Time, Plan Done)> stages = [(0, _book.Space.DoNothing())];
+        List<(double Time, Plan Done)> stages = [(0, _evaluator.Space.DoNothing())];
         foreach (
             IGrouping<double, int> ending in Schedule(order)
                 .GroupBy(slot => slot.End, slot => slot.Job)

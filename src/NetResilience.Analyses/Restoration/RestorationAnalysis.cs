@@ -40,9 +40,12 @@ public static class RestorationAnalysis
             .RunAsync(PlanEquilibriumTask.Kind, model, PlanEquilibriumTask.Undamaged(settings))
             .ConfigureAwait(false);
         var criteria = Criteria.Of(model, undamaged.Links.Summary.TotalTravelTime);
-        var book = new PlanBook(model, settings, space, context);
-        await book.SolveWhateverTheTimeAsync(space.DoNothing(), given ?? space.DoNothing()).ConfigureAwait(false);
-        (SolvedPlan doNothing, SolvedPlan? solvedGiven) = (book[space.DoNothing()], given is null ? null : book[given]);
+        var evaluator = new PlanEvaluator(model, settings, space, context);
+        await evaluator.SolveWhateverTheTimeAsync(space.DoNothing(), given ?? space.DoNothing()).ConfigureAwait(false);
+        (SolvedPlan doNothing, SolvedPlan? solvedGiven) = (
+            evaluator[space.DoNothing()],
+            given is null ? null : evaluator[given]
+        );
 
         RestorationMethod? method =
             budgets.Length == 0 ? null : options.Method ?? DefaultMethod(model, settings, space, budgets[^1]);
@@ -50,13 +53,13 @@ public static class RestorationAnalysis
         {
             null => (true, null),
             RestorationMethod.WeightedSum => (
-                await SearchAsync(book, criteria, budgets, context).ConfigureAwait(false),
+                await SearchAsync(evaluator, criteria, budgets, context).ConfigureAwait(false),
                 null
             ),
-            _ when settings.IsFixed => await new BranchAndBound(model, settings, book, criteria, context)
+            _ when settings.IsFixed => await new RepairBranchAndBound(model, settings, evaluator, criteria, context)
                 .SearchAsync(budgets)
                 .ConfigureAwait(false),
-            _ => (await EnumerateAsync(book, criteria, budgets, context).ConfigureAwait(false), null),
+            _ => (await EnumerateAsync(evaluator, criteria, budgets, context).ConfigureAwait(false), null),
         };
         ImmutableArray<BudgetFront> fronts =
         [
@@ -64,14 +67,14 @@ public static class RestorationAnalysis
                 criteria.Describe(
                     problem,
                     budget,
-                    [.. book.Within(budget)],
+                    [.. evaluator.Within(budget)],
                     supportedOnly: method == RestorationMethod.WeightedSum
                 )
             ),
         ];
-        SolvedPlan chosen = solvedGiven ?? book[problem.PlanOf(fronts[^1].Recommended.Repairs)];
+        SolvedPlan chosen = solvedGiven ?? evaluator[problem.PlanOf(fronts[^1].Recommended.Repairs)];
 
-        var stages = new PlanBook(model, settings, space, context);
+        var stages = new PlanEvaluator(model, settings, space, context);
         Array.ForEach([doNothing, chosen], stages.Add);
         RepairOrder? order = options.Crews is { } crews
             ? await new RepairOrdering(problem, stages, chosen.Plan, crews).FindAsync(context).ConfigureAwait(false)
@@ -82,7 +85,7 @@ public static class RestorationAnalysis
             warnings.Add("time ran out; the fronts are of the plans solved so far, and better plans may exist");
         if (order?.Status == ResultStatus.Limit)
             warnings.Add("time ran out before the best order of the repairs was found");
-        if (book.Rough + stages.Rough > 0)
+        if (evaluator.Unconverged + stages.Unconverged > 0)
             warnings.Add("some equilibria stopped short of the gap, so plans that are close may be ranked wrongly");
         ResultStatus status =
             warnings.Count > 0 ? ResultStatus.Limit
@@ -111,21 +114,23 @@ public static class RestorationAnalysis
         {
             Status = status,
             Method = method,
-            IsWholeFront = method == RestorationMethod.Exact && isFinished && isTight && book.Rough == 0,
+            IsWholeFront = method == RestorationMethod.Exact && isFinished && isTight && evaluator.Unconverged == 0,
             Fronts = fronts,
             Plans =
             [
-                .. book.Within(budgets.Length > 0 ? budgets[^1] : double.PositiveInfinity).Select(problem.Describe),
+                .. evaluator
+                    .Within(budgets.Length > 0 ? budgets[^1] : double.PositiveInfinity)
+                    .Select(problem.Describe),
             ],
-            PlansSolved = book.Solved,
+            PlansSolved = evaluator.Solved,
             Chosen = shown[1],
             DoNothing = shown[0],
             Undamaged = undamaged,
             Equilibria = await EquilibriaAsync(model, settings, problem, shown, context).ConfigureAwait(false),
             Order = order,
             Bounds =
-                lowerBound is { } lower && book.Rough == 0
-                    ? (lower, book.Within(budgets[^1]).Min(plan => plan.Outcome.TotalTravelTime))
+                lowerBound is { } lower && evaluator.Unconverged == 0
+                    ? (lower, evaluator.Within(budgets[^1]).Min(plan => plan.Outcome.TotalTravelTime))
                     : null,
             Warnings = [.. warnings],
         };
@@ -150,30 +155,30 @@ public static class RestorationAnalysis
     }
 
     private static async Task<bool> SearchAsync(
-        PlanBook book,
+        PlanEvaluator evaluator,
         Criteria criteria,
         double[] budgets,
         AnalysisContext context
     )
     {
         foreach (double budget in budgets)
-            await new WeightedSumSearch(book, criteria, budget, context).RunAsync().ConfigureAwait(false);
+            await new WeightedSumSearch(evaluator, criteria, budget, context).RunAsync().ConfigureAwait(false);
         return !context.TimeIsUp;
     }
 
     // Where demand answers to cost, a repair can raise or lower either criterion, so no plan speaks for another.
     private static async Task<bool> EnumerateAsync(
-        PlanBook book,
+        PlanEvaluator evaluator,
         Criteria criteria,
         double[] budgets,
         AnalysisContext context
     )
     {
-        long count = book.Space.CountPlans(budgets[^1], MostCounted),
+        long count = evaluator.Space.CountPlans(budgets[^1], MostCounted),
             room = MostKept;
         if (count > MostKept)
-            await SearchAsync(book, criteria, budgets, context).ConfigureAwait(false);
-        HashSet<Plan> known = [.. book.Within(budgets[^1]).Select(solved => solved.Plan)];
+            await SearchAsync(evaluator, criteria, budgets, context).ConfigureAwait(false);
+        HashSet<Plan> known = [.. evaluator.Within(budgets[^1]).Select(solved => solved.Plan)];
         void AfterTask(long done)
         {
             context.Report(
@@ -181,18 +186,21 @@ public static class RestorationAnalysis
                 Math.Min(known.Count + done, count),
                 count
             );
-            if (count <= MostKept || book.Count <= room)
+            if (count <= MostKept || evaluator.Count <= room)
                 return;
-            book.KeepOnly(
+            evaluator.KeepOnly(
                 budgets.SelectMany(budget =>
-                    criteria.Contenders(book.Within(budget)).Append(criteria.LeastLoss([.. book.Within(budget)]))
+                    criteria
+                        .Contenders(evaluator.Within(budget))
+                        .Append(criteria.LeastLoss([.. evaluator.Within(budget)]))
                 )
             );
-            room = 2L * book.Count + MostKept;
+            room = 2L * evaluator.Count + MostKept;
         }
 
-        return await book.SolveStreamAsync(
-                book.Space.Plans(budgets[^1]).Where(plan => !known.Contains(plan)),
+        return await evaluator
+            .SolveStreamAsync(
+                evaluator.Space.Plans(budgets[^1]).Where(plan => !known.Contains(plan)),
                 count - known.Count,
                 AfterTask
             )

@@ -111,7 +111,7 @@ public static class SweepAnalysis
         private readonly List<SweepCase> _cases = [];
         private long _plans,
             _equilibria,
-            _rough;
+            _unconverged;
 
         public async Task SolveAsync(IEnumerable<LinkDamage[]> sets, AnalysisContext context)
         {
@@ -150,8 +150,8 @@ public static class SweepAnalysis
                 );
             }
 
-            if (_rough > 0)
-                warnings.Add(Caveats.Stalled(_rough));
+            if (_unconverged > 0)
+                warnings.Add(Caveats.Stalled(_unconverged));
             bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;
             ResultStatus status =
                 warnings.Count > 0 ? ResultStatus.Limit
@@ -209,10 +209,10 @@ public static class SweepAnalysis
                     ]
                 )
             );
-            (_plans, _equilibria, _rough) = (
+            (_plans, _equilibria, _unconverged) = (
                 _plans + solved.Length,
                 _equilibria + set.Own.Length,
-                _rough + set.Outcomes.Count(outcome => outcome.RelativeGap > options.Gap)
+                _unconverged + set.Outcomes.Count(outcome => outcome.RelativeGap > options.Gap)
             );
         }
     }

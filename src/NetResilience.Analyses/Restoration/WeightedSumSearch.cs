@@ -2,8 +2,13 @@ using NetResilience.Analyses.Work;
 
 namespace NetResilience.Analyses.Restoration;
 
-/// <summary>Zhao and Zhang's (2020) search at one budget. What it solves goes into the book; it ends early once time is up.</summary>
-internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double budget, AnalysisContext context)
+/// <summary>Zhao and Zhang's (2020) search at one budget. What it solves goes into the evaluator; it ends early once time is up.</summary>
+internal sealed class WeightedSumSearch(
+    PlanEvaluator evaluator,
+    Criteria criteria,
+    double budget,
+    AnalysisContext context
+)
 {
     // Sets of flips are tried this many at a time, and so many in all before a plan counts as a local optimum.
     private const int TriesAtOnce = 8;
@@ -15,7 +20,7 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
     // What a margin lost on the first criterion costs while the second is minimised.
     private const double Penalty = 1e6;
 
-    private readonly RepairSpace _space = book.Space;
+    private readonly RepairSpace _space = evaluator.Space;
 
     public async Task RunAsync()
     {
@@ -24,7 +29,7 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
         var searched = new HashSet<(Plan, Plan)>();
         while (!context.TimeIsUp)
         {
-            List<SolvedPlan> corners = criteria.Corners(criteria.Front(book.Within(budget)));
+            List<SolvedPlan> corners = criteria.Corners(criteria.ParetoFront(evaluator.Within(budget)));
             (SolvedPlan Left, SolvedPlan Right)[] rectangles =
             [
                 .. corners.Zip(corners.Skip(1)).Where(ends => searched.Add((ends.First.Plan, ends.Second.Plan))),
@@ -56,7 +61,7 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
         {
             context.Report("end points", index, orders.Length);
             await MinimiseAsync(first, _space.DoNothing(), everything).ConfigureAwait(false);
-            double least = book.Within(budget).Min(first);
+            double least = evaluator.Within(budget).Min(first);
             await MinimiseAsync(plan => second(plan) + Penalty * Math.Max(first(plan) - least - 1, 0))
                 .ConfigureAwait(false);
         }
@@ -69,7 +74,7 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
             await StepAsync(start, score).ConfigureAwait(false);
         for (
             double reached = double.PositiveInfinity;
-            book.Within(budget).MinBy(score) is { } best && score(best) < reached - LeastGain;
+            evaluator.Within(budget).MinBy(score) is { } best && score(best) < reached - LeastGain;
             reached = score(best)
         )
         {
@@ -92,19 +97,22 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
         ];
         if (
             context.TimeIsUp
-            || !await book.SolveAsync(flips.SelectMany(plans => plans).OfType<Plan>().Prepend(from))
+            || !await evaluator
+                .SolveAsync(flips.SelectMany(plans => plans).OfType<Plan>().Prepend(from))
                 .ConfigureAwait(false)
         )
         {
             return;
         }
 
-        double present = score(book[from]),
+        double present = score(evaluator[from]),
             toBeat = _space.Affords(budget, from) ? -LeastGain : double.PositiveInfinity;
         double[][] estimates =
         [
             .. flips.Select(plans =>
-                plans.Select(plan => plan is null ? double.PositiveInfinity : score(book[plan]) - present).ToArray()
+                plans
+                    .Select(plan => plan is null ? double.PositiveInfinity : score(evaluator[plan]) - present)
+                    .ToArray()
             ),
         ];
         IEnumerable<Plan> choices = Knapsack
@@ -114,8 +122,8 @@ internal sealed class WeightedSumSearch(PlanBook book, Criteria criteria, double
         foreach (Plan[] tries in choices.Chunk(TriesAtOnce))
         {
             if (
-                !await book.SolveAsync(tries).ConfigureAwait(false)
-                || tries.Any(plan => score(book[plan]) - present < toBeat)
+                !await evaluator.SolveAsync(tries).ConfigureAwait(false)
+                || tries.Any(plan => score(evaluator[plan]) - present < toBeat)
             )
             {
                 return;

@@ -24,7 +24,7 @@ internal sealed partial record Branch(Closure Closed, int[] Open, int Leading, d
 
 /// <param name="Unexplored">What the effort did not reach.</param>
 [MemoryPackable]
-internal sealed partial record BranchResult(Findings Findings, Branch[] Unexplored);
+internal sealed partial record BranchResult(Incumbents Incumbents, Branch[] Unexplored);
 
 /// <summary>Searches a branch depth first, until it is settled or the effort is spent.</summary>
 /// <param name="Size">The most targets in a closure.</param>
@@ -34,5 +34,5 @@ internal sealed partial record BranchResult(Findings Findings, Branch[] Unexplor
 internal sealed partial record BranchTask(SearchSpace Space, Branch Branch, int Size, double Floor, int Effort)
 {
     public static TaskKind<BranchTask, BranchResult> Kind { get; } =
-        new("closure-branch/1", (task, context) => new BranchSearch(task, context).Run());
+        new("closure-branch/1", (task, context) => new ClosureBranchSearch(task, context).Run());
 }

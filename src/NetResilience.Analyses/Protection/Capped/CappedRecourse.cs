@@ -39,14 +39,14 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
     private readonly double[] _undamaged = context.Model.Network.Capacities();
     private readonly double[] _volumes = [.. context.Model.Demand.Pairs.Select(pair => pair.Volume)];
 
-    public Reply Answer(Subproblem problem)
+    public SubproblemSolution SolveSubproblem(Subproblem problem)
     {
         double[] flat = new double[problem.Centre.Length];
         CappedState state = problem.Known is null
             ? Solve(Protected(problem), [])
             : Solve(problem, problem.Damage.ApplyTo([.. _undamaged]), []);
         double[] protection = problem.Known is null ? problem.Centre : state.Protection;
-        return new Reply(protection, state.Cost, new CostModel([], state.Cost, flat, []));
+        return new SubproblemSolution(protection, state.Cost, new CostModel([], state.Cost, flat, []));
     }
 
     /// <param name="hint">A second start, or empty.</param>

@@ -8,7 +8,7 @@ namespace NetResilience.Analyses.Protection.Hedging;
 internal sealed class CongestionSolver(WorkContext context, Recourse recourse, double firstShare, double accuracy)
 {
     /// <summary>A destroyed link keeps this share of its capacity while the plan is sought, since a closed one shows nothing of its worth.</summary>
-    public const double Sliver = 1e-5;
+    public const double LeastCapacityShare = 1e-5;
 
     private const int MostSteps = 12,
         MostSweeps = 100;
@@ -28,7 +28,7 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
         {
             capacities[link] = Damage.Protected(
                 undamaged[link],
-                Math.Max(damage.Capacities[i], Sliver * undamaged[link]),
+                Math.Max(damage.Capacities[i], LeastCapacityShare * undamaged[link]),
                 protection[i]
             );
         }
@@ -36,10 +36,10 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
         return capacities;
     }
 
-    public Reply Answer(Subproblem problem)
+    public SubproblemSolution SolveSubproblem(Subproblem problem)
     {
         if (problem.Known is not { } at)
-            return FirstLook.Of(context, this, problem.Damage, recourse, firstShare).Reply;
+            return FirstSolve.Of(context, this, problem.Damage, recourse, firstShare).SubproblemSolution;
         double[][] hessian =
         [
             .. at.Curvature.Select((curvature, i) => at.Curvature.Select((_, j) => i == j ? curvature : 0).ToArray()),
@@ -52,7 +52,7 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
             CostModel trial = Evaluate(
                 problem.Damage,
                 next,
-                start ?? FirstLook.Of(context, this, problem.Damage, recourse, firstShare).Start
+                start ?? FirstSolve.Of(context, this, problem.Damage, recourse, firstShare).Start
             );
             double[] moved = Vectors.Difference(next, at.Protection);
             Learn(hessian, moved, Vectors.Difference(trial.Gradient, at.Gradient));
@@ -65,7 +65,7 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
         }
 
         double cost = at.Cost + Vectors.Dot(at.Gradient, Vectors.Difference(next, at.Protection));
-        return new Reply(next, cost, at with { Curvature = [.. hessian.Select((row, i) => row[i])] });
+        return new SubproblemSolution(next, cost, at with { Curvature = [.. hessian.Select((row, i) => row[i])] });
     }
 
     // The minimum of the quadratic model within the radius, by coordinate descent.
@@ -152,9 +152,9 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
     }
 
     /// <summary>A scenario under the first round's plan. The worker keeps it, and starts the later rounds' equilibria from it.</summary>
-    private sealed record FirstLook(Reply Reply, WarmStart Start)
+    private sealed record FirstSolve(SubproblemSolution SubproblemSolution, WarmStart Start)
     {
-        public static FirstLook Of(
+        public static FirstSolve Of(
             WorkContext context,
             CongestionSolver solver,
             Damage damage,
@@ -179,8 +179,8 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
                                 * (full - damage.Capacities[i])
                                 / Math.Max(Damage.Protected(full, damage.Capacities[i], share), 0.1 * full)
                             : 0;
-                    return new FirstLook(
-                        new Reply(
+                    return new FirstSolve(
+                        new SubproblemSolution(
                             model.Protection,
                             model.Cost,
                             model with

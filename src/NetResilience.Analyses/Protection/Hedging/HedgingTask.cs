@@ -17,14 +17,14 @@ internal sealed partial record HedgingTask(
     Subproblem[] Subproblems
 )
 {
-    public static TaskKind<HedgingTask, Reply[]> Kind { get; } =
+    public static TaskKind<HedgingTask, SubproblemSolution[]> Kind { get; } =
         new("hedging/1", (task, context) => task.Run(context), task => task.Batch);
 
-    private Reply[] Run(WorkContext context) =>
-        Array.ConvertAll<Subproblem, Reply>(
+    private SubproblemSolution[] Run(WorkContext context) =>
+        Array.ConvertAll<Subproblem, SubproblemSolution>(
             Subproblems,
             Recourse.Model == RecourseModel.Capped
-                ? new CappedRecourse(context, Recourse).Answer
-                : new CongestionSolver(context, Recourse, FirstShare, Accuracy).Answer
+                ? new CappedRecourse(context, Recourse).SolveSubproblem
+                : new CongestionSolver(context, Recourse, FirstShare, Accuracy).SolveSubproblem
         );
 }

@@ -39,14 +39,14 @@ internal sealed class ProgressiveHedging
 
     // By disaster and damaged link: which of the link's copies it holds.
     private readonly int[][] _copies;
-    private Reply?[] _replies;
+    private SubproblemSolution?[] _solutions;
     private TailWeights? _tail;
     private (int Round, double Residual) _progress = (0, double.PositiveInfinity);
     private double _stiffening = 1;
 
     public ProgressiveHedging(ProtectionProblem problem, AnalysisContext context)
     {
-        (_problem, _context, _replies) = (problem, context, new Reply?[problem.Disasters.Length]);
+        (_problem, _context, _solutions) = (problem, context, new SubproblemSolution?[problem.Disasters.Length]);
         double fullCost = problem.Budget.Costs.Sum();
         _firstShare = fullCost <= problem.Budget.Limit ? 1 : problem.Budget.Limit / fullCost * (1 - 1e-12);
         List<double>[] holders = Array.ConvertAll(problem.Links, _ => new List<double>());
@@ -64,7 +64,7 @@ internal sealed class ProgressiveHedging
 
     private double[] Plan => Array.ConvertAll(_links, link => link.Value);
 
-    private double[] Costs => Array.ConvertAll(_replies, reply => reply!.Cost);
+    private double[] Costs => Array.ConvertAll(_solutions, reply => reply!.Cost);
 
     public async Task<HedgingOutcome> RunAsync(string stage)
     {
@@ -110,10 +110,10 @@ internal sealed class ProgressiveHedging
         return new HedgingOutcome(Plan, isConverged, rounds, Array.ConvertAll(_links, link => link.Rho));
     }
 
-    // False if time runs out. The replies of an unfinished round are dropped, never mixed with the last one's.
+    // False if time runs out. The solutions of an unfinished round are dropped, never mixed with the last one's.
     private async Task<bool> SolveScenariosAsync(string stage, double accuracy)
     {
-        int count = _replies.Length,
+        int count = _solutions.Length,
             solves = _problem.Recourse.Model == RecourseModel.Capped ? SolvesPerCappedSubproblem : SolvesPerSubproblem;
         int size = Math.Max(TaskSizes.SolvesPerTask(_problem.Model, (double)count * solves) / solves, 1);
         IEnumerable<HedgingTask> tasks = Enumerable
@@ -129,14 +129,20 @@ internal sealed class ProgressiveHedging
                         Array.ConvertAll(batch, SubproblemOf)
                     )
             );
-        List<Reply> replies = await _context.GatherAsync(HedgingTask.Kind, _problem.Model, tasks, stage, count);
-        if (replies.Count < count)
+        List<SubproblemSolution> solutions = await _context.GatherAsync(
+            HedgingTask.Kind,
+            _problem.Model,
+            tasks,
+            stage,
+            count
+        );
+        if (solutions.Count < count)
             return false;
-        _replies = [.. replies];
+        _solutions = [.. solutions];
         for (int disaster = 0; disaster < count; disaster++)
         {
             foreach ((int i, int slot) in _problem.Disasters[disaster].Slots.Index())
-                _links[slot].Copies[_copies[disaster][i]] = _replies[disaster]!.Protection[i];
+                _links[slot].Copies[_copies[disaster][i]] = _solutions[disaster]!.Protection[i];
         }
 
         return true;
@@ -151,7 +157,7 @@ internal sealed class ProgressiveHedging
             Array.ConvertAll(slots, slot => _links[slot].Rho),
             [.. slots.Select((slot, i) => _links[slot].PriceOf(_copies[disaster][i]))],
             _tail?.TermOf(disaster) ?? TailTerm.None,
-            _replies[disaster]?.Known
+            _solutions[disaster]?.Known
         );
     }
 
@@ -165,7 +171,7 @@ internal sealed class ProgressiveHedging
         foreach ((int index, Disaster disaster) in _problem.Disasters.Index())
         {
             foreach ((int i, int slot) in disaster.Slots.Index())
-                prices[slot][_copies[index][i]] = -factors[index] * _replies[index]!.Known.Gradient[i];
+                prices[slot][_copies[index][i]] = -factors[index] * _solutions[index]!.Known.Gradient[i];
         }
 
         foreach ((int slot, Consensus link) in _links.Index())
@@ -216,7 +222,7 @@ internal sealed class ProgressiveHedging
             sum +=
                 disaster.Probability
                 * Vectors.Distance(
-                    _replies[index]!.Protection,
+                    _solutions[index]!.Protection,
                     Array.ConvertAll(disaster.Slots, slot => _links[slot].Value)
                 );
             probability += disaster.Slots.Length > 0 ? disaster.Probability : 0;

@@ -31,5 +31,5 @@ internal sealed partial record RepairBranchTask(
 )
 {
     public static TaskKind<RepairBranchTask, RepairBranchResult> Kind { get; } =
-        new("repair-branch/1", (task, context) => new BranchSearch(task, context).Run());
+        new("repair-branch/1", (task, context) => new RepairBranchSearch(task, context).Run());
 }

@@ -4,7 +4,12 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Restoration;
 
 /// <summary>The plans that have been solved, in the order in which they were asked for.</summary>
-internal sealed class PlanBook(TrafficModel model, DemandSettings settings, RepairSpace space, AnalysisContext context)
+internal sealed class PlanEvaluator(
+    TrafficModel model,
+    DemandSettings settings,
+    RepairSpace space,
+    AnalysisContext context
+)
 {
     // Below this a task's first solve, from the undamaged network, would weigh too much.
     private const int ShortestChain = 8;
@@ -20,7 +25,7 @@ internal sealed class PlanBook(TrafficModel model, DemandSettings settings, Repa
     public long Solved { get; private set; }
 
     /// <summary>How many stopped short of the gap.</summary>
-    public long Rough { get; private set; }
+    public long Unconverged { get; private set; }
 
     public SolvedPlan this[Plan plan] => _byPlan[plan];
 
@@ -33,7 +38,7 @@ internal sealed class PlanBook(TrafficModel model, DemandSettings settings, Repa
             return;
         _inOrder.Add(solved);
         Solved++;
-        Rough += solved.Outcome.RelativeGap > settings.Solve.Gap ? 1 : 0;
+        Unconverged += solved.Outcome.RelativeGap > settings.Solve.Gap ? 1 : 0;
     }
 
     public void KeepOnly(IEnumerable<SolvedPlan> kept)

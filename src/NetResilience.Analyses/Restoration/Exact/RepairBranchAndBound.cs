@@ -4,10 +4,10 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Restoration.Exact;
 
 /// <summary>Proves the fronts of fixed demand: hands out the branches with the lowest bounds, a round at a time, until none is left.</summary>
-internal sealed class BranchAndBound(
+internal sealed class RepairBranchAndBound(
     TrafficModel model,
     DemandSettings settings,
-    PlanBook book,
+    PlanEvaluator evaluator,
     Criteria criteria,
     AnalysisContext context
 )
@@ -17,32 +17,34 @@ internal sealed class BranchAndBound(
 
     private readonly int _effort = Math.Max(2 * TaskSizes.SolvesPerTask(model, 20_000), 12);
 
-    /// <summary>Once it has finished, the book has every point of every front.</summary>
+    /// <summary>Once it has finished, the evaluator has every point of every front.</summary>
     /// <returns>With a lower bound on total travel time at the last budget, if that is the only criterion because no trip is cut off.</returns>
     public async Task<(bool IsFinished, double? LowerBound)> SearchAsync(double[] budgets)
     {
         (bool isFinished, double openBound) = (true, 0);
         foreach (double budget in budgets)
-            await new WeightedSumSearch(book, criteria, budget, context).FindEndPointsAsync().ConfigureAwait(false);
+            await new WeightedSumSearch(evaluator, criteria, budget, context)
+                .FindEndPointsAsync()
+                .ConfigureAwait(false);
         foreach (double budget in budgets)
         {
             openBound = await SearchAsync(budget).ConfigureAwait(false);
             isFinished &= double.IsPositiveInfinity(openBound);
         }
 
-        bool cutsTripsOff = book[book.Space.DoNothing()].Outcome.CutOffDemand > 0;
+        bool cutsTripsOff = evaluator[evaluator.Space.DoNothing()].Outcome.CutOffDemand > 0;
         return (
             isFinished,
             cutsTripsOff
                 ? null
-                : Math.Min(openBound, book.Within(budgets[^1]).Min(plan => plan.Outcome.TotalTravelTime))
+                : Math.Min(openBound, evaluator.Within(budgets[^1]).Min(plan => plan.Outcome.TotalTravelTime))
         );
     }
 
     // Returns the least bound of the branches that are left.
     private async Task<double> SearchAsync(double budget)
     {
-        RepairSpace space = book.Space;
+        RepairSpace space = evaluator.Space;
         var open = new PriorityQueue<RepairBranch, (double, long)>();
         (long added, double unsettled) = (0, 1);
         void Add(RepairBranch branch) => open.Enqueue(branch, (branch.Bound, added++));
@@ -54,7 +56,7 @@ internal sealed class BranchAndBound(
                 );
         void Fold(RepairBranch[] branches, RepairBranchResult result)
         {
-            Array.ForEach(result.Found, book.Add);
+            Array.ForEach(result.Found, evaluator.Add);
             Array.ForEach(result.Unexplored, Add);
             unsettled += result.Unexplored.Sum(Share) - branches.Sum(Share);
             context.Report("proving", Math.Clamp(1 - unsettled, 0, 1), 1);
@@ -62,7 +64,7 @@ internal sealed class BranchAndBound(
 
         RepairBranchTask TaskFor(SolvedPlan[] front, RepairBranch[] branches, int effort) =>
             new(settings, space, criteria, budget, front, branches, effort);
-        SolvedPlan[] Front() => [.. criteria.Front(book.Within(budget))];
+        SolvedPlan[] Front() => [.. criteria.ParetoFront(evaluator.Within(budget))];
 
         // The root is bounded whatever the time, so that there is always a lower bound to give.
         RepairBranch[] root =

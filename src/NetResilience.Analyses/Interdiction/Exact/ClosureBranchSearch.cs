@@ -7,7 +7,7 @@ namespace NetResilience.Analyses.Interdiction.Exact;
 /// A worker's part of the branch and bound. A closure is dismissed by the first feasible flow that is cheap enough:
 /// a detour of its parent's flow, then a few iterations of the kernel. One that survives both is solved in full.
 /// </summary>
-internal sealed class BranchSearch
+internal sealed class ClosureBranchSearch
 {
     // What each step takes from the effort, as a share of an equilibrium.
     private const double DetourEffort = 0.004;
@@ -27,21 +27,21 @@ internal sealed class BranchSearch
     private readonly ClosureSolver _solver;
     private readonly Targets _targets;
     private readonly DetourFlow _flow;
-    private readonly BoundLadder _ladder;
+    private readonly ValueBoundBuilder _ladder;
     private readonly List<Branch> _unexplored = [];
     private double _floor;
     private double _effort;
 
-    public BranchSearch(BranchTask task, WorkContext context)
+    public ClosureBranchSearch(BranchTask task, WorkContext context)
     {
         (_task, _cancellation, _floor) = (task, context.Cancellation, task.Floor);
         _solver = new ClosureSolver(task.Space, context);
         _targets = _solver.Targets;
         _flow = new DetourFlow(context.Model, _targets, task.Space.Settings);
-        _ladder = new BoundLadder(task.Space.Settings, context);
+        _ladder = new ValueBoundBuilder(task.Space.Settings, context);
     }
 
-    private double EffortSpent => _effort + RoughEffort * _ladder.Solves + _solver.Findings.SetsSolved;
+    private double EffortSpent => _effort + RoughEffort * _ladder.Solves + _solver.Incumbents.SetsSolved;
 
     public BranchResult Run()
     {
@@ -60,7 +60,7 @@ internal sealed class BranchSearch
             Explore(node, branch.Open);
         else
             Continue(node, branch.Open, branch.Leading, mustAdvance: true);
-        return new BranchResult(_solver.Findings, [.. _unexplored]);
+        return new BranchResult(_solver.Incumbents, [.. _unexplored]);
     }
 
     // Settles the closures that add any of the open targets to the node's. The flow is the node's, unless it is a cut set.
@@ -170,7 +170,7 @@ internal sealed class BranchSearch
         if (beckmann < limit)
             return;
         _solver.SolveAnyway(node.Closure);
-        _floor = Math.Max(_floor, _solver.Findings.LeastListed());
+        _floor = Math.Max(_floor, _solver.Incumbents.LeastListed());
     }
 
     private double GiveOwnFlow(Node node)

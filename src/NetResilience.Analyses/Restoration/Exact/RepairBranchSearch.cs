@@ -6,7 +6,7 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Restoration.Exact;
 
 /// <summary>The work of one <see cref="RepairBranchTask"/>.</summary>
-internal sealed class BranchSearch
+internal sealed class RepairBranchSearch
 {
     private const int MostRelaxations = 3;
 
@@ -31,11 +31,11 @@ internal sealed class BranchSearch
     private readonly int[] _fragilePairs;
     private readonly bool _costIsTime;
     private readonly List<SolvedPlan> _found = [];
-    private readonly Stack<(RepairBranch Branch, ImmutableStack<PriceBound> Bounds, WarmStart? Start)> _open = [];
+    private readonly Stack<(RepairBranch Branch, ImmutableStack<ShadowPriceBound> Bounds, WarmStart? Start)> _open = [];
     private List<SolvedPlan> _front;
     private int _solves;
 
-    public BranchSearch(RepairBranchTask task, WorkContext context)
+    public RepairBranchSearch(RepairBranchTask task, WorkContext context)
     {
         TrafficModel model = context.Model;
         (_task, _context, _space, _front, _capacities) = (
@@ -70,7 +70,7 @@ internal sealed class BranchSearch
             _open.Push((branch, [], null));
         while (
             _solves < _task.Effort
-            && _open.TryPop(out (RepairBranch Branch, ImmutableStack<PriceBound> Bounds, WarmStart? Start) next)
+            && _open.TryPop(out (RepairBranch Branch, ImmutableStack<ShadowPriceBound> Bounds, WarmStart? Start) next)
         )
         {
             Explore(next.Branch, next.Bounds, next.Start);
@@ -79,7 +79,7 @@ internal sealed class BranchSearch
         return new RepairBranchResult([.. _found], [.. _open.Select(left => left.Branch)]);
     }
 
-    private void Explore(RepairBranch branch, ImmutableStack<PriceBound> bounds, WarmStart? start)
+    private void Explore(RepairBranch branch, ImmutableStack<ShadowPriceBound> bounds, WarmStart? start)
     {
         var least = new Plan(Array.ConvertAll(branch.Levels, level => Math.Max(level, 0)));
         double spent = _space.CostOf(least),
@@ -104,7 +104,7 @@ internal sealed class BranchSearch
                     ),
                     CutOff(least)
                 );
-        bool Settles(PriceBound bound) =>
+        bool Settles(ShadowPriceBound bound) =>
             bound.Least(_space, levels, money) is var time
             && IsDominated(fewest, most, spent, cutOff => time - bound.Relief(cutOff));
         if (IsDominated(fewest, most, spent, _ => branch.Bound) || bounds.Any(Settles))
@@ -128,12 +128,12 @@ internal sealed class BranchSearch
             round++
         )
         {
-            Spread(relaxed, undecided, money, bounds.IsEmpty ? null : bounds.Peek().Worth);
+            Spread(relaxed, undecided, money, bounds.IsEmpty ? null : bounds.Peek().ShadowPrices);
             for (int site = 0; site < relaxed.Length; site++)
                 _capacities[_space.Links[site]] = relaxed[site];
             SolveSummary summary = _optimum.Solve(_capacities, RelaxationRule, start, _context.Cancellation);
             (bounds, start) = (
-                bounds.Push(new PriceBound(_optimum, summary, _capacities, _space, _fragilePairs)),
+                bounds.Push(new ShadowPriceBound(_optimum, summary, _capacities, _space, _fragilePairs)),
                 _optimum.SaveWarmStart()
             );
             _solves++;
@@ -145,8 +145,8 @@ internal sealed class BranchSearch
                 break;
         }
 
-        PriceBound last = bounds.Peek();
-        int chosen = undecided.MaxBy(site => last.Worth[site] * (relaxed[site] - _space.Capacities[site][0]));
+        ShadowPriceBound last = bounds.Peek();
+        int chosen = undecided.MaxBy(site => last.ShadowPrices[site] * (relaxed[site] - _space.Capacities[site][0]));
         IEnumerable<RepairBranch> children =
             from level in Enumerable.Range(0, _space.Costs[chosen].Length)
             where _space.Affords(_task.Budget, least.With(chosen, level))
@@ -167,7 +167,7 @@ internal sealed class BranchSearch
         foreach (double gap in ScreeningGaps.Where(gap => _costIsTime && gap > _task.Settings.Solve.Gap))
         {
             _solves++;
-            double time = RoughBound.Of(
+            double time = DualityGapBound.Of(
                 _context.Model.Network,
                 _equilibrium.SolveTo(plan, gap),
                 _equilibrium.Flows,
@@ -179,7 +179,7 @@ internal sealed class BranchSearch
 
         _solves++;
         _found.Add(new SolvedPlan(plan, cost, _equilibrium.Solve(plan)));
-        _front = _task.Criteria.Front([.. _front, _found[^1]]);
+        _front = _task.Criteria.ParetoFront([.. _front, _found[^1]]);
     }
 
     /// <summary>

@@ -8,7 +8,7 @@ namespace NetResilience.Analyses.Interdiction.Exact;
 /// Finds the lines of a <see cref="ValueBound"/>. M(λ) is the least of λ × Beckmann − value over the feasible flows.
 /// From λ = 1 + the largest power upwards that is convex, and is the Beckmann objective of a network with other costs.
 /// </summary>
-internal sealed class BoundLadder(SolveSettings settings, WorkContext context)
+internal sealed class ValueBoundBuilder(SolveSettings settings, WorkContext context)
 {
     // The gap is taken off the result, so it costs tightness and never validity.
     private static readonly StoppingRule Rule = new(1e-4) { MaxIterations = 12 };
@@ -36,17 +36,17 @@ internal sealed class BoundLadder(SolveSettings settings, WorkContext context)
         for (int rung = 0; rung < Rungs.Length; rung++)
         {
             double multiplier = _leastMultiplier * Rungs[rung];
-            double homeCost = settings.PricesUnservedTrips ? (multiplier - 1) * settings.UnservedCost : 0;
+            double unservedCost = settings.PricesUnservedTrips ? (multiplier - 1) * settings.UnservedCost : 0;
             EquilibriumSolver solver = _solvers[rung] ??= new(
                 Reweighted(multiplier),
-                new TravelBehaviour { UnservedCost = settings.PricesUnservedTrips ? homeCost : null }
+                new TravelBehaviour { UnservedCost = settings.PricesUnservedTrips ? unservedCost : null }
             );
             SolveSummary summary = solver.Solve(capacities, Rule, start, context.Cancellation);
             Solves++;
 
             // By convexity the least objective is at most the excess cost below this one.
-            double atHome = homeCost * summary.UnservedDemand;
-            double offset = summary.Beckmann + atHome - summary.RelativeGap * (summary.TotalTravelTime + atHome);
+            double penalty = unservedCost * summary.UnservedDemand;
+            double offset = summary.Beckmann + penalty - summary.RelativeGap * (summary.TotalTravelTime + penalty);
             offset = offset > 0 && double.IsFinite(offset) ? offset : 0;
             bound = bound.With(multiplier, offset);
             double limit = (value + offset) / multiplier;
@@ -71,7 +71,7 @@ internal sealed class BoundLadder(SolveSettings settings, WorkContext context)
                 ),
             };
         return context.Cached(
-            (nameof(BoundLadder), multiplier),
+            (nameof(ValueBoundBuilder), multiplier),
             () => new TrafficModel(new Network(model.Network.Nodes, model.Network.Links.Select(Reweigh)), model.Demand),
             reweighted => 400L * reweighted.Network.Links.Length
         );

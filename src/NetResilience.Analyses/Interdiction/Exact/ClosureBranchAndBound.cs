@@ -6,14 +6,14 @@ namespace NetResilience.Analyses.Interdiction.Exact;
 /// <summary>How far a search for proof came.</summary>
 /// <param name="OpenBound">No closure that is still unsettled has a greater value.</param>
 /// <param name="ShareSettled">Of all sets of targets up to the size, whatever they cost.</param>
-internal sealed record Proof(bool IsFinished, double OpenBound, double ShareSettled)
+internal sealed record ProofProgress(bool IsFinished, double OpenBound, double ShareSettled)
 {
-    public static Proof Finished { get; } = new(IsFinished: true, double.NegativeInfinity, 1);
+    public static ProofProgress Finished { get; } = new(IsFinished: true, double.NegativeInfinity, 1);
 }
 
 /// <summary>Hands out the branches with the greatest bounds, a round at a time, until none is left.</summary>
 /// <param name="size">The most targets in a closure.</param>
-internal sealed class BranchAndBound(TrafficModel model, SearchSpace space, int size, AnalysisContext context)
+internal sealed class ClosureBranchAndBound(TrafficModel model, SearchSpace space, int size, AnalysisContext context)
 {
     private const int RoundSize = 512;
     private const int RootPieces = 16;
@@ -21,13 +21,17 @@ internal sealed class BranchAndBound(TrafficModel model, SearchSpace space, int 
 
     private readonly int _effort = Math.Max(TaskSizes.SolvesPerTask(model, double.PositiveInfinity), 24);
 
-    /// <summary>Once it has finished, <paramref name="findings"/> lacks no closure or cut set that it has room for.</summary>
-    /// <param name="findings">What is known of closures of these targets; it is added to.</param>
+    /// <summary>Once it has finished, <paramref name="incumbents"/> lacks no closure or cut set that it has room for.</summary>
+    /// <param name="incumbents">What is known of closures of these targets; it is added to.</param>
     /// <param name="floor">Closures with a lower value need not be found.</param>
-    public async Task<Proof> SearchAsync(int[] targets, Findings findings, double floor = double.NegativeInfinity)
+    public async Task<ProofProgress> SearchAsync(
+        int[] targets,
+        Incumbents incumbents,
+        double floor = double.NegativeInfinity
+    )
     {
         if (size == 0 || targets.Length == 0)
-            return Proof.Finished;
+            return ProofProgress.Finished;
         var open = new PriorityQueue<Branch, (double, long)>();
         var root = new Branch(Closure.None, targets, targets.Length, CostOfAllAtHome());
         double total = root.Count(size),
@@ -35,10 +39,10 @@ internal sealed class BranchAndBound(TrafficModel model, SearchSpace space, int 
         long added = 0;
         void Add(Branch branch) => open.Enqueue(branch, (-branch.Bound, added++));
         BranchTask TaskFor(Branch branch, int effort) =>
-            new(space, branch, size, Math.Max(floor, findings.LeastListed()), effort);
+            new(space, branch, size, Math.Max(floor, incumbents.LeastListed()), effort);
         void Fold(Branch branch, BranchResult result, int pieces)
         {
-            findings.Merge(result.Findings);
+            incumbents.Merge(result.Incumbents);
             unsettled += result.Unexplored.Sum(left => left.Count(size)) - branch.Count(size);
             foreach (Branch piece in result.Unexplored.SelectMany(left => left.Split(pieces)))
                 Add(piece);
@@ -65,8 +69,8 @@ internal sealed class BranchAndBound(TrafficModel model, SearchSpace space, int 
         }
 
         return open.Count == 0
-            ? Proof.Finished
-            : new Proof(IsFinished: false, open.Peek().Bound, Share(total - unsettled, total));
+            ? ProofProgress.Finished
+            : new ProofProgress(IsFinished: false, open.Peek().Bound, Share(total - unsettled, total));
     }
 
     // The count of sets overflows where a budget allows hundreds of closures.

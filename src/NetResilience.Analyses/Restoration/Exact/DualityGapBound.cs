@@ -4,7 +4,7 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Restoration.Exact;
 
 /// <summary>A lower bound on total travel time at equilibrium, from a flow near it and its gap. docs/restoration.md has the proof.</summary>
-internal static class RoughBound
+internal static class DualityGapBound
 {
     /// <summary>For fixed demand, and drivers who pay travel time alone.</summary>
     public static double Of(

@@ -7,7 +7,7 @@ namespace NetResilience.Analyses.Restoration.Exact;
 /// A lower bound on total travel time that is linear in the capacities, from the marginal costs of any flow, however
 /// roughly it was solved. It holds for all plans that keep that flow's closed links closed. docs/restoration.md has the proof.
 /// </summary>
-internal sealed class PriceBound
+internal sealed class ShadowPriceBound
 {
     // Far above the rounding of the sums, and far below a tie.
     private const double Margin = 1e-11;
@@ -18,7 +18,7 @@ internal sealed class PriceBound
 
     /// <param name="solver">Has just solved the system optimum of travel time alone at these <paramref name="capacities"/>.</param>
     /// <param name="fragilePairs">The pairs that have no route without repairs.</param>
-    public PriceBound(
+    public ShadowPriceBound(
         EquilibriumSolver solver,
         SolveSummary summary,
         double[] capacities,
@@ -48,11 +48,11 @@ internal sealed class PriceBound
                 .Where(pair => double.IsFinite(pair.Price))
                 .OrderDescending(),
         ];
-        (Worth, LeastCutOff) = (Array.ConvertAll(space.Links, WorthOf), summary.CutOffDemand);
+        (ShadowPrices, LeastCutOff) = (Array.ConvertAll(space.Links, WorthOf), summary.CutOffDemand);
     }
 
     /// <summary>By site, how far the bound falls with a unit of capacity.</summary>
-    public double[] Worth { get; }
+    public double[] ShadowPrices { get; }
 
     /// <summary>The trips that every plan leaves cut off.</summary>
     public double LeastCutOff { get; }
@@ -64,9 +64,9 @@ internal sealed class PriceBound
         var steps = new List<(double Gain, double Cost)>();
         for (int site = 0; site < levels.Length; site++)
         {
-            bound -= Worth[site] * (space.Capacities[site][Math.Max(levels[site], 0)] - _relaxed[site]);
-            if (levels[site] == RepairBranch.Undecided && Worth[site] > 0)
-                AddEnvelope(steps, space.Capacities[site], space.Costs[site], Worth[site], money);
+            bound -= ShadowPrices[site] * (space.Capacities[site][Math.Max(levels[site], 0)] - _relaxed[site]);
+            if (levels[site] == RepairBranch.Undecided && ShadowPrices[site] > 0)
+                AddEnvelope(steps, space.Capacities[site], space.Costs[site], ShadowPrices[site], money);
         }
 
         steps.Sort((a, b) => (a.Cost / a.Gain).CompareTo(b.Cost / b.Gain));

@@ -4,7 +4,7 @@ namespace NetResilience.Analyses.Interdiction;
 /// Picks the targets that a heuristic should try adding to a closure. Beside the busiest, it lists the hardest
 /// to bypass: by turns the one whose detour the closure has made dearer by most, and the one whose detour is dearest.
 /// </summary>
-internal sealed class Shortlists(ClosureSolver solver, DetourFlow detours, int length)
+internal sealed class RestrictedCandidateLists(ClosureSolver solver, DetourFlow detours, int length)
 {
     // On a large network only this many of the busiest targets are tried with a detour.
     private const int MostDetours = 256;

@@ -4,7 +4,7 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>Every closure that a heuristic has scored, so that none is solved twice however many starts reach it.</summary>
-internal sealed class ClosureBook(
+internal sealed class ClosureEvaluator(
     TrafficModel model,
     SearchSpace space,
     int fullSize,
@@ -14,7 +14,7 @@ internal sealed class ClosureBook(
 {
     private readonly Dictionary<Closure, ClosureScore> _scores = [];
 
-    public Findings Findings { get; } = Findings.Empty(space.Keep);
+    public Incumbents Incumbents { get; } = Incumbents.Empty(space.Keep);
 
     /// <summary>True once a round was cut short by the time limit.</summary>
     public bool RanOutOfTime { get; private set; }
@@ -37,7 +37,7 @@ internal sealed class ClosureBook(
             ClosureListResult result in context.MapAsync(ClosureListTask.Kind, model, tasks).ConfigureAwait(false)
         )
         {
-            Findings.Merge(result.Findings);
+            Incumbents.Merge(result.Incumbents);
             foreach (ClosureScore score in result.Scores)
                 _scores.Add(unseen[done++], score);
             context.Report(stage, done, unseen.Length);
@@ -53,6 +53,6 @@ internal sealed class ClosureBook(
             .Distinct()
             .Select(closure => this[closure].Outcome)
             .OfType<ClosureOutcome>()
-            .Order(Findings.WorstFirst)
+            .Order(Incumbents.WorstFirst)
             .Select(outcome => outcome.Closure);
 }

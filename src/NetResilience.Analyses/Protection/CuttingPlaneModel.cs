@@ -3,7 +3,7 @@ using Google.OrTools.LinearSolver;
 namespace NetResilience.Analyses.Protection;
 
 /// <summary>A convex function below the objective: each disaster costs at least the highest of its cuts so far.</summary>
-internal sealed class CutModel : IDisposable
+internal sealed class CuttingPlaneModel : IDisposable
 {
     private const int StepsPerMinimum = 30;
 
@@ -16,7 +16,7 @@ internal sealed class CutModel : IDisposable
     private readonly Variable[] _plan;
     private readonly Variable _height;
 
-    public CutModel(ProtectionProblem problem)
+    public CuttingPlaneModel(ProtectionProblem problem)
     {
         (_problem, _plan, _height) = (
             problem,

@@ -7,7 +7,7 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Protection;
 
 /// <summary>Evaluates plans on the workers. Each remaining damage is solved once, whatever plan and scenario lead to it.</summary>
-internal sealed class PlanBook(TrafficModel model, Recourse recourse, AnalysisContext context)
+internal sealed class PlanEvaluator(TrafficModel model, Recourse recourse, AnalysisContext context)
 {
     // A scenario of the capped model takes about this many equilibria.
     private const int CappedSolves = 20;
@@ -16,7 +16,7 @@ internal sealed class PlanBook(TrafficModel model, Recourse recourse, AnalysisCo
     private readonly Dictionary<Damage, double[]> _hints = [];
 
     /// <summary>How many equilibria stopped short of the gap.</summary>
-    public int Rough => _outcomes.Values.Count(outcome => outcome.RelativeGap > recourse.Settings.Gap);
+    public int Unconverged => _outcomes.Values.Count(outcome => outcome.RelativeGap > recourse.Settings.Gap);
 
     /// <summary>Offers the capped model, before it solves this damage, trips to hold back as a second start.</summary>
     public void Suggest(Damage remaining, double[] heldBack) => _hints.TryAdd(remaining, heldBack);

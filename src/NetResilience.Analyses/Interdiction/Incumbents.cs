@@ -4,7 +4,7 @@ namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>The worst closures and cut sets met so far. Merging gives the same lists in any order.</summary>
 [MemoryPackable]
-internal sealed partial record Findings(int Keep, List<ClosureOutcome> Worst, List<CutSet> CutSets)
+internal sealed partial record Incumbents(int Keep, List<ClosureOutcome> Worst, List<CutSet> CutSets)
 {
     public long SetsSolved { get; set; }
 
@@ -24,7 +24,7 @@ internal sealed partial record Findings(int Keep, List<ClosureOutcome> Worst, Li
                     : Closure.Simplest.Compare(a.Closure, b.Closure)
         );
 
-    public static Findings Empty(int keep) => new(keep, [], []);
+    public static Incumbents Empty(int keep) => new(keep, [], []);
 
     public void Add(ClosureOutcome outcome) => Insert(Worst, outcome, WorstFirst);
 
@@ -36,7 +36,7 @@ internal sealed partial record Findings(int Keep, List<ClosureOutcome> Worst, Li
     public bool CouldListCutSet(double cutOffDemand) =>
         CutSets.Count < Keep || cutOffDemand >= CutSets[^1].CutOffDemand;
 
-    public void Merge(Findings other)
+    public void Merge(Incumbents other)
     {
         other.Worst.ForEach(Add);
         other.CutSets.ForEach(Add);

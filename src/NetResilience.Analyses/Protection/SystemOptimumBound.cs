@@ -7,7 +7,7 @@ namespace NetResilience.Analyses.Protection;
 /// A lower bound on the objective of every plan. The system optimum never costs more than the equilibrium
 /// and is convex in the plan, so cuts below it bound the whole problem.
 /// </summary>
-internal sealed class OptimumBound(ProtectionProblem problem, AnalysisContext context)
+internal sealed class SystemOptimumBound(ProtectionProblem problem, AnalysisContext context)
 {
     private const int MostRounds = 25;
 
@@ -47,7 +47,7 @@ internal sealed class OptimumBound(ProtectionProblem problem, AnalysisContext co
             );
         }
 
-        using var model = new CutModel(problem);
+        using var model = new CuttingPlaneModel(problem);
         double? bound = null;
         (double[] best, Cut? atBest, double length) = (plan, null, 0.3);
         for (int round = 0; round < MostRounds && await CutsAsync(plan) is { } cuts; round++)
