@@ -11,29 +11,23 @@ internal sealed record Baseline(SolveSummary Summary, WarmStart Start, double[] 
     /// <summary>The cost of the longest trip that has a route; zero if there is none.</summary>
     public double LongestTrip => PairCosts.Where(double.IsFinite).DefaultIfEmpty(0).Max();
 
-    /// <summary>The price of an unserved trip where the user sets none. It is one if all trips are free, so that staying home is never as good.</summary>
+    /// <summary>
+    /// The default penalty for each unserved trip. It is 1 if all trips are free, so that serving a trip is always
+    /// better.
+    /// </summary>
     public static double UsualUnservedCost(double longestTrip) =>
         longestTrip > 0 ? UnservedTripFactor * longestTrip : 1;
 
+    private long Bytes => Start.Bytes + 8L * (Flows.Length + PairCosts.Length);
+
     public static Baseline Of(WorkContext context, SolveSettings settings) =>
-        context.Cached(
-            settings,
-            () =>
-            {
-                var solver = new EquilibriumSolver(context.Model, settings.Behaviour());
-                SolveSummary summary = solver.Solve(
-                    context.Model.Network.Capacities(),
-                    settings.Rule(),
-                    start: null,
-                    context.Cancellation
-                );
-                return new Baseline(
-                    summary,
-                    solver.SaveWarmStart(),
-                    solver.Flows.ToArray(),
-                    solver.PairCosts.ToArray()
-                );
-            },
-            baseline => baseline.Start.Bytes + 8L * (baseline.Flows.Length + baseline.PairCosts.Length)
-        );
+        context.Cached(settings, () => Solve(context, settings), baseline => baseline.Bytes);
+
+    private static Baseline Solve(WorkContext context, SolveSettings settings)
+    {
+        var solver = new EquilibriumSolver(context.Model, settings.Behaviour());
+        double[] capacities = context.Model.Network.Capacities();
+        SolveSummary summary = solver.Solve(capacities, settings.Rule(), start: null, context.Cancellation);
+        return new Baseline(summary, solver.SaveWarmStart(), solver.Flows.ToArray(), solver.PairCosts.ToArray());
+    }
 }

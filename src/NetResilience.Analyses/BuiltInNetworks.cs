@@ -19,7 +19,8 @@ public static partial class BuiltInNetworks
     /// <exception cref="InputException">The grid's size is out of range.</exception>
     public static TrafficModel? Find(string name, long seed = 1)
     {
-        if (GridName().Match(name) is not { Success: true } grid)
+        Match grid = GridName().Match(name);
+        if (!grid.Success)
         {
             return name switch
             {
@@ -40,18 +41,19 @@ public static partial class BuiltInNetworks
             );
         }
 
-        TrafficModel model = SquareGrid.Generate(
-            side,
-            grid.Groups["seed"] is { Success: true } pinned
-                ? long.Parse(pinned.ValueSpan, CultureInfo.InvariantCulture)
-                : seed
-        );
+        Group pinnedSeed = grid.Groups["seed"];
+        if (pinnedSeed.Success)
+            seed = long.Parse(pinnedSeed.ValueSpan, CultureInfo.InvariantCulture);
+        TrafficModel model = SquareGrid.Generate(side, seed);
         return ScaleDown(model, heavy: grid.Groups["heavy"].Success);
     }
 
     /// <summary>True if <see cref="Find"/> draws this network from its seed argument.</summary>
-    public static bool TakesSeed(string name) =>
-        GridName().Match(name) is { Success: true } grid && !grid.Groups["seed"].Success;
+    public static bool TakesSeed(string name)
+    {
+        Match grid = GridName().Match(name);
+        return grid.Success && !grid.Groups["seed"].Success;
+    }
 
     /// <summary>
     /// Cuts demand by a tenth at a time until mean and greatest volume / capacity are at most 0.8 and
@@ -59,25 +61,30 @@ public static partial class BuiltInNetworks
     /// </summary>
     public static TrafficModel ScaleDown(TrafficModel model, bool heavy)
     {
-        (double meanLimit, double greatestLimit) = heavy ? (1.2, 2.5) : (0.8, 1.5);
+        double meanLimit = heavy ? 1.2 : 0.8;
+        double greatestLimit = heavy ? 2.5 : 1.5;
+        bool Fits(double[] loads, double margin) =>
+            loads.Average() <= margin * meanLimit && loads.Max() <= margin * greatestLimit;
+
         for (double scale = 1; ; scale *= 0.9)
         {
             TrafficModel scaled = model.With(model.Demand.Scale(scale));
-            bool Fits(double gap, double margin)
-            {
-                double[] loads =
-                [
-                    .. Equilibrium
-                        .Solve(scaled, new StoppingRule(gap))
-                        .Flows.Zip(model.Network.Links, (flow, link) => flow == 0 ? 0 : flow / link.Capacity),
-                ];
-                return loads.Average() <= margin * meanLimit && loads.Max() <= margin * greatestLimit;
-            }
 
-            // A rough solve turns away the first scales, which are far too congested and slow to solve.
-            if (Fits(gap: 1e-2, margin: 1.5) && Fits(gap: 1e-8, margin: 1))
+            // A rough solve rejects the first scales, which are far too congested and slow to solve.
+            double[] roughLoads = SolveLoads(scaled, gap: 1e-2);
+            if (!Fits(roughLoads, margin: 1.5))
+                continue;
+            double[] loads = SolveLoads(scaled, gap: 1e-8);
+            if (Fits(loads, margin: 1))
                 return scaled;
         }
+    }
+
+    // Each link's volume / capacity at equilibrium.
+    private static double[] SolveLoads(TrafficModel model, double gap)
+    {
+        var flows = Equilibrium.Solve(model, new StoppingRule(gap)).Flows;
+        return [.. flows.Zip(model.Network.Links, (flow, link) => flow == 0 ? 0 : flow / link.Capacity)];
     }
 
     [GeneratedRegex("^grid-(?<side>[0-9]{1,6})(?<heavy>h)?(-(?<seed>[0-9]{1,18}))?$")]

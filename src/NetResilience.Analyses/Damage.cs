@@ -12,10 +12,10 @@ internal sealed partial record Damage(int[] Links, double[] Capacities)
     /// <summary>Leaves out the links that have their own capacity.</summary>
     public static Damage Of(Network network, IEnumerable<LinkDamage> damage)
     {
-        LinkDamage[] felt = [.. damage.Where(entry => entry.CapacityLeft != network.Links[entry.Link].Capacity)];
+        LinkDamage[] changed = [.. damage.Where(entry => entry.CapacityLeft != network.Links[entry.Link].Capacity)];
         return new Damage(
-            Array.ConvertAll(felt, entry => entry.Link),
-            Array.ConvertAll(felt, entry => entry.CapacityLeft)
+            Array.ConvertAll(changed, entry => entry.Link),
+            Array.ConvertAll(changed, entry => entry.CapacityLeft)
         );
     }
 

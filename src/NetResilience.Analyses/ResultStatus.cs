@@ -15,3 +15,14 @@ public enum ResultStatus
     /// <summary>Stopped early.</summary>
     Limit,
 }
+
+internal static class ResultStatuses
+{
+    /// <param name="isComplete">The search ran to its end, and its equilibria reached their gap.</param>
+    public static ResultStatus Of(bool isComplete, bool isProven)
+    {
+        if (!isComplete)
+            return ResultStatus.Limit;
+        return isProven ? ResultStatus.Optimal : ResultStatus.Heuristic;
+    }
+}

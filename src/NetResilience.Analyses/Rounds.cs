@@ -13,7 +13,10 @@ internal static class Rounds
             TimeLimit = CancellationToken.None,
         };
 
-    /// <summary>Joins the lists that the tasks return, in order. If time runs out, there are fewer than <paramref name="total"/> items.</summary>
+    /// <summary>
+    /// Joins the lists that the tasks return, in order. If time runs out, there are fewer than <paramref name="total"/>
+    /// items.
+    /// </summary>
     public static async Task<List<TItem>> GatherAsync<TTask, TItem>(
         this AnalysisContext context,
         TaskKind<TTask, TItem[]> kind,

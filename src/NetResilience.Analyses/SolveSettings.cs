@@ -4,7 +4,7 @@ using NetResilience.Assignment;
 namespace NetResilience.Analyses;
 
 /// <summary>How the equilibria of a task are solved.</summary>
-/// <param name="UnservedCost">Infinite if no trip may stay home.</param>
+/// <param name="UnservedCost">The penalty for each unserved trip; infinite if each with a route must travel.</param>
 [MemoryPackable]
 internal sealed partial record SolveSettings(
     double Gap,
@@ -18,7 +18,7 @@ internal sealed partial record SolveSettings(
     [MemoryPackIgnore]
     public bool PricesUnservedTrips => double.IsFinite(UnservedCost);
 
-    /// <param name="unservedCost">Null if no trip may stay home.</param>
+    /// <param name="unservedCost">Null if every trip with a route must travel.</param>
     public static SolveSettings Of(double gap, double? unservedCost, Objective objective = Objective.UserEquilibrium) =>
         new(gap, unservedCost ?? double.PositiveInfinity, objective);
 
@@ -27,7 +27,7 @@ internal sealed partial record SolveSettings(
     public TravelBehaviour Behaviour() =>
         new() { Objective = Objective, UnservedCost = PricesUnservedTrips ? UnservedCost : null };
 
-    /// <summary>What analyses optimise: travel time, plus the price of unserved trips if they have one.</summary>
+    /// <summary>What analyses optimise: travel time, plus any penalty for unserved trips.</summary>
     public double Value(in SolveSummary summary) =>
         summary.TotalTravelTime + (PricesUnservedTrips ? UnservedCost * summary.UnservedDemand : 0);
 }

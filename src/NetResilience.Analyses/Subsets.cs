@@ -2,13 +2,18 @@ namespace NetResilience.Analyses;
 
 internal static class Subsets
 {
-    /// <summary>The number of ways to choose from one to <paramref name="most"/> of so many.</summary>
+    /// <summary>
+    /// How many non-empty subsets of <paramref name="count"/> items have at most <paramref name="most"/>.
+    /// </summary>
     public static double Count(int count, int most)
     {
-        double total = 0,
-            ofSize = 1;
+        double total = 0;
+        double ofSize = 1;
         for (int size = 1; size <= Math.Min(most, count); size++)
-            total += ofSize = ofSize * (count - size + 1) / size;
+        {
+            ofSize = ofSize * (count - size + 1) / size;
+            total += ofSize;
+        }
         return total;
     }
 }

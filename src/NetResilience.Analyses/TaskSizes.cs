@@ -18,13 +18,8 @@ internal static class TaskSizes
         double pairs = model.Demand.Pairs.Length;
         double workPerSolve = 100 + pairs + model.Network.Links.Length * Math.Sqrt(pairs) / 8;
         double usual = Math.Min(150_000 / workPerSolve, 256);
-        return (int)
-            Math.Max(
-                1,
-                Math.Min(
-                    Math.Clamp(solvesInRound / MostTasks, usual, LargestStretch * usual),
-                    solvesInRound / FewestTasks
-                )
-            );
+        double stretched = Math.Clamp(solvesInRound / MostTasks, usual, LargestStretch * usual);
+        double spread = Math.Min(stretched, solvesInRound / FewestTasks);
+        return (int)Math.Max(1, spread);
     }
 }

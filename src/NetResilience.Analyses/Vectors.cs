@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace NetResilience.Analyses;
 
-/// <summary>Arithmetic on arrays of equal length, summed in a fixed order so that the digits are the same everywhere.</summary>
+/// <summary>Arithmetic on arrays of equal length, in a fixed order so that it is bit-identical everywhere.</summary>
 internal static class Vectors
 {
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
@@ -24,7 +24,7 @@ internal static class Vectors
 
     public static double[] Difference(double[] a, double[] b) => [.. a.Select((value, i) => value - b[i])];
 
-    /// <summary>Element by element, so the digits do not depend on the width of the vectors.</summary>
+    /// <summary>Element by element, so the result does not depend on the SIMD width.</summary>
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
         Span<Vector<double>> targets = MemoryMarshal.Cast<double, Vector<double>>(target);

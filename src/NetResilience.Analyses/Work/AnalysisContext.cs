@@ -17,7 +17,9 @@ public sealed record AnalysisContext(IWorkPool Pool)
     /// <summary>Abandons the analysis, which then throws <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>Fires when time is up. The analysis then returns the best that it has, as <see cref="ResultStatus.Limit"/>.</summary>
+    /// <summary>
+    /// Fires when time is up. The analysis then returns the best that it has, as <see cref="ResultStatus.Limit"/>.
+    /// </summary>
     /// <remarks>Prefer <see cref="WithTimeLimit"/>: a bare token cannot tell one long solve when to stop.</remarks>
     public CancellationToken TimeLimit
     {
@@ -79,8 +81,11 @@ public sealed record AnalysisContext(IWorkPool Pool)
             {
                 while (running.Count < Pool.Window && remaining.MoveNext())
                     running.Enqueue(kind.RunAsync(Pool, model, remaining.Current, round.Token));
-                if (!running.TryDequeue(out Task<TResult>? next))
+                if (running.Count == 0)
                     break;
+                Task<TResult> next = running.Dequeue();
+
+                // Waits without throwing: a task that the time limit cancels only ends the round.
                 await ((Task)next.WaitAsync(round.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 if (!round.IsCancellationRequested)
                     yield return await next.ConfigureAwait(false);

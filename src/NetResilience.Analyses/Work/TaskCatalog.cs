@@ -14,8 +14,10 @@ public sealed class TaskCatalog(IEnumerable<TaskKind> kinds)
     public TaskCatalog With(params IEnumerable<TaskKind> more) => new(Kinds.Concat(more));
 
     /// <exception cref="NotSupportedException">The kind is not in the catalog.</exception>
-    public byte[] Run(string kind, ReadOnlySpan<byte> payload, WorkContext context) =>
-        _kinds.TryGetValue(kind, out TaskKind? known)
-            ? known.Run(payload, context)
-            : throw new NotSupportedException($"This worker does not know the kind of task '{kind}'.");
+    public byte[] Run(string kind, ReadOnlySpan<byte> payload, WorkContext context)
+    {
+        if (!_kinds.TryGetValue(kind, out TaskKind? known))
+            throw new NotSupportedException($"This worker does not know the kind of task '{kind}'.");
+        return known.Run(payload, context);
+    }
 }

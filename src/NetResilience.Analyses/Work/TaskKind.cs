@@ -41,7 +41,8 @@ public sealed class TaskKind<TTask, TResult>(
     )
     {
         var item = new WorkItem(model, Name, MemoryPackSerializer.Serialize(task), affinity?.Invoke(task));
-        return Decode<TResult>(await pool.RunAsync(item, cancellation).ConfigureAwait(false));
+        byte[] result = await pool.RunAsync(item, cancellation).ConfigureAwait(false);
+        return Decode<TResult>(result);
     }
 
     private T Decode<T>(ReadOnlySpan<byte> bytes) =>

@@ -27,11 +27,8 @@ public sealed class ThreadWorkPool(int threads, TaskCatalog? catalog = null) : I
     {
         try
         {
-            return _catalog.Run(
-                item.Kind,
-                item.Payload,
-                new WorkContext(item.Model, item.Model, _cache, cancellation) { Threads = ThreadsPerTask }
-            );
+            var context = new WorkContext(item.Model, item.Model, _cache, cancellation) { Threads = ThreadsPerTask };
+            return _catalog.Run(item.Kind, item.Payload, context);
         }
         catch (Exception cause) when (cause is not OperationCanceledException)
         {

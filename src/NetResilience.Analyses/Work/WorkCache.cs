@@ -1,6 +1,12 @@
+using System.ComponentModel;
+
 namespace NetResilience.Analyses.Work;
 
-/// <summary>A node's store of values that tasks share, dropping the least recently used past a limit. Thread-safe.</summary>
+/// <summary>
+/// A node's store of values that tasks share, dropping the least recently used past a limit. Thread-safe.
+/// </summary>
+/// <remarks>For the pools that host workers. Tasks reach it through <see cref="WorkContext.Cached"/>.</remarks>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class WorkCache(long byteLimit)
 {
     private readonly Lock _lock = new();
@@ -18,14 +24,9 @@ public sealed class WorkCache(long byteLimit)
     {
         lock (_lock)
         {
-            foreach (
-                LinkedListNode<Entry> node in _entries
-                    .Values.Where(node => node.Value.Key.Model.Equals(modelKey))
-                    .ToList()
-            )
-            {
+            LinkedListNode<Entry>[] nodes = [.. _entries.Values.Where(node => node.Value.Key.Model.Equals(modelKey))];
+            foreach (LinkedListNode<Entry> node in nodes)
                 Remove(node);
-            }
         }
     }
 
@@ -50,9 +51,15 @@ public sealed class WorkCache(long byteLimit)
         lock (_lock)
         {
             if (_entries.TryGetValue(key, out LinkedListNode<Entry>? node))
+            {
                 _byLastUse.Remove(node);
+            }
             else
-                _entries.Add(key, node = new LinkedListNode<Entry>(new Entry(key)));
+            {
+                node = new LinkedListNode<Entry>(new Entry(key));
+                _entries.Add(key, node);
+            }
+
             _byLastUse.AddLast(node);
             return node;
         }
@@ -64,7 +71,8 @@ public sealed class WorkCache(long byteLimit)
         {
             if (node.List is null)
                 return;
-            _bytes += node.Value.Bytes = bytes;
+            node.Value.Bytes = bytes;
+            _bytes += bytes;
 
             // One value is kept even if it is over the limit: every task would otherwise make it again.
             while (_bytes > byteLimit && _byLastUse.Count > 1)
