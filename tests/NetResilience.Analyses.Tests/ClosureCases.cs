@@ -10,7 +10,9 @@ internal static class ClosureCases
 {
     public static AnalysisContext Context() => new(new ThreadWorkPool(2));
 
-    /// <summary>Every second one is an awkward network; the others are well connected, so that few closures cut trips off.</summary>
+    /// <summary>
+    /// Every second one is an awkward network; the others are well connected, so that few closures cut trips off.
+    /// </summary>
     public static TrafficModel Model(int seed, int maxNodes = 8)
     {
         if (seed % 2 == 0)
@@ -42,8 +44,8 @@ internal static class ClosureCases
     {
         var random = new SeededRandom(seed, 8);
         bool Sometimes() => random.Next(3) == 0;
-        bool hasBudget = Sometimes(),
-            hasOwnDamage = Sometimes();
+        bool hasBudget = Sometimes();
+        bool hasOwnDamage = Sometimes();
         Candidate[] candidates =
         [
             .. Enumerable
@@ -68,7 +70,9 @@ internal static class ClosureCases
         );
     }
 
-    /// <summary>Cold solves of every allowed closure that cuts no trip off. It takes no account of both directions.</summary>
+    /// <summary>
+    /// Cold solves of every allowed closure that cuts no trip off. It takes no account of both directions.
+    /// </summary>
     public static List<(int[] Links, double Value)> Solved(TrafficModel model, ClosureRules rules)
     {
         var solver = new EquilibriumSolver(model, new TravelBehaviour { UnservedCost = rules.UnservedCost });

@@ -11,11 +11,11 @@ public class ExactInterdictionTests
     [Fact]
     public async Task Exact_lists_the_same_closures_and_cut_sets_as_enumeration()
     {
-        int withCuts = 0,
-            withStranded = 0,
-            withBraess = 0;
-        long solvedByExact = 0,
-            solvedByEnumeration = 0;
+        int withCuts = 0;
+        int withStranded = 0;
+        int withBraess = 0;
+        long solvedByExact = 0;
+        long solvedByEnumeration = 0;
         for (int seed = 0; seed < 300; seed++)
         {
             TrafficModel model = ClosureCases.Model(seed);
@@ -51,10 +51,8 @@ public class ExactInterdictionTests
             withCuts += exact.CutSets.IsEmpty ? 0 : 1;
             withStranded += exact.Undamaged.Summary.CutOffDemand > 0 ? 1 : 0;
             withBraess += all.Best[^1].Value < undamaged * (1 - 1e-6) ? 1 : 0;
-            (solvedByExact, solvedByEnumeration) = (
-                solvedByExact + exact.SetsSolved,
-                solvedByEnumeration + all.SetsSolved
-            );
+            solvedByExact += exact.SetsSolved;
+            solvedByEnumeration += all.SetsSolved;
         }
 
         Assert.All([withCuts, withStranded, withBraess], count => Assert.InRange(count, 30, 300));
@@ -85,11 +83,7 @@ public class ExactInterdictionTests
             ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, ClosureCases.Context());
             var incumbents = Incumbents.Empty(options.Keep);
 
-            await new ClosureBranchAndBound(model, problem.Space, problem.Size, problem.Context).SearchAsync(
-                problem.Targets.All,
-                incumbents,
-                floor
-            );
+            await new ClosureBranchAndBound(problem, problem.Targets.All, incumbents, floor).RunAsync();
 
             Assert.True(
                 all.Where(outcome => outcome.Value >= floor)

@@ -151,8 +151,8 @@ public class FortificationTests
     public async Task The_digits_do_not_depend_on_the_threads()
     {
         var options = new FortificationOptions(Closures: 2, Protect: 4) { BothDirections = true };
-        FortificationResult one = await RunAsync(Grid, options, threads: 1),
-            many = await RunAsync(Grid, options, threads: 5);
+        FortificationResult one = await RunAsync(Grid, options, threads: 1);
+        FortificationResult many = await RunAsync(Grid, options, threads: 5);
         Assert.Equal(one.Steps.Select(step => step.Worst), many.Steps.Select(step => step.Worst));
         Assert.Equal(one.Steps.SelectMany(step => step.Protected), many.Steps.SelectMany(step => step.Protected));
         Assert.Equal(8, one.Steps[4].Protected.Length);

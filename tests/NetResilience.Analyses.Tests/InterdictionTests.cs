@@ -163,8 +163,8 @@ public class InterdictionTests
     public async Task The_digits_do_not_depend_on_the_threads(InterdictionMethod method, int closures)
     {
         var options = new InterdictionOptions(closures) { Method = method, Starts = 5 };
-        InterdictionResult one = await RunAsync(Grid, options, new ThreadWorkPool(1)),
-            many = await RunAsync(Grid, options, new ThreadWorkPool(5));
+        InterdictionResult one = await RunAsync(Grid, options, new ThreadWorkPool(1));
+        InterdictionResult many = await RunAsync(Grid, options, new ThreadWorkPool(5));
         Assert.Equal(one.Best.ToArray(), many.Best.ToArray());
         Assert.Equal(one.CutSets.ToArray(), many.CutSets.ToArray());
         Assert.Equal(one.Damaged.Flows.ToArray(), many.Damaged.Flows.ToArray());

@@ -11,15 +11,22 @@ internal sealed class Defender
 {
     private readonly ClosureOutcome[] _known;
     private readonly AnalysisContext _context;
-    private readonly HashSet<int> _plan = [],
-        _ruledOut = [],
-        _packed = [];
+    private readonly HashSet<int> _plan = [];
+    private readonly HashSet<int> _ruledOut = [];
+    private readonly HashSet<int> _packed = [];
     private (Closure Plan, double Value) _best = (Closure.None, double.PositiveInfinity);
     private bool _ranOutOfTime;
 
-    private Defender(ClosureOutcome[] known, AnalysisContext context) => (_known, _context) = (known, context);
+    private Defender(ClosureOutcome[] known, AnalysisContext context)
+    {
+        _known = known;
+        _context = context;
+    }
 
-    /// <summary>The plan of at most so many targets whose worst known closure is mildest, and that closure's value; null if time ran out.</summary>
+    /// <summary>
+    /// The plan of at most so many targets whose worst known closure is mildest, and that closure's value; null if time
+    /// ran out.
+    /// </summary>
     /// <param name="known">Must hold the closure of nothing.</param>
     public static (Closure Plan, double Value)? BestPlan(
         IEnumerable<ClosureOutcome> known,
@@ -40,7 +47,10 @@ internal sealed class Defender
             worst++;
         if (_known[worst].Value < _best.Value)
             _best = (new Closure([.. _plan.Order()]), _known[worst].Value);
-        if (left == 0 || (_ranOutOfTime |= _context.TimeIsUp) || !CouldImprove(worst, left))
+        if (left == 0)
+            return;
+        _ranOutOfTime |= _context.TimeIsUp;
+        if (_ranOutOfTime || !CouldImprove(worst, left))
             return;
 
         // Plans with an earlier choice are covered by that choice's branch.
@@ -56,7 +66,8 @@ internal sealed class Defender
         _ruledOut.ExceptWith(choices);
     }
 
-    // To beat the best plan, every closure as bad as its worst must go, and those that share no target take one each.
+    // A packing bound: to beat the incumbent, a plan must prevent every closure as bad as the incumbent's worst,
+    // and closures that share no target need a protected target each.
     private bool CouldImprove(int worst, int left)
     {
         _packed.Clear();
@@ -66,7 +77,8 @@ internal sealed class Defender
                 continue;
             int before = _packed.Count;
             _packed.UnionWith(_known[i].Closure.Links.Where(target => !_ruledOut.Contains(target)));
-            if (_packed.Count == before || --left < 0)
+            left--;
+            if (_packed.Count == before || left < 0)
                 return false;
         }
 

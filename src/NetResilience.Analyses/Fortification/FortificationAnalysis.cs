@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Interdiction;
 using NetResilience.Analyses.Interdiction.Exact;
@@ -20,35 +21,15 @@ public static class FortificationAnalysis
         int most = Math.Min(options.Protect, problem.Targets.All.Length);
         var attacker = new Attacker(problem, most);
         List<Step> steps = [new Step(Closure.None)];
-        bool finished =
-            await attacker.SearchAsync(Closure.None).ConfigureAwait(false)
-            && await PlanAsync(problem, options.Method, attacker, steps, most).ConfigureAwait(false);
-
-        // The plan asked for is proven first, and the smaller ones, which only draw the curve, after it.
+        bool finished = await PlanAsync(problem, options.Method, attacker, steps, most).ConfigureAwait(false);
         bool wantsProof = options.Method == FortificationMethod.Exact;
-        for (
-            int count = most;
-            wantsProof && finished && count >= 0 && (count == most || steps[count + 1].IsSettled);
-            count--
-        )
-        {
-            steps[count] = await PlayAsync(attacker, count, prove: true, context).ConfigureAwait(false)
-                ?? steps[count] with
-                {
-                    IsSettled = false,
-                };
-        }
-
-        finished &= !wantsProof || steps[^1].IsSettled;
+        if (wantsProof && finished)
+            finished = await ProveAsync(attacker, steps, context).ConfigureAwait(false);
 
         var warnings = new List<string>();
         (bool converged, bool isTight) = problem.Accuracy(attacker.Unconverged, wantsProof, warnings);
-        bool IsProven(Step step) =>
-            wantsProof
-            && isTight
-            && step.IsSettled
-            && attacker.ProofOf(step.Plan) is { IsFinished: true }
-            && attacker.WorstKnown(step.Plan).Value == step.LowerBound;
+        bool canProve = wantsProof && isTight;
+        ImmutableArray<FortificationStep> described = Describe(problem, attacker, steps, canProve);
         if (!finished)
         {
             warnings.Add(
@@ -57,7 +38,7 @@ public static class FortificationAnalysis
                     : $"the time limit ended the search at a plan of {steps.Count - 1}, not {most}"
             );
         }
-        else if (IsProven(steps[^1]) && !steps.All(IsProven))
+        else if (described[^1].IsProven && !described.All(step => step.IsProven))
         {
             warnings.Add("the plan is proven, but the time limit left some of the smaller plans unproven");
         }
@@ -68,22 +49,8 @@ public static class FortificationAnalysis
         AssignResult damaged = await problem.SolveAsync(worst.Closure).ConfigureAwait(false);
         return new FortificationResult
         {
-            Status =
-                !finished || !converged ? ResultStatus.Limit
-                : IsProven(steps[^1]) ? ResultStatus.Optimal
-                : ResultStatus.Heuristic,
-            Steps =
-            [
-                .. steps.Select(
-                    (step, count) =>
-                        new FortificationStep(
-                            count,
-                            problem.Targets.Expand(step.Plan).Links,
-                            problem.Targets.Expand(attacker.WorstKnown(step.Plan)),
-                            IsProven(step)
-                        )
-                ),
-            ],
+            Status = ResultStatuses.Of(isComplete: finished && converged, described[^1].IsProven),
+            Steps = described,
             CutSets = [.. attacker.CutSets(plan).Select(problem.Targets.Expand)],
             CutSetsAreComplete = proof is { IsFinished: true } || options.UnservedCost is not null,
             Undamaged = problem.Undamaged,
@@ -97,7 +64,29 @@ public static class FortificationAnalysis
         };
     }
 
-    // Adds a step for each count up to the most, each tried by GRASP. Returns false if time ran out.
+    private static ImmutableArray<FortificationStep> Describe(
+        ClosureProblem problem,
+        Attacker attacker,
+        List<Step> steps,
+        bool canProve
+    )
+    {
+        FortificationStep DescribeStep(Step step, int count)
+        {
+            ClosureOutcome worst = attacker.WorstKnown(step.Plan);
+            bool isProven =
+                canProve
+                && step.IsSettled
+                && attacker.ProofOf(step.Plan) is { IsFinished: true }
+                && worst.Value == step.LowerBound;
+            Closure plan = problem.Targets.Expand(step.Plan);
+            return new FortificationStep(count, plan.Links, problem.Targets.Expand(worst), isProven);
+        }
+
+        return [.. steps.Select(DescribeStep)];
+    }
+
+    // Adds a step for each count up to the most, each attacked by GRASP. Returns false if time ran out.
     private static async Task<bool> PlanAsync(
         ClosureProblem problem,
         FortificationMethod method,
@@ -106,20 +95,35 @@ public static class FortificationAnalysis
         int most
     )
     {
+        bool finished = await attacker.SearchAsync(Closure.None).ConfigureAwait(false);
+        if (!finished)
+            return false;
         if (method is FortificationMethod.Exact or FortificationMethod.Grasp)
+            await OptimiseAsync(attacker, steps, most, problem.Context).ConfigureAwait(false);
+        else
+            await FollowPolicyAsync(problem, method, attacker, steps, most).ConfigureAwait(false);
+        return steps.Count > most;
+    }
+
+    private static async Task OptimiseAsync(Attacker attacker, List<Step> steps, int most, AnalysisContext context)
+    {
+        while (steps.Count <= most)
         {
-            while (
-                steps.Count <= most
-                && await PlayAsync(attacker, steps.Count, prove: false, problem.Context).ConfigureAwait(false)
-                    is { IsSettled: true } step
-            )
-            {
-                steps.Add(step);
-            }
-
-            return steps.Count > most;
+            Step? step = await FindBestPlanAsync(attacker, steps.Count, prove: false, context).ConfigureAwait(false);
+            if (step is not { IsSettled: true })
+                return;
+            steps.Add(step);
         }
+    }
 
+    private static async Task FollowPolicyAsync(
+        ClosureProblem problem,
+        FortificationMethod method,
+        Attacker attacker,
+        List<Step> steps,
+        int most
+    )
+    {
         IAsyncEnumerable<Closure> plans = method switch
         {
             FortificationMethod.Nri => Policies.TopRankedAsync(problem, most),
@@ -128,34 +132,59 @@ public static class FortificationAnalysis
         };
         await foreach (Closure plan in plans.ConfigureAwait(false))
         {
-            if (!await attacker.SearchAsync(plan).ConfigureAwait(false))
-                break;
+            bool finished = await attacker.SearchAsync(plan).ConfigureAwait(false);
+            if (!finished)
+                return;
             steps.Add(new Step(plan));
         }
+    }
 
-        return steps.Count > most;
+    // The plan asked for is proven first, and then the smaller ones, which only draw the curve.
+    // Returns false if time ran out before the first was settled.
+    private static async Task<bool> ProveAsync(Attacker attacker, List<Step> steps, AnalysisContext context)
+    {
+        for (int count = steps.Count - 1; count >= 0; count--)
+        {
+            Step? step = await FindBestPlanAsync(attacker, count, prove: true, context).ConfigureAwait(false);
+            steps[count] = step ?? steps[count] with { IsSettled = false };
+            if (!steps[count].IsSettled)
+                break;
+        }
+
+        return steps[^1].IsSettled;
     }
 
     // The best plan against the known closures is attacked, until an attack finds nothing worse than was known.
     // If time runs out, gives the last plan that GRASP could not beat, unsettled, or null if there was none.
-    private static async Task<Step?> PlayAsync(Attacker attacker, int count, bool prove, AnalysisContext context)
+    private static async Task<Step?> FindBestPlanAsync(
+        Attacker attacker,
+        int count,
+        bool prove,
+        AnalysisContext context
+    )
     {
-        Step? standing = null;
-        while (
-            Defender.BestPlan(attacker.Known, count, context) is ({ } plan, double value)
-            && await attacker.SearchAsync(plan).ConfigureAwait(false)
-        )
+        Step? incumbent = null;
+        while (true)
         {
+            (Closure Plan, double Value)? defence = Defender.BestPlan(attacker.Known, count, context);
+            if (defence is null)
+                return incumbent;
+            (Closure plan, double value) = defence.Value;
+
+            bool finished = await attacker.SearchAsync(plan).ConfigureAwait(false);
+            if (!finished)
+                return incumbent;
             if (attacker.WorstKnown(plan).Value > value)
                 continue;
-            standing = new Step(plan, value);
-            if (prove && !await attacker.ProveAsync(plan).ConfigureAwait(false))
-                break;
-            if (attacker.WorstKnown(plan).Value == value)
-                return standing with { IsSettled = true };
-        }
 
-        return standing;
+            incumbent = new Step(plan, value);
+            if (prove)
+                finished = await attacker.ProveAsync(plan).ConfigureAwait(false);
+            if (!finished)
+                return incumbent;
+            if (attacker.WorstKnown(plan).Value == value)
+                return incumbent with { IsSettled = true };
+        }
     }
 
     /// <param name="LowerBound">Every plan of this size leaves a closure with at least this value.</param>

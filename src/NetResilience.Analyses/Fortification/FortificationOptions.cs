@@ -22,13 +22,17 @@ public enum FortificationMethod
     P2,
 }
 
-/// <param name="Protect">The most links that may be protected, Q; with <see cref="ClosureRules.BothDirections"/>, the most roads.</param>
+/// <param name="Protect">
+/// The most links that may be protected, Q; with <see cref="ClosureRules.BothDirections"/>, the most roads.
+/// </param>
 public sealed record FortificationOptions(int Closures, int Protect) : ClosureRules(Closures)
 {
     public FortificationMethod Method { get; init; }
 }
 
-/// <summary>A plan of at most <paramref name="Count"/> links or roads, and the worst closure found that it leaves.</summary>
+/// <summary>
+/// A plan of at most <paramref name="Count"/> links or roads, and the worst closure found that it leaves.
+/// </summary>
 /// <param name="IsProven">True if no closure is worse for this plan, and no plan of its size is better.</param>
 public sealed record FortificationStep(int Count, ImmutableArray<int> Protected, ClosureOutcome Worst, bool IsProven);
 
@@ -36,13 +40,18 @@ public sealed record FortificationResult
 {
     public required ResultStatus Status { get; init; }
 
-    /// <summary>From no protection upwards; the last is the answer. It is short of the count asked for if time or the candidates ran out.</summary>
+    /// <summary>
+    /// From no protection upwards; the last is the answer. It is short of the count asked for if time or the candidates
+    /// ran out.
+    /// </summary>
     public required ImmutableArray<FortificationStep> Steps { get; init; }
 
     /// <summary>The closures met that spare the last plan and cut most trips off.</summary>
     public required ImmutableArray<CutSet> CutSets { get; init; }
 
-    /// <summary>True if no such closure that <see cref="CutSets"/> leaves out cuts off more trips than its last.</summary>
+    /// <summary>
+    /// True if no such closure that <see cref="CutSets"/> leaves out cuts off more trips than its last.
+    /// </summary>
     public required bool CutSetsAreComplete { get; init; }
 
     public required AssignResult Undamaged { get; init; }

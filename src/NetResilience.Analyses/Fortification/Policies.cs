@@ -13,23 +13,17 @@ internal static class Policies
     public static async IAsyncEnumerable<Closure> TopRankedAsync(ClosureProblem problem, int most)
     {
         LinkLoss[] losses = await Rankings.LossesAsync(problem, withImportance: false).ConfigureAwait(false);
-        for (int count = 1; count <= most && losses.Length == problem.Targets.All.Length; count++)
+        if (losses.Length < problem.Targets.All.Length)
+            yield break;
+        for (int count = 1; count <= most; count++)
             yield return new Closure([.. Rankings.Order(losses, loss => loss.Nri).Take(count).Order()]);
     }
 
-    /// <summary>UEIM-P1. The budget does not bind these closures: it is the attacker's, and they are plans.</summary>
+    /// <summary>UEIM-P1. These closures serve as plans, so the attacker's budget does not bind them.</summary>
     public static async IAsyncEnumerable<Closure> WorstClosuresAsync(ClosureProblem problem, int most)
     {
-        var evaluator = new ClosureEvaluator(
-            problem.Model,
-            problem.Space with
-            {
-                Budget = double.PositiveInfinity,
-            },
-            most,
-            Grasp.ListLength,
-            problem.Context
-        );
+        SearchSpace unbudgeted = problem.Space with { Budget = double.PositiveInfinity };
+        var evaluator = new ClosureEvaluator(problem.Model, unbudgeted, most, Grasp.ListLength, problem.Context);
         for (int count = 1; count <= most; count++)
         {
             await Grasp.Full(count, problem.Rules).SearchAsync(evaluator).ConfigureAwait(false);
@@ -47,9 +41,10 @@ internal static class Policies
         Closure plan = Closure.None;
         for (int count = 1; count <= most; count++)
         {
-            yield return plan = attacker.WorstKnown(plan).Closure.Links is { IsEmpty: false } worst
-                ? plan.With(random.Pick(worst))
-                : plan;
+            Closure worst = attacker.WorstKnown(plan).Closure;
+            if (!worst.Links.IsEmpty)
+                plan = plan.With(random.Pick(worst.Links));
+            yield return plan;
         }
     }
 }

@@ -11,26 +11,28 @@ public sealed partial record Closure(ImmutableArray<int> Links)
     public static Closure None { get; } = new([]);
 
     /// <summary>Smaller sets first, then by their links: the order that breaks every tie.</summary>
-    internal static Comparer<Closure> Simplest { get; } =
-        Comparer<Closure>.Create(
-            (a, b) =>
-                a.Links.Length != b.Links.Length
-                    ? a.Links.Length - b.Links.Length
-                    : a.Links.AsSpan().SequenceCompareTo(b.Links.AsSpan())
-        );
+    internal static Comparer<Closure> Simplest { get; } = Comparer<Closure>.Create(CompareBySize);
 
-    public Closure With(int link) =>
-        Links.BinarySearch(link) is < 0 and int place ? new(Links.Insert(~place, link)) : this;
+    public Closure With(int link)
+    {
+        int place = Links.BinarySearch(link);
+        return place < 0 ? new Closure(Links.Insert(~place, link)) : this;
+    }
 
     public Closure Without(int link) => new(Links.Remove(link));
 
     public bool Equals(Closure? other) => other is not null && Links.AsSpan().SequenceEqual(other.Links.AsSpan());
 
     public override int GetHashCode() => Links.Aggregate(0, HashCode.Combine);
+
+    private static int CompareBySize(Closure a, Closure b) =>
+        a.Links.Length != b.Links.Length
+            ? a.Links.Length - b.Links.Length
+            : a.Links.AsSpan().SequenceCompareTo(b.Links.AsSpan());
 }
 
 /// <summary>A closure and the equilibrium that follows it.</summary>
-/// <param name="Value">What the search maximises: travel time, plus the price of unserved trips if they have one.</param>
+/// <param name="Value">What the search maximises: travel time, plus any penalty for unserved trips.</param>
 [MemoryPackable]
 public sealed partial record ClosureOutcome(
     Closure Closure,
@@ -39,7 +41,9 @@ public sealed partial record ClosureOutcome(
     double UnservedDemand
 );
 
-/// <summary>A closure that leaves trips without a route, and has no link that it could do without.</summary>
+/// <summary>
+/// A minimal cut set: it leaves trips without a route, and would cut off fewer without any one of its links.
+/// </summary>
 /// <param name="CutOffDemand">Beyond the trips that have no route in the undamaged network.</param>
 [MemoryPackable]
 public sealed partial record CutSet(Closure Closure, double CutOffDemand);

@@ -3,10 +3,10 @@ using NetResilience.Analyses.Work;
 
 namespace NetResilience.Analyses.Interdiction;
 
-/// <summary>What a heuristic needs to know of one closure. Its lists hold only targets that can be added to it.</summary>
+/// <summary>A closure's outcome, and two restricted candidate lists of targets that can be added to it.</summary>
 /// <param name="Outcome">Null for a cut set.</param>
 /// <param name="Busiest">The targets with most flow, busiest first.</param>
-/// <param name="Hardest">The targets whose traffic is dearest to send round them; see <see cref="RestrictedCandidateLists"/>.</param>
+/// <param name="Hardest">The targets that are hardest to bypass; see <see cref="RestrictedCandidateLists"/>.</param>
 [MemoryPackable]
 internal sealed partial record ClosureScore(ClosureOutcome? Outcome, int[] Busiest, int[] Hardest);
 
@@ -24,18 +24,17 @@ internal sealed partial record ClosureListTask(SearchSpace Space, Closure[] Clos
     private ClosureListResult Run(WorkContext context)
     {
         var solver = new ClosureSolver(Space, context);
-        var lists = new RestrictedCandidateLists(
-            solver,
-            new DetourFlow(context.Model, solver.Targets, Space.Settings),
-            ListLength
-        );
-        ClosureScore Score(Closure closure) =>
-            solver.Solve(closure) is var outcome
-            && outcome is not null
-            && closure.Links.Length < FullSize
-            && ListLength > 0
-                ? lists.After(outcome)
-                : new ClosureScore(outcome, [], []);
-        return new ClosureListResult([.. Closures.Select(Score)], solver.Incumbents);
+        var detours = new DetourFlow(context.Model, solver.Targets, Space.Settings);
+        var lists = new RestrictedCandidateLists(solver, detours, ListLength);
+        var scores = new ClosureScore[Closures.Length];
+        foreach ((int index, Closure closure) in Closures.Index())
+        {
+            ClosureOutcome? outcome = solver.Solve(closure);
+            bool needsLists = closure.Links.Length < FullSize && ListLength > 0;
+            scores[index] =
+                outcome is not null && needsLists ? lists.After(outcome) : new ClosureScore(outcome, [], []);
+        }
+
+        return new ClosureListResult(scores, solver.Incumbents);
     }
 }

@@ -5,7 +5,9 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Interdiction;
 
-/// <summary>A model under closure rules, with its undamaged equilibrium: where interdiction and fortification start.</summary>
+/// <summary>
+/// A model under closure rules, with its undamaged equilibrium: where interdiction and fortification start.
+/// </summary>
 internal sealed record ClosureProblem(
     TrafficModel Model,
     ClosureRules Rules,
@@ -31,28 +33,25 @@ internal sealed record ClosureProblem(
         var space = SearchSpace.Of(rules);
         var targets = new Targets(model.Network, space);
         context.Report("undamaged", 0, 1);
-        AssignResult undamaged = await context
-            .RunAsync(
-                AssignTask.Kind,
-                model,
-                new AssignTask(space.Settings, model.Network.Capacities(), FromBaseline: true)
-            )
-            .ConfigureAwait(false);
+        var task = new AssignTask(space.Settings, model.Network.Capacities(), FromBaseline: true);
+        AssignResult undamaged = await context.RunAsync(AssignTask.Kind, model, task).ConfigureAwait(false);
         return new ClosureProblem(model, rules, space, targets, undamaged, context);
     }
 
     public ClosureEvaluator NewEvaluator(int listLength = Grasp.ListLength) =>
         new(Model, Space, Size, listLength, Context);
 
-    /// <summary>The flows under a closure, to the same digits as in the search.</summary>
-    public Task<AssignResult> SolveAsync(Closure closure) =>
-        Context.RunAsync(
-            AssignTask.Kind,
-            Model,
-            new AssignTask(Space.Settings, Targets.CapacitiesUnder(closure), FromBaseline: true)
-        );
+    /// <summary>The flows under a closure, bit-identical to those of the search.</summary>
+    public Task<AssignResult> SolveAsync(Closure closure)
+    {
+        var task = new AssignTask(Space.Settings, Targets.CapacitiesUnder(closure), FromBaseline: true);
+        return Context.RunAsync(AssignTask.Kind, Model, task);
+    }
 
-    /// <summary>Whether the values of a search are accurate enough to prove anything. Where they are not, says why in <paramref name="warnings"/>.</summary>
+    /// <summary>
+    /// Whether the values of a search are accurate enough to prove anything. Where they are not, says why in
+    /// <paramref name="warnings"/>.
+    /// </summary>
     /// <param name="wantsProof">False for a heuristic, which loses nothing by a loose gap.</param>
     public (bool Converged, bool IsTight) Accuracy(long unconverged, bool wantsProof, List<string> warnings)
     {

@@ -32,11 +32,15 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
         );
         Incumbents.Add(outcome);
         Incumbents.SetsSolved++;
-        Incumbents.Unconverged += summary.StopReason == StopReason.Converged ? 0 : 1;
+        if (summary.StopReason != StopReason.Converged)
+            Incumbents.Unconverged++;
         return outcome;
     }
 
-    /// <summary>True if the closure is out of bounds for cutting trips off; it is then among the incumbents.</summary>
+    /// <summary>
+    /// True if the closure is out of bounds for cutting trips off. Its minimal cut set is then offered to the
+    /// incumbents.
+    /// </summary>
     public bool IsCutSet(Closure closure)
     {
         context.Cancellation.ThrowIfCancellationRequested();
@@ -44,13 +48,7 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
             return false;
         double cutOff = CutOffBy(closure);
         if (cutOff > 0 && Incumbents.CouldListCutSet(cutOff))
-        {
-            Closure needed = closure.Links.Aggregate(closure, (kept, link) =>
-                CutOffBy(kept.Without(link)) == cutOff ? kept.Without(link) : kept
-            );
-            Incumbents.Add(new CutSet(needed, cutOff));
-        }
-
+            Incumbents.Add(MinimalCutSet(closure, cutOff));
         return cutOff > 0;
     }
 
@@ -60,4 +58,18 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
 
     /// <summary>Valid until the next call of any method.</summary>
     public double[] CapacitiesUnder(Closure closure) => Targets.CapacitiesUnder(closure, _capacities);
+
+    // Reopens each target without which the same trips stay cut off.
+    private CutSet MinimalCutSet(Closure closure, double cutOff)
+    {
+        Closure minimal = closure;
+        foreach (int target in closure.Links)
+        {
+            Closure smaller = minimal.Without(target);
+            if (CutOffBy(smaller) == cutOff)
+                minimal = smaller;
+        }
+
+        return new CutSet(minimal, cutOff);
+    }
 }

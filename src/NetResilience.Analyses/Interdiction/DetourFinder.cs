@@ -2,14 +2,16 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Interdiction;
 
-/// <summary>Dijkstra's search from a link's tail to its head. It seldom looks far, so costs are worked out on demand.</summary>
+/// <summary>
+/// Dijkstra's search from a link's tail to its head. It seldom looks far, so costs are worked out on demand.
+/// </summary>
 internal sealed class DetourFinder
 {
-    private readonly int[] _tails,
-        _heads,
-        _firstOut,
-        _outLinks,
-        _route;
+    private readonly int[] _tails;
+    private readonly int[] _heads;
+    private readonly int[] _firstOut;
+    private readonly int[] _outLinks;
+    private readonly int[] _route;
     private readonly Label[] _labels;
     private readonly PriorityQueue<int, double> _queue = new();
     private long _search;
@@ -19,13 +21,19 @@ internal sealed class DetourFinder
         _tails = [.. network.Links.Select(link => link.From)];
         _heads = [.. network.Links.Select(link => link.To)];
         _labels = [.. network.Nodes.Select(node => new Label { IsPassable = node.AllowsThroughTraffic })];
-        (_route, _firstOut, _outLinks) = (new int[_labels.Length], new int[_labels.Length + 1], new int[_tails.Length]);
+        _route = new int[_labels.Length];
+        _firstOut = new int[_labels.Length + 1];
+        _outLinks = new int[_tails.Length];
         foreach (int tail in _tails)
             _firstOut[tail]++;
         for (int node = 0; node < _labels.Length; node++)
             _firstOut[node + 1] += _firstOut[node];
         for (int link = _tails.Length - 1; link >= 0; link--)
-            _outLinks[--_firstOut[_tails[link]]] = link;
+        {
+            int tail = _tails[link];
+            _firstOut[tail]--;
+            _outLinks[_firstOut[tail]] = link;
+        }
     }
 
     public interface ILinkCost
@@ -34,13 +42,19 @@ internal sealed class DetourFinder
         double Of(int link);
     }
 
-    /// <summary>Finds the cheapest way between the link's ends, itself included, if that costs less than the limit.</summary>
+    /// <summary>
+    /// Finds the cheapest way between the link's ends, itself included, if that costs less than the limit.
+    /// </summary>
     /// <param name="route">Valid until the next call.</param>
     public bool TryFind<TCost>(int around, TCost costs, double limit, out ReadOnlySpan<int> route)
         where TCost : struct, ILinkCost
     {
-        (int from, int to, Label[] labels) = (_tails[around], _heads[around], _labels);
-        (labels[from].Search, labels[from].Distance) = (++_search, 0);
+        int from = _tails[around];
+        int to = _heads[around];
+        Label[] labels = _labels;
+        _search++;
+        labels[from].Search = _search;
+        labels[from].Distance = 0;
         _queue.Clear();
         _queue.Enqueue(from, 0);
         while (_queue.TryDequeue(out int node, out double distance) && distance < limit)
@@ -49,8 +63,8 @@ internal sealed class DetourFinder
                 continue;
             for (int i = _firstOut[node]; i < _firstOut[node + 1]; i++)
             {
-                int link = _outLinks[i],
-                    head = _heads[link];
+                int link = _outLinks[i];
+                int head = _heads[link];
                 ref Label label = ref labels[head];
                 double known = label.Search == _search ? label.Distance : double.PositiveInfinity;
                 if (known <= distance || !(label.IsPassable || head == to))
@@ -58,7 +72,9 @@ internal sealed class DetourFinder
                 double arrival = distance + costs.Of(link);
                 if (!(arrival < known && arrival < limit))
                     continue;
-                (label.Search, label.Distance, label.Link) = (_search, arrival, link);
+                label.Search = _search;
+                label.Distance = arrival;
+                label.Link = link;
                 if (head == to)
                     limit = arrival;
                 else
@@ -74,11 +90,14 @@ internal sealed class DetourFinder
         return found;
     }
 
-    /// <summary>No route costs more than this, since it leaves each node at most once, and only one that it may not pass.</summary>
+    /// <summary>
+    /// No route costs more than this: it leaves each node at most once, and of the nodes that bar through traffic only
+    /// its origin.
+    /// </summary>
     public double BoundOnDearestRoute(Func<int, double> cost)
     {
-        double passing = 0,
-            starting = 0;
+        double passing = 0;
+        double starting = 0;
         for (int node = 0; node < _labels.Length; node++)
         {
             double dearest = 0;

@@ -4,10 +4,10 @@ namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>
 /// Link flows that stay feasible as targets close, for a tiny part of the cost of an equilibrium: the traffic
-/// of a closed link is sent from its tail to its head by another way, or stays home.
+/// of a closed link is sent from its tail to its head by another way, or is left unserved.
 /// </summary>
 /// <remarks>
-/// A detoured trip may pass a node twice, and one that stays home is not taken off its other links. So the
+/// A detoured trip may pass a node twice, and an unserved one is not taken off its other links. So the
 /// contract is that some feasible flow is nowhere above this one, and <see cref="Beckmann"/> is at least that flow's.
 /// </remarks>
 internal sealed class DetourFlow
@@ -21,7 +21,9 @@ internal sealed class DetourFlow
 
     public DetourFlow(TrafficModel model, Targets targets, SolveSettings settings)
     {
-        (_targets, _unservedCost, _finder) = (targets, settings.UnservedCost, new DetourFinder(model.Network));
+        _targets = targets;
+        _unservedCost = settings.UnservedCost;
+        _finder = new DetourFinder(model.Network);
         _curves =
         [
             .. model.Network.Links.Select(link => new Curve(
@@ -33,7 +35,7 @@ internal sealed class DetourFlow
         _links = new State[_curves.Length];
     }
 
-    /// <summary>The Beckmann objective, with the price of the trips at home.</summary>
+    /// <summary>The Beckmann objective, with the penalty for the unserved trips.</summary>
     public double Beckmann { get; private set; }
 
     /// <summary>Takes a feasible flow, and forgets every mark.</summary>
@@ -61,8 +63,12 @@ internal sealed class DetourFlow
         Beckmann = mark.Beckmann;
     }
 
-    /// <summary>Closes the target if that leaves <see cref="Beckmann"/> below the limit; otherwise nothing changes.</summary>
-    /// <param name="portions">Each takes the way that is then cheapest, so more of them spread the traffic better.</param>
+    /// <summary>
+    /// Closes the target if that leaves <see cref="Beckmann"/> below the limit; otherwise nothing changes.
+    /// </summary>
+    /// <param name="portions">
+    /// Each takes the way that is then cheapest, so more of them spread the traffic better.
+    /// </param>
     public bool TryClose(int target, int portions, double limit)
     {
         Mark mark = Save();
@@ -89,28 +95,30 @@ internal sealed class DetourFlow
         return fits;
     }
 
-    /// <summary>How much closing the target would add to <see cref="Beckmann"/>; infinite if there is no way round it.</summary>
+    /// <summary>
+    /// How much closing the target would add to <see cref="Beckmann"/>; infinite if there is no way round it.
+    /// </summary>
     public double Harm(int target)
     {
         Mark mark = Save();
-        double harm = TryClose(target, portions: 2, double.PositiveInfinity)
-            ? Beckmann - mark.Beckmann
-            : double.PositiveInfinity;
+        bool hasDetour = TryClose(target, portions: 2, double.PositiveInfinity);
+        double harm = hasDetour ? Beckmann - mark.Beckmann : double.PositiveInfinity;
         Undo(mark);
         return harm;
     }
 
     /// <summary>
     /// What closing the target costs without looking for a detour. Traffic stays on what is left of a link or
-    /// goes home, which adds <c>Rise</c>; where it can do neither it is <c>Displaced</c>.
+    /// is left unserved, which adds <c>Rise</c>; where it can do neither it is <c>Displaced</c>.
     /// </summary>
     public (double Rise, double Displaced) Exposure(int target)
     {
-        double rise = 0,
-            displaced = 0;
+        double rise = 0;
+        double displaced = 0;
         foreach (int link in _targets.LinksOf(target))
         {
-            (double flow, double capacity) = (_links[link].Flow, _targets.DamagedCapacity(link));
+            double flow = _links[link].Flow;
+            double capacity = _targets.DamagedCapacity(link);
             if (flow == 0)
                 continue;
             if (capacity == 0 && double.IsPositiveInfinity(_unservedCost))
@@ -119,39 +127,37 @@ internal sealed class DetourFlow
             }
             else
             {
-                rise += Math.Min(
-                    _unservedCost * flow,
-                    capacity == 0 ? double.PositiveInfinity : Integral(link, flow, capacity) - _links[link].Integral
-                );
+                double staying =
+                    capacity == 0 ? double.PositiveInfinity : Integral(link, flow, capacity) - _links[link].Integral;
+                rise += Math.Min(_unservedCost * flow, staying);
             }
         }
 
         return (rise, displaced);
     }
 
-    /// <summary>The most that so many more trips can add, on any routes that remain after any further closures.</summary>
+    /// <summary>
+    /// The most that so many more trips can add, on any routes that remain after any further closures.
+    /// </summary>
     public double WorstRerouting(double trips) =>
-        trips == 0
-            ? 0
-            : _finder.BoundOnDearestRoute(link =>
-            {
-                double capacity = _targets.DamagedCapacity(link) is > 0 and double kept ? kept : _links[link].Capacity;
-                return capacity == 0
-                    ? 0
-                    : Integral(link, _links[link].Flow + trips, capacity) - Integral(link, _links[link].Flow, capacity);
-            });
+        trips == 0 ? 0 : _finder.BoundOnDearestRoute(link => WorstRise(link, trips));
 
+    // What the trips add on a link at the least capacity that it can have and still be open.
+    private double WorstRise(int link, double trips)
+    {
+        double kept = _targets.DamagedCapacity(link);
+        double capacity = kept > 0 ? kept : _links[link].Capacity;
+        double flow = _links[link].Flow;
+        return capacity == 0 ? 0 : Integral(link, flow + trips, capacity) - Integral(link, flow, capacity);
+    }
+
+    // Sends trips round a link, or leaves them unserved if that is cheaper. True if Beckmann stays below the limit.
     private bool TrySend(int around, double trips, double limit)
     {
         double penalty = _unservedCost * trips;
-        if (
-            _finder.TryFind(
-                around,
-                new AddedCost(this, trips),
-                Math.Min(limit - Beckmann, penalty),
-                out ReadOnlySpan<int> detour
-            )
-        )
+        double mostCost = Math.Min(limit - Beckmann, penalty);
+        bool found = _finder.TryFind(around, new AddedCost(this, trips), mostCost, out ReadOnlySpan<int> detour);
+        if (found)
         {
             foreach (int link in detour)
             {
@@ -177,12 +183,9 @@ internal sealed class DetourFlow
     private double Integral(int link, double flow, double capacity)
     {
         ref Curve curve = ref _curves[link];
-        return flow
-            * (
-                curve.Scale == 0
-                    ? curve.Base
-                    : curve.Base + curve.Scale * PortableMath.Pow(flow / capacity, curve.Power)
-            );
+        if (curve.Scale == 0)
+            return flow * curve.Base;
+        return flow * (curve.Base + curve.Scale * PortableMath.Pow(flow / capacity, curve.Power));
     }
 
     public readonly record struct Mark(int Changes, double Beckmann);

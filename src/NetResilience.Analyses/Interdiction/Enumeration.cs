@@ -1,72 +1,49 @@
-using NetResilience.Analyses.Work;
-using NetResilience.Networks;
-
 namespace NetResilience.Analyses.Interdiction;
 
-/// <summary>Tries every closure of up to a given size. Smaller ones count too, since closing a link can help (Braess).</summary>
+/// <summary>
+/// Tries every closure of up to a given size. Smaller ones count too, since closing a link can help (Braess).
+/// </summary>
 internal static class Enumeration
 {
     /// <summary>Adds to the incumbents, and returns false if time ran out first.</summary>
-    public static async Task<bool> SearchAsync(
-        TrafficModel model,
-        SearchSpace space,
-        Targets targets,
-        int closures,
-        Incumbents incumbents,
-        AnalysisContext context
-    )
+    public static async Task<bool> SearchAsync(ClosureProblem problem, Incumbents incumbents)
     {
-        double total = Subsets.Count(targets.All.Length, closures),
-            tried = 0;
-        int perTask = TaskSizes.SolvesPerTask(model, total);
+        double total = Subsets.Count(problem.Targets.All.Length, problem.Size);
+        int perTask = TaskSizes.SolvesPerTask(problem.Model, total);
         long unanswered = 0;
         bool drewAll = false;
         IEnumerable<ClosureRangeTask> Tasks()
         {
-            for (int size = 1; size <= closures; size++)
+            foreach (int[] first in RangeStarts(problem, perTask))
             {
-                long index = 0;
-                foreach (
-                    int[] positions in SetsFrom([.. Enumerable.Range(0, size)], targets)
-                        .Where(_ => index++ % perTask == 0)
-                )
-                {
-                    unanswered++;
-                    yield return new ClosureRangeTask(space, [.. positions], perTask);
-                }
+                unanswered++;
+                yield return new ClosureRangeTask(problem.Space, first, perTask);
             }
 
             drewAll = true;
         }
 
-        await foreach (
-            ClosureRangeResult result in context.MapAsync(ClosureRangeTask.Kind, model, Tasks()).ConfigureAwait(false)
-        )
+        double tried = 0;
+        var results = problem.Context.MapAsync(ClosureRangeTask.Kind, problem.Model, Tasks());
+        await foreach (ClosureRangeResult result in results.ConfigureAwait(false))
         {
             unanswered--;
+            tried += result.Tried;
             incumbents.Merge(result.Incumbents);
-            context.Report("trying every closure", tried += result.Tried, total);
+            problem.Context.Report("trying every closure", tried, total);
         }
 
-        return closures == 0 || (drewAll && unanswered == 0);
+        return problem.Size == 0 || (drewAll && unanswered == 0);
     }
 
-    /// <summary>Steps ascending positions among the targets through the affordable sets of their size, yielding the same array each time.</summary>
+    /// <summary>The affordable sets of this size from this one on, in lexicographic order.</summary>
+    /// <param name="positions">Ascending, among the targets. This same array is changed and yielded each time.</param>
     public static IEnumerable<int[]> SetsFrom(int[] positions, Targets targets)
     {
-        for (int moving = 0; moving >= 0; )
+        while (true)
         {
             // The first position that breaks the budget must move, whatever follows it.
-            moving = 0;
-            for (
-                double spent = 0;
-                moving < positions.Length && targets.Affords(spent += targets.CostOf(targets.All[positions[moving]]));
-
-            )
-            {
-                moving++;
-            }
-
+            int moving = AffordablePrefixLength(positions, targets);
             if (moving == positions.Length)
             {
                 yield return positions;
@@ -75,8 +52,39 @@ internal static class Enumeration
 
             while (moving >= 0 && positions[moving] == targets.All.Length - positions.Length + moving)
                 moving--;
-            for (int later = moving; moving >= 0 && later < positions.Length; later++)
-                positions[later] = positions[Math.Max(later - 1, moving)] + 1;
+            if (moving < 0)
+                yield break;
+            positions[moving]++;
+            for (int later = moving + 1; later < positions.Length; later++)
+                positions[later] = positions[later - 1] + 1;
         }
+    }
+
+    // The first set of each task's range.
+    private static IEnumerable<int[]> RangeStarts(ClosureProblem problem, int perTask)
+    {
+        for (int size = 1; size <= problem.Size; size++)
+        {
+            long index = 0;
+            foreach (int[] positions in SetsFrom([.. Enumerable.Range(0, size)], problem.Targets))
+            {
+                if (index % perTask == 0)
+                    yield return [.. positions];
+                index++;
+            }
+        }
+    }
+
+    private static int AffordablePrefixLength(int[] positions, Targets targets)
+    {
+        double spent = 0;
+        for (int i = 0; i < positions.Length; i++)
+        {
+            spent += targets.CostOf(targets.All[positions[i]]);
+            if (!targets.Affords(spent))
+                return i;
+        }
+
+        return positions.Length;
     }
 }

@@ -4,7 +4,9 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Interdiction;
 
-/// <summary>Trips on empty roads, for Jenelius's importance as Starita and Scaparra (2020) compute it, equation 11.</summary>
+/// <summary>
+/// Trips on empty roads, for Jenelius's importance as Starita and Scaparra (2020) compute it, equation 11.
+/// </summary>
 internal sealed class FreeFlowTrips
 {
     // Without congestion the first loading is the equilibrium.
@@ -23,11 +25,9 @@ internal sealed class FreeFlowTrips
             () => Solve(context),
             made => made.Start.Bytes + 8L * made.PairCosts.Length + 400L * made.Flows.Length
         );
-        (_solver, _unservedCost, _cancellation) = (
-            new EquilibriumSolver(_undamaged.Model),
-            unservedCost,
-            context.Cancellation
-        );
+        _solver = new EquilibriumSolver(_undamaged.Model);
+        _unservedCost = unservedCost;
+        _cancellation = context.Cancellation;
     }
 
     /// <summary>How much more the average trip costs at these capacities than in the undamaged network.</summary>
@@ -40,10 +40,8 @@ internal sealed class FreeFlowTrips
         double rise = 0;
         for (int pair = 0; pair < demand.Pairs.Length; pair++)
         {
-            (double before, double after) = (
-                Math.Min(_undamaged.PairCosts[pair], _unservedCost),
-                Math.Min(_solver.PairCosts[pair], _unservedCost)
-            );
+            double before = Math.Min(_undamaged.PairCosts[pair], _unservedCost);
+            double after = Math.Min(_solver.PairCosts[pair], _unservedCost);
             if (after > before)
                 rise += demand.Pairs[pair].Volume * (after - before);
         }
@@ -54,12 +52,12 @@ internal sealed class FreeFlowTrips
     private static Undamaged Solve(WorkContext context)
     {
         Network network = context.Model.Network;
-        TrafficModel model = context.Model.With(
-            new Network(
-                network.Nodes,
-                network.Links.Select(link => link with { Delay = new DelayFunction(link.Delay.TravelTime(0, 1), 0, 0) })
-            )
-        );
+        static Link Uncongested(Link link) =>
+            link with
+            {
+                Delay = new DelayFunction(link.Delay.TravelTime(0, 1), 0, 0),
+            };
+        TrafficModel model = context.Model.With(new Network(network.Nodes, network.Links.Select(Uncongested)));
         var solver = new EquilibriumSolver(model);
         solver.Solve(network.Capacities(), Rule, start: null, context.Cancellation);
         return new Undamaged(model, solver.SaveWarmStart(), solver.Flows.ToArray(), solver.PairCosts.ToArray());

@@ -9,10 +9,13 @@ namespace NetResilience.Analyses.Interdiction;
 /// <param name="EliteCount">p, which the paper leaves open.</param>
 internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed)
 {
-    /// <summary>The longest candidate list, n₁. A evaluator needs lists this long, and longer by the targets that are spared.</summary>
+    /// <summary>
+    /// The longest restricted candidate list, n₁. An evaluator's lists must be this long, plus the number of spared
+    /// targets.
+    /// </summary>
     public const int ListLength = 12;
 
-    // m, and its like for the second list.
+    // How many of each list a swap tries. The first is the paper's m.
     private const int BusiestSwaps = 4;
     private const int HardestSwaps = 6;
 
@@ -32,42 +35,84 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     public static Grasp Brief(int closures, ClosureRules rules) =>
         new(closures, rules.Starts ?? BriefStarts, BriefEliteCount, rules.Seed);
 
-    /// <summary>What is found is in the evaluator.</summary>
+    /// <summary>What is found is in the evaluator's incumbents. Ends early once time is up.</summary>
     public async Task SearchAsync(ClosureEvaluator evaluator)
     {
-        // No start has all its links before the last round, so a long search begins with a brief one, in case time runs out.
+        // No start is complete before the last round, so a long search begins with a brief one in case time runs out.
         if (Closures > 3 && Starts > BriefStarts)
         {
-            await (this with { Starts = BriefStarts, EliteCount = BriefEliteCount })
-                .SearchAsync(evaluator)
-                .ConfigureAwait(false);
+            Grasp brief = this with { Starts = BriefStarts, EliteCount = BriefEliteCount };
+            await brief.SearchAsync(evaluator).ConfigureAwait(false);
         }
 
+        Closure[] constructed = await ConstructAsync(evaluator).ConfigureAwait(false);
+        Closure[] elite = SelectElite(evaluator, constructed);
+        var searched = new HashSet<Closure>();
+        for (int pass = 1; !searched.IsSupersetOf(elite); pass++)
+        {
+            Closure[] fresh = TakeUnsearched(elite, searched);
+            Closure[] neighbours = await LocalSearchAsync(evaluator, fresh, pass).ConfigureAwait(false);
+            elite = SelectElite(evaluator, [.. elite, .. neighbours]);
+        }
+    }
+
+    // Algorithm 1: each start adds a target a round, drawn from its busiest. Empty if time ran out.
+    private async Task<Closure[]> ConstructAsync(ClosureEvaluator evaluator)
+    {
         SeededRandom[] streams = [.. Enumerable.Range(0, Starts).Select(start => new SeededRandom(Seed, start))];
         Closure[] drawn = [.. streams.Select(_ => Closure.None)];
+        SystematicStart[] systematic =
+        [
+            .. Enumerable.Range(0, Starts).Select(start => new SystematicStart(Closure.None, start)),
+        ];
+        Closure[] Constructed() => [.. drawn, .. systematic.Select(start => start.Closure)];
 
-        // Each of the paper's starts has a twin that chooses among the links that are hardest to bypass.
-        // A twin draws nothing: the digits of its number are its choices, so no two twins waste effort on the same.
-        (Closure Closure, int Digits)[] twins = [.. drawn.Select((closure, start) => (closure, start))];
-        IEnumerable<Closure> built = drawn.Concat(twins.Select(twin => twin.Closure));
-        if (!await evaluator.ScoreAsync("undamaged", built).ConfigureAwait(false))
-            return;
-        for (int step = 1; step <= Closures; step++)
+        await evaluator.ScoreAsync("undamaged", Constructed()).ConfigureAwait(false);
+        for (int step = 1; step <= Closures && !evaluator.RanOutOfTime; step++)
         {
             for (int start = 0; start < Starts; start++)
             {
-                if (First(evaluator[drawn[start]].Busiest, BusiestCount(step)) is { Length: > 0 } busiest)
+                int[] busiest = Restrict(evaluator[drawn[start]].Busiest, BusiestCount(step));
+                if (busiest.Length > 0)
                     drawn[start] = drawn[start].With(streams[start].Pick(busiest));
-                (Closure closure, int digits) = twins[start];
-                if (First(evaluator[closure].Hardest, HardestCount(step)) is { Length: > 0 } hardest)
-                    twins[start] = (closure.With(hardest[digits % hardest.Length]), digits / hardest.Length);
+                int[] hardest = Restrict(evaluator[systematic[start].Closure].Hardest, HardestCount(step));
+                if (hardest.Length > 0)
+                    systematic[start] = systematic[start].Extend(hardest);
             }
 
-            if (!await evaluator.ScoreAsync($"choosing link {step} of {Closures}", built).ConfigureAwait(false))
-                return;
+            await evaluator.ScoreAsync($"choosing link {step} of {Closures}", Constructed()).ConfigureAwait(false);
         }
 
-        await SwapAsync(evaluator, [.. evaluator.WorstFirst(built).Take(EliteCount)]).ConfigureAwait(false);
+        return evaluator.RanOutOfTime ? [] : Constructed();
+    }
+
+    // Algorithm 2: scores and returns every single swap of the closures. The paper swaps only for busy links; here
+    // those hardest to bypass are tried too, and a closure that a budget has kept short may grow. Empty if time ran
+    // out.
+    private async Task<Closure[]> LocalSearchAsync(ClosureEvaluator evaluator, Closure[] closures, int pass)
+    {
+        Closure[] reduced =
+        [
+            .. closures.SelectMany(closure => closure.Links.Select(closure.Without)),
+            .. closures.Where(closure => closure.Links.Length < Closures),
+        ];
+        await evaluator.ScoreAsync($"swap {pass}: reopening", reduced).ConfigureAwait(false);
+        if (evaluator.RanOutOfTime)
+            return [];
+        Closure[] neighbours = [.. reduced.SelectMany(closure => Extensions(closure, evaluator[closure]))];
+        await evaluator.ScoreAsync($"swap {pass}: closing", neighbours).ConfigureAwait(false);
+        return evaluator.RanOutOfTime ? [] : neighbours;
+    }
+
+    // The incumbents that the next pass swaps. There are none once time is up, which ends the search.
+    private Closure[] SelectElite(ClosureEvaluator evaluator, Closure[] scored) =>
+        evaluator.RanOutOfTime ? [] : [.. evaluator.WorstFirst(scored).Take(EliteCount)];
+
+    private static Closure[] TakeUnsearched(Closure[] elite, HashSet<Closure> searched)
+    {
+        Closure[] fresh = Array.FindAll(elite, closure => !searched.Contains(closure));
+        searched.UnionWith(fresh);
+        return fresh;
     }
 
     // n_ν falls linearly from 12 for the first link to 2 for the fourth.
@@ -81,7 +126,7 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
         };
 
     // The worst closures are often of links that matter little alone and are each other's detour.
-    // So a twin starts almost anywhere, and then keeps to the top of the list.
+    // So a systematic start begins almost anywhere, and then keeps to the top of the list.
     private static int HardestCount(int step) =>
         step switch
         {
@@ -90,32 +135,22 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
             _ => 2,
         };
 
-    private int[] First(int[] targets, int count) =>
+    private int[] Restrict(int[] targets, int count) =>
         [.. targets.Where(target => !Spared.Links.Contains(target)).Take(count)];
 
-    // The paper swaps once, and only for busy links. Here swapping goes on while it brings new closures
-    // into the elite list, and tries the links that are hardest to bypass too. A closure that a budget
-    // has kept short may also grow.
-    private async Task SwapAsync(ClosureEvaluator evaluator, Closure[] elite)
+    private IEnumerable<Closure> Extensions(Closure closure, ClosureScore score)
     {
-        IEnumerable<Closure> Extensions(Closure closure) =>
-            First(evaluator[closure].Busiest, BusiestSwaps)
-                .Concat(First(evaluator[closure].Hardest, HardestSwaps))
-                .Select(closure.With);
-        var swapped = new HashSet<Closure>();
-        for (int pass = 1; elite.Where(swapped.Add).ToArray() is { Length: > 0 } fresh; pass++)
-        {
-            Closure[] reduced =
-            [
-                .. fresh.SelectMany(closure => closure.Links.Select(closure.Without)),
-                .. fresh.Where(closure => closure.Links.Length < Closures),
-            ];
-            if (!await evaluator.ScoreAsync($"swap {pass}: reopening", reduced).ConfigureAwait(false))
-                return;
-            Closure[] neighbours = [.. reduced.SelectMany(Extensions)];
-            if (!await evaluator.ScoreAsync($"swap {pass}: closing", neighbours).ConfigureAwait(false))
-                return;
-            elite = [.. evaluator.WorstFirst(elite.Concat(neighbours)).Take(EliteCount)];
-        }
+        int[] targets = [.. Restrict(score.Busiest, BusiestSwaps), .. Restrict(score.Hardest, HardestSwaps)];
+        return targets.Select(closure.With);
+    }
+
+    /// <summary>
+    /// The twin of one of the paper's random starts, which chooses among the targets that are hardest to bypass. Its
+    /// choices are the digits of its number in a mixed radix, so that no two twins make the same ones.
+    /// </summary>
+    private readonly record struct SystematicStart(Closure Closure, int Digits)
+    {
+        public SystematicStart Extend(int[] candidates) =>
+            new(Closure.With(candidates[Digits % candidates.Length]), Digits / candidates.Length);
     }
 }

@@ -12,17 +12,10 @@ internal sealed partial record Incumbents(int Keep, List<ClosureOutcome> Worst, 
     public long Unconverged { get; set; }
 
     public static Comparer<ClosureOutcome> WorstFirst { get; } =
-        Comparer<ClosureOutcome>.Create(
-            (a, b) => a.Value != b.Value ? b.Value.CompareTo(a.Value) : Closure.Simplest.Compare(a.Closure, b.Closure)
-        );
+        Comparer<ClosureOutcome>.Create((a, b) => Descending(a.Value, a.Closure, b.Value, b.Closure));
 
     private static Comparer<CutSet> LargestFirst { get; } =
-        Comparer<CutSet>.Create(
-            (a, b) =>
-                a.CutOffDemand != b.CutOffDemand
-                    ? b.CutOffDemand.CompareTo(a.CutOffDemand)
-                    : Closure.Simplest.Compare(a.Closure, b.Closure)
-        );
+        Comparer<CutSet>.Create((a, b) => Descending(a.CutOffDemand, a.Closure, b.CutOffDemand, b.Closure));
 
     public static Incumbents Empty(int keep) => new(keep, [], []);
 
@@ -44,9 +37,14 @@ internal sealed partial record Incumbents(int Keep, List<ClosureOutcome> Worst, 
         Unconverged += other.Unconverged;
     }
 
+    // Ties go to the simpler closure.
+    private static int Descending(double valueOfA, Closure a, double valueOfB, Closure b) =>
+        valueOfA != valueOfB ? valueOfB.CompareTo(valueOfA) : Closure.Simplest.Compare(a, b);
+
     private void Insert<T>(List<T> list, T item, Comparer<T> order)
     {
-        if (list.BinarySearch(item, order) is < 0 and int place && ~place < Keep)
+        int place = list.BinarySearch(item, order);
+        if (place < 0 && ~place < Keep)
             list.Insert(~place, item);
         if (list.Count > Keep)
             list.RemoveAt(Keep);

@@ -5,7 +5,9 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Interdiction;
 
-/// <summary>Finds the links whose closure most raises total travel time at user equilibrium (Starita and Scaparra 2020).</summary>
+/// <summary>
+/// Finds the links whose closure most raises total travel time at user equilibrium (Starita and Scaparra 2020).
+/// </summary>
 public static class InterdictionAnalysis
 {
     /// <summary>Values from a looser gap than this are too rough to be called bounds.</summary>
@@ -24,16 +26,14 @@ public static class InterdictionAnalysis
         var incumbents = Incumbents.Empty(options.Keep);
         incumbents.Add(problem.NothingClosed);
         ClosureEvaluator evaluator = problem.NewEvaluator();
-        (bool finished, ProofProgress? proof) = await SearchAsync(problem, options.Method, evaluator, incumbents)
-            .ConfigureAwait(false);
+        SearchOutcome search = await SearchAsync(problem, options.Method, evaluator, incumbents).ConfigureAwait(false);
 
         var warnings = new List<string>();
-        if (!finished)
+        RankingComparison[]? comparison = [];
+        if (!search.IsFinished)
             warnings.Add("the time limit ended the search; the result is the worst closure found until then");
-        RankingComparison[]? comparison =
-            options.CompareWithRankings && finished
-                ? await Rankings.CompareAsync(problem, evaluator).ConfigureAwait(false)
-                : [];
+        else if (options.CompareWithRankings)
+            comparison = await Rankings.CompareAsync(problem, evaluator).ConfigureAwait(false);
         if (comparison is null)
             warnings.Add("the time limit left no time to compare the result with the rankings");
 
@@ -47,75 +47,84 @@ public static class InterdictionAnalysis
 
         bool wantsProof = options.Method is InterdictionMethod.Enumerate or InterdictionMethod.Exact;
         (bool converged, bool isTight) = problem.Accuracy(incumbents.Unconverged, wantsProof, warnings);
-        double upperBound =
-            proof is not null && isTight ? Math.Max(worst.Value, proof.OpenBound) : double.PositiveInfinity;
         return new InterdictionResult
         {
-            Status =
-                !finished || !converged ? ResultStatus.Limit
-                : wantsProof && isTight ? ResultStatus.Optimal
-                : ResultStatus.Heuristic,
+            Status = ResultStatuses.Of(isComplete: search.IsFinished && converged, isProven: wantsProof && isTight),
             Best = [.. incumbents.Worst.Select(problem.Targets.Expand)],
             CutSets = [.. incumbents.CutSets.Select(problem.Targets.Expand)],
-            CutSetsAreComplete = (wantsProof && finished) || options.UnservedCost is not null,
+            CutSetsAreComplete = (wantsProof && search.IsFinished) || options.UnservedCost is not null,
             Undamaged = problem.Undamaged,
             Damaged = damaged,
             Cost = problem.Targets.CostOf(worst.Closure),
             SetsSolved = incumbents.SetsSolved,
-            ShareSettled = options.Method == InterdictionMethod.Exact ? proof?.ShareSettled : null,
+            ShareSettled = options.Method == InterdictionMethod.Exact ? search.Proof?.ShareSettled : null,
             Comparison = [.. comparison ?? []],
             LowerBound = damaged.Summary.RelativeGap <= LoosestGapForProof ? worst.Value : null,
-            UpperBound = double.IsFinite(upperBound) ? upperBound : null,
+            UpperBound = isTight ? UpperBound(worst, search.Proof) : null,
             Warnings = [.. warnings],
         };
     }
 
-    // GRASP leaves its incumbents in the evaluator; the other methods add theirs to the incumbents given.
-    private static async Task<(bool Finished, ProofProgress? ProofProgress)> SearchAsync(
+    private static double? UpperBound(ClosureOutcome worst, ProofProgress? proof)
+    {
+        if (proof is null)
+            return null;
+        double bound = Math.Max(worst.Value, proof.OpenBound);
+        return double.IsFinite(bound) ? bound : null;
+    }
+
+    // GRASP leaves what it finds in the evaluator; the other methods add theirs to the incumbents given.
+    private static Task<SearchOutcome> SearchAsync(
         ClosureProblem problem,
         InterdictionMethod method,
         ClosureEvaluator evaluator,
         Incumbents incumbents
+    ) =>
+        method switch
+        {
+            InterdictionMethod.Enumerate => EnumerateAsync(problem, incumbents),
+            InterdictionMethod.Exact => ProveAsync(problem, evaluator, incumbents),
+            InterdictionMethod.Greedy when problem.Size > 0 => RunGreedyAsync(problem, incumbents),
+            _ => RunGraspAsync(problem, evaluator),
+        };
+
+    private static async Task<SearchOutcome> EnumerateAsync(ClosureProblem problem, Incumbents incumbents)
+    {
+        bool finished = await Enumeration.SearchAsync(problem, incumbents).ConfigureAwait(false);
+        return new SearchOutcome(finished, finished ? ProofProgress.Finished : null);
+    }
+
+    // GRASP first supplies incumbents to prune against.
+    private static async Task<SearchOutcome> ProveAsync(
+        ClosureProblem problem,
+        ClosureEvaluator evaluator,
+        Incumbents incumbents
     )
     {
-        (TrafficModel model, ClosureRules rules, SearchSpace space, Targets targets, _, AnalysisContext context) =
-            problem;
-        int size = problem.Size;
-        switch (method)
-        {
-            case InterdictionMethod.Enumerate:
-                return await Enumeration
-                    .SearchAsync(model, space, targets, size, incumbents, context)
-                    .ConfigureAwait(false)
-                    ? (true, ProofProgress.Finished)
-                    : (false, null);
-            case InterdictionMethod.Exact:
-                Grasp opening =
-                    Subsets.Count(targets.All.Length, size) < SetsWorthFullGrasp
-                        ? Grasp.Brief(size, rules)
-                        : Grasp.Full(size, rules);
-                await opening.SearchAsync(evaluator).ConfigureAwait(false);
-                incumbents.Merge(evaluator.Incumbents);
-                ProofProgress proof = await new ClosureBranchAndBound(model, space, size, context)
-                    .SearchAsync(targets.All, incumbents)
-                    .ConfigureAwait(false);
-                return (proof.IsFinished, proof);
-            case InterdictionMethod.Greedy when size > 0:
-                ClosureEvaluator own = problem.NewEvaluator(listLength: 0);
-                await RandomisedGreedy
-                    .SearchAsync(
-                        own,
-                        targets,
-                        size,
-                        rules.Starts ?? RandomisedGreedy.DefaultStarts(size, targets.All.Length),
-                        rules.Seed
-                    )
-                    .ConfigureAwait(false);
-                incumbents.Merge(own.Incumbents);
-                return (!own.RanOutOfTime, null);
-            default:
-                await Grasp.Full(size, rules).SearchAsync(evaluator).ConfigureAwait(false);
-                return (!evaluator.RanOutOfTime, null);
-        }
+        int[] targets = problem.Targets.All;
+        bool isSmall = Subsets.Count(targets.Length, problem.Size) < SetsWorthFullGrasp;
+        Grasp grasp = isSmall ? Grasp.Brief(problem.Size, problem.Rules) : Grasp.Full(problem.Size, problem.Rules);
+        await grasp.SearchAsync(evaluator).ConfigureAwait(false);
+        incumbents.Merge(evaluator.Incumbents);
+
+        var search = new ClosureBranchAndBound(problem, targets, incumbents);
+        ProofProgress proof = await search.RunAsync().ConfigureAwait(false);
+        return new SearchOutcome(proof.IsFinished, proof);
     }
+
+    private static async Task<SearchOutcome> RunGreedyAsync(ClosureProblem problem, Incumbents incumbents)
+    {
+        ClosureEvaluator evaluator = problem.NewEvaluator(listLength: 0);
+        await RandomisedGreedy.SearchAsync(problem, evaluator).ConfigureAwait(false);
+        incumbents.Merge(evaluator.Incumbents);
+        return new SearchOutcome(!evaluator.RanOutOfTime);
+    }
+
+    private static async Task<SearchOutcome> RunGraspAsync(ClosureProblem problem, ClosureEvaluator evaluator)
+    {
+        await Grasp.Full(problem.Size, problem.Rules).SearchAsync(evaluator).ConfigureAwait(false);
+        return new SearchOutcome(!evaluator.RanOutOfTime);
+    }
+
+    private sealed record SearchOutcome(bool IsFinished, ProofProgress? Proof = null);
 }

@@ -23,13 +23,17 @@ public enum InterdictionMethod
 public sealed record Candidate(int Link, double Cost = 1, double? CapacityKept = null);
 
 /// <summary>Which closures may happen, and how they are valued and searched for.</summary>
-/// <param name="Closures">The most links that may be closed, R; with <see cref="BothDirections"/>, the most roads.</param>
+/// <param name="Closures">
+/// The most links that may be closed, R; with <see cref="BothDirections"/>, the most roads.
+/// </param>
 public abstract record ClosureRules(int Closures)
 {
     /// <summary>Each link at most once; null for all that are open.</summary>
     public IReadOnlyList<Candidate>? Candidates { get; init; }
 
-    /// <summary>A link closes together with its opposite, candidate or not. The road costs the sum of its candidates' costs.</summary>
+    /// <summary>
+    /// A link closes together with its opposite, candidate or not. The road costs the sum of its candidates' costs.
+    /// </summary>
     public bool BothDirections { get; init; }
 
     /// <summary>The share of its capacity that a closed link keeps: at least 0 and below 1.</summary>
@@ -45,7 +49,7 @@ public abstract record ClosureRules(int Closures)
 
     public double Gap { get; init; } = StoppingRule.DefaultGap;
 
-    /// <summary>With it, trips may stay home at this cost. Without it, closures that cut trips off are only listed.</summary>
+    /// <summary>The penalty for each unserved trip. Without one, closures that cut trips off are only listed.</summary>
     public double? UnservedCost { get; init; }
 
     /// <summary>How many closures and cut sets are listed.</summary>
@@ -56,6 +60,8 @@ public sealed record InterdictionOptions(int Closures) : ClosureRules(Closures)
 {
     public InterdictionMethod Method { get; init; }
 
-    /// <summary>Also closes the top-ranked links, for comparison. It takes an equilibrium for each candidate in use.</summary>
+    /// <summary>
+    /// Also closes the top-ranked links, for comparison. It takes an equilibrium for each candidate in use.
+    /// </summary>
     public bool CompareWithRankings { get; init; } = true;
 }

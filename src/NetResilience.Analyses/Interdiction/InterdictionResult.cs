@@ -4,7 +4,9 @@ using NetResilience.Analyses.Assign;
 namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>The worst closure found of at most so many links, beside those that close the top of a ranking.</summary>
-/// <param name="ByImportance">Null if no closure lengthens a trip at free flow, so that there is no such ranking.</param>
+/// <param name="ByImportance">
+/// Null if no closure lengthens a trip at free flow, so that there is no such ranking.
+/// </param>
 public sealed record RankingComparison(
     int Closures,
     ClosureOutcome Found,
@@ -16,7 +18,10 @@ public sealed record InterdictionResult
 {
     public required ResultStatus Status { get; init; }
 
-    /// <summary>The worst closures found, worst first; if the status is optimal, the worst there are. Never empty: closing nothing is one of the choices.</summary>
+    /// <summary>
+    /// The worst closures found, worst first; if the status is optimal, the worst there are. Never empty: closing
+    /// nothing is one of the choices.
+    /// </summary>
     public required ImmutableArray<ClosureOutcome> Best { get; init; }
 
     /// <summary>The closures met that cut most trips off.</summary>

@@ -33,24 +33,18 @@ internal sealed partial record LinkLossTask(
     /// <summary>Spreads the whole over the pool. If time runs out, the last targets are missing.</summary>
     public static async Task<LinkLoss[]> RunAllAsync(TrafficModel model, LinkLossTask whole, AnalysisContext context)
     {
-        IEnumerable<LinkLossTask> tasks = whole
-            .Targets.Chunk(TaskSizes.SolvesPerTask(model, whole.Targets.Length))
-            .Select(chunk => whole with { Targets = chunk });
-        return
-        [
-            .. await context
-                .GatherAsync(Kind, model, tasks, "closing each link", whole.Targets.Length)
-                .ConfigureAwait(false),
-        ];
+        int count = whole.Targets.Length;
+        IEnumerable<int[]> batches = whole.Targets.Chunk(TaskSizes.SolvesPerTask(model, count));
+        IEnumerable<LinkLossTask> tasks = batches.Select(batch => whole with { Targets = batch });
+        var losses = await context.GatherAsync(Kind, model, tasks, "closing each link", count).ConfigureAwait(false);
+        return [.. losses];
     }
 
     private LinkLoss[] Run(WorkContext context)
     {
         var solver = new ClosureSolver(Space, context);
         FreeFlowTrips? freeFlow = WithImportance ? new FreeFlowTrips(context, Space.Settings.UnservedCost) : null;
-        double efficiency = !WithEfficiency
-            ? double.NaN
-            : context.Cached((nameof(Efficiency), Space.Settings), () => EfficiencyUndamaged(solver), _ => 32)[0];
+        double efficiency = WithEfficiency ? UndamagedEfficiency(solver, context) : double.NaN;
         return [.. Targets.Select(target => Lose(target, solver, freeFlow, efficiency))];
     }
 
@@ -58,37 +52,48 @@ internal sealed partial record LinkLossTask(
     {
         Closure closure = Closure.None.With(target);
         double cutOff = solver.CutOffBy(closure);
-        bool hasCost = cutOff == 0 || Space.Settings.PricesUnservedTrips,
-            wantsNri = WithNri && hasCost;
+        bool hasCost = cutOff == 0 || Space.Settings.PricesUnservedTrips;
+        bool wantsNri = WithNri && hasCost;
         long unconverged = solver.Incumbents.Unconverged;
 
         // An equilibrium that does not use the target stays one without it.
-        double nri = 0,
-            efficiency = undamagedEfficiency;
-        if ((wantsNri || WithEfficiency) && solver.Targets.LinksOf(target).Any(link => solver.Baseline.Flows[link] > 0))
+        double nri = 0;
+        double efficiency = undamagedEfficiency;
+        bool isUsed = solver.Targets.LinksOf(target).Any(link => solver.Baseline.Flows[link] > 0);
+        if ((wantsNri || WithEfficiency) && isUsed)
         {
-            nri = solver.SolveAnyway(closure).Value - Space.Settings.Value(solver.Baseline.Summary);
+            ClosureOutcome outcome = solver.SolveAnyway(closure);
+            nri = outcome.Value - Space.Settings.Value(solver.Baseline.Summary);
             efficiency = WithEfficiency ? Efficiency(solver) : double.NaN;
         }
 
+        double importance = double.NaN;
+        if (hasCost && freeFlow is not null)
+            importance = freeFlow.MeanRise(solver.CapacitiesUnder(closure));
         return new LinkLoss(
             target,
             cutOff,
             wantsNri ? nri : double.NaN,
-            hasCost && freeFlow is not null ? freeFlow.MeanRise(solver.CapacitiesUnder(closure)) : double.NaN,
+            importance,
             undamagedEfficiency > 0 ? (undamagedEfficiency - efficiency) / undamagedEfficiency : double.NaN,
             solver.Incumbents.Unconverged == unconverged
         );
     }
 
-    private static double[] EfficiencyUndamaged(ClosureSolver solver)
+    private double UndamagedEfficiency(ClosureSolver solver, WorkContext context)
     {
-        solver.SolveAnyway(Closure.None);
-        return [Efficiency(solver)];
+        // An array, since the cache holds only reference types.
+        double[] Solve()
+        {
+            solver.SolveAnyway(Closure.None);
+            return [Efficiency(solver)];
+        }
+
+        return context.Cached((nameof(Efficiency), Space.Settings), Solve, _ => 32)[0];
     }
 
-    // Nagurney and Qiang's measure, less its division by the number of pairs, which cancels.
-    // A pair that travels for nothing would make it infinite, and is left out.
+    // Nagurney and Qiang's measure, less its division by the number of OD pairs, which cancels.
+    // An OD pair that travels for nothing would make it infinite, and is left out.
     private static double Efficiency(ClosureSolver solver)
     {
         EquilibriumSolver kernel = solver.Kernel;

@@ -8,50 +8,48 @@ namespace NetResilience.Analyses.Interdiction;
 /// </summary>
 internal static class RandomisedGreedy
 {
-    /// <summary>As many starts as take the equilibria that the paper's GRASP is allowed.</summary>
-    public static int DefaultStarts(int closures, int candidates) =>
+    /// <summary>What is found is in the evaluator's incumbents. Ends early once time is up.</summary>
+    public static async Task SearchAsync(ClosureProblem problem, ClosureEvaluator evaluator)
+    {
+        Targets targets = problem.Targets;
+        IEnumerable<Closure> Extensions(Closure closure)
+        {
+            IEnumerable<Closure> extended = targets.All.Except(closure.Links).Select(closure.With);
+            return extended.Where(longer => targets.Affords(targets.CostOf(longer)));
+        }
+
+        List<Closure> built = await DrawFirstLinksAsync(problem, evaluator).ConfigureAwait(false);
+        for (int step = 2; step <= problem.Size && !evaluator.RanOutOfTime; step++)
+        {
+            string stage = $"choosing link {step} of {problem.Size}";
+            await evaluator.ScoreAsync(stage, built.SelectMany(Extensions)).ConfigureAwait(false);
+            if (!evaluator.RanOutOfTime)
+                built = [.. built.SelectMany(closure => evaluator.WorstFirst(Extensions(closure)).Take(1)).Distinct()];
+        }
+    }
+
+    // As many starts as take the equilibria that the paper's GRASP is allowed.
+    private static int DefaultStarts(int closures, int candidates) =>
         (int)Math.Ceiling(Grasp.DefaultStarts(closures) * (closures + 1.0) / (1 + (closures - 1.0) * candidates));
 
-    public static async Task SearchAsync(
-        ClosureEvaluator evaluator,
-        Targets targets,
-        int closures,
-        int starts,
-        long seed
-    )
+    // Draws without replacement, and draws again for a link that cuts trips off.
+    private static async Task<List<Closure>> DrawFirstLinksAsync(ClosureProblem problem, ClosureEvaluator evaluator)
     {
-        // First links are drawn without replacement, and one that cuts trips off is drawn again.
-        var random = new SeededRandom(seed);
-        var undrawn = new Queue<Closure>(targets.All.OrderBy(_ => random.NextDouble()).Select(Closure.None.With));
+        int[] targets = problem.Targets.All;
+        int starts = problem.Rules.Starts ?? DefaultStarts(problem.Size, targets.Length);
+        var random = new SeededRandom(problem.Rules.Seed);
+        Closure[] undrawn = [.. targets.OrderBy(_ => random.NextDouble()).Select(Closure.None.With)];
         var built = new List<Closure>();
-        while (built.Count < starts && undrawn.Count > 0)
+        while (built.Count < starts && undrawn.Length > 0)
         {
-            Closure[] drawn =
-            [
-                .. Enumerable.Range(0, Math.Min(starts - built.Count, undrawn.Count)).Select(_ => undrawn.Dequeue()),
-            ];
-            if (!await evaluator.ScoreAsync($"choosing link 1 of {closures}", drawn).ConfigureAwait(false))
-                return;
+            Closure[] drawn = [.. undrawn.Take(starts - built.Count)];
+            undrawn = undrawn[drawn.Length..];
+            await evaluator.ScoreAsync($"choosing link 1 of {problem.Size}", drawn).ConfigureAwait(false);
+            if (evaluator.RanOutOfTime)
+                break;
             built.AddRange(evaluator.WorstFirst(drawn));
         }
 
-        IEnumerable<Closure> Extensions(Closure closure) =>
-            targets
-                .All.Except(closure.Links)
-                .Select(closure.With)
-                .Where(longer => targets.Affords(targets.CostOf(longer)));
-        for (int step = 2; step <= closures; step++)
-        {
-            if (
-                !await evaluator
-                    .ScoreAsync($"choosing link {step} of {closures}", built.SelectMany(Extensions))
-                    .ConfigureAwait(false)
-            )
-            {
-                return;
-            }
-
-            built = [.. built.SelectMany(closure => evaluator.WorstFirst(Extensions(closure)).Take(1)).Distinct()];
-        }
+        return built;
     }
 }

@@ -1,6 +1,8 @@
 namespace NetResilience.Analyses.Interdiction;
 
-/// <summary>Closes the top of a ranking of single links, to show what rankings miss (Starita and Scaparra 2020, Figure 4).</summary>
+/// <summary>
+/// Closes the top of a ranking of single links, to show what rankings miss (Starita and Scaparra 2020, Figure 4).
+/// </summary>
 internal static class Rankings
 {
     /// <summary>A row for each number of closures; null if time ran out.</summary>
@@ -12,10 +14,14 @@ internal static class Rankings
         if (losses.Length < problem.Targets.All.Length)
             return null;
         bool hasImportance = losses.Any(loss => loss.Importance > 0);
-        Closure[] byNri = await TopsAsync(problem, evaluator, Order(losses, loss => loss.Nri)).ConfigureAwait(false);
-        Closure[] byImportance = hasImportance
-            ? await TopsAsync(problem, evaluator, Order(losses, loss => loss.Importance)).ConfigureAwait(false)
-            : [];
+        Closure[] byNri = await CloseTopRankedAsync(problem, evaluator, losses, loss => loss.Nri).ConfigureAwait(false);
+        Closure[] byImportance = [];
+        if (hasImportance)
+        {
+            byImportance = await CloseTopRankedAsync(problem, evaluator, losses, loss => loss.Importance)
+                .ConfigureAwait(false);
+        }
+
         for (int size = 2; size < problem.Size; size++)
             await Grasp.Brief(size, problem.Rules).SearchAsync(evaluator).ConfigureAwait(false);
         if (evaluator.RanOutOfTime)
@@ -23,21 +29,15 @@ internal static class Rankings
 
         ClosureOutcome Top(Closure[] tops, int size) =>
             problem.Targets.Expand(evaluator[tops[Math.Min(size, tops.Length - 1)]].Outcome!);
-        ClosureOutcome Found(int size) =>
-            problem.Targets.Expand(
-                evaluator.Outcomes.Where(outcome => outcome.Closure.Links.Length <= size).Min(Incumbents.WorstFirst)!
-            );
-        return
-        [
-            .. Enumerable
-                .Range(1, problem.Size)
-                .Select(size => new RankingComparison(
-                    size,
-                    Found(size),
-                    Top(byNri, size),
-                    hasImportance ? Top(byImportance, size) : null
-                )),
-        ];
+        ClosureOutcome Found(int size)
+        {
+            var smallEnough = evaluator.Outcomes.Where(outcome => outcome.Closure.Links.Length <= size);
+            return problem.Targets.Expand(smallEnough.Min(Incumbents.WorstFirst)!);
+        }
+
+        RankingComparison Row(int size) =>
+            new(size, Found(size), Top(byNri, size), hasImportance ? Top(byImportance, size) : null);
+        return [.. Enumerable.Range(1, problem.Size).Select(Row)];
     }
 
     /// <summary>Of each target; fewer if time runs out.</summary>
@@ -53,19 +53,23 @@ internal static class Rankings
         losses.Where(loss => !double.IsNaN(score(loss))).OrderByDescending(score).Select(loss => loss.Target);
 
     // The closures of the first 0, 1, 2 … targets, passing over any that would cut trips off or break the budget.
-    private static async Task<Closure[]> TopsAsync(
+    private static async Task<Closure[]> CloseTopRankedAsync(
         ClosureProblem problem,
         ClosureEvaluator evaluator,
-        IEnumerable<int> ranked
+        LinkLoss[] losses,
+        Func<LinkLoss, double> score
     )
     {
         List<Closure> tops = [Closure.None];
-        foreach (int target in ranked.TakeWhile(_ => tops.Count <= problem.Size))
+        foreach (int target in Order(losses, score))
         {
+            if (tops.Count > problem.Size)
+                break;
             Closure longer = tops[^1].With(target);
             if (!problem.Targets.Affords(problem.Targets.CostOf(longer)))
                 continue;
-            if (!await evaluator.ScoreAsync("closing the top-ranked links", [longer]).ConfigureAwait(false))
+            await evaluator.ScoreAsync("closing the top-ranked links", [longer]).ConfigureAwait(false);
+            if (evaluator.RanOutOfTime)
                 break;
             if (evaluator[longer].Outcome is not null)
                 tops.Add(longer);

@@ -1,8 +1,8 @@
 namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>
-/// Picks the targets that a heuristic should try adding to a closure. Beside the busiest, it lists the hardest
-/// to bypass: by turns the one whose detour the closure has made dearer by most, and the one whose detour is dearest.
+/// Picks the targets that a heuristic should try adding to a closure: the busiest, and the hardest to bypass. The
+/// second list alternates between the detours that the closure has made dearer by most, and the dearest detours.
 /// </summary>
 internal sealed class RestrictedCandidateLists(ClosureSolver solver, DetourFlow detours, int length)
 {
@@ -16,43 +16,58 @@ internal sealed class RestrictedCandidateLists(ClosureSolver solver, DetourFlow 
     public ClosureScore After(ClosureOutcome solved)
     {
         Closure closure = solved.Closure;
-        double spent = _targets.CostOf(closure);
-        int[] busiest =
-        [
-            .. _targets
-                .All.Except(closure.Links)
-                .Where(target => _targets.Affords(spent + _targets.CostOf(target)))
-                .OrderByDescending(target => _targets.LinksOf(target).Sum(link => solver.Kernel.Flows[link])),
-        ];
+        int[] busiest = BusiestFirst(closure);
         detours.Reset(solver.CapacitiesUnder(closure), solver.Kernel.Flows, solved.UnservedDemand);
         (int Target, double Harm)[] harms =
         [
             .. busiest.Take(MostDetours).Select(target => (target, detours.Harm(target))),
         ];
-        IEnumerable<int> Descending(Func<int, double> less) =>
-            harms
-                .OrderByDescending(one =>
-                    (one.Harm - less(one.Target)) / (_targets.HasBudget ? _targets.CostOf(one.Target) : 1)
-                )
-                .Select(one => one.Target);
-        int[] Allowed(IEnumerable<int> ordered, int count) =>
-            [.. ordered.Where(target => !solver.IsCutSet(closure.With(target))).Take(count)];
+        IEnumerable<int> hardest = closure.Links.IsEmpty ? MostHarmFirst(harms) : Alternate(harms);
 
         // Every start begins with nothing closed, so that list is long.
-        if (closure.Links.IsEmpty)
-            return new ClosureScore(solved, Allowed(busiest, length), Allowed(Descending(_ => 0), MostDetours));
-        detours.Reset(
-            solver.CapacitiesUnder(Closure.None),
-            solver.Baseline.Flows,
-            solver.Baseline.Summary.UnservedDemand
-        );
-        IEnumerable<int> byTurns = Descending(UndamagedHarm)
-            .Zip(Descending(_ => 0))
-            .SelectMany(pair => (int[])[pair.First, pair.Second])
-            .Distinct();
-        return new ClosureScore(solved, Allowed(busiest, length), Allowed(byTurns, length));
+        int hardestLength = closure.Links.IsEmpty ? MostDetours : length;
+        return new ClosureScore(solved, Allowed(closure, busiest, length), Allowed(closure, hardest, hardestLength));
     }
 
-    private double UndamagedHarm(int target) =>
-        _undamagedHarm.TryGetValue(target, out double harm) ? harm : _undamagedHarm[target] = detours.Harm(target);
+    private int[] BusiestFirst(Closure closure)
+    {
+        double spent = _targets.CostOf(closure);
+        IEnumerable<int> open = _targets.All.Except(closure.Links);
+        IEnumerable<int> affordable = open.Where(target => _targets.Affords(spent + _targets.CostOf(target)));
+        return [.. affordable.OrderByDescending(FlowOn)];
+    }
+
+    private double FlowOn(int target) => _targets.LinksOf(target).Sum(link => solver.Kernel.Flows[link]);
+
+    // Under a budget, by harm for each unit of cost.
+    private IEnumerable<int> MostHarmFirst(IEnumerable<(int Target, double Harm)> harms) =>
+        harms
+            .OrderByDescending(one => one.Harm / (_targets.HasBudget ? _targets.CostOf(one.Target) : 1))
+            .Select(one => one.Target);
+
+    private IEnumerable<int> Alternate((int Target, double Harm)[] harms)
+    {
+        Baseline undamaged = solver.Baseline;
+        detours.Reset(solver.CapacitiesUnder(Closure.None), undamaged.Flows, undamaged.Summary.UnservedDemand);
+        IEnumerable<int> byRise = MostHarmFirst(
+            harms.Select(one => (one.Target, one.Harm - UndamagedHarm(one.Target)))
+        );
+        return byRise.Zip(MostHarmFirst(harms)).SelectMany(both => new[] { both.First, both.Second }).Distinct();
+    }
+
+    // The detours must hold the undamaged flow.
+    private double UndamagedHarm(int target)
+    {
+        if (!_undamagedHarm.TryGetValue(target, out double harm))
+        {
+            harm = detours.Harm(target);
+            _undamagedHarm.Add(target, harm);
+        }
+
+        return harm;
+    }
+
+    // The first targets that cut no trip off. The solver records the cut sets that are met on the way.
+    private int[] Allowed(Closure closure, IEnumerable<int> ordered, int count) =>
+        [.. ordered.Where(target => !solver.IsCutSet(closure.With(target))).Take(count)];
 }

@@ -6,7 +6,9 @@ namespace NetResilience.Analyses.Interdiction;
 /// <param name="Keep">The length of the lists of incumbents.</param>
 /// <param name="Chosen">The links that may be closed, ascending; null for all open links.</param>
 /// <param name="Costs">Of the chosen links; null if each costs 1.</param>
-/// <param name="Kept">The share of capacity that each chosen link keeps; null if all keep <paramref name="KeptByDefault"/>.</param>
+/// <param name="Kept">
+/// The share of capacity that each chosen link keeps; null if all keep <paramref name="KeptByDefault"/>.
+/// </param>
 [MemoryPackable]
 internal sealed partial record SearchSpace(
     SolveSettings Settings,
@@ -25,10 +27,7 @@ internal sealed partial record SearchSpace(
         ArgumentOutOfRangeException.ThrowIfNegative(rules.Closures);
         ArgumentOutOfRangeException.ThrowIfLessThan(rules.Keep, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(rules.Starts ?? 1, 1);
-        Candidate[] listed =
-        [
-            .. rules.Candidates?.OrderBy(candidate => candidate.Link) ?? Enumerable.Empty<Candidate>(),
-        ];
+        Candidate[] listed = [.. (rules.Candidates ?? []).OrderBy(candidate => candidate.Link)];
         double[] costs = [.. listed.Select(candidate => candidate.Cost)];
         double[] kept = [.. listed.Select(candidate => candidate.CapacityKept ?? rules.CapacityKept)];
         if (listed.DistinctBy(candidate => candidate.Link).Count() < listed.Length)

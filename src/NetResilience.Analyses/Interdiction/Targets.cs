@@ -17,29 +17,29 @@ internal sealed class Targets
     public Targets(Network network, SearchSpace space)
     {
         int count = network.Links.Length;
-        (_network, _links, _costs, _damaged, _budget) = (
-            network,
-            new int[count][],
-            new double[count],
-            network.Capacities(),
-            Money.Allowance(space.Budget)
-        );
+        _network = network;
+        _links = new int[count][];
+        _costs = new double[count];
+        _damaged = network.Capacities();
+        _budget = Money.Allowance(space.Budget);
         int[] chosen = space.Chosen ?? [.. Enumerable.Range(0, count)];
         for (int i = 0; i < chosen.Length; i++)
         {
             int link = chosen[i];
             if (network.Links[link].IsClosed)
                 continue;
-            int[] road =
-                space.BothDirections && Opposite(link) is { } opposite
-                    ? [Math.Min(link, opposite), Math.Max(link, opposite)]
-                    : [link];
+            int[] road = space.BothDirections ? RoadOf(link) : [link];
+            int target = road[0];
 
             // An opposite link is damaged like this one, unless it has a row of its own.
-            foreach (int member in _links[road[0]] is null ? road : [link])
+            int[] damaged = _links[target] is null ? road : [link];
+            foreach (int member in damaged)
                 _damaged[member] = network.Links[member].Capacity * (space.Kept?[i] ?? space.KeptByDefault);
-            _links[road[0]] = road;
-            _costs[road[0]] += space.Costs?[i] ?? (space.Chosen is null && link != road[0] ? 0 : 1);
+            _links[target] = road;
+
+            // Without a list of candidates a road costs 1, not 1 for each direction.
+            double defaultCost = space.Chosen is null && link != target ? 0 : 1;
+            _costs[target] += space.Costs?[i] ?? defaultCost;
         }
 
         All = [.. Enumerable.Range(0, count).Where(link => _links[link] is not null && Affords(_costs[link]))];
@@ -65,7 +65,16 @@ internal sealed class Targets
     public int MostClosed(int limit)
     {
         double spent = 0;
-        return All.Select(CostOf).Order().Take(limit).TakeWhile(cost => Affords(spent += cost)).Count();
+        int count = 0;
+        foreach (double cost in All.Select(CostOf).Order().Take(limit))
+        {
+            spent += cost;
+            if (!Affords(spent))
+                break;
+            count++;
+        }
+
+        return count;
     }
 
     /// <summary>The closure with every link of its targets, as results give it.</summary>
@@ -75,7 +84,9 @@ internal sealed class Targets
 
     public CutSet Expand(CutSet cutSet) => cutSet with { Closure = Expand(cutSet.Closure) };
 
-    /// <summary>Fills <paramref name="capacities"/> with those of every link under the closure, and returns it.</summary>
+    /// <summary>
+    /// Fills <paramref name="capacities"/> with those of every link under the closure, and returns it.
+    /// </summary>
     public double[] CapacitiesUnder(Closure closure, double[]? capacities = null)
     {
         capacities ??= new double[_damaged.Length];
@@ -90,17 +101,20 @@ internal sealed class Targets
         return capacities;
     }
 
-    // Among parallel open links, the k-th one way is opposite the k-th the other way.
-    private int? Opposite(int link)
+    // The link and its opposite, ascending. Among parallel open links, the k-th one way is opposite the k-th the other.
+    private int[] RoadOf(int link)
     {
-        (int from, int to) = (_network.Links[link].From, _network.Links[link].To);
-        IEnumerable<int> Open(int tail, int head) =>
-            _network.LinksBetween(tail, head).Where(other => !_network.Links[other].IsClosed);
-        return from == to
-            ? null
-            : Open(to, from)
-                .Skip(Open(from, to).Count(other => other < link))
-                .Select(other => (int?)other)
-                .FirstOrDefault();
+        int from = _network.Links[link].From;
+        int to = _network.Links[link].To;
+        if (from == to)
+            return [link];
+        int rank = OpenLinksBetween(from, to).Count(other => other < link);
+        int[] opposites = [.. OpenLinksBetween(to, from)];
+        if (rank >= opposites.Length)
+            return [link];
+        return [Math.Min(link, opposites[rank]), Math.Max(link, opposites[rank])];
     }
+
+    private IEnumerable<int> OpenLinksBetween(int from, int to) =>
+        _network.LinksBetween(from, to).Where(link => !_network.Links[link].IsClosed);
 }

@@ -3,18 +3,25 @@ using NetResilience.Analyses.Work;
 
 namespace NetResilience.Analyses.Interdiction.Exact;
 
-/// <summary>The closures that add to <paramref name="Closed"/> some of <paramref name="Open"/>, at least one of them from its first <paramref name="Leading"/>.</summary>
+/// <summary>
+/// The closures that add to <paramref name="Closed"/> some of <paramref name="Open"/>, at least one of them from its
+/// first <paramref name="Leading"/>.
+/// </summary>
 /// <param name="Bound">No such closure that is within bounds has a greater value.</param>
 [MemoryPackable]
 internal sealed partial record Branch(Closure Closed, int[] Open, int Leading, double Bound)
 {
     /// <summary>The same closures, in at most so many branches.</summary>
-    public IEnumerable<Branch> Split(int pieces) =>
-        Enumerable
-            .Range(0, pieces)
-            .Select(piece => (From: (int)((long)Leading * piece / pieces), To: (int)(Leading * (piece + 1L) / pieces)))
-            .Where(range => range.To > range.From)
-            .Select(range => this with { Open = Open[range.From..], Leading = range.To - range.From });
+    public IEnumerable<Branch> Split(int pieces)
+    {
+        for (long piece = 0; piece < pieces; piece++)
+        {
+            int from = (int)(Leading * piece / pieces);
+            int to = (int)(Leading * (piece + 1) / pieces);
+            if (to > from)
+                yield return new Branch(Closed, Open[from..], to - from, Bound);
+        }
+    }
 
     /// <summary>How many closures of at most this size it holds, whatever they cost.</summary>
     public double Count(int size) =>
@@ -29,7 +36,9 @@ internal sealed partial record BranchResult(Incumbents Incumbents, Branch[] Unex
 /// <summary>Searches a branch depth first, until it is settled or the effort is spent.</summary>
 /// <param name="Size">The most targets in a closure.</param>
 /// <param name="Floor">Closures with a lower value are of no interest.</param>
-/// <param name="Effort">In equilibria or their equivalent, counted and not timed. With none, the branch is only put in order and bounded.</param>
+/// <param name="Effort">
+/// In equilibria or their equivalent, counted and not timed. With none, the branch is only put in order and bounded.
+/// </param>
 [MemoryPackable]
 internal sealed partial record BranchTask(SearchSpace Space, Branch Branch, int Size, double Floor, int Effort)
 {

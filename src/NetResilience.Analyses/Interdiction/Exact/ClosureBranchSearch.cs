@@ -14,7 +14,7 @@ internal sealed class ClosureBranchSearch
     private const double ConnectivityEffort = 0.02;
     private const double RoughEffort = 0.4;
 
-    // After so many of a node's children have survived their detour, it is worth a flow of its own, and then a bound of its own.
+    // A node gets a flow of its own, and later a bound, once this many of its children have survived their detour.
     private const int SurvivorsForOwnFlow = 2;
     private const int SurvivorsForOwnBound = 8;
 
@@ -27,30 +27,30 @@ internal sealed class ClosureBranchSearch
     private readonly ClosureSolver _solver;
     private readonly Targets _targets;
     private readonly DetourFlow _flow;
-    private readonly ValueBoundBuilder _ladder;
+    private readonly ValueBoundBuilder _boundBuilder;
     private readonly List<Branch> _unexplored = [];
     private double _floor;
     private double _effort;
 
     public ClosureBranchSearch(BranchTask task, WorkContext context)
     {
-        (_task, _cancellation, _floor) = (task, context.Cancellation, task.Floor);
+        _task = task;
+        _cancellation = context.Cancellation;
+        _floor = task.Floor;
         _solver = new ClosureSolver(task.Space, context);
         _targets = _solver.Targets;
         _flow = new DetourFlow(context.Model, _targets, task.Space.Settings);
-        _ladder = new ValueBoundBuilder(task.Space.Settings, context);
+        _boundBuilder = new ValueBoundBuilder(task.Space.Settings, context);
     }
 
-    private double EffortSpent => _effort + RoughEffort * _ladder.Solves + _solver.Incumbents.SetsSolved;
+    private double EffortSpent => _effort + RoughEffort * _boundBuilder.Solves + _solver.Incumbents.SetsSolved;
 
     public BranchResult Run()
     {
         Branch branch = _task.Branch;
-        var node = new Node(branch.Closed, _solver.Baseline.Start, ValueBound.None)
-        {
-            IsCut = _solver.IsCutSet(branch.Closed),
-        };
-        if (!node.IsCut)
+        bool isCut = _solver.IsCutSet(branch.Closed);
+        var node = new Node(branch.Closed, _solver.Baseline.Start, ValueBound.None) { IsCut = isCut };
+        if (!isCut)
         {
             GiveOwnFlow(node);
             GiveOwnBound(node);
@@ -59,11 +59,11 @@ internal sealed class ClosureBranchSearch
         if (_task.Effort == 0)
             Explore(node, branch.Open);
         else
-            Continue(node, branch.Open, branch.Leading, mustAdvance: true);
+            VisitChildren(node, branch.Open, branch.Leading, mustAdvance: true);
         return new BranchResult(_solver.Incumbents, [.. _unexplored]);
     }
 
-    // Settles the closures that add any of the open targets to the node's. The flow is the node's, unless it is a cut set.
+    // Settles the closures that add open targets to the node's. Unless that is a cut set, _flow is feasible for it.
     private void Explore(Node node, int[] open)
     {
         int leading = open.Length;
@@ -76,30 +76,27 @@ internal sealed class ClosureBranchSearch
             leading = DismissFamily(node, open);
         }
 
-        Continue(node, open, leading, mustAdvance: false);
+        VisitChildren(node, open, leading, mustAdvance: false);
     }
 
-    private void Continue(Node node, int[] open, int leading, bool mustAdvance)
+    // Branches on each leading target until the effort is spent; on at least one if the task must advance.
+    private void VisitChildren(Node node, int[] open, int leading, bool mustAdvance)
     {
-        // A run of single closures is seldom worth a task of its own, so it may go over.
-        bool isLast = Room(node) == 1;
+        // A run of leaves is seldom worth a task of its own, so it may take twice the effort.
+        bool childrenAreLeaves = Room(node) == 1;
+        int allowedEffort = _task.Effort * (childrenAreLeaves ? 2 : 1);
         double spent = _targets.CostOf(node.Closure);
         for (int i = 0; i < leading; i++)
         {
-            if (EffortSpent > _task.Effort * (isLast ? 2 : 1) && (i > 0 || !mustAdvance))
+            if (EffortSpent > allowedEffort && (i > 0 || !mustAdvance))
             {
-                _unexplored.Add(
-                    new Branch(
-                        node.Closure,
-                        open[i..],
-                        leading - i,
-                        Math.Min(_task.Branch.Bound, BoundOnAll(node, open[i..]))
-                    )
-                );
+                double bound = Math.Min(_task.Branch.Bound, BoundOnAll(node, open[i..]));
+                _unexplored.Add(new Branch(node.Closure, open[i..], leading - i, bound));
                 return;
             }
 
-            Visit(node, open[i], isLast ? [] : Affordable(open[(i + 1)..], spent + _targets.CostOf(open[i])));
+            int[] later = childrenAreLeaves ? [] : Affordable(open[(i + 1)..], spent + _targets.CostOf(open[i]));
+            Visit(node, open[i], later);
         }
     }
 
@@ -113,13 +110,14 @@ internal sealed class ClosureBranchSearch
     {
         _cancellation.ThrowIfCancellationRequested();
         DetourFlow.Mark mark = _flow.Save();
-        bool isDismissed = !parent.IsCut && TryDetour(parent, target),
-            isCut = false;
+        bool isDismissed = !parent.IsCut && TryDetour(parent, target);
+        bool isCut = false;
         if (!isDismissed)
         {
             _effort += ConnectivityEffort;
             isCut = _solver.IsCutSet(parent.Closure.With(target));
-            if (!isCut && Improve(parent))
+            bool parentImproved = !isCut && CountSurvivor(parent);
+            if (parentImproved)
             {
                 mark = _flow.Save();
                 isDismissed = TryDetour(parent, target);
@@ -144,14 +142,15 @@ internal sealed class ClosureBranchSearch
     {
         double limit = node.Bound.BeckmannLimit(_floor);
         _effort += DetourEffort;
-        if (_flow.TryClose(target, portions: 1, limit))
+        bool isDismissed = _flow.TryClose(target, portions: 1, limit);
+        if (isDismissed)
             return true;
         _effort += FinePortions * DetourEffort;
         return _flow.TryClose(target, FinePortions, limit);
     }
 
     // Counts a child that survived its detour. True if the node's flow or bound changed because of it.
-    private bool Improve(Node node)
+    private bool CountSurvivor(Node node)
     {
         node.Survivors++;
         if (!node.HasOwnFlow && node.Survivors >= SurvivorsForOwnFlow)
@@ -163,29 +162,41 @@ internal sealed class ClosureBranchSearch
         return true;
     }
 
+    // Solves the closure in full, unless a few iterations dismiss it.
     private void Settle(Node node, bool hasChildren)
     {
         double limit = node.Bound.BeckmannLimit(_floor);
-        double beckmann = hasChildren ? GiveOwnFlow(node) : Beckmann(SolveRoughly(node, Rough with { Target = limit }));
+        double beckmann;
+        if (hasChildren)
+        {
+            GiveOwnFlow(node);
+            beckmann = _flow.Beckmann;
+        }
+        else
+        {
+            SolveSummary summary = SolveRoughly(node, Rough with { Target = limit });
+            beckmann = Beckmann(summary);
+        }
+
         if (beckmann < limit)
             return;
         _solver.SolveAnyway(node.Closure);
         _floor = Math.Max(_floor, _solver.Incumbents.LeastListed());
     }
 
-    private double GiveOwnFlow(Node node)
+    private void GiveOwnFlow(Node node)
     {
         SolveSummary summary = SolveRoughly(node, Rough);
         _flow.Load(_solver.CapacitiesUnder(node.Closure), _solver.Kernel.Flows, summary.UnservedDemand);
-        (node.Start, node.HasOwnFlow) = (_solver.Kernel.SaveWarmStart(), true);
-        return _flow.Beckmann;
+        node.Start = _solver.Kernel.SaveWarmStart();
+        node.HasOwnFlow = true;
     }
 
-    private void GiveOwnBound(Node node) =>
-        (node.Bound, node.HasOwnBound) = (
-            _ladder.Tighten(node.Bound, _solver.CapacitiesUnder(node.Closure), node.Start, _floor),
-            true
-        );
+    private void GiveOwnBound(Node node)
+    {
+        node.Bound = _boundBuilder.Tighten(node.Bound, _solver.CapacitiesUnder(node.Closure), node.Start, _floor);
+        node.HasOwnBound = true;
+    }
 
     private SolveSummary SolveRoughly(Node node, StoppingRule rule)
     {
@@ -199,31 +210,54 @@ internal sealed class ClosureBranchSearch
     {
         double limit = node.Bound.BeckmannLimit(_floor);
 
-        // Either any few of them can be borne without a detour...
-        int borne = open.Length;
-        var greatest = new PriorityQueue<double, double>();
-        while (borne > 0 && _flow.Exposure(open[borne - 1]) is (double rise, Displaced: 0))
+        int undismissed = DismissByExposure(node, open, limit);
+        (List<int> avoided, List<int> others) = AvoidTogether(open, limit);
+        if (undismissed <= others.Count)
+            return undismissed;
+        int[] reordered = [.. avoided.Concat(others).Reverse()];
+        reordered.CopyTo(open, 0);
+        return others.Count;
+    }
+
+    // Dismisses the last targets while their greatest rises, without any detour, keep the flow below the limit.
+    // Returns how many targets are left.
+    private int DismissByExposure(Node node, int[] open, double limit)
+    {
+        var greatestRises = new PriorityQueue<double, double>();
+        for (int left = open.Length; left > 0; left--)
         {
-            greatest.Enqueue(rise, rise);
-            if (greatest.Count > Room(node))
-                greatest.Dequeue();
-            if (!(_flow.Beckmann + greatest.UnorderedItems.Sum(item => item.Element) < limit))
-                break;
-            borne--;
+            (double rise, double displaced) = _flow.Exposure(open[left - 1]);
+            if (displaced != 0)
+                return left;
+            greatestRises.Enqueue(rise, rise);
+            if (greatestRises.Count > Room(node))
+                greatestRises.Dequeue();
+            bool staysBelow = _flow.Beckmann + greatestRises.UnorderedItems.Sum(item => item.Element) < limit;
+            if (!staysBelow)
+                return left;
         }
 
-        // ...or one flow avoids them all at once.
+        return 0;
+    }
+
+    // Finds targets that one flow below the limit avoids all at once. Both lists have the least harmful first.
+    private (List<int> Avoided, List<int> Others) AvoidTogether(int[] open, double limit)
+    {
         DetourFlow.Mark mark = _flow.Save();
-        List<int> avoided = [],
-            others = [];
+        List<int> avoided = [];
+        List<int> others = [];
         for (int i = open.Length - 1; i >= 0; i--)
-            (_flow.TryClose(open[i], portions: 2, limit) ? avoided : others).Add(open[i]);
+        {
+            bool isAvoided = _flow.TryClose(open[i], portions: 2, limit);
+            if (isAvoided)
+                avoided.Add(open[i]);
+            else
+                others.Add(open[i]);
+        }
+
         _flow.Undo(mark);
         _effort += 2 * DetourEffort * open.Length;
-        if (borne <= others.Count)
-            return borne;
-        avoided.Concat(others).Reverse().ToArray().CopyTo(open, 0);
-        return others.Count;
+        return (avoided, others);
     }
 
     // Holds for every closure within bounds that adds open targets to the node's. It needs no search, and is loose.
@@ -234,15 +268,15 @@ internal sealed class ClosureBranchSearch
         (double Rise, double Displaced)[] exposures = [.. open.Select(_flow.Exposure)];
         double Greatest(IEnumerable<double> values) => values.OrderDescending().Take(Room(node)).Sum();
         double rerouting = _flow.WorstRerouting(Greatest(exposures.Select(exposure => exposure.Displaced)));
-        return node.Bound.ValueAtMost(
-            _flow.Beckmann + Greatest(exposures.Select(exposure => exposure.Rise)) + rerouting
-        );
+        double rise = Greatest(exposures.Select(exposure => exposure.Rise));
+        return node.Bound.ValueAtMost(_flow.Beckmann + rise + rerouting);
     }
 
     private double Beckmann(SolveSummary summary) =>
         summary.Beckmann
         + (_task.Space.Settings.PricesUnservedTrips ? _task.Space.Settings.UnservedCost * summary.UnservedDemand : 0);
 
+    // How many more targets the node's closure may take.
     private int Room(Node node) => _task.Size - node.Closure.Links.Length;
 
     /// <param name="start">The route flows of this closure or of one inside it.</param>

@@ -20,12 +20,22 @@ internal sealed class ValueBound(ImmutableArray<(double Multiplier, double Offse
     public ValueBound With(double multiplier, double offset) =>
         new(lines.Add((multiplier * (1 + Margin), offset * (1 - Margin))));
 
-    public double ValueAtMost(double beckmann) =>
-        lines.Aggregate(double.PositiveInfinity, (least, line) =>
-            line.Multiplier * beckmann - line.Offset is var value && value < least ? value : least
-        );
+    public double ValueAtMost(double beckmann)
+    {
+        double least = double.PositiveInfinity;
+        foreach ((double multiplier, double offset) in lines)
+        {
+            double value = multiplier * beckmann - offset;
+            if (value < least)
+                least = value;
+        }
 
-    /// <summary>A feasible flow with a Beckmann objective below this proves that the value is below <paramref name="value"/>.</summary>
+        return least;
+    }
+
+    /// <summary>
+    /// A feasible flow with a Beckmann objective below this proves that the value is below <paramref name="value"/>.
+    /// </summary>
     public double BeckmannLimit(double value)
     {
         double limit = double.NegativeInfinity;

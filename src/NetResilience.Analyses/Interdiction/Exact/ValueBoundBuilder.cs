@@ -14,40 +14,25 @@ internal sealed class ValueBoundBuilder(SolveSettings settings, WorkContext cont
     private static readonly StoppingRule Rule = new(1e-4) { MaxIterations = 12 };
 
     // Multiples of the least λ. A low one suits closures that do great harm, a high one those that do little.
-    private static readonly double[] Rungs = [1, 1.2, 1.6, 2.5, 5, 12, 40];
+    private static readonly double[] Multiples = [1, 1.2, 1.6, 2.5, 5, 12, 40];
 
-    private readonly EquilibriumSolver?[] _solvers = new EquilibriumSolver[Rungs.Length];
-    private readonly double _leastMultiplier =
-        1
-        + context
-            .Model.Network.Links.Where(link => !link.IsClosed && link.Delay.DelayAtCapacity > 0)
-            .Select(link => link.Delay.Power)
-            .DefaultIfEmpty()
-            .Max();
+    private readonly EquilibriumSolver?[] _solvers = new EquilibriumSolver[Multiples.Length];
+    private readonly double _leastMultiplier = 1 + LargestPower(context.Model.Network);
 
     /// <summary>How many equilibria it has solved.</summary>
     public int Solves { get; private set; }
 
-    /// <summary>Adds lines for the network at these capacities, for as long as each dismisses more than the last.</summary>
+    /// <summary>
+    /// Adds lines for the network at these capacities, for as long as each dismisses more than the last.
+    /// </summary>
     /// <param name="value">What closures are to be shown to fall short of.</param>
     public ValueBound Tighten(ValueBound bound, double[] capacities, WarmStart start, double value)
     {
         double lastLimit = double.NegativeInfinity;
-        for (int rung = 0; rung < Rungs.Length; rung++)
+        for (int line = 0; line < Multiples.Length; line++)
         {
-            double multiplier = _leastMultiplier * Rungs[rung];
-            double unservedCost = settings.PricesUnservedTrips ? (multiplier - 1) * settings.UnservedCost : 0;
-            EquilibriumSolver solver = _solvers[rung] ??= new(
-                Reweighted(multiplier),
-                new TravelBehaviour { UnservedCost = settings.PricesUnservedTrips ? unservedCost : null }
-            );
-            SolveSummary summary = solver.Solve(capacities, Rule, start, context.Cancellation);
-            Solves++;
-
-            // By convexity the least objective is at most the excess cost below this one.
-            double penalty = unservedCost * summary.UnservedDemand;
-            double offset = summary.Beckmann + penalty - summary.RelativeGap * (summary.TotalTravelTime + penalty);
-            offset = offset > 0 && double.IsFinite(offset) ? offset : 0;
+            double multiplier = _leastMultiplier * Multiples[line];
+            double offset = SolveOffset(line, multiplier, capacities, start);
             bound = bound.With(multiplier, offset);
             double limit = (value + offset) / multiplier;
             if (limit <= lastLimit)
@@ -56,6 +41,29 @@ internal sealed class ValueBoundBuilder(SolveSettings settings, WorkContext cont
         }
 
         return bound;
+    }
+
+    private static double LargestPower(Network network)
+    {
+        IEnumerable<Link> congestible = network.Links.Where(link => !link.IsClosed && link.Delay.DelayAtCapacity > 0);
+        return congestible.Select(link => link.Delay.Power).DefaultIfEmpty().Max();
+    }
+
+    // A lower bound on M(λ) that is not negative.
+    private double SolveOffset(int line, double multiplier, double[] capacities, WarmStart start)
+    {
+        double unservedCost = settings.PricesUnservedTrips ? (multiplier - 1) * settings.UnservedCost : 0;
+        _solvers[line] ??= new EquilibriumSolver(
+            Reweighted(multiplier),
+            new TravelBehaviour { UnservedCost = settings.PricesUnservedTrips ? unservedCost : null }
+        );
+        SolveSummary summary = _solvers[line]!.Solve(capacities, Rule, start, context.Cancellation);
+        Solves++;
+
+        // By convexity the least objective is at most the excess cost below this one.
+        double penalty = unservedCost * summary.UnservedDemand;
+        double offset = summary.Beckmann + penalty - summary.RelativeGap * (summary.TotalTravelTime + penalty);
+        return offset > 0 && double.IsFinite(offset) ? offset : 0;
     }
 
     private TrafficModel Reweighted(double multiplier)
