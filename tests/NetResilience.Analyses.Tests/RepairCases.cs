@@ -25,7 +25,9 @@ internal static class RepairCases
         );
     }
 
-    /// <summary>Half the links are closed outright. Some options are free, add nothing, or are dearer than a better one.</summary>
+    /// <summary>
+    /// Half the links are closed outright. Some options are free, add nothing, or are dearer than a better one.
+    /// </summary>
     public static RestorationOptions Random(TrafficModel model, int seed, int sites, int mostOptions = 2)
     {
         var random = new SeededRandom(seed, 11);

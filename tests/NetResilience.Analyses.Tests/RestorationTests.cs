@@ -181,13 +181,13 @@ public sealed class RestorationTests
         int close = 0;
         for (int seed = 0; seed < 80; seed++)
         {
-            TrafficModel drawn = ClosureCases.Model(seed),
-                model = new(drawn.Network, drawn.Demand);
+            TrafficModel drawn = ClosureCases.Model(seed);
+            TrafficModel model = new(drawn.Network, drawn.Demand);
             RestorationOptions options = RepairCases.Random(model, seed, sites: 4);
             RepairSpace space = new RepairProblem(model.Network, options.Damage, options.Repairs).Space;
             var rough = new StoppingRule { MaxIterations = seed % 4 };
-            EquilibriumSolver solver = new(model),
-                optimum = new(model, new TravelBehaviour { Objective = Objective.SystemOptimum });
+            EquilibriumSolver solver = new(model);
+            EquilibriumSolver optimum = new(model, new TravelBehaviour { Objective = Objective.SystemOptimum });
             double[] all = space.Apply(
                 new Plan([.. space.Costs.Select(costs => costs.Length - 1)]),
                 model.Network.Capacities()
@@ -238,7 +238,7 @@ public sealed class RestorationTests
                 ClosureCases.Context(),
                 options.Budgets[^1]
             );
-            var evaluator = new PlanEvaluator(model, options.Settings, space, context);
+            var evaluator = new PlanEvaluator(model, options.ToSettings(), space, context);
             await evaluator.SolveAsync(space.Plans(budget));
             var criteria = Criteria.Of(model, evaluator[space.DoNothing()].Outcome.TotalTravelTime);
             var root = new RepairBranch(
@@ -250,7 +250,7 @@ public sealed class RestorationTests
                 RepairBranchTask.Kind,
                 model,
                 new RepairBranchTask(
-                    options.Settings,
+                    options.ToSettings(),
                     space,
                     criteria,
                     budget,
@@ -259,8 +259,8 @@ public sealed class RestorationTests
                     int.MaxValue
                 )
             );
-            List<SolvedPlan> expected = criteria.ParetoFront(evaluator.Within(budget)),
-                found = criteria.ParetoFront([evaluator[space.DoNothing()], .. result.Found]);
+            List<SolvedPlan> expected = criteria.ParetoFront(evaluator.Within(budget));
+            List<SolvedPlan> found = criteria.ParetoFront([evaluator[space.DoNothing()], .. result.Found]);
             Assert.Equal(expected.Select(plan => plan.Cost), found.Select(plan => plan.Cost));
             Assert.All(expected.Zip(found), pair =>
                 Approx.Equal(criteria.Time(pair.First), criteria.Time(pair.Second), 0, 1, $"seed {seed}")
@@ -306,8 +306,12 @@ public sealed class RestorationTests
     {
         TrafficModel model = SquareGrid.Generate(4, 3);
         RestorationOptions options = RepairCases.Random(model, 3, sites: 30) with { Budgets = [30], Gap = 1e-8 };
-        RestorationResult result = await RunAsync(model, options),
-            again = await RestorationAnalysis.RunAsync(model, options, new AnalysisContext(new ThreadWorkPool(1)));
+        RestorationResult result = await RunAsync(model, options);
+        RestorationResult again = await RestorationAnalysis.RunAsync(
+            model,
+            options,
+            new AnalysisContext(new ThreadWorkPool(1))
+        );
         Assert.Equal((RestorationMethod.WeightedSum, ResultStatus.Heuristic), (result.Method, result.Status));
         Assert.Equal(result.Plans.Select(plan => plan.Outcome), again.Plans.Select(plan => plan.Outcome));
 
@@ -383,8 +387,8 @@ public sealed class RestorationTests
             };
             RepairOrder order = (await RunAsync(model, options with { Plan = options.Repairs })).Order!;
             Func<RepairOption[], double> excess = ExcessOf(model, options, crews);
-            double best = Orders([.. options.Repairs]).Min(excess),
-                noise = 1e-5 * Equilibrium.Solve(model).Summary.TotalTravelTime + 1e-9;
+            double best = Orders([.. options.Repairs]).Min(excess);
+            double noise = 1e-5 * Equilibrium.Solve(model).Summary.TotalTravelTime + 1e-9;
             Assert.Equal(ResultStatus.Optimal, order.Status);
             Approx.Equal(best, order.ExcessLoss, 1e-5, noise, $"seed {seed}");
             Approx.Equal(best, excess([.. order.Repairs.Select(slot => slot.Repair)]), 1e-5, noise, $"seed {seed}");

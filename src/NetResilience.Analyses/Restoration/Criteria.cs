@@ -3,7 +3,9 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Restoration;
 
-/// <summary>Compares plans by unserved trips and total travel time. Differences up to the two margins are ties.</summary>
+/// <summary>
+/// Compares plans by unserved trips and total travel time. Differences up to the two margins are ties.
+/// </summary>
 [MemoryPackable]
 internal sealed partial record Criteria(double TripMargin, double TimeMargin)
 {
@@ -21,33 +23,26 @@ internal sealed partial record Criteria(double TripMargin, double TimeMargin)
     /// <summary>Total travel time, in margins.</summary>
     public double Time(SolvedPlan solved) => solved.Outcome.TotalTravelTime / TimeMargin;
 
-    /// <summary>The plans that no other beats on one criterion and at least ties on the other, by unserved trips. Of tied ones, the cheapest.</summary>
+    /// <summary>The non-dominated plans, by rising unserved trips. Of tied ones, the cheapest.</summary>
     public List<SolvedPlan> ParetoFront(IEnumerable<SolvedPlan> plans)
     {
         var front = new List<SolvedPlan>();
-        foreach (
-            SolvedPlan plan in Unbeaten(plans, slack: 1)
-                .OrderBy(plan => plan.Cost)
-                .ThenBy(plan => plan.Plan.Levels.Count(level => level > 0))
-        )
+        IEnumerable<SolvedPlan> cheapestFirst = NonDominated(plans, slack: 1)
+            .OrderBy(plan => plan.Cost)
+            .ThenBy(plan => plan.Plan.Levels.Count(level => level > 0));
+        foreach (SolvedPlan plan in cheapestFirst)
         {
-            if (
-                !front.Exists(kept =>
-                    Math.Abs(Trips(kept) - Trips(plan)) <= 1 && Math.Abs(Time(kept) - Time(plan)) <= 1
-                )
-            )
-            {
+            if (!front.Exists(kept => AreTied(kept, plan)))
                 front.Add(plan);
-            }
         }
 
         return [.. front.OrderBy(Trips)];
     }
 
-    /// <summary>The plans that can bear on a front, whatever others join them.</summary>
-    public IEnumerable<SolvedPlan> Contenders(IEnumerable<SolvedPlan> plans) => Unbeaten(plans, slack: 0);
+    /// <summary>The plans that can affect the Pareto front, whatever others are added.</summary>
+    public IEnumerable<SolvedPlan> Contenders(IEnumerable<SolvedPlan> plans) => NonDominated(plans, slack: 0);
 
-    /// <summary>The corners of a front's lower convex hull.</summary>
+    /// <summary>The corners of a Pareto front's lower convex hull.</summary>
     public List<SolvedPlan> Corners(List<SolvedPlan> front)
     {
         var hull = new List<SolvedPlan>();
@@ -61,10 +56,13 @@ internal sealed partial record Criteria(double TripMargin, double TimeMargin)
         return hull;
     }
 
-    /// <summary>The weighted sum, in margins, that is equal at two points of a front (Zhao and Zhang 2020, equation 27).</summary>
+    /// <summary>
+    /// The weighted sum, in margins, that is equal at two Pareto points (Zhao and Zhang 2020, equation 27).
+    /// </summary>
     public Func<SolvedPlan, double> WeightedSum(SolvedPlan left, SolvedPlan right)
     {
-        (double onTrips, double onTime) = (Time(left) - Time(right), Trips(right) - Trips(left));
+        double onTrips = Time(left) - Time(right);
+        double onTime = Trips(right) - Trips(left);
         return plan => (onTrips * Trips(plan) + onTime * Time(plan)) / (onTrips + onTime);
     }
 
@@ -85,36 +83,50 @@ internal sealed partial record Criteria(double TripMargin, double TimeMargin)
         bool supportedOnly = false
     )
     {
-        List<SolvedPlan> front = ParetoFront(plans),
-            corners = Corners(front);
-        bool IsSupported(SolvedPlan point) =>
-            corners.FindIndex(corner => Trips(corner) >= Trips(point)) is var right
-            && (right == 0 || Height(point, corners[right - 1], corners[right]) <= 1);
+        List<SolvedPlan> front = ParetoFront(plans);
+        List<SolvedPlan> corners = Corners(front);
+        bool IsSupported(SolvedPlan point)
+        {
+            int right = corners.FindIndex(corner => Trips(corner) >= Trips(point));
+            return right == 0 || Height(point, corners[right - 1], corners[right]) <= 1;
+        }
+
         if (supportedOnly)
             front = front.FindAll(IsSupported);
-        (SolvedPlan recommended, SolvedPlan leastLoss) = (LeastLoss(front), LeastLoss(plans));
+        SolvedPlan recommended = LeastLoss(front);
+        SolvedPlan leastLoss = LeastLoss(plans);
+        bool losesLess = leastLoss.Outcome.SurplusLoss < recommended.Outcome.SurplusLoss - TimeMargin;
         return new BudgetFront(
             budget,
             [.. front.Select(point => new FrontPoint(problem.Describe(point), IsSupported(point)))],
             problem.Describe(recommended)
         )
         {
-            LeastLoss =
-                leastLoss.Outcome.SurplusLoss < recommended.Outcome.SurplusLoss - TimeMargin
-                    ? problem.Describe(leastLoss)
-                    : null,
+            LeastLoss = losesLess ? problem.Describe(leastLoss) : null,
         };
     }
 
-    private double Height(SolvedPlan point, SolvedPlan left, SolvedPlan right) =>
-        WeightedSum(left, right) is var sum ? sum(point) - sum(left) : 0;
+    private bool AreTied(SolvedPlan a, SolvedPlan b) =>
+        Math.Abs(Trips(a) - Trips(b)) <= 1 && Math.Abs(Time(a) - Time(b)) <= 1;
 
-    // A plan is beaten by one that is better by over a margin on one criterion, and worse by at most the slack on the other.
-    private IEnumerable<SolvedPlan> Unbeaten(IEnumerable<SolvedPlan> plans, double slack)
+    // How far the point is above the line through the other two, in margins.
+    private double Height(SolvedPlan point, SolvedPlan left, SolvedPlan right)
+    {
+        Func<SolvedPlan, double> sum = WeightedSum(left, right);
+        return sum(point) - sum(left);
+    }
+
+    // A plan is dominated by one that is better by over a margin on one criterion, and worse by at most the slack on
+    // the other.
+    private IEnumerable<SolvedPlan> NonDominated(IEnumerable<SolvedPlan> plans, double slack)
     {
         SolvedPlan[] sorted = [.. plans.OrderBy(Trips)];
-        (double leastOfFewer, double leastOfNoMore) = (double.PositiveInfinity, double.PositiveInfinity);
-        (int fewer, int noMore) = (0, 0);
+
+        // The least times of the plans with clearly fewer unserved trips than the present one, and with no more.
+        double leastOfFewer = double.PositiveInfinity;
+        double leastOfNoMore = double.PositiveInfinity;
+        int fewer = 0;
+        int noMore = 0;
         foreach (SolvedPlan plan in sorted)
         {
             for (; Trips(sorted[fewer]) < Trips(plan) - 1; fewer++)

@@ -1,8 +1,9 @@
 namespace NetResilience.Analyses.Restoration;
 
 /// <summary>
-/// The integer program of the active-set step: a level for each site, within the budget, with the least sum of estimates.
-/// Solving it again with each answer forbidden gives its best answers in order, which one dynamic program finds at once.
+/// The integer program of the active-set step: a level for each site, within the budget, with the least sum of
+/// estimates. Solving it again with each answer forbidden gives its best answers in order, which one dynamic program
+/// finds at once.
 /// </summary>
 internal static class Knapsack
 {
@@ -23,17 +24,12 @@ internal static class Knapsack
             var extended = new List<State>();
             for (int level = 0; level < costs[site].Length; level++)
             {
-                if (double.IsFinite(estimates[site][level]))
-                {
-                    extended.AddRange(
-                        states.Select(state => new State(
-                            state.Cost + costs[site][level],
-                            state.Estimate + estimates[site][level],
-                            level,
-                            state
-                        ))
-                    );
-                }
+                double cost = costs[site][level];
+                double estimate = estimates[site][level];
+                if (!double.IsFinite(estimate))
+                    continue;
+                foreach (State state in states)
+                    extended.Add(new State(state.Cost + cost, state.Estimate + estimate, level, state));
             }
 
             states = Promising(extended.Where(state => state.Cost <= Money.Allowance(budget)), count);
@@ -45,7 +41,7 @@ internal static class Knapsack
             .Select(state => (PlanOf(state, costs.Length), state.Estimate));
     }
 
-    // A partial plan leads to none of the best if as many others cost no more and promise no less.
+    // Drops a partial plan if count others cost no more and have no greater estimate: it leads to none of the best.
     private static List<State> Promising(IEnumerable<State> states, int count)
     {
         var kept = new List<State>();

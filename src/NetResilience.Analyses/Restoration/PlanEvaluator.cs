@@ -1,103 +1,119 @@
+using NetResilience.Analyses.Search;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Restoration;
 
-/// <summary>The plans that have been solved, in the order in which they were asked for.</summary>
+/// <summary>Solves repair plans, each once, and keeps them in the order in which they were asked for.</summary>
 internal sealed class PlanEvaluator(
     TrafficModel model,
     DemandSettings settings,
     RepairSpace space,
     AnalysisContext context
-)
+) : CachingEvaluator<Plan, SolvedPlan>
 {
-    // Below this a task's first solve, from the undamaged network, would weigh too much.
-    private const int ShortestChain = 8;
+    // In a smaller batch the first solve, which starts from the undamaged network, would take most of the time.
+    private const int SmallestBatch = 8;
 
-    private readonly Dictionary<Plan, SolvedPlan> _byPlan = [];
     private readonly List<SolvedPlan> _inOrder = [];
 
     public RepairSpace Space => space;
 
     public int Count => _inOrder.Count;
 
-    /// <summary>With the plans that have since been dropped.</summary>
+    /// <summary>Includes the plans that have since been dropped.</summary>
     public long Solved { get; private set; }
 
     /// <summary>How many stopped short of the gap.</summary>
     public long Unconverged { get; private set; }
 
-    public SolvedPlan this[Plan plan] => _byPlan[plan];
-
     public IEnumerable<SolvedPlan> Within(double budget) =>
         _inOrder.Where(solved => solved.Cost <= Money.Allowance(budget));
 
-    public void Add(SolvedPlan solved)
+    /// <summary>Takes plans that were solved elsewhere.</summary>
+    public void Add(params IEnumerable<SolvedPlan> plans)
     {
-        if (!_byPlan.TryAdd(solved.Plan, solved))
-            return;
-        _inOrder.Add(solved);
-        Solved++;
-        Unconverged += solved.Outcome.RelativeGap > settings.Solve.Gap ? 1 : 0;
+        foreach (SolvedPlan solved in plans)
+            Remember(solved.Plan, solved);
     }
 
     public void KeepOnly(IEnumerable<SolvedPlan> kept)
     {
         HashSet<Plan> plans = [.. kept.Select(solved => solved.Plan)];
-        _inOrder.RemoveAll(solved => !plans.Contains(solved.Plan) && _byPlan.Remove(solved.Plan));
+        bool IsDropped(SolvedPlan solved) => !plans.Contains(solved.Plan);
+        foreach (SolvedPlan dropped in _inOrder.Where(IsDropped))
+            Forget(dropped.Plan);
+        _inOrder.RemoveAll(IsDropped);
     }
 
     /// <summary>Solves those that are new. False if time ran out first.</summary>
-    public Task<bool> SolveAsync(IEnumerable<Plan> plans) => SolveNewAsync(plans, context);
+    public Task<bool> SolveAsync(IEnumerable<Plan> plans) => SolveUnknownAsync(plans, context, stage: null);
 
-    public Task SolveWhateverTheTimeAsync(params IEnumerable<Plan> plans) => SolveNewAsync(plans, context.Untimed());
+    public Task SolveUntimedAsync(params IEnumerable<Plan> plans) =>
+        SolveUnknownAsync(plans, context.Untimed(), stage: null);
 
-    /// <summary>Solves about <paramref name="count"/> plans, known or not, without holding them all. False if time ran out first.</summary>
+    /// <summary>
+    /// Solves about <paramref name="count"/> plans, known or not, without holding them all. False if time ran out
+    /// first.
+    /// </summary>
     /// <param name="afterTask">Told how many are done.</param>
-    public Task<bool> SolveStreamAsync(IEnumerable<Plan> plans, long count, Action<long> afterTask) =>
-        SolveAsync(plans, count, afterTask, context);
-
-    private Task<bool> SolveNewAsync(IEnumerable<Plan> plans, AnalysisContext within)
+    public async Task<bool> SolveStreamAsync(IEnumerable<Plan> plans, long count, Action<long> afterTask)
     {
-        Plan[] unknown = [.. plans.Where(plan => !_byPlan.ContainsKey(plan)).Distinct()];
-        return SolveAsync(unknown, unknown.Length, afterTask: null, within);
-    }
-
-    private async Task<bool> SolveAsync(
-        IEnumerable<Plan> plans,
-        long count,
-        Action<long>? afterTask,
-        AnalysisContext within
-    )
-    {
-        int size = Math.Max(
-            TaskSizes.SolvesPerTask(model, count),
-            Math.Min(ShortestChain, TaskSizes.SolvesPerTask(model, 10_000))
-        );
-        var running = new Queue<Plan[]>();
-        bool allDrawn = count == 0;
-        IEnumerable<PlanListTask> Tasks()
+        long drawn = 0;
+        bool drewAll = count == 0;
+        IEnumerable<Plan[]> Batches()
         {
-            foreach (Plan[] list in plans.Chunk(size))
+            foreach (Plan[] batch in plans.Chunk(BatchSize(count)))
             {
-                running.Enqueue(list);
-                yield return new PlanListTask(settings, space, list);
+                drawn += batch.Length;
+                yield return batch;
             }
 
-            allDrawn = true;
+            drewAll = true;
         }
 
         long done = 0;
-        await foreach (
-            PlanOutcome[] outcomes in within.MapAsync(PlanListTask.Kind, model, Tasks()).ConfigureAwait(false)
-        )
+        await foreach (SolvedPlan[] solved in SolveBatchesAsync(Batches(), context).ConfigureAwait(false))
         {
-            foreach ((Plan plan, PlanOutcome outcome) in running.Dequeue().Zip(outcomes))
-                Add(new SolvedPlan(plan, space.CostOf(plan), outcome));
-            done += outcomes.Length;
-            afterTask?.Invoke(done);
+            Add(solved);
+            done += solved.Length;
+            afterTask(done);
         }
 
-        return allDrawn && running.Count == 0;
+        return drewAll && done == drawn;
+    }
+
+    protected override int BatchSize(long count)
+    {
+        int smallest = Math.Min(SmallestBatch, TaskSizes.SolvesPerTask(model, 10_000));
+        return Math.Max(TaskSizes.SolvesPerTask(model, count), smallest);
+    }
+
+    protected override async IAsyncEnumerable<SolvedPlan[]> SolveBatchesAsync(
+        IEnumerable<Plan[]> batches,
+        AnalysisContext within
+    )
+    {
+        var running = new Queue<Plan[]>();
+        PlanListTask Start(Plan[] batch)
+        {
+            running.Enqueue(batch);
+            return new PlanListTask(settings, space, batch);
+        }
+
+        var results = within.MapAsync(PlanListTask.Kind, model, batches.Select(Start));
+        await foreach (PlanOutcome[] outcomes in results.ConfigureAwait(false))
+        {
+            Plan[] batch = running.Dequeue();
+            yield return [.. batch.Zip(outcomes, (plan, outcome) => new SolvedPlan(plan, space.CostOf(plan), outcome))];
+        }
+    }
+
+    protected override void OnAdded(SolvedPlan value)
+    {
+        _inOrder.Add(value);
+        Solved++;
+        if (value.Outcome.RelativeGap > settings.Solve.Gap)
+            Unconverged++;
     }
 }

@@ -18,34 +18,35 @@ internal sealed partial record DemandSettings(SolveSettings Solve, double Elasti
 [MemoryPackable]
 internal sealed partial record SolvedPlan(Plan Plan, double Cost, PlanOutcome Outcome);
 
-/// <summary>Solves the plans of one task, each from the one before and the first from the undamaged equilibrium.</summary>
+/// <summary>
+/// Solves the plans of one task, each from the one before and the first from the undamaged equilibrium.
+/// </summary>
 internal sealed class PlanSolver
 {
     private readonly WorkContext _context;
     private readonly DemandSettings _settings;
     private readonly RepairSpace _space;
     private readonly EquilibriumSolver _solver;
-    private readonly double[] _capacities,
-        _referenceCosts;
-    private readonly double _cutOffPrice,
-        _referenceGap;
+    private readonly double[] _capacities;
+    private readonly double[] _referenceCosts;
+    private readonly double _cutOffPrice;
+    private readonly double _referenceGap;
     private WarmStart _start;
 
     public PlanSolver(WorkContext context, DemandSettings settings, RepairSpace space)
     {
         var reference = Baseline.Of(context, new SolveSettings(Math.Min(settings.Solve.Gap, StoppingRule.DefaultGap)));
-        (_context, _settings, _space, _capacities) = (context, settings, space, context.Model.Network.Capacities());
-        (_referenceCosts, _start) = (reference.PairCosts, reference.Start);
+        _context = context;
+        _settings = settings;
+        _space = space;
+        _capacities = context.Model.Network.Capacities();
+        _referenceCosts = reference.PairCosts;
+        _start = reference.Start;
         _referenceGap = settings.Elasticity == 0 ? 0 : reference.Summary.RelativeGap;
         _cutOffPrice = Baseline.UsualUnservedCost(reference.LongestTrip);
-        _solver = new EquilibriumSolver(
-            context.Model,
-            settings.Solve.Behaviour() with
-            {
-                ElasticDemand =
-                    settings.Elasticity == 0 ? null : new ElasticDemand(settings.Elasticity, [.. _referenceCosts]),
-            }
-        );
+        ElasticDemand? demand =
+            settings.Elasticity == 0 ? null : new ElasticDemand(settings.Elasticity, [.. _referenceCosts]);
+        _solver = new EquilibriumSolver(context.Model, settings.Solve.Behaviour() with { ElasticDemand = demand });
     }
 
     /// <summary>Of the last solve.</summary>
@@ -61,9 +62,9 @@ internal sealed class PlanSolver
         double loss = 0;
         for (int pair = 0; pair < _referenceCosts.Length; pair++)
         {
-            loss +=
-                _context.Model.Demand.Pairs[pair].Volume
-                * (Burden(pair, _solver.PairCosts[pair]) - Burden(pair, _referenceCosts[pair]));
+            double lossPerTrip =
+                DemandIntegral(pair, _solver.PairCosts[pair]) - DemandIntegral(pair, _referenceCosts[pair]);
+            loss += _context.Model.Demand.Pairs[pair].Volume * lossPerTrip;
         }
 
         return new PlanOutcome(
@@ -92,8 +93,8 @@ internal sealed class PlanSolver
     public ZonedEquilibrium SolveInFull(Plan plan)
     {
         SolveSummary summary = SolveTo(plan, _settings.Solve.Gap);
-        double[] from = new double[_context.Model.Network.Nodes.Length],
-            to = new double[from.Length];
+        double[] from = new double[_context.Model.Network.Nodes.Length];
+        double[] to = new double[from.Length];
         for (int pair = 0; pair < _referenceCosts.Length; pair++)
         {
             from[_context.Model.Demand.Pairs[pair].Origin] += _solver.UnservedDemand(pair);
@@ -103,39 +104,54 @@ internal sealed class PlanSolver
         return new ZonedEquilibrium(new AssignResult(summary, [.. Flows], [.. _capacities]), [.. from], [.. to]);
     }
 
-    // The integral from 0 to the cost of the share of the pair's trips that travel. Its rise is the loss of surplus of one trip.
-    private double Burden(int pair, double cost)
+    // The share of the OD pair's trips that travel, integrated from a cost of 0 to this one. Its rise is the consumer
+    // surplus that one trip loses.
+    private double DemandIntegral(int pair, double cost)
     {
-        (double reference, double elasticity) = (_referenceCosts[pair], _settings.Elasticity);
+        double reference = _referenceCosts[pair];
+        double elasticity = _settings.Elasticity;
         cost = Math.Min(cost, _settings.Solve.UnservedCost);
         if (elasticity == 0 || reference is 0 or double.PositiveInfinity)
             return double.IsFinite(cost) ? cost : _cutOffPrice;
         if (cost <= reference)
             return cost;
 
-        // The series keeps the digits that exp(x) − 1 loses near 0.
         double exponent = elasticity * (cost / reference - 1);
-        double lessOne =
-            exponent > -1e-5 ? exponent * (1 + exponent / 2)
-            : exponent < -50 ? -1
-            : PortableMath.Exp(exponent) - 1;
-        return reference + reference * lessOne / elasticity;
+        return reference + reference * ExpMinusOne(exponent) / elasticity;
+    }
+
+    // For x ≤ 0. The series keeps the digits that exp(x) − 1 loses near 0.
+    private static double ExpMinusOne(double x) =>
+        x switch
+        {
+            > -1e-5 => x * (1 + x / 2),
+            < -50 => -1,
+            _ => PortableMath.Exp(x) - 1,
+        };
+
+    // Free-flow time / travel time; 0 for a closed link.
+    private static double TimeRatio(DelayFunction delay, double flow, double capacity)
+    {
+        if (capacity == 0)
+            return 0;
+        double time = delay.TravelTime(flow, capacity);
+        return time > 0 ? delay.FreeFlowTime / time : 1;
     }
 
     private (double Mean, double Min) TimeRatios()
     {
-        (double sum, double least, int count) = (0, 1, 0);
+        double sum = 0;
+        double least = 1;
+        int count = 0;
         for (int index = 0; index < _capacities.Length; index++)
         {
             Link link = _context.Model.Network.Links[index];
             if (link.IsClosed && _capacities[index] == 0)
                 continue;
-            double ratio =
-                _capacities[index] == 0 ? 0
-                : link.Delay.TravelTime(Flows[index], _capacities[index]) is > 0 and double time
-                    ? link.Delay.FreeFlowTime / time
-                : 1;
-            (sum, least, count) = (sum + ratio, Math.Min(least, ratio), count + 1);
+            double ratio = TimeRatio(link.Delay, Flows[index], _capacities[index]);
+            sum += ratio;
+            least = Math.Min(least, ratio);
+            count++;
         }
 
         return (count == 0 ? 1 : sum / count, least);

@@ -17,33 +17,16 @@ internal sealed class RepairProblem
             throw new InputException("a link is damaged twice");
         ILookup<int, RepairOption> byLink = repairs.ToLookup(repair => repair.Link);
         _options = [.. sites.Select(site => byLink[site.Link].OrderBy(repair => repair.CapacityAdded).ToArray())];
-        if (
-            _options
-                .SelectMany(options => options)
-                .FirstOrDefault(repair => !(repair.Cost >= 0 && repair.CapacityAdded >= 0) || repair.Duration < 0) is
-            { } faulty
-        )
+        RepairOption? faulty = _options.SelectMany(options => options).FirstOrDefault(IsFaulty);
+        if (faulty is not null)
         {
-            throw new InputException(
-                $"option {faulty.Name} of link {network.Links[faulty.Link].Id} has a negative cost, capacity or duration"
-            );
+            string link = network.Links[faulty.Link].Id;
+            throw new InputException($"option {faulty.Name} of link {link} has a negative cost, capacity or duration");
         }
 
-        double Snapped(int link, double capacity) =>
-            network.Links[link].Capacity is var whole && Math.Abs(capacity - whole) <= Rounding * whole
-                ? whole
-                : capacity;
         Space = new RepairSpace(
             [.. sites.Select(site => site.Link)],
-            [
-                .. sites.Zip(_options, (site, options) =>
-                    options
-                        .Select(repair => repair.CapacityAdded)
-                        .Prepend(0)
-                        .Select(added => Snapped(site.Link, site.CapacityLeft + added))
-                        .ToArray()
-                ),
-            ],
+            [.. sites.Zip(_options, (site, options) => LevelCapacities(network, site, options))],
             [.. _options.Select(options => options.Select(repair => repair.Cost).Prepend(0).ToArray())]
         );
     }
@@ -52,23 +35,29 @@ internal sealed class RepairProblem
 
     public RepairOption Option(int site, int level) => _options[site][level - 1];
 
-    public RepairPlan Describe(SolvedPlan solved) =>
-        new(
-            [
-                .. Enumerable
-                    .Range(0, _options.Length)
-                    .Where(site => solved.Plan.Levels[site] > 0)
-                    .Select(site => Option(site, solved.Plan.Levels[site])),
-            ],
-            solved.Cost,
-            solved.Outcome
-        );
+    public RepairPlan Describe(SolvedPlan solved)
+    {
+        int[] levels = solved.Plan.Levels;
+        IEnumerable<int> repaired = Enumerable.Range(0, _options.Length).Where(site => levels[site] > 0);
+        return new RepairPlan([.. repaired.Select(site => Option(site, levels[site]))], solved.Cost, solved.Outcome);
+    }
 
     public Plan PlanOf(IReadOnlyCollection<RepairOption> repairs)
     {
         var plan = new Plan([.. _options.Select(options => Array.FindIndex(options, repairs.Contains) + 1)]);
-        return plan.Levels.Count(level => level > 0) == repairs.Count
-            ? plan
-            : throw new InputException("a plan takes at most one of the listed repairs for each damaged link");
+        if (plan.Levels.Count(level => level > 0) != repairs.Count)
+            throw new InputException("a plan takes at most one of the listed repairs for each damaged link");
+        return plan;
+    }
+
+    private static bool IsFaulty(RepairOption repair) =>
+        !(repair.Cost >= 0 && repair.CapacityAdded >= 0) || repair.Duration < 0;
+
+    private static double[] LevelCapacities(Network network, LinkDamage site, RepairOption[] options)
+    {
+        double full = network.Links[site.Link].Capacity;
+        double Snapped(double capacity) => Math.Abs(capacity - full) <= Rounding * full ? full : capacity;
+        IEnumerable<double> additions = options.Select(repair => repair.CapacityAdded).Prepend(0);
+        return [.. additions.Select(added => Snapped(site.CapacityLeft + added))];
     }
 }

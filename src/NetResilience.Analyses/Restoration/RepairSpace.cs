@@ -18,7 +18,10 @@ internal sealed partial record Plan(int[] Levels)
     public override int GetHashCode() => SameItems.Comparer.GetHashCode(Levels);
 }
 
-/// <summary>The damaged links, called sites, with the capacity and the cost of each level. Capacity never falls as the level rises.</summary>
+/// <summary>
+/// The damaged links, called sites, with the capacity and the cost of each level. Capacity never falls as the level
+/// rises.
+/// </summary>
 [MemoryPackable]
 internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, double[][] Costs)
 {
@@ -45,42 +48,55 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
         return capacities;
     }
 
-    /// <summary>Every plan within the budget, in a reflected order, so that most differ from the one before by one level of one site.</summary>
+    /// <summary>
+    /// Every plan within the budget, in reflected Gray-code order: most differ from the one before by one level of one
+    /// site.
+    /// </summary>
     public IEnumerable<Plan> Plans(double budget)
     {
-        int[] levels = new int[Links.Length],
-            direction = [.. Links.Select(_ => 1)];
+        int[] levels = new int[Links.Length];
+        int[] direction = [.. Links.Select(_ => 1)];
         double[] spentBefore = new double[Links.Length + 1];
-        bool Settle(int site, int level)
+
+        // Gives the site its first affordable level from this one on, in its direction. False if there is none.
+        bool TryMove(int site, int level)
         {
             while ((uint)level < Costs[site].Length && spentBefore[site] + Costs[site][level] > Money.Allowance(budget))
                 level += direction[site];
             if ((uint)level >= Costs[site].Length)
                 return false;
-            (levels[site], spentBefore[site + 1]) = (level, spentBefore[site] + Costs[site][level]);
+            levels[site] = level;
+            spentBefore[site + 1] = spentBefore[site] + Costs[site][level];
             return true;
         }
 
-        for (int changed = -1; ; )
+        // Moves the last site that can move, and reverses those after it. Returns that site, or −1.
+        int Advance()
         {
-            for (int site = changed + 1; site < Links.Length; site++)
-                Settle(site, direction[site] > 0 ? 0 : Costs[site].Length - 1);
-            yield return new Plan([.. levels]);
-            for (
-                changed = Links.Length - 1;
-                changed >= 0 && !Settle(changed, levels[changed] + direction[changed]);
-                changed--
-            )
+            for (int site = Links.Length - 1; site >= 0; site--)
             {
-                direction[changed] *= -1;
+                bool moved = TryMove(site, levels[site] + direction[site]);
+                if (moved)
+                    return site;
+                direction[site] *= -1;
             }
 
-            if (changed < 0)
-                yield break;
+            return -1;
         }
+
+        int changed = -1;
+        do
+        {
+            for (int site = changed + 1; site < Links.Length; site++)
+                TryMove(site, direction[site] > 0 ? 0 : Costs[site].Length - 1);
+            yield return new Plan([.. levels]);
+            changed = Advance();
+        } while (changed >= 0);
     }
 
-    /// <summary>How many plans the budget affords; some number above <paramref name="most"/> if there are more than that.</summary>
+    /// <summary>
+    /// How many plans the budget affords; some number above <paramref name="most"/> if there are more than that.
+    /// </summary>
     public long CountPlans(double budget, long most)
     {
         double[][] repairs =
@@ -91,7 +107,7 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
         long count = 0;
         void Visit(int first, double money, int taken)
         {
-            // Every subset of an affordable plan is affordable too.
+            // Every subset of an affordable plan is affordable too, so one large plan shows that there are too many.
             count = taken < 62 && 1L << taken <= most ? count + 1 : Math.Max(count, most) + 1;
             for (int site = first; site < repairs.Length && cheapest[site] <= money && count <= most; site++)
             {

@@ -1,22 +1,14 @@
 using System.Collections.Immutable;
-using NetResilience.Analyses.Restoration.Exact;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Restoration;
 
-/// <summary>The repairs that trade unserved trips against total travel time best (Zhao and Zhang 2020), and their order.</summary>
+/// <summary>
+/// The repairs that trade unserved trips against total travel time best (Zhao and Zhang 2020), and their order.
+/// </summary>
 public static class RestorationAnalysis
 {
-    // The default is exact up to this many tasks' worth of plans, each about a tenth of a second of solves.
-    private const int MostTasksToEnumerate = 400;
-    private const int MostTasksToBound = 10_000;
-
-    private const long MostCounted = 20_000_000;
-
-    // An enumeration of more plans starts from the heuristic's front, in case time runs out, and drops dominated plans as it goes.
-    private const int MostKept = 20_000;
-
     public static async Task<RestorationResult> RunAsync(
         TrafficModel model,
         RestorationOptions options,
@@ -24,11 +16,9 @@ public static class RestorationAnalysis
     )
     {
         var problem = new RepairProblem(model.Network, options.Damage, options.Repairs);
-        (RepairSpace space, DemandSettings settings, double[] budgets) = (
-            problem.Space,
-            options.Settings,
-            options.AscendingBudgets
-        );
+        RepairSpace space = problem.Space;
+        DemandSettings settings = options.ToSettings();
+        double[] budgets = options.AscendingBudgets();
         Plan? given = options.Plan is null ? null : problem.PlanOf(options.Plan);
         if (given is null && budgets.Length == 0)
             throw new InputException("a budget or a plan is needed");
@@ -41,68 +31,37 @@ public static class RestorationAnalysis
             .ConfigureAwait(false);
         var criteria = Criteria.Of(model, undamaged.Links.Summary.TotalTravelTime);
         var evaluator = new PlanEvaluator(model, settings, space, context);
-        await evaluator.SolveWhateverTheTimeAsync(space.DoNothing(), given ?? space.DoNothing()).ConfigureAwait(false);
-        (SolvedPlan doNothing, SolvedPlan? solvedGiven) = (
-            evaluator[space.DoNothing()],
-            given is null ? null : evaluator[given]
-        );
+        await evaluator.SolveUntimedAsync(space.DoNothing(), given ?? space.DoNothing()).ConfigureAwait(false);
 
-        RestorationMethod? method =
-            budgets.Length == 0 ? null : options.Method ?? DefaultMethod(model, settings, space, budgets[^1]);
-        (bool isFinished, double? lowerBound) = method switch
-        {
-            null => (true, null),
-            RestorationMethod.WeightedSum => (
-                await SearchAsync(evaluator, criteria, budgets, context).ConfigureAwait(false),
-                null
-            ),
-            _ when settings.IsFixed => await new RepairBranchAndBound(model, settings, evaluator, criteria, context)
-                .SearchAsync(budgets)
-                .ConfigureAwait(false),
-            _ => (await EnumerateAsync(evaluator, criteria, budgets, context).ConfigureAwait(false), null),
-        };
-        ImmutableArray<BudgetFront> fronts =
-        [
-            .. budgets.Select(budget =>
-                criteria.Describe(
-                    problem,
-                    budget,
-                    [.. evaluator.Within(budget)],
-                    supportedOnly: method == RestorationMethod.WeightedSum
-                )
-            ),
-        ];
+        // Read before the search, which may drop dominated plans.
+        SolvedPlan doNothing = evaluator[space.DoNothing()];
+        SolvedPlan? solvedGiven = given is null ? null : evaluator[given];
+
+        var paretoSearch = new ParetoSearch(model, settings, evaluator, criteria, budgets, context);
+        ParetoSearchOutcome search = await paretoSearch.RunAsync(options.Method).ConfigureAwait(false);
+        bool supportedOnly = search.Method == RestorationMethod.WeightedSum;
+        BudgetFront FrontAt(double budget) =>
+            criteria.Describe(problem, budget, [.. evaluator.Within(budget)], supportedOnly);
+        ImmutableArray<BudgetFront> fronts = [.. budgets.Select(FrontAt)];
         SolvedPlan chosen = solvedGiven ?? evaluator[problem.PlanOf(fronts[^1].Recommended.Repairs)];
 
         var stages = new PlanEvaluator(model, settings, space, context);
-        Array.ForEach([doNothing, chosen], stages.Add);
-        RepairOrder? order = options.Crews is { } crews
-            ? await new RepairOrdering(problem, stages, chosen.Plan, crews).FindAsync(context).ConfigureAwait(false)
-            : null;
-
-        var warnings = new List<string>();
-        if (!isFinished)
-            warnings.Add("time ran out; the fronts are of the plans solved so far, and better plans may exist");
-        if (order?.Status == ResultStatus.Limit)
-            warnings.Add("time ran out before the best order of the repairs was found");
-        if (evaluator.Unconverged + stages.Unconverged > 0)
-            warnings.Add("some equilibria stopped short of the gap, so plans that are close may be ranked wrongly");
-        ResultStatus status =
-            warnings.Count > 0 ? ResultStatus.Limit
-            : method == RestorationMethod.WeightedSum || order?.Status == ResultStatus.Heuristic
-                ? ResultStatus.Heuristic
-            : method is null && order is null ? ResultStatus.Converged
-            : ResultStatus.Optimal;
-        bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;
-        if (!isTight)
+        stages.Add(doNothing, chosen);
+        RepairOrder? order = null;
+        if (options.Crews is { } crews)
         {
-            if (method == RestorationMethod.Exact || order?.Status == ResultStatus.Optimal)
-                warnings.Add(Caveats.TooLooseToProve());
-            status = status == ResultStatus.Optimal ? ResultStatus.Heuristic : status;
-            order = order?.Status == ResultStatus.Optimal ? order with { Status = ResultStatus.Heuristic } : order;
-            lowerBound = null;
+            var ordering = new RepairOrdering(problem, stages, chosen.Plan, crews);
+            order = await ordering.FindAsync(context).ConfigureAwait(false);
         }
 
+        bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;
+        bool converged = evaluator.Unconverged + stages.Unconverged == 0;
+        (ResultStatus status, List<string> warnings) = Judge(search, order?.Status, converged, isTight);
+        if (!isTight && order?.Status == ResultStatus.Optimal)
+            order = order with { Status = ResultStatus.Heuristic };
+        bool canProve = isTight && evaluator.Unconverged == 0;
+
+        SolvedPlan[] affordable = [.. evaluator.Within(budgets.LastOrDefault(double.PositiveInfinity))];
         RepairPlan[] shown =
         [
             problem.Describe(doNothing),
@@ -110,27 +69,23 @@ public static class RestorationAnalysis
             .. fronts.Select(front => front.Recommended),
             .. fronts.Reverse().SelectMany(front => front.Points.Select(point => point.Plan)),
         ];
+        var equilibria = await EquilibriaAsync(model, settings, problem, shown, context).ConfigureAwait(false);
         return new RestorationResult
         {
             Status = status,
-            Method = method,
-            IsWholeFront = method == RestorationMethod.Exact && isFinished && isTight && evaluator.Unconverged == 0,
+            Method = search.Method,
+            IsWholeFront = search.Method == RestorationMethod.Exact && search.IsFinished && canProve,
             Fronts = fronts,
-            Plans =
-            [
-                .. evaluator
-                    .Within(budgets.Length > 0 ? budgets[^1] : double.PositiveInfinity)
-                    .Select(problem.Describe),
-            ],
+            Plans = [.. affordable.Select(problem.Describe)],
             PlansSolved = evaluator.Solved,
             Chosen = shown[1],
             DoNothing = shown[0],
             Undamaged = undamaged,
-            Equilibria = await EquilibriaAsync(model, settings, problem, shown, context).ConfigureAwait(false),
+            Equilibria = equilibria,
             Order = order,
             Bounds =
-                lowerBound is { } lower && evaluator.Unconverged == 0
-                    ? (lower, evaluator.Within(budgets[^1]).Min(plan => plan.Outcome.TotalTravelTime))
+                canProve && search.LowerBound is { } lower
+                    ? (lower, affordable.Min(plan => plan.Outcome.TotalTravelTime))
                     : null,
             Warnings = [.. warnings],
         };
@@ -142,69 +97,30 @@ public static class RestorationAnalysis
             repair.Duration is null && options.Damage.Any(damage => damage.Link == repair.Link)
         );
 
-    private static RestorationMethod DefaultMethod(
-        TrafficModel model,
-        DemandSettings settings,
-        RepairSpace space,
-        double budget
+    // What the result may claim, and why it may not claim more.
+    private static (ResultStatus Status, List<string> Warnings) Judge(
+        ParetoSearchOutcome search,
+        ResultStatus? order,
+        bool converged,
+        bool isTight
     )
     {
-        long most =
-            (long)TaskSizes.SolvesPerTask(model, 20_000) * (settings.IsFixed ? MostTasksToBound : MostTasksToEnumerate);
-        return space.CountPlans(budget, most) <= most ? RestorationMethod.Exact : RestorationMethod.WeightedSum;
-    }
+        var warnings = new List<string>();
+        if (!search.IsFinished)
+            warnings.Add("time ran out; the fronts are of the plans solved so far, and better plans may exist");
+        if (order == ResultStatus.Limit)
+            warnings.Add("time ran out before the best order of the repairs was found");
+        if (!converged)
+            warnings.Add("some equilibria stopped short of the gap, so plans that are close may be ranked wrongly");
+        bool isComplete = warnings.Count == 0;
+        if (!isTight && (search.Method == RestorationMethod.Exact || order == ResultStatus.Optimal))
+            warnings.Add(Caveats.TooLooseToProve());
 
-    private static async Task<bool> SearchAsync(
-        PlanEvaluator evaluator,
-        Criteria criteria,
-        double[] budgets,
-        AnalysisContext context
-    )
-    {
-        foreach (double budget in budgets)
-            await new WeightedSumSearch(evaluator, criteria, budget, context).RunAsync().ConfigureAwait(false);
-        return !context.TimeIsUp;
-    }
-
-    // Where demand answers to cost, a repair can raise or lower either criterion, so no plan speaks for another.
-    private static async Task<bool> EnumerateAsync(
-        PlanEvaluator evaluator,
-        Criteria criteria,
-        double[] budgets,
-        AnalysisContext context
-    )
-    {
-        long count = evaluator.Space.CountPlans(budgets[^1], MostCounted),
-            room = MostKept;
-        if (count > MostKept)
-            await SearchAsync(evaluator, criteria, budgets, context).ConfigureAwait(false);
-        HashSet<Plan> known = [.. evaluator.Within(budgets[^1]).Select(solved => solved.Plan)];
-        void AfterTask(long done)
-        {
-            context.Report(
-                count > MostCounted ? "solving every plan, of over 20 million" : "solving every plan",
-                Math.Min(known.Count + done, count),
-                count
-            );
-            if (count <= MostKept || evaluator.Count <= room)
-                return;
-            evaluator.KeepOnly(
-                budgets.SelectMany(budget =>
-                    criteria
-                        .Contenders(evaluator.Within(budget))
-                        .Append(criteria.LeastLoss([.. evaluator.Within(budget)]))
-                )
-            );
-            room = 2L * evaluator.Count + MostKept;
-        }
-
-        return await evaluator
-            .SolveStreamAsync(
-                evaluator.Space.Plans(budgets[^1]).Where(plan => !known.Contains(plan)),
-                count - known.Count,
-                AfterTask
-            )
-            .ConfigureAwait(false);
+        bool onlyEvaluated = search.Method is null && order is null;
+        if (isComplete && onlyEvaluated)
+            return (ResultStatus.Converged, warnings);
+        bool isHeuristic = search.Method == RestorationMethod.WeightedSum || order == ResultStatus.Heuristic;
+        return (ResultStatuses.Of(isComplete, isProven: isTight && !isHeuristic), warnings);
     }
 
     // The first two plans are solved whatever the time; the others while there is time, and room in a report.
@@ -219,21 +135,12 @@ public static class RestorationAnalysis
         int room = Math.Clamp(300_000 / (model.Network.Links.Length + 1), 4, 300);
         RepairPlan[] plans = [.. wanted.DistinctBy(plan => problem.PlanOf(plan.Repairs)).Take(room)];
         var solved = new List<ZonedEquilibrium>();
+        PlanEquilibriumTask TaskFor(RepairPlan plan) => new(settings, problem.Space, problem.PlanOf(plan.Repairs));
         async Task SolveAsync(IEnumerable<RepairPlan> list, AnalysisContext within)
         {
-            IEnumerable<PlanEquilibriumTask> tasks = list.Select(plan => new PlanEquilibriumTask(
-                settings,
-                problem.Space,
-                problem.PlanOf(plan.Repairs)
-            ));
-            await foreach (
-                ZonedEquilibrium equilibrium in within
-                    .MapAsync(PlanEquilibriumTask.Kind, model, tasks)
-                    .ConfigureAwait(false)
-            )
-            {
+            var results = within.MapAsync(PlanEquilibriumTask.Kind, model, list.Select(TaskFor));
+            await foreach (ZonedEquilibrium equilibrium in results.ConfigureAwait(false))
                 solved.Add(equilibrium);
-            }
         }
 
         await SolveAsync(plans.Take(2), context.Untimed()).ConfigureAwait(false);

@@ -5,7 +5,9 @@ namespace NetResilience.Analyses.Restoration;
 
 public enum RestorationMethod
 {
-    /// <summary>The whole front: by branch and bound if all trips with a route travel, and otherwise from every plan.</summary>
+    /// <summary>
+    /// The whole Pareto front: by branch and bound if all trips with a route travel, and otherwise by enumeration.
+    /// </summary>
     Exact,
 
     /// <summary>Zhao and Zhang's search for the supported points. It proves nothing.</summary>
@@ -26,18 +28,26 @@ public abstract record RepairRules(
 
     public double Gap { get; init; } = StoppingRule.DefaultGap;
 
-    /// <summary>The cost of staying home; null if only the demand function keeps trips with a route at home.</summary>
+    /// <summary>
+    /// The penalty for each unserved trip; null if only the demand function leaves trips with a route unserved.
+    /// </summary>
     public double? UnservedCost { get; init; }
 
-    internal DemandSettings Settings =>
-        Elasticity <= 0
-            ? new DemandSettings(SolveSettings.Of(Gap, UnservedCost), Elasticity + 0.0)
-            : throw new InputException("the elasticity must be 0 or below: demand falls as trips get slower");
+    internal DemandSettings ToSettings()
+    {
+        if (Elasticity is not <= 0)
+            throw new InputException("the elasticity must be 0 or below: demand falls as trips get slower");
 
-    internal double[] AscendingBudgets =>
-        Budgets.All(budget => budget >= 0)
-            ? [.. Budgets.Distinct().Order()]
-            : throw new InputException("a budget must be 0 or more");
+        // Adding zero turns −0 into 0, so that equal tasks have equal bytes.
+        return new DemandSettings(SolveSettings.Of(Gap, UnservedCost), Elasticity + 0.0);
+    }
+
+    internal double[] AscendingBudgets()
+    {
+        if (!Budgets.All(budget => budget >= 0))
+            throw new InputException("a budget must be 0 or more");
+        return [.. Budgets.Distinct().Order()];
+    }
 }
 
 public sealed record RestorationOptions(
@@ -49,7 +59,10 @@ public sealed record RestorationOptions(
     /// <summary>Null to choose by the size of the problem.</summary>
     public RestorationMethod? Method { get; init; }
 
-    /// <summary>The repairs to value and order. Null for the plan that is recommended at the largest budget; otherwise there need be no budget.</summary>
+    /// <summary>
+    /// The repairs to value and order. Null for the plan that is recommended at the largest budget; otherwise there
+    /// need be no budget.
+    /// </summary>
     public IReadOnlyList<RepairOption>? Plan { get; init; }
 
     /// <summary>How many repairs can go on at once; null for no order. Each repair then needs a duration.</summary>

@@ -26,14 +26,16 @@ public sealed record RepairPlan(ImmutableArray<RepairOption> Repairs, double Cos
     public bool IsSameAs(RepairPlan other) => Repairs.SequenceEqual(other.Repairs);
 }
 
-/// <param name="IsSupported">True if some weighted sum of the two criteria is least here, among the points of its front.</param>
+/// <param name="IsSupported">True if it minimises some weighted sum of the criteria over its Pareto front.</param>
 public sealed record FrontPoint(RepairPlan Plan, bool IsSupported);
 
 /// <param name="Points">From the fewest unserved trips to the least travel time.</param>
 /// <param name="Recommended">The point that loses least consumer surplus.</param>
 public sealed record BudgetFront(double Budget, ImmutableArray<FrontPoint> Points, RepairPlan Recommended)
 {
-    /// <summary>A plan that was solved and loses still less surplus, but is not among the points; null if there is none.</summary>
+    /// <summary>
+    /// A plan that was solved and loses still less surplus, but is not among the points; null if there is none.
+    /// </summary>
     public RepairPlan? LeastLoss { get; init; }
 }
 
@@ -64,25 +66,29 @@ public sealed record RepairOrder(
     public double AccumulatedLoss =>
         Curve.Zip(Curve.Skip(1), (step, next) => step.Outcome.SurplusLoss * (next.Time - step.Time)).Sum();
 
-    /// <summary>The part of it above the loss that the finished plan leaves. This is what the order minimises.</summary>
+    /// <summary>
+    /// The part of it above the loss that the finished plan leaves. This is what the order minimises.
+    /// </summary>
     public double ExcessLoss => AccumulatedLoss - Curve[^1].Outcome.SurplusLoss * Curve[^1].Time;
 }
 
 public sealed record RestorationResult
 {
-    /// <summary>The weaker of what the fronts and the order may claim.</summary>
+    /// <summary>The weaker of what the Pareto fronts and the order may claim.</summary>
     public required ResultStatus Status { get; init; }
 
     /// <summary>Null if there was no budget, and so no search.</summary>
     public required RestorationMethod? Method { get; init; }
 
-    /// <summary>True if it is proven that no front lacks a point.</summary>
+    /// <summary>True if it is proven that no Pareto front lacks a point.</summary>
     public required bool IsWholeFront { get; init; }
 
     /// <summary>By rising budget.</summary>
     public required ImmutableArray<BudgetFront> Fronts { get; init; }
 
-    /// <summary>The plans that were solved and that the largest budget affords. A long search drops dominated ones.</summary>
+    /// <summary>
+    /// The plans that were solved and that the largest budget affords. A long search drops dominated ones.
+    /// </summary>
     public required ImmutableArray<RepairPlan> Plans { get; init; }
 
     public required long PlansSolved { get; init; }
@@ -94,12 +100,14 @@ public sealed record RestorationResult
 
     public required ZonedEquilibrium Undamaged { get; init; }
 
-    /// <summary>Of doing nothing, of the chosen plan, and of as many points of the fronts as a report has room for.</summary>
+    /// <summary>Of doing nothing, of the chosen plan, and of as many Pareto points as a report has room for.</summary>
     public required ImmutableArray<(RepairPlan Plan, ZonedEquilibrium Equilibrium)> Equilibria { get; init; }
 
     public RepairOrder? Order { get; init; }
 
-    /// <summary>Of the least total travel time at the largest budget, where branch and bound ran and no trip is cut off.</summary>
+    /// <summary>
+    /// Of the least total travel time at the largest budget, where branch and bound ran and no trip is cut off.
+    /// </summary>
     public (double Lower, double Upper)? Bounds { get; init; }
 
     public ImmutableArray<string> Warnings { get; init; } = [];

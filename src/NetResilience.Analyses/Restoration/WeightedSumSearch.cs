@@ -2,7 +2,9 @@ using NetResilience.Analyses.Work;
 
 namespace NetResilience.Analyses.Restoration;
 
-/// <summary>Zhao and Zhang's (2020) search at one budget. What it solves goes into the evaluator; it ends early once time is up.</summary>
+/// <summary>
+/// Zhao and Zhang's (2020) search at one budget. What it solves goes into the evaluator; it ends early once time is up.
+/// </summary>
 internal sealed class WeightedSumSearch(
     PlanEvaluator evaluator,
     Criteria criteria,
@@ -32,8 +34,9 @@ internal sealed class WeightedSumSearch(
             List<SolvedPlan> corners = criteria.Corners(criteria.ParetoFront(evaluator.Within(budget)));
             (SolvedPlan Left, SolvedPlan Right)[] rectangles =
             [
-                .. corners.Zip(corners.Skip(1)).Where(ends => searched.Add((ends.First.Plan, ends.Second.Plan))),
+                .. corners.Zip(corners.Skip(1)).Where(ends => !searched.Contains((ends.First.Plan, ends.Second.Plan))),
             ];
+            searched.UnionWith(rectangles.Select(ends => (ends.Left.Plan, ends.Right.Plan)));
             if (rectangles.Length == 0)
                 return;
             for (int index = 0; index < rectangles.Length && !context.TimeIsUp; index++)
@@ -48,86 +51,73 @@ internal sealed class WeightedSumSearch(
     /// <summary>The two lexicographic optima.</summary>
     public async Task FindEndPointsAsync()
     {
-        // Seen from the network with everything repaired, links that help only together show their worth.
-        var everything = new Plan([
-            .. _space.Links.Select((_, site) => _space.TopLevel(site, Money.Allowance(budget))),
-        ]);
-        (Func<SolvedPlan, double>, Func<SolvedPlan, double>)[] orders =
-        [
-            (criteria.Trips, criteria.Time),
-            (criteria.Time, criteria.Trips),
-        ];
-        foreach ((int index, (Func<SolvedPlan, double> first, Func<SolvedPlan, double> second)) in orders.Index())
-        {
-            context.Report("end points", index, orders.Length);
-            await MinimiseAsync(first, _space.DoNothing(), everything).ConfigureAwait(false);
-            double least = evaluator.Within(budget).Min(first);
-            await MinimiseAsync(plan => second(plan) + Penalty * Math.Max(first(plan) - least - 1, 0))
-                .ConfigureAwait(false);
-        }
+        context.Report("end points", 0, 2);
+        await MinimiseLexicographicallyAsync(criteria.Trips, criteria.Time).ConfigureAwait(false);
+        context.Report("end points", 1, 2);
+        await MinimiseLexicographicallyAsync(criteria.Time, criteria.Trips).ConfigureAwait(false);
     }
 
-    // The modified active set: steps from the given plans, and then from the best known one until a step brings nothing.
+    private async Task MinimiseLexicographicallyAsync(Func<SolvedPlan, double> first, Func<SolvedPlan, double> second)
+    {
+        // Seen from the network with everything repaired, links that help only together show their worth.
+        double money = Money.Allowance(budget);
+        var everything = new Plan([.. _space.Links.Select((_, site) => _space.TopLevel(site, money))]);
+        await MinimiseAsync(first, _space.DoNothing(), everything).ConfigureAwait(false);
+
+        double least = evaluator.Within(budget).Min(first);
+        double Penalised(SolvedPlan plan) => second(plan) + Penalty * Math.Max(first(plan) - least - 1, 0);
+        await MinimiseAsync(Penalised).ConfigureAwait(false);
+    }
+
+    // The modified active set: steps from the given plans, and then from the incumbent until a step brings nothing.
     private async Task MinimiseAsync(Func<SolvedPlan, double> score, params Plan[] starts)
     {
         foreach (Plan start in starts)
             await StepAsync(start, score).ConfigureAwait(false);
-        for (
-            double reached = double.PositiveInfinity;
-            evaluator.Within(budget).MinBy(score) is { } best && score(best) < reached - LeastGain;
-            reached = score(best)
-        )
+        double reached = double.PositiveInfinity;
+        SolvedPlan? incumbent = evaluator.Within(budget).MinBy(score);
+        while (incumbent is not null && score(incumbent) < reached - LeastGain)
         {
-            if (!starts.Contains(best.Plan))
-                await StepAsync(best.Plan, score).ConfigureAwait(false);
+            reached = score(incumbent);
+            if (!starts.Contains(incumbent.Plan))
+                await StepAsync(incumbent.Plan, score).ConfigureAwait(false);
+            incumbent = evaluator.Within(budget).MinBy(score);
         }
     }
 
-    // Solves each single flip (26), and then the affordable sets of flips in the order of their linear estimate (25) until one is truly better.
+    // Solves each single flip (26), and then the affordable sets of flips in the order of their linear estimate (25)
+    // until one is truly better.
     private async Task StepAsync(Plan from, Func<SolvedPlan, double> score)
     {
-        Plan?[][] flips =
-        [
-            .. _space.Costs.Select(
-                (costs, site) =>
-                    costs
-                        .Select((cost, level) => cost <= Money.Allowance(budget) ? from.With(site, level) : null)
-                        .ToArray()
-            ),
-        ];
-        if (
-            context.TimeIsUp
-            || !await evaluator
-                .SolveAsync(flips.SelectMany(plans => plans).OfType<Plan>().Prepend(from))
-                .ConfigureAwait(false)
-        )
-        {
+        if (context.TimeIsUp)
             return;
-        }
+        Plan?[][] flips = [.. Enumerable.Range(0, _space.Costs.Length).Select(site => FlipsAt(from, site))];
+        IEnumerable<Plan> neighbourhood = flips.SelectMany(plans => plans).OfType<Plan>().Prepend(from);
+        bool finished = await evaluator.SolveAsync(neighbourhood).ConfigureAwait(false);
+        if (!finished)
+            return;
 
-        double present = score(evaluator[from]),
-            toBeat = _space.Affords(budget, from) ? -LeastGain : double.PositiveInfinity;
-        double[][] estimates =
-        [
-            .. flips.Select(plans =>
-                plans
-                    .Select(plan => plan is null ? double.PositiveInfinity : score(evaluator[plan]) - present)
-                    .ToArray()
-            ),
-        ];
+        double present = score(evaluator[from]);
+        double Change(Plan? plan) => plan is null ? double.PositiveInfinity : score(evaluator[plan]) - present;
+        double[][] estimates = Array.ConvertAll(flips, plans => Array.ConvertAll(plans, Change));
+        double toBeat = _space.Affords(budget, from) ? -LeastGain : double.PositiveInfinity;
         IEnumerable<Plan> choices = Knapsack
             .Best(_space.Costs, estimates, budget, MostTries)
             .Where(choice => choice.Estimate < toBeat)
             .Select(choice => choice.Plan);
         foreach (Plan[] tries in choices.Chunk(TriesAtOnce))
         {
-            if (
-                !await evaluator.SolveAsync(tries).ConfigureAwait(false)
-                || tries.Any(plan => score(evaluator[plan]) - present < toBeat)
-            )
-            {
+            finished = await evaluator.SolveAsync(tries).ConfigureAwait(false);
+            if (!finished || tries.Any(plan => Change(plan) < toBeat))
                 return;
-            }
         }
     }
+
+    // The plan with each level at the site; null for a level that alone costs more than the budget.
+    private Plan?[] FlipsAt(Plan from, int site) =>
+        [
+            .. _space
+                .Costs[site]
+                .Select((cost, level) => cost <= Money.Allowance(budget) ? from.With(site, level) : null),
+        ];
 }

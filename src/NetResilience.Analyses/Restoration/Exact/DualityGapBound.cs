@@ -3,7 +3,10 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Restoration.Exact;
 
-/// <summary>A lower bound on total travel time at equilibrium, from a flow near it and its gap. docs/restoration.md has the proof.</summary>
+/// <summary>
+/// A lower bound on total travel time at equilibrium, from a flow near it and its gap. docs/restoration.md has the
+/// proof.
+/// </summary>
 internal static class DualityGapBound
 {
     /// <summary>For fixed demand, and drivers who pay travel time alone.</summary>
@@ -15,17 +18,15 @@ internal static class DualityGapBound
     )
     {
         // Σ flow² × slope, which is power × flow × delay.
-        (double steepness, double greatestPower) = (0, 0);
+        double steepness = 0;
+        double greatestPower = 0;
         for (int link = 0; link < flows.Length; link++)
         {
             DelayFunction delay = network.Links[link].Delay;
             if (flows[link] == 0 || delay.DelayAtCapacity == 0)
                 continue;
-            steepness +=
-                delay.Power
-                * flows[link]
-                * delay.DelayAtCapacity
-                * PortableMath.Pow(flows[link] / capacities[link], delay.Power);
+            double congestion = PortableMath.Pow(flows[link] / capacities[link], delay.Power);
+            steepness += delay.Power * flows[link] * delay.DelayAtCapacity * congestion;
             greatestPower = Math.Max(greatestPower, delay.Power);
         }
 

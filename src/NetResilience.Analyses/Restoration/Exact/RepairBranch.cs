@@ -18,7 +18,7 @@ internal sealed partial record RepairBranch(int[] Levels, double[] Relaxed, doub
 internal sealed partial record RepairBranchResult(SolvedPlan[] Found, RepairBranch[] Unexplored);
 
 /// <summary>Searches some branches depth first, for about <paramref name="Effort"/> solves.</summary>
-/// <param name="Front">Of the affordable plans known so far.</param>
+/// <param name="Front">The Pareto front of the affordable plans known so far.</param>
 [MemoryPackable]
 internal sealed partial record RepairBranchTask(
     DemandSettings Settings,

@@ -5,7 +5,8 @@ namespace NetResilience.Analyses.Restoration.Exact;
 
 /// <summary>
 /// A lower bound on total travel time that is linear in the capacities, from the marginal costs of any flow, however
-/// roughly it was solved. It holds for all plans that keep that flow's closed links closed. docs/restoration.md has the proof.
+/// roughly it was solved. It holds for all plans that keep that flow's closed links closed. docs/restoration.md has the
+/// proof.
 /// </summary>
 internal sealed class ShadowPriceBound
 {
@@ -16,8 +17,10 @@ internal sealed class ShadowPriceBound
     private readonly double[] _relaxed;
     private readonly (double Price, double Volume)[] _mayBeCutOff;
 
-    /// <param name="solver">Has just solved the system optimum of travel time alone at these <paramref name="capacities"/>.</param>
-    /// <param name="fragilePairs">The pairs that have no route without repairs.</param>
+    /// <param name="solver">
+    /// Has just solved the system optimum of travel time alone at these <paramref name="capacities"/>.
+    /// </param>
+    /// <param name="fragilePairs">The OD pairs that have no route without repairs.</param>
     public ShadowPriceBound(
         EquilibriumSolver solver,
         SolveSummary summary,
@@ -27,19 +30,21 @@ internal sealed class ShadowPriceBound
     )
     {
         TrafficModel model = solver.Model;
-        double WorthOf(int link) => Rent.Of(model.Network.Links[link].Delay, solver.Flows[link], capacities[link]);
-        (double paid, double rent) = (0, 0);
+        double ShadowPriceOf(int link) =>
+            Rent.Of(model.Network.Links[link].Delay, solver.Flows[link], capacities[link]);
+
+        double routeCosts = 0;
         for (int pair = 0; pair < solver.PairCosts.Length; pair++)
         {
-            paid += double.IsFinite(solver.PairCosts[pair])
-                ? model.Demand.Pairs[pair].Volume * solver.PairCosts[pair]
-                : 0;
+            if (double.IsFinite(solver.PairCosts[pair]))
+                routeCosts += model.Demand.Pairs[pair].Volume * solver.PairCosts[pair];
         }
 
+        double capacityValue = 0;
         for (int link = 0; link < capacities.Length; link++)
-            rent += WorthOf(link) * capacities[link];
+            capacityValue += ShadowPriceOf(link) * capacities[link];
 
-        _atRelaxed = paid * (1 - Margin) - rent * (1 + Margin);
+        _atRelaxed = routeCosts * (1 - Margin) - capacityValue * (1 + Margin);
         _relaxed = Array.ConvertAll(space.Links, link => capacities[link]);
         _mayBeCutOff =
         [
@@ -48,7 +53,8 @@ internal sealed class ShadowPriceBound
                 .Where(pair => double.IsFinite(pair.Price))
                 .OrderDescending(),
         ];
-        (ShadowPrices, LeastCutOff) = (Array.ConvertAll(space.Links, WorthOf), summary.CutOffDemand);
+        ShadowPrices = Array.ConvertAll(space.Links, ShadowPriceOf);
+        LeastCutOff = summary.CutOffDemand;
     }
 
     /// <summary>By site, how far the bound falls with a unit of capacity.</summary>
@@ -57,7 +63,10 @@ internal sealed class ShadowPriceBound
     /// <summary>The trips that every plan leaves cut off.</summary>
     public double LeastCutOff { get; }
 
-    /// <summary>The bound for the plans of a branch that cut off no more than <see cref="LeastCutOff"/>: a fractional knapsack spends the money that is left.</summary>
+    /// <summary>
+    /// The bound for the plans of a branch that cut off no more than <see cref="LeastCutOff"/>: a fractional knapsack
+    /// spends the money that is left.
+    /// </summary>
     public double Least(RepairSpace space, int[] levels, double money)
     {
         double bound = _atRelaxed;
@@ -74,7 +83,8 @@ internal sealed class ShadowPriceBound
         {
             if (cost > money)
                 return bound - gain * money / cost;
-            (bound, money) = (bound - gain, money - cost);
+            bound -= gain;
+            money -= cost;
         }
 
         return bound;
@@ -83,36 +93,53 @@ internal sealed class ShadowPriceBound
     /// <summary>The most that the bound falls if a plan cuts off this many trips in all.</summary>
     public double Relief(double cutOff)
     {
-        (double relief, double trips) = (0, cutOff - LeastCutOff);
-        for (int pair = 0; pair < _mayBeCutOff.Length && trips > 0; trips -= _mayBeCutOff[pair++].Volume)
-            relief += _mayBeCutOff[pair].Price * Math.Min(trips, _mayBeCutOff[pair].Volume);
+        double relief = 0;
+        double trips = cutOff - LeastCutOff;
+        for (int pair = 0; pair < _mayBeCutOff.Length && trips > 0; pair++)
+        {
+            (double price, double volume) = _mayBeCutOff[pair];
+            relief += price * Math.Min(trips, volume);
+            trips -= volume;
+        }
+
         return relief;
     }
 
-    // The steps of the least concave function of money that is nowhere below a level's capacity.
+    // Adds the segments of the concave envelope of a site's capacity as a function of the money spent on it.
     private static void AddEnvelope(
         List<(double, double)> steps,
         double[] capacities,
         double[] costs,
-        double worth,
+        double shadowPrice,
         double money
     )
     {
-        for (int from = 0, next; ; from = next)
+        int from = 0;
+        while (NextCorner(capacities, costs, from, money) is { } next)
         {
-            (next, double leastPrice) = (from, double.PositiveInfinity);
-            for (int level = from + 1; level < costs.Length; level++)
-            {
-                double added = capacities[level] - capacities[from],
-                    price = (costs[level] - costs[from]) / added;
-                if (costs[level] <= money && added > 0 && price <= leastPrice)
-                    (next, leastPrice) = (level, price);
-            }
-
-            if (next == from)
-                return;
-            if (worth * (capacities[next] - capacities[from]) is > 0 and double gain)
+            double gain = shadowPrice * (capacities[next] - capacities[from]);
+            if (gain > 0)
                 steps.Add((gain, Math.Max(costs[next] - costs[from], 0)));
+            from = next;
         }
+    }
+
+    // The affordable higher level that adds capacity at the least unit cost; null if none adds any.
+    private static int? NextCorner(double[] capacities, double[] costs, int from, double money)
+    {
+        int? next = null;
+        double leastUnitCost = double.PositiveInfinity;
+        for (int level = from + 1; level < costs.Length; level++)
+        {
+            double added = capacities[level] - capacities[from];
+            double unitCost = (costs[level] - costs[from]) / added;
+            if (costs[level] <= money && added > 0 && unitCost <= leastUnitCost)
+            {
+                next = level;
+                leastUnitCost = unitCost;
+            }
+        }
+
+        return next;
     }
 }
