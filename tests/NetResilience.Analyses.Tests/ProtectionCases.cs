@@ -12,7 +12,9 @@ internal static class ProtectionCases
 
     public static AnalysisContext Context(int threads = 2) => new(new ThreadWorkPool(threads));
 
-    /// <summary>A two-way ladder of six nodes with trips between its corners, and three scenarios over four of its links.</summary>
+    /// <summary>
+    /// A two-way ladder of six nodes with trips between its corners, and three scenarios over four of its links.
+    /// </summary>
     public static (TrafficModel Model, ProtectionOptions Options) Ladder(int seed, bool isLinear)
     {
         var random = new SeededRandom(seed);

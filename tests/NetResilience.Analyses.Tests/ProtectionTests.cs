@@ -159,7 +159,8 @@ public class ProtectionTests
     [Fact]
     public async Task On_separate_roads_the_plan_its_bound_and_the_stochastic_value_have_a_closed_form()
     {
-        // A road with x trips and time x / u costs x² / u. Destroyed with chances 0.9 and 0.1, two of them share the budget as √0.9 to √0.1.
+        // A road with x trips and time x / u costs x² / u. Destroyed with chances 0.9 and 0.1, two of them share the
+        // budget as √0.9 to √0.1.
         Link Road(int from) => new($"{from}", from, from + 1, 1, DelayFunction.Linear(0, 1));
         var model = new TrafficModel(
             new Network(Enumerable.Range(0, 4).Select(node => new Node($"{node}")), [Road(0), Road(2)]),

@@ -5,25 +5,16 @@ namespace NetResilience.Analyses.Protection;
 /// <summary>Searches among the plans that protect each link fully or not at all.</summary>
 internal static class AllOrNothing
 {
-    private const int ExchangesTried = 24,
-        MostPlans = 200_000,
-        PlansPerRound = 256;
+    private const int ExchangesTried = 24;
+    private const int MostPlans = 200_000;
+    private const int PlansPerRound = 256;
 
     /// <summary>Takes links in the order of their share in a continuous plan, while they fit.</summary>
     public static double[] Round(Budget budget, double[] shares)
     {
         double[] plan = new double[shares.Length];
-        foreach (
-            int slot in Enumerable
-                .Range(0, shares.Length)
-                .Where(slot => shares[slot] > 0)
-                .OrderByDescending(slot => shares[slot])
-        )
-        {
-            plan = budget.Allows(Flip(plan, slot)) ? Flip(plan, slot) : plan;
-        }
-
-        return plan;
+        IEnumerable<int> wanted = Enumerable.Range(0, shares.Length).Where(slot => shares[slot] > 0);
+        return AddWhileAffordable(budget, plan, wanted.OrderByDescending(slot => shares[slot]));
     }
 
     /// <summary>Adds, drops and exchanges links while that helps. It is unfinished if time ran out.</summary>
@@ -36,14 +27,13 @@ internal static class AllOrNothing
         while (true)
         {
             double[][] flips = [.. Enumerable.Range(0, plan.Length).Select(slot => Flip(plan, slot))];
-            if (
-                await evaluator.TryObjectivesAsync(problem, [plan, .. flips])
-                is not [double present, .. double[] flipped]
-            )
+            double[]? evaluated = await evaluator.TryObjectivesAsync(problem, [plan, .. flips]);
+            if (evaluated is null)
                 return (plan, false);
+            double present = evaluated[0];
 
             // An exchange is first judged by the sum of its flips' effects.
-            double[] effects = Array.ConvertAll(flipped, objective => objective - present);
+            double[] effects = Array.ConvertAll(evaluated[1..], objective => objective - present);
             double Estimate(double[] other) => effects.Where((_, slot) => other[slot] != plan[slot]).Sum();
             double[][] tried =
             [
@@ -53,7 +43,8 @@ internal static class AllOrNothing
                     .OrderBy(Estimate)
                     .Take(ExchangesTried),
             ];
-            if (await evaluator.TryObjectivesAsync(problem, tried) is not { } objectives)
+            double[]? objectives = await evaluator.TryObjectivesAsync(problem, tried);
+            if (objectives is null)
                 return (plan, false);
             if (!objectives.Any(objective => objective < present))
                 return (plan, true);
@@ -67,7 +58,8 @@ internal static class AllOrNothing
         if (Plans(budget).Skip(MostPlans).Any())
         {
             throw new InputException(
-                $"{new FieldName("method")} exact would try more than {MostPlans} plans; use {new FieldName("method")} hedging, or lower the budget"
+                $"{new FieldName("method")} exact would try more than {MostPlans} plans; "
+                    + $"use {new FieldName("method")} hedging, or lower the budget"
             );
         }
     }
@@ -78,16 +70,22 @@ internal static class AllOrNothing
         PlanEvaluator evaluator
     )
     {
-        (double[] best, double least) = (new double[problem.Links.Length], double.PositiveInfinity);
+        double[] incumbent = new double[problem.Links.Length];
+        double incumbentObjective = double.PositiveInfinity;
         foreach (double[][] plans in Plans(problem.Budget).Chunk(PlansPerRound))
         {
-            if (await evaluator.TryObjectivesAsync(problem, plans) is not { } objectives)
-                return (best, false);
-            if (objectives.Min() is var lowest && lowest < least)
-                (best, least) = (plans[Array.IndexOf(objectives, lowest)], lowest);
+            double[]? objectives = await evaluator.TryObjectivesAsync(problem, plans);
+            if (objectives is null)
+                return (incumbent, false);
+            double lowest = objectives.Min();
+            if (lowest < incumbentObjective)
+            {
+                incumbent = plans[Array.IndexOf(objectives, lowest)];
+                incumbentObjective = lowest;
+            }
         }
 
-        return (best, true);
+        return (incumbent, true);
     }
 
     private static double[] Flip(double[] plan, int slot)
@@ -97,27 +95,52 @@ internal static class AllOrNothing
         return flipped;
     }
 
-    // Counts in binary, and carries whenever the budget is exceeded.
+    // Adds each link in turn, passing over those that do not fit.
+    private static double[] AddWhileAffordable(Budget budget, double[] plan, IEnumerable<int> slots)
+    {
+        foreach (int slot in slots)
+        {
+            double[] larger = Flip(plan, slot);
+            if (budget.Allows(larger))
+                plan = larger;
+        }
+
+        return plan;
+    }
+
+    private static double[] DropUntilAffordable(Budget budget, double[] plan, int[] slots)
+    {
+        for (int i = 0; i < slots.Length && !budget.Allows(plan); i++)
+            plan = Flip(plan, slots[i]);
+        return plan;
+    }
+
     private static IEnumerable<double[]> Plans(Budget budget)
     {
-        double[] plan = new double[budget.Costs.Length];
-        double spent = 0;
-        for (int slot = 0; slot >= 0; spent = budget.CostOf(plan))
-        {
-            yield return [.. plan];
-            for (
-                slot = plan.Length - 1;
-                slot >= 0 && (plan[slot] == 1 || !budget.Covers(spent + budget.Costs[slot]));
-                slot--
-            )
-            {
-                if (plan[slot] == 1)
-                    (plan[slot], spent) = (0, Vectors.Dot(plan.AsSpan(0, slot), budget.Costs));
-            }
+        for (double[]? plan = new double[budget.Costs.Length]; plan is not null; plan = NextPlan(budget, plan))
+            yield return plan;
+    }
 
-            if (slot >= 0)
-                plan[slot] = 1;
+    // Counts in binary, and carries whenever the budget is exceeded. Null after the last plan.
+    private static double[]? NextPlan(Budget budget, double[] plan)
+    {
+        double[] next = [.. plan];
+        double spent = budget.CostOf(next);
+        for (int slot = next.Length - 1; slot >= 0; slot--)
+        {
+            if (next[slot] == 1)
+            {
+                next[slot] = 0;
+                spent = Vectors.Dot(next.AsSpan(0, slot), budget.Costs);
+            }
+            else if (budget.Covers(spent + budget.Costs[slot]))
+            {
+                next[slot] = 1;
+                return next;
+            }
         }
+
+        return null;
     }
 
     // One link for another, and where costs differ, one for several and several for one.
@@ -129,23 +152,18 @@ internal static class AllOrNothing
                 .Range(0, plan.Length)
                 .OrderBy(slot => effects[slot] / Math.Max(budget.Costs[slot], double.Epsilon)),
         ];
-        int[] chosen = Array.FindAll(byEffect, slot => plan[slot] == 1),
-            others = Array.FindAll(byEffect, slot => plan[slot] == 0);
-        return
-        [
-            .. chosen.SelectMany(dropped =>
-                others.Take(ExchangesTried).Select(added => Flip(Flip(plan, dropped), added))
-            ),
-            .. chosen.Select(dropped =>
-                others
-                    .Where(slot => effects[slot] < 0)
-                    .Aggregate(Flip(plan, dropped), (next, added) =>
-                        budget.Allows(Flip(next, added)) ? Flip(next, added) : next
-                    )
-            ),
-            .. others.Select(added =>
-                chosen.Aggregate(Flip(plan, added), (next, dropped) => budget.Allows(next) ? next : Flip(next, dropped))
-            ),
-        ];
+        int[] chosen = Array.FindAll(byEffect, slot => plan[slot] == 1);
+        int[] others = Array.FindAll(byEffect, slot => plan[slot] == 0);
+        int[] helpful = Array.FindAll(others, slot => effects[slot] < 0);
+        foreach (int dropped in chosen)
+        {
+            foreach (int added in others.Take(ExchangesTried))
+                yield return Flip(Flip(plan, dropped), added);
+        }
+
+        foreach (int dropped in chosen)
+            yield return AddWhileAffordable(budget, Flip(plan, dropped), helpful);
+        foreach (int added in others)
+            yield return DropUntilAffordable(budget, Flip(plan, added), chosen);
     }
 }

@@ -16,25 +16,32 @@ internal sealed record Budget(double[] Costs, double Limit)
             [.. targets.Select((target, i) => Math.Clamp(target - price * Costs[i] / weights[i], 0, 1))];
         if (CostOf(At(0)) <= Limit)
             return At(0);
-        (double low, double high) = (
-            0,
-            2 * targets.Select((target, i) => Costs[i] > 0 ? target * weights[i] / Costs[i] : 0).Max()
-        );
+
+        // Bisects for the budget's shadow price.
+        double low = 0;
+        double high = 2 * targets.Select((target, i) => Costs[i] > 0 ? target * weights[i] / Costs[i] : 0).Max();
         for (double middle = high / 2; low < middle && middle < high; middle = (low + high) / 2)
-            (low, high) = CostOf(At(middle)) > Limit ? (middle, high) : (low, middle);
+        {
+            if (CostOf(At(middle)) > Limit)
+                low = middle;
+            else
+                high = middle;
+        }
+
         return At(high);
     }
 
-    /// <summary>The least that slopes · u can be.</summary>
+    /// <summary>The least that slopes · u can be: a fractional knapsack.</summary>
     public double Least(double[] slopes)
     {
-        (double sum, double left) = (0, Limit);
-        foreach (
-            int i in Enumerable.Range(0, slopes.Length).Where(i => slopes[i] < 0).OrderBy(i => slopes[i] / Costs[i])
-        )
+        double sum = 0;
+        double left = Limit;
+        IEnumerable<int> gainful = Enumerable.Range(0, slopes.Length).Where(i => slopes[i] < 0);
+        foreach (int i in gainful.OrderBy(i => slopes[i] / Costs[i]))
         {
             double share = Costs[i] <= left ? 1 : left / Costs[i];
-            (sum, left) = (sum + share * slopes[i], Math.Max(left - share * Costs[i], 0));
+            sum += share * slopes[i];
+            left = Math.Max(left - share * Costs[i], 0);
         }
 
         return sum;

@@ -2,7 +2,9 @@ using Google.OrTools.LinearSolver;
 
 namespace NetResilience.Analyses.Protection;
 
-/// <summary>A convex function below the objective: each disaster costs at least the highest of its cuts so far.</summary>
+/// <summary>
+/// A convex function below the objective: each disaster costs at least the highest of its cuts so far.
+/// </summary>
 internal sealed class CuttingPlaneModel : IDisposable
 {
     private const int StepsPerMinimum = 30;
@@ -18,11 +20,9 @@ internal sealed class CuttingPlaneModel : IDisposable
 
     public CuttingPlaneModel(ProtectionProblem problem)
     {
-        (_problem, _plan, _height) = (
-            problem,
-            _solver.MakeNumVarArray(problem.Links.Length, 0, 1),
-            _solver.MakeNumVar(double.NegativeInfinity, double.PositiveInfinity, "height")
-        );
+        _problem = problem;
+        _plan = _solver.MakeNumVarArray(problem.Links.Length, 0, 1);
+        _height = _solver.MakeNumVar(double.NegativeInfinity, double.PositiveInfinity, "height");
         Row(-problem.Budget.Limit, problem.Budget.Costs, 1 + problem.Budget.Costs.Sum());
         _solver.Objective().SetCoefficient(_height, 1);
         _solver.Objective().SetMinimization();
@@ -42,38 +42,26 @@ internal sealed class CuttingPlaneModel : IDisposable
     public (double Bound, double[] Plan) Minimise()
     {
         double Least(Cut cut) => cut.Constant + _problem.Budget.Least(cut.Slopes);
-        (double bound, double[] lowest, double value) = (
-            Least(_tangents[^1].Cut),
-            new double[_plan.Length],
-            double.PositiveInfinity
-        );
-        for (
-            int step = 0;
-            step < StepsPerMinimum
-                && value - bound > 1e-6 * Math.Abs(bound)
-                && _solver.Solve() == Solver.ResultStatus.OPTIMAL;
-            step++
-        )
+        double bound = Least(_tangents[^1].Cut);
+        double[] lowest = new double[_plan.Length];
+        double lowestValue = double.PositiveInfinity;
+        for (int step = 0; step < StepsPerMinimum && lowestValue - bound > 1e-6 * Math.Abs(bound); step++)
         {
+            Solver.ResultStatus status = _solver.Solve();
+            if (status != Solver.ResultStatus.OPTIMAL)
+                break;
+
             // Rounding removes the digits that may depend on the solver's build.
             double[] plan = Array.ConvertAll(_plan, share => Math.Clamp(Math.Round(share.SolutionValue(), 6), 0, 1));
-            double[] shares = [.. _tangents.Select(tangent => Math.Round(Math.Max(tangent.Row.DualValue(), 0), 7))],
-                slopes = new double[plan.Length];
-            (double total, double constant) = (shares.Sum(), 0);
-            foreach (
-                (Cut cut, double share) in _tangents
-                    .Select(tangent => tangent.Cut)
-                    .Zip(shares)
-                    .Where(part => part.Second > 0)
-            )
+            double[] duals = [.. _tangents.Select(tangent => Math.Round(Math.Max(tangent.Row.DualValue(), 0), 7))];
+            bound = Math.Max(bound, Least(MixTangents(duals)));
+            Cut added = AddTangent(plan);
+            double value = added.At(plan);
+            if (value < lowestValue)
             {
-                constant += share / total * cut.Constant;
-                Vectors.AddScaled(slopes, share / total, cut.Slopes);
+                lowest = plan;
+                lowestValue = value;
             }
-
-            bound = Math.Max(bound, Least(new Cut(constant, slopes)));
-            if (AddTangent(plan).At(plan) is var height && height < value)
-                (lowest, value) = (plan, height);
         }
 
         return (bound, lowest);
@@ -81,20 +69,36 @@ internal sealed class CuttingPlaneModel : IDisposable
 
     public void Dispose() => _solver.Dispose();
 
+    private Cut MixTangents(double[] weights)
+    {
+        double total = weights.Sum();
+        double constant = 0;
+        double[] slopes = new double[_plan.Length];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if (weights[i] > 0)
+            {
+                constant += weights[i] / total * _tangents[i].Cut.Constant;
+                Vectors.AddScaled(slopes, weights[i] / total, _tangents[i].Cut.Slopes);
+            }
+        }
+
+        return new Cut(constant, slopes);
+    }
+
+    private (Cut Cut, double Height) HighestCut(int disaster, double[] plan)
+    {
+        double[] own = _problem.Disasters[disaster].Own(plan);
+        Cut highest = _rounds.Select(cuts => cuts[disaster]).MaxBy(cut => cut.At(own))!;
+        return (highest, highest.At(own));
+    }
+
     private Cut AddTangent(double[] plan)
     {
         Disaster[] disasters = _problem.Disasters;
-        (Cut Cut, double Height)[] highest =
-        [
-            .. disasters.Select(
-                (disaster, index) =>
-                    disaster.Own(plan) is var own
-                        ? _rounds.Select(cuts => (cuts[index], cuts[index].At(own))).MaxBy(cut => cut.Item2)
-                        : default
-            ),
-        ];
-        double[] factors = _problem.Risk.Factors(Array.ConvertAll(highest, cut => cut.Height), _problem.Probabilities),
-            slopes = [.. _problem.Budget.Costs];
+        (Cut Cut, double Height)[] highest = [.. disasters.Select((_, index) => HighestCut(index, plan))];
+        double[] factors = _problem.Risk.Factors(Array.ConvertAll(highest, cut => cut.Height), _problem.Probabilities);
+        double[] slopes = [.. _problem.Budget.Costs];
         double constant = 0;
         foreach ((int index, Disaster disaster) in disasters.Index())
         {
@@ -104,11 +108,9 @@ internal sealed class CuttingPlaneModel : IDisposable
                 slopes[disaster.Slots[i]] += weight * highest[index].Cut.Slopes[i];
         }
 
-        Constraint row = Row(
-            constant,
-            slopes,
-            1 + Math.Abs(_tangents.Count > 0 ? _tangents[0].Cut.Constant : constant)
-        );
+        // Every tangent is scaled by the first, so that the height has one unit.
+        double firstConstant = _tangents.Count > 0 ? _tangents[0].Cut.Constant : constant;
+        Constraint row = Row(constant, slopes, unit: 1 + Math.Abs(firstConstant));
         row.SetCoefficient(_height, 1);
         _tangents.Add((new Cut(constant, slopes), row));
         return _tangents[^1].Cut;

@@ -3,10 +3,11 @@ using NetResilience.Analyses.Protection.Capped;
 using NetResilience.Analyses.Protection.Hedging;
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
+using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Protection;
 
-/// <summary>Constant + Slopes · u, which some cost is never below.</summary>
+/// <summary>A linear lower bound on some cost: Constant + Slopes · u.</summary>
 [MemoryPackable]
 internal sealed partial record Cut(double Constant, double[] Slopes)
 {
@@ -18,9 +19,9 @@ internal sealed partial record Cut(double Constant, double[] Slopes)
 /// must weigh no toll or distance, which the objective leaves out.
 /// </summary>
 /// <remarks>
-/// At any link prices τ, flow × time ≥ τ × flow − capacity × rent, where rent is the most that load × (τ − time)
-/// can be. So any flow costs at least the trips' cheapest routes at τ, less Σ capacity × rent. The solve only
-/// supplies good prices, its marginal costs: the cut holds whatever its gap.
+/// At any link prices τ, flow × time ≥ τ × flow − capacity × shadow price, where the shadow price is the most that
+/// load × (τ − time) can be. So any flow costs at least the trips' cheapest routes at τ, less Σ capacity × shadow
+/// price. The solve only supplies good prices, its marginal costs: the cut holds whatever its gap.
 /// </remarks>
 [MemoryPackable]
 internal sealed partial record OptimumCutTask(Recourse Recourse, Damage[] Cases, double[][] Protections)
@@ -44,25 +45,21 @@ internal sealed partial record OptimumCutTask(Recourse Recourse, Damage[] Cases,
         {
             double[] capacities = CongestionSolver.Capacities(undamaged, damage, protection);
             solver.Solve(capacities, settings.Rule(), Baseline.Of(context, settings).Start, context.Cancellation);
-            double[] rents =
-            [
-                .. context.Model.Network.Links.Select(
-                    (link, index) => Recourse.TimeValue * Rent.Of(link.Delay, solver.Flows[index], capacities[index])
-                ),
-            ];
-            double trips = context
-                .Model.Demand.Pairs.Select((pair, index) => LeastCost(pair.Volume, solver.PairCosts[index]))
-                .Sum();
+            double ShadowPrice(Link link, int index) =>
+                Recourse.TimeValue * Rent.Of(link.Delay, solver.Flows[index], capacities[index]);
+            double[] shadowPrices = [.. context.Model.Network.Links.Select(ShadowPrice)];
+            Demand demand = context.Model.Demand;
+            double tripCosts = demand.Pairs.Select((pair, i) => LeastCost(pair.Volume, solver.PairCosts[i])).Sum();
             return new Cut(
-                trips - Vectors.Dot(rents, damage.ApplyTo([.. undamaged])),
-                [.. damage.Links.Select((link, i) => -rents[link] * (undamaged[link] - damage.Capacities[i]))]
+                tripCosts - Vectors.Dot(shadowPrices, damage.ApplyTo([.. undamaged])),
+                [.. damage.Links.Select((link, i) => -shadowPrices[link] * (undamaged[link] - damage.Capacities[i]))]
             );
         }
 
         return [.. Cases.Zip(Protections, CutOf)];
     }
 
-    // Of a pair whose trips may travel at this price, or be unserved.
+    // Of an OD pair whose trips may travel at this price, or be unserved.
     private double LeastCost(double volume, double price)
     {
         if (Recourse.Model == RecourseModel.Congestion)

@@ -1,106 +1,109 @@
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Protection.Capped;
+using NetResilience.Analyses.Search;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Protection;
 
-/// <summary>Evaluates plans on the workers. Each remaining damage is solved once, whatever plan and scenario lead to it.</summary>
+/// <summary>
+/// Evaluates plans on the workers. Each remaining damage is solved once, whatever plan and scenario lead to it.
+/// </summary>
 internal sealed class PlanEvaluator(TrafficModel model, Recourse recourse, AnalysisContext context)
+    : CachingEvaluator<Damage, ScenarioOutcome>
 {
     // A scenario of the capped model takes about this many equilibria.
     private const int CappedSolves = 20;
 
-    private readonly Dictionary<Damage, ScenarioOutcome> _outcomes = [];
+    private const string Stage = "evaluating";
+
     private readonly Dictionary<Damage, double[]> _hints = [];
 
     /// <summary>How many equilibria stopped short of the gap.</summary>
-    public int Unconverged => _outcomes.Values.Count(outcome => outcome.RelativeGap > recourse.Settings.Gap);
+    public int Unconverged => Values.Count(outcome => outcome.RelativeGap > recourse.Settings.Gap);
 
-    /// <summary>Offers the capped model, before it solves this damage, trips to hold back as a second start.</summary>
+    private bool IsCapped => recourse.Model == RecourseModel.Capped;
+
+    /// <summary>
+    /// Gives the capped model a second start for this damage: trips to hold back. No effect once it is solved.
+    /// </summary>
     public void Suggest(Damage remaining, double[] heldBack) => _hints.TryAdd(remaining, heldBack);
 
+    /// <summary>The plan's objective, whatever the time limit.</summary>
+    public async Task<double> ObjectiveAsync(ProtectionProblem problem, double[] plan)
+    {
+        double[] objectives = await ObjectivesAsync(problem, [plan]);
+        return objectives[0];
+    }
+
     /// <summary>The plans' objectives, whatever the time limit.</summary>
-    public async Task<double[]> ObjectivesAsync(ProtectionProblem problem, params double[][] plans) =>
-        (await TryAsync(problem, plans, context.Untimed()))!;
+    public async Task<double[]> ObjectivesAsync(ProtectionProblem problem, double[][] plans)
+    {
+        await SolveUnknownAsync(plans.SelectMany(problem.RemainingByDisaster), context.Untimed(), Stage);
+        return Objectives(problem, plans);
+    }
 
     /// <summary>The plans' objectives, or null if time runs out.</summary>
-    public Task<double[]?> TryObjectivesAsync(ProtectionProblem problem, double[][] plans) =>
-        TryAsync(problem, plans, context);
+    public async Task<double[]?> TryObjectivesAsync(ProtectionProblem problem, double[][] plans)
+    {
+        bool finished = await SolveUnknownAsync(plans.SelectMany(problem.RemainingByDisaster), context, Stage);
+        return finished && !context.TimeIsUp ? Objectives(problem, plans) : null;
+    }
 
     /// <summary>The plan on these scenarios, whatever the time limit.</summary>
     public async Task<PlanTrial> TrialAsync(ProtectionProblem problem, double[] plan, IReadOnlyList<Scenario> scenarios)
     {
-        Damage[] without = [.. scenarios.Select(problem.DamageOf)],
-            with = Array.ConvertAll(without, damage => problem.Remaining(damage, plan));
-        await SolveAsync(with.Concat(without), context.Untimed());
+        Damage[] without = [.. scenarios.Select(problem.DamageOf)];
+        Damage[] with = Array.ConvertAll(without, damage => problem.Remaining(damage, plan));
+        await SolveUnknownAsync(with.Concat(without), context.Untimed(), Stage);
         double[] probabilities = [.. scenarios.Select(scenario => scenario.Probability)];
         return new PlanTrial(
-            [
-                .. scenarios.Select(
-                    (scenario, i) => new EvaluatedScenario(scenario, _outcomes[with[i]], _outcomes[without[i]])
-                ),
-            ],
+            [.. scenarios.Select((scenario, i) => new EvaluatedScenario(scenario, this[with[i]], this[without[i]]))],
             problem.Budget.CostOf(plan) + problem.Risk.Of(Costs(with), probabilities),
             problem.Risk.Of(Costs(without), probabilities)
         );
     }
 
     /// <summary>The flows under the damage.</summary>
-    public Task<AssignResult> EquilibriumAsync(Damage damage) =>
-        recourse.Model == RecourseModel.Capped
-            ? context.RunAsync(CappedTask.FlowsKind, model, Capped([damage]))
-            : context.RunAsync(
-                AssignTask.Kind,
-                model,
-                new AssignTask(recourse.Settings, damage.ApplyTo(model.Network.Capacities()), FromBaseline: true)
-            );
+    public Task<AssignResult> EquilibriumAsync(Damage damage)
+    {
+        if (IsCapped)
+            return context.RunAsync(CappedTask.FlowsKind, model, CappedTaskFor([damage]));
+        var task = new AssignTask(recourse.Settings, damage.ApplyTo(model.Network.Capacities()), FromBaseline: true);
+        return context.RunAsync(AssignTask.Kind, model, task);
+    }
 
-    private double[] Costs(Damage[] cases) => Array.ConvertAll(cases, damage => _outcomes[damage].Objective);
+    protected override int BatchSize(long count)
+    {
+        int solves = TaskSizes.SolvesPerTask(model, count);
+        return IsCapped ? 1 + solves / CappedSolves : solves;
+    }
 
-    private CappedTask Capped(Damage[] cases) =>
+    protected override IAsyncEnumerable<ScenarioOutcome[]> SolveBatchesAsync(
+        IEnumerable<Damage[]> batches,
+        AnalysisContext within
+    )
+    {
+        if (IsCapped)
+            return within.MapAsync(CappedTask.Kind, model, batches.Select(CappedTaskFor));
+        IEnumerable<ScenarioTask> tasks = batches.Select(batch => new ScenarioTask(recourse.Settings, batch));
+        return within
+            .MapAsync(ScenarioTask.Kind, model, tasks)
+            .Select(outcomes => Array.ConvertAll(outcomes, InCostUnits));
+    }
+
+    private ScenarioOutcome InCostUnits(ScenarioOutcome outcome) =>
+        outcome with
+        {
+            Objective = recourse.TimeValue * outcome.Objective,
+        };
+
+    private CappedTask CappedTaskFor(Damage[] cases) =>
         new(recourse, cases, Array.ConvertAll(cases, damage => _hints.GetValueOrDefault(damage, [])));
 
-    private async Task<double[]?> TryAsync(ProtectionProblem problem, double[][] plans, AnalysisContext within)
-    {
-        Damage[] Cases(double[] plan) =>
-            Array.ConvertAll(problem.Disasters, disaster => problem.Remaining(disaster.Damage, plan));
-        return await SolveAsync(plans.SelectMany(Cases), within)
-            ? Array.ConvertAll(plans, plan => problem.Objective(plan, Costs(Cases(plan))))
-            : null;
-    }
+    private double[] Objectives(ProtectionProblem problem, double[][] plans) =>
+        Array.ConvertAll(plans, plan => problem.Objective(plan, Costs(problem.RemainingByDisaster(plan))));
 
-    private async Task<bool> SolveAsync(IEnumerable<Damage> wanted, AnalysisContext within)
-    {
-        Damage[] cases = [.. wanted.Where(damage => !_outcomes.ContainsKey(damage)).Distinct()];
-        bool isCapped = recourse.Model == RecourseModel.Capped;
-        int size = TaskSizes.SolvesPerTask(model, cases.Length);
-        List<ScenarioOutcome> outcomes = await (
-            isCapped
-                ? within.GatherAsync(
-                    CappedTask.Kind,
-                    model,
-                    cases.Chunk(1 + size / CappedSolves).Select(Capped),
-                    "evaluating",
-                    cases.Length
-                )
-                : within.GatherAsync(
-                    ScenarioTask.Kind,
-                    model,
-                    cases.Chunk(size).Select(list => new ScenarioTask(recourse.Settings, list)),
-                    "evaluating",
-                    cases.Length
-                )
-        );
-        foreach ((Damage damage, ScenarioOutcome outcome) in cases.Zip(outcomes))
-        {
-            _outcomes.Add(
-                damage,
-                isCapped ? outcome : outcome with { Objective = recourse.TimeValue * outcome.Objective }
-            );
-        }
-
-        return outcomes.Count == cases.Length && !within.TimeIsUp;
-    }
+    private double[] Costs(Damage[] cases) => Array.ConvertAll(cases, damage => this[damage].Objective);
 }

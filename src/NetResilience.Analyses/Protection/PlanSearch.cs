@@ -38,7 +38,8 @@ internal static class PlanSearch
         else
         {
             throw new InputException(
-                $"{new FieldName("method")} exact needs {new FieldName("model")} capped or {new FieldName("all-or-nothing")}: partial protection under congestion has no exact form"
+                $"{new FieldName("method")} exact needs {new FieldName("model")} capped "
+                    + $"or {new FieldName("all-or-nothing")}: partial protection under congestion has no exact form"
             );
         }
     }
@@ -50,49 +51,43 @@ internal static class PlanSearch
         string stage
     )
     {
-        ProtectionOptions options = problem.Options;
-        if (options.Method == ProtectionMethod.Exact)
-        {
-            FoundPlan exact =
-                options.Model == RecourseModel.Capped
-                    ? await SolveBigMAsync(problem, evaluator, context)
-                    : await EnumerateAsync(problem, evaluator);
-            return exact.Status == ResultStatus.Optimal && options.Gap > SolveSettings.LoosestGapForProof
-                ? new FoundPlan(exact.Plan, ResultStatus.Heuristic, Caveats.TooLooseToProve())
-                : exact;
-        }
+        if (problem.Options.Method == ProtectionMethod.Exact)
+            return await SolveExactlyAsync(problem, evaluator, context);
 
         HedgingOutcome hedging = await new ProgressiveHedging(problem, context).RunAsync(stage);
-        if (options.AllOrNothing)
-        {
-            (double[] whole, bool isFinished) = await AllOrNothing.ImproveAsync(
-                problem,
-                evaluator,
-                AllOrNothing.Round(problem.Budget, hedging.Plan)
-            );
-            return (
-                isFinished
-                    ? new FoundPlan(whole, ResultStatus.Heuristic)
-                    : new FoundPlan(whole, ResultStatus.Limit, OutOfTime)
-            ) with
-            {
-                Hedging = hedging,
-            };
-        }
+        FoundPlan found = problem.Options.AllOrNothing
+            ? await RoundAndImproveAsync(problem, evaluator, hedging.Plan)
+            : await KeepOpenAsync(problem, evaluator, Judge(hedging, problem.Options));
+        return found with { Hedging = hedging };
+    }
 
-        FoundPlan found = hedging switch
-        {
-            { IsConverged: true } => new(hedging.Plan, ResultStatus.Converged),
-            { Rounds: [.., HedgingRound last] } when hedging.Rounds.Count == options.MaxRounds => new(
-                hedging.Plan,
-                ResultStatus.Limit,
-                Invariant(
-                    $"hedging did not converge in {options.MaxRounds} round{(options.MaxRounds > 1 ? "s" : "")}: g(k) is {last.Disagreement:G3} and the plan moved by {last.Movement:G3}, against a tolerance of {options.ToleranceInUse:G3}; the plan is within the budget and evaluated on every scenario"
-                )
-            ),
-            _ => new(hedging.Plan, ResultStatus.Limit, OutOfTime),
-        };
-        return await KeepOpenAsync(problem, evaluator, found with { Hedging = hedging });
+    private static FoundPlan Judge(HedgingOutcome hedging, ProtectionOptions options)
+    {
+        if (hedging.IsConverged)
+            return new FoundPlan(hedging.Plan, ResultStatus.Converged);
+        if (hedging.Rounds.Count < options.MaxRounds)
+            return new FoundPlan(hedging.Plan, ResultStatus.Limit, OutOfTime);
+        HedgingRound last = hedging.Rounds[^1];
+        string rounds = options.MaxRounds > 1 ? "rounds" : "round";
+        string warning =
+            Invariant($"hedging did not converge in {options.MaxRounds} {rounds}: ")
+            + Invariant($"g(k) is {last.Disagreement:G3} and the plan moved by {last.Movement:G3}, ")
+            + Invariant($"against a tolerance of {options.ToleranceInUse:G3}; ")
+            + "the plan is within the budget and evaluated on every scenario";
+        return new FoundPlan(hedging.Plan, ResultStatus.Limit, warning);
+    }
+
+    private static async Task<FoundPlan> RoundAndImproveAsync(
+        ProtectionProblem problem,
+        PlanEvaluator evaluator,
+        double[] shares
+    )
+    {
+        double[] rounded = AllOrNothing.Round(problem.Budget, shares);
+        (double[] plan, bool isFinished) = await AllOrNothing.ImproveAsync(problem, evaluator, rounded);
+        return isFinished
+            ? new FoundPlan(plan, ResultStatus.Heuristic)
+            : new FoundPlan(plan, ResultStatus.Limit, OutOfTime);
     }
 
     // A link whose time ignores its capacity has no gradient, yet any protection at all keeps it open.
@@ -102,31 +97,21 @@ internal static class PlanSearch
         FoundPlan found
     )
     {
-        HashSet<int> flat =
-        [
-            .. problem.Disasters.SelectMany(disaster =>
-                disaster.Slots.Where(
-                    (slot, i) =>
-                        disaster.Damage.Capacities[i] == 0
-                        && problem.Model.Network.Links[problem.Links[slot]].Delay
-                            is { Power: 0 }
-                                or { DelayAtCapacity: 0 }
-                )
-            ),
-        ];
-        if (problem.Options.Model == RecourseModel.Capped || flat.Count == 0)
+        int[] flat = [.. ClosedFlatSlots(problem).Distinct()];
+        if (problem.Options.Model == RecourseModel.Capped || flat.Length == 0)
             return found;
-        double[] open =
-        [
-            .. found.Plan.Select(
-                (share, slot) => flat.Contains(slot) ? Math.Max(share, CongestionSolver.LeastCapacityShare) : share
-            ),
-        ];
+        double[] open = [.. found.Plan];
+        foreach (int slot in flat)
+            open[slot] = Math.Max(open[slot], CongestionSolver.LeastCapacityShare);
         double shrink = problem.Budget.Allows(open) ? 1 : problem.Budget.Limit / problem.Budget.CostOf(open);
         open = Array.ConvertAll(open, share => share * shrink);
-        double[] objectives = await evaluator.ObjectivesAsync(problem, found.Plan, open);
+        double[] objectives = await evaluator.ObjectivesAsync(problem, [found.Plan, open]);
+
+        string example = problem.LinkAt(flat.Min()).Id;
         string warning =
-            $"the travel time of {flat.Count} of the links that a scenario closes (such as {problem.Model.Network.Links[problem.Links[flat.Min()]].Id}) does not depend on capacity, so the least protection saves them whole; all-or-nothing protection suits such links";
+            $"the travel time of {flat.Length} of the links that a scenario closes (such as {example}) "
+            + "does not depend on capacity, so the least protection saves them whole; "
+            + "all-or-nothing protection suits such links";
         return found with
         {
             Plan = objectives[1] < objectives[0] ? open : found.Plan,
@@ -134,15 +119,42 @@ internal static class PlanSearch
         };
     }
 
+    // Of the links that some disaster closes, those whose travel time does not depend on capacity.
+    private static IEnumerable<int> ClosedFlatSlots(ProtectionProblem problem)
+    {
+        foreach (Disaster disaster in problem.Disasters)
+        {
+            foreach ((int i, int slot) in disaster.Slots.Index())
+            {
+                DelayFunction delay = problem.LinkAt(slot).Delay;
+                if (disaster.Damage.Capacities[i] == 0 && (delay.Power == 0 || delay.DelayAtCapacity == 0))
+                    yield return slot;
+            }
+        }
+    }
+
+    private static async Task<FoundPlan> SolveExactlyAsync(
+        ProtectionProblem problem,
+        PlanEvaluator evaluator,
+        AnalysisContext context
+    )
+    {
+        FoundPlan exact =
+            problem.Options.Model == RecourseModel.Capped
+                ? await SolveBigMAsync(problem, evaluator, context)
+                : await EnumerateAsync(problem, evaluator);
+        if (exact.Status == ResultStatus.Optimal && problem.Options.Gap > SolveSettings.LoosestGapForProof)
+            return new FoundPlan(exact.Plan, ResultStatus.Heuristic, Caveats.TooLooseToProve());
+        return exact;
+    }
+
     private static async Task<FoundPlan> EnumerateAsync(ProtectionProblem problem, PlanEvaluator evaluator)
     {
         (double[] plan, bool isFinished) = await AllOrNothing.EnumerateAsync(problem, evaluator);
-        return isFinished
-            ? new FoundPlan(plan, ResultStatus.Optimal)
-            {
-                LowerBound = (await evaluator.ObjectivesAsync(problem, plan))[0],
-            }
-            : new FoundPlan(plan, ResultStatus.Limit, OutOfTime);
+        if (!isFinished)
+            return new FoundPlan(plan, ResultStatus.Limit, OutOfTime);
+        double objective = await evaluator.ObjectiveAsync(problem, plan);
+        return new FoundPlan(plan, ResultStatus.Optimal) { LowerBound = objective };
     }
 
     private static async Task<FoundPlan> SolveBigMAsync(
@@ -152,10 +164,9 @@ internal static class PlanSearch
     )
     {
         context.Report("big-M program", 0, 1);
-        (double[]? plan, double[][] heldBack, double? bound, bool isFinished) = await new BigMProgram(
-            problem
-        ).SolveAsync(context.TimeLeft, context.Cancellation);
-        if (plan is null)
+        var program = new BigMProgram(problem);
+        BigMOutcome outcome = await program.SolveAsync(context.TimeLeft, context.Cancellation);
+        if (outcome.Plan is not { } plan)
         {
             return new FoundPlan(
                 new double[problem.Links.Length],
@@ -165,26 +176,32 @@ internal static class PlanSearch
         }
 
         foreach ((int index, Disaster disaster) in problem.Disasters.Index())
-            evaluator.Suggest(problem.Remaining(disaster.Damage, plan), heldBack[index]);
-        double objective = (await evaluator.ObjectivesAsync(problem, plan))[0],
-            gap = objective > 0 ? (objective - bound.GetValueOrDefault()) / objective : 0;
-        return (gap, isFinished) switch
+            evaluator.Suggest(problem.Remaining(disaster.Damage, plan), outcome.HeldBack[index]);
+        double objective = await evaluator.ObjectiveAsync(problem, plan);
+        return Judge(outcome, plan, objective);
+    }
+
+    // Compares SCIP's bound with the true objective of its plan.
+    private static FoundPlan Judge(BigMOutcome outcome, double[] plan, double objective)
+    {
+        double gap = objective > 0 ? (objective - outcome.Bound.GetValueOrDefault()) / objective : 0;
+        if (gap < -ProofTolerance)
         {
-            (< -ProofTolerance, _) => new FoundPlan(
+            return new FoundPlan(
                 plan,
                 ResultStatus.Heuristic,
-                "SCIP's bound is above the true objective of its own plan, so its numbers are not trusted and nothing is proven"
-            ),
-            (<= ProofTolerance, _) => new FoundPlan(plan, ResultStatus.Optimal) { LowerBound = bound },
-            (_, true) => new FoundPlan(
-                plan,
-                ResultStatus.Heuristic,
-                Invariant($"SCIP's plan costs {gap:P3} more than its bound when its equilibria are solved exactly")
-            )
-            {
-                LowerBound = bound,
-            },
-            _ => new FoundPlan(plan, ResultStatus.Limit, OutOfTime) { LowerBound = bound },
-        };
+                "SCIP's bound is above the true objective of its own plan, "
+                    + "so its numbers are not trusted and nothing is proven"
+            );
+        }
+
+        if (gap <= ProofTolerance)
+            return new FoundPlan(plan, ResultStatus.Optimal) { LowerBound = outcome.Bound };
+        if (!outcome.IsFinished)
+            return new FoundPlan(plan, ResultStatus.Limit, OutOfTime) { LowerBound = outcome.Bound };
+        string warning = Invariant(
+            $"SCIP's plan costs {gap:P3} more than its bound when its equilibria are solved exactly"
+        );
+        return new FoundPlan(plan, ResultStatus.Heuristic, warning) { LowerBound = outcome.Bound };
     }
 }

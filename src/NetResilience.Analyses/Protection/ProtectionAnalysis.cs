@@ -1,13 +1,17 @@
+using System.Collections.Immutable;
 using NetResilience.Analyses.Evaluation;
+using NetResilience.Analyses.Protection.Hedging;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Protection;
 
-/// <summary>Chooses how far to protect each link before a disaster is known (Allen, Terekhov and Gabriel 2021).</summary>
+/// <summary>
+/// Chooses how far to protect each link before a disaster is known (Allen, Terekhov and Gabriel 2021).
+/// </summary>
 public static class ProtectionAnalysis
 {
-    // A simpler plan that wins by less than this share shows the tolerance, not another local optimum.
+    // Objectives that differ by less than this share differ by the tolerance, and are not different local optima.
     private const double Negligible = 1e-4;
 
     /// <summary>Checks the options without solving anything.</summary>
@@ -15,13 +19,8 @@ public static class ProtectionAnalysis
     public static void Check(TrafficModel model, ProtectionOptions options)
     {
         Validate(options);
-        PlanSearch.Check(
-            new ProtectionProblem(
-                model,
-                options,
-                new Recourse(options.Model, new SolveSettings(options.Gap), options.TimeValue)
-            )
-        );
+        var recourse = new Recourse(options.Model, new SolveSettings(options.Gap), options.TimeValue);
+        PlanSearch.Check(new ProtectionProblem(model, options, recourse));
     }
 
     /// <summary>Whatever the status, the plan is within the budget and is evaluated on every scenario.</summary>
@@ -40,81 +39,34 @@ public static class ProtectionAnalysis
         FoundPlan found = await PlanSearch.RunAsync(problem, evaluator, context, "hedging");
         double[]? meanValuePlan = await MeanValuePlanAsync(problem, found, evaluator, context);
 
-        double[][] plans =
-        [
-            found.Plan,
-            new double[problem.Links.Length],
-            .. meanValuePlan is null ? [] : (double[][])[meanValuePlan],
-        ];
-        double[] objectives = await evaluator.ObjectivesAsync(problem, plans);
-        int best = Array.IndexOf(objectives, objectives.Min());
-        (double[] plan, double objective, ResultStatus status, List<string> warnings) = (
-            plans[best],
-            objectives[best],
-            found.Status,
-            [.. found.Warnings]
-        );
-        if (objective < objectives[0] * (1 - Negligible))
-        {
-            warnings.Add(
-                $"{(best == 1 ? "protecting nothing" : "the plan for the mean damage")} did better than the search's own plan, and is given instead"
-            );
-            status = status == ResultStatus.Limit ? status : ResultStatus.Heuristic;
-        }
+        Choice choice = await ChooseAsync(problem, evaluator, found, meanValuePlan);
+        double[] plan = choice.Plan;
 
         PlanTrial trial = await evaluator.TrialAsync(problem, plan, options.Scenarios);
-        PlanTrial? fresh = options.FreshScenarios is null
-            ? null
-            : await evaluator.TrialAsync(problem, plan, options.FreshScenarios);
+        PlanTrial? fresh = null;
+        if (options.FreshScenarios is not null)
+            fresh = await evaluator.TrialAsync(problem, plan, options.FreshScenarios);
+        double? bound = StandingBound(problem, evaluator, found, choice);
+        if (bound is null)
+            bound = await new SystemOptimumBound(problem, context).FindAsync(plan, choice.Objective);
+        else
+            bound = Math.Min(bound.Value, trial.Objective);
+        (ResultStatus status, List<string> warnings) = Judge(found, choice, evaluator.Unconverged, context.TimeIsUp);
 
-        // The search's own bound is void if a plan has since come in below it, or if it rests on equilibria that stalled.
-        double? bound =
-            found.LowerBound is { } proven
-            && objective >= proven * (1 - Negligible)
-            && (evaluator.Unconverged == 0 || options.Model == RecourseModel.Capped)
-                ? Math.Min(proven, trial.Objective)
-                : await new SystemOptimumBound(problem, context).FindAsync(plan, objective);
-        if (context.TimeIsUp && status != ResultStatus.Limit)
-        {
-            (status, warnings) = (
-                ResultStatus.Limit,
-                [
-                    .. warnings,
-                    "time ran out after the plan was found; the bound and the value of the stochastic solution may be weak or missing",
-                ]
-            );
-        }
-
-        if (evaluator.Unconverged > 0)
-            (status, warnings) = (ResultStatus.Limit, [.. warnings, Caveats.Stalled(evaluator.Unconverged)]);
-
-        EvaluatedScenario worst = trial
-            .Scenarios.Where(scenario => scenario.Scenario.Probability > 0)
-            .MaxBy(scenario => scenario.Unprotected.Objective)!;
+        var possible = trial.Scenarios.Where(scenario => scenario.Scenario.Probability > 0);
+        EvaluatedScenario worst = possible.MaxBy(scenario => scenario.Unprotected.Objective)!;
         Damage worstDamage = problem.DamageOf(worst.Scenario);
         return new ProtectionResult
         {
             Status = status,
-            Plan =
-            [
-                .. problem.Links.Select(
-                    (link, slot) =>
-                        new ProtectedLink(
-                            link,
-                            plan[slot],
-                            problem.Budget.Costs[slot],
-                            problem.DamageProbabilities[slot],
-                            found.Hedging is { Rounds.Count: > 0 } hedging ? hedging.Rhos[slot] : null
-                        )
-                ),
-            ],
+            Plan = Describe(problem, plan, found.Hedging),
             Trial = trial,
             FreshTrial = fresh,
             LowerBound = bound,
+
+            // The trial sums in another order, and the same plan must not show two objectives.
             MeanValueObjective =
-                meanValuePlan is null ? null
-                : objectives[2] == objective ? trial.Objective
-                : objectives[2],
+                choice.MeanValueObjective == choice.Objective ? trial.Objective : choice.MeanValueObjective,
             Rounds = [.. found.Hedging?.Rounds ?? []],
             UnservedCost = problem.Recourse.Settings.PricesUnservedTrips
                 ? problem.Recourse.Settings.UnservedCost
@@ -135,16 +87,15 @@ public static class ProtectionAnalysis
     {
         Validate(options);
         context.Report("undamaged network", 0, 1);
-        double unservedCost =
-            options.Model == RecourseModel.Capped
-                ? double.PositiveInfinity
-                : options.UnservedCost
-                    ?? await EvaluationAnalysis.DefaultUnservedCostAsync(model, options.Gap, context);
-        return new ProtectionProblem(
-            model,
-            options,
-            new Recourse(options.Model, new SolveSettings(options.Gap, unservedCost), options.TimeValue)
-        );
+        double unservedCost = double.PositiveInfinity;
+        if (options.Model != RecourseModel.Capped)
+        {
+            unservedCost = options.UnservedCost
+                ?? await EvaluationAnalysis.DefaultUnservedCostAsync(model, options.Gap, context);
+        }
+
+        var recourse = new Recourse(options.Model, new SolveSettings(options.Gap, unservedCost), options.TimeValue);
+        return new ProtectionProblem(model, options, recourse);
     }
 
     // By the same method, so that the two plans differ only in what they know. Null if time runs out.
@@ -163,35 +114,115 @@ public static class ProtectionAnalysis
         return context.TimeIsUp ? null : mean.Plan;
     }
 
+    // The best of the search's plan, no protection, and the plan for the mean damage.
+    private static async Task<Choice> ChooseAsync(
+        ProtectionProblem problem,
+        PlanEvaluator evaluator,
+        FoundPlan found,
+        double[]? meanValuePlan
+    )
+    {
+        List<double[]> plans = [found.Plan, new double[problem.Links.Length]];
+        if (meanValuePlan is not null)
+            plans.Add(meanValuePlan);
+        double[] objectives = await evaluator.ObjectivesAsync(problem, [.. plans]);
+        int best = Array.IndexOf(objectives, objectives.Min());
+        string? winner = null;
+        if (objectives[best] < objectives[0] * (1 - Negligible))
+            winner = best == 1 ? "protecting nothing" : "the plan for the mean damage";
+        return new Choice(plans[best], objectives[best], meanValuePlan is null ? null : objectives[2], winner);
+    }
+
+    // The search's own bound, unless a plan has since come in below it or it rests on equilibria that stalled.
+    private static double? StandingBound(
+        ProtectionProblem problem,
+        PlanEvaluator evaluator,
+        FoundPlan found,
+        Choice choice
+    )
+    {
+        bool isAccurate = evaluator.Unconverged == 0 || problem.Options.Model == RecourseModel.Capped;
+        return isAccurate && choice.Objective >= found.LowerBound * (1 - Negligible) ? found.LowerBound : null;
+    }
+
+    // What the result may claim, and why it may not claim more.
+    private static (ResultStatus Status, List<string> Warnings) Judge(
+        FoundPlan found,
+        Choice choice,
+        int unconverged,
+        bool timeIsUp
+    )
+    {
+        ResultStatus status = found.Status;
+        List<string> warnings = [.. found.Warnings];
+        if (choice.Winner is not null)
+        {
+            warnings.Add($"{choice.Winner} did better than the search's own plan, and is given instead");
+            if (status != ResultStatus.Limit)
+                status = ResultStatus.Heuristic;
+        }
+
+        if (timeIsUp && status != ResultStatus.Limit)
+        {
+            warnings.Add(
+                "time ran out after the plan was found; "
+                    + "the bound and the value of the stochastic solution may be weak or missing"
+            );
+            status = ResultStatus.Limit;
+        }
+
+        if (unconverged > 0)
+        {
+            warnings.Add(Caveats.Stalled(unconverged));
+            status = ResultStatus.Limit;
+        }
+
+        return (status, warnings);
+    }
+
+    private static ImmutableArray<ProtectedLink> Describe(
+        ProtectionProblem problem,
+        double[] plan,
+        HedgingOutcome? hedging
+    )
+    {
+        double[]? rhos = hedging is { Rounds.Count: > 0 } ? hedging.Rhos : null;
+        ProtectedLink DescribeLink(int link, int slot) =>
+            new(link, plan[slot], problem.Budget.Costs[slot], problem.DamageProbabilities[slot], rhos?[slot]);
+        return [.. problem.Links.Select(DescribeLink)];
+    }
+
     internal static void Validate(ProtectionOptions options)
     {
-        static bool IsDistribution(IReadOnlyList<Scenario> scenarios) =>
-            scenarios.All(scenario => scenario.Probability >= 0)
-            && Math.Abs(scenarios.Sum(scenario => scenario.Probability) - 1) <= 1e-6;
-        string? fault = options switch
-        {
-            { Scenarios.Count: 0 } => "there is no scenario",
-            _ when !IsDistribution(options.Scenarios)
-                    || (options.FreshScenarios is { } fresh && !IsDistribution(fresh)) =>
-                "the probabilities of the scenarios must be zero or more and sum to 1",
-            { Budget: not >= 0 } => "the budget must be zero or more",
-            _ when options.Costs?.Values.All(cost => cost >= 0 && double.IsFinite(cost)) == false =>
-                "a cost must be finite and zero or more",
-            { Rho: not (null or > 0) } => "ρ must be above 0",
-            { Tolerance: not (null or > 0) } or { MaxRounds: < 1 } =>
-                "the tolerance and the number of rounds must be above 0",
-            { TimeValue: not > 0 } => "the value of time must be above 0",
-            { CvarWeight: not (>= 0 and <= 1) } or { CvarLevel: not (>= 0 and < 1) } =>
-                "CVaR needs a weight from 0 to 1 and a level from 0 to below 1",
-            _ => null,
-        };
-        if (fault is not null)
-            throw new InputException(fault);
+        if (options.Scenarios.Count == 0)
+            throw new InputException("there is no scenario");
+        if (!IsDistribution(options.Scenarios) || (options.FreshScenarios is { } fresh && !IsDistribution(fresh)))
+            throw new InputException("the probabilities of the scenarios must be zero or more and sum to 1");
+        if (options.Budget is not >= 0)
+            throw new InputException("the budget must be zero or more");
+        if (options.Costs is { } costs && !costs.Values.All(cost => cost >= 0 && double.IsFinite(cost)))
+            throw new InputException("a cost must be finite and zero or more");
+        if (options.Rho is not (null or > 0))
+            throw new InputException("ρ must be above 0");
+        if (options.Tolerance is not (null or > 0) || options.MaxRounds < 1)
+            throw new InputException("the tolerance and the number of rounds must be above 0");
+        if (options.TimeValue is not > 0)
+            throw new InputException("the value of time must be above 0");
+        if (options.CvarWeight is not (>= 0 and <= 1) || options.CvarLevel is not (>= 0 and < 1))
+            throw new InputException("CVaR needs a weight from 0 to 1 and a level from 0 to below 1");
         if (options is { Model: RecourseModel.Capped, UnservedCost: not null })
         {
             throw new InputException(
-                $"{new FieldName("unserved-cost")} cannot apply to {new FieldName("model")} capped, which prices d trips held back at 10000 d²"
+                $"{new FieldName("unserved-cost")} cannot apply to {new FieldName("model")} capped, "
+                    + $"which prices d trips held back at 10000 d²"
             );
         }
     }
+
+    private static bool IsDistribution(IReadOnlyList<Scenario> scenarios) =>
+        scenarios.All(scenario => scenario.Probability >= 0)
+        && Math.Abs(scenarios.Sum(scenario => scenario.Probability) - 1) <= 1e-6;
+
+    /// <param name="Winner">Names the plan if it is clearly better than the search's own; otherwise null.</param>
+    private sealed record Choice(double[] Plan, double Objective, double? MeanValueObjective, string? Winner);
 }

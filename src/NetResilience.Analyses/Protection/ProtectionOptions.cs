@@ -23,7 +23,9 @@ public enum ProtectionMethod
     /// <summary>Progressive hedging (Rockafellar and Wets 1991).</summary>
     Hedging,
 
-    /// <summary>The big-M program for <see cref="RecourseModel.Capped"/>; otherwise a trial of every all-or-nothing plan.</summary>
+    /// <summary>
+    /// The big-M program for <see cref="RecourseModel.Capped"/>; otherwise a trial of every all-or-nothing plan.
+    /// </summary>
     Exact,
 }
 
@@ -50,7 +52,10 @@ public sealed record ProtectionOptions(IReadOnlyList<Scenario> Scenarios, double
     /// <summary>Null to choose and adapt it for each link.</summary>
     public double? Rho { get; init; }
 
-    /// <summary>For g(k) and for the plan's movement. Null for 1e-3, or 1e-6 in the capped model, whose objective is far steeper.</summary>
+    /// <summary>
+    /// For g(k) and for the plan's movement. Null for 1e-3, or 1e-6 in the capped model, whose objective is far
+    /// steeper.
+    /// </summary>
     public double? Tolerance { get; init; }
 
     public int MaxRounds { get; init; } = 300;
@@ -60,7 +65,9 @@ public sealed record ProtectionOptions(IReadOnlyList<Scenario> Scenarios, double
 
     public double Gap { get; init; } = StoppingRule.DefaultGap;
 
-    /// <summary>For the congestion model. Null for ten times the longest undamaged trip.</summary>
+    /// <summary>
+    /// The penalty for each unserved trip in the congestion model. Null for ten times the longest undamaged trip.
+    /// </summary>
     public double? UnservedCost { get; init; }
 
     /// <summary>Limits the big-M program alone. Use <see cref="AnalysisContext.WithTimeLimit"/>.</summary>

@@ -22,7 +22,9 @@ internal sealed class ProtectionProblem
 
     public ProtectionProblem(TrafficModel model, ProtectionOptions options, Recourse recourse)
     {
-        (Model, Options, Recourse) = (model, options, recourse);
+        Model = model;
+        Options = options;
+        Recourse = recourse;
         IGrouping<Damage, Scenario>[] alike =
         [
             .. options.Scenarios.Where(scenario => scenario.Probability > 0).GroupBy(DamageOf),
@@ -49,7 +51,10 @@ internal sealed class ProtectionProblem
         Risk = new RiskMeasure(options.CvarWeight, options.CvarLevel);
         DamageProbabilities = new double[Links.Length];
         foreach (Disaster disaster in Disasters)
-            Array.ForEach(disaster.Slots, slot => DamageProbabilities[slot] += disaster.Probability);
+        {
+            foreach (int slot in disaster.Slots)
+                DamageProbabilities[slot] += disaster.Probability;
+        }
     }
 
     public TrafficModel Model { get; }
@@ -73,56 +78,54 @@ internal sealed class ProtectionProblem
 
     public RiskMeasure Risk { get; }
 
-    public Damage DamageOf(Scenario scenario) => Felt(scenario.Damage);
+    public Link LinkAt(int slot) => Model.Network.Links[Links[slot]];
+
+    public Damage DamageOf(Scenario scenario) => LossesOnly(scenario.Damage);
 
     /// <summary>The damage that the plan does not prevent.</summary>
-    public Damage Remaining(Damage damage, double[] plan) =>
-        Felt(
-            damage.Links.Select(
-                (link, i) =>
-                    new LinkDamage(
-                        link,
-                        Damage.Protected(
-                            Model.Network.Links[link].Capacity,
-                            damage.Capacities[i],
-                            _slotOfLink[link] is >= 0 and int slot ? plan[slot] : 0
-                        )
-                    )
-            )
-        );
+    public Damage Remaining(Damage damage, double[] plan)
+    {
+        LinkDamage Protected(int link, int i)
+        {
+            int slot = _slotOfLink[link];
+            double protection = slot >= 0 ? plan[slot] : 0;
+            double full = Model.Network.Links[link].Capacity;
+            return new LinkDamage(link, Damage.Protected(full, damage.Capacities[i], protection));
+        }
+
+        return LossesOnly(damage.Links.Select(Protected));
+    }
+
+    public Damage[] RemainingByDisaster(double[] plan) =>
+        Array.ConvertAll(Disasters, disaster => Remaining(disaster.Damage, plan));
 
     /// <param name="costs">By disaster.</param>
     public double Objective(double[] plan, double[] costs) => Budget.CostOf(plan) + Risk.Of(costs, Probabilities);
 
-    /// <summary>The problem with one scenario, in which each link suffers its expected damage. Its plans have the same slots.</summary>
+    /// <summary>
+    /// The problem with one scenario, in which each link suffers its expected damage. Its plans have the same slots.
+    /// </summary>
     public ProtectionProblem MeanValue()
     {
         double[] lost = new double[Links.Length];
         foreach (Disaster disaster in Disasters)
         {
             foreach ((int i, int slot) in disaster.Slots.Index())
-            {
-                lost[slot] +=
-                    disaster.Probability * (Model.Network.Links[Links[slot]].Capacity - disaster.Damage.Capacities[i]);
-            }
+                lost[slot] += disaster.Probability * (LinkAt(slot).Capacity - disaster.Damage.Capacities[i]);
         }
 
-        LinkDamage Mean(int link, int slot) =>
-            Model.Network.Links[link].Capacity is var full
-                ? new(link, Math.Clamp(full - lost[slot], 0, Math.BitDecrement(full)))
-                : default;
-        return new ProtectionProblem(
-            Model,
-            Options with
-            {
-                Scenarios = [new Scenario("mean", 1, [.. Links.Select(Mean)])],
-                CvarWeight = 0,
-                Rho = null,
-            },
-            Recourse
-        );
+        // Every link stays below its full capacity, and so keeps its slot.
+        LinkDamage Mean(int link, int slot)
+        {
+            double full = LinkAt(slot).Capacity;
+            return new LinkDamage(link, Math.Clamp(full - lost[slot], 0, Math.BitDecrement(full)));
+        }
+
+        var mean = new Scenario("mean", 1, [.. Links.Select(Mean)]);
+        ProtectionOptions options = Options with { Scenarios = [mean], CvarWeight = 0, Rho = null };
+        return new ProtectionProblem(Model, options, Recourse);
     }
 
-    private Damage Felt(IEnumerable<LinkDamage> damage) =>
+    private Damage LossesOnly(IEnumerable<LinkDamage> damage) =>
         Damage.Of(Model.Network, damage.Where(entry => entry.CapacityLeft < Model.Network.Links[entry.Link].Capacity));
 }

@@ -8,10 +8,15 @@ namespace NetResilience.Analyses.Protection;
 /// <param name="Disagreement">g(k): the mean distance of the scenarios' own plans from the common one.</param>
 /// <param name="Movement">How far the common plan moved.</param>
 /// <param name="Estimate">The objective with each scenario on its own plan. It is no bound.</param>
-/// <param name="MultiplierSum">The largest |Σ p·w| over the links, as a share of the size of its terms: zero but for rounding.</param>
+/// <param name="MultiplierSum">
+/// The largest |Σ p·w| over the links, as a share of the size of its terms: zero but for rounding.
+/// </param>
 public sealed record HedgingRound(double Disagreement, double Movement, double Estimate, double MultiplierSum);
 
-/// <summary>A plan on some scenarios. Their outcomes' objectives are in the unit of the costs, and leave out the cost of the plan.</summary>
+/// <summary>
+/// A plan on some scenarios. Their outcomes' objectives are in the unit of the costs, and leave out the cost of the
+/// plan.
+/// </summary>
 /// <param name="Objective">The cost of the plan, plus the mix of expectation and CVaR.</param>
 public sealed record PlanTrial(
     ImmutableArray<EvaluatedScenario> Scenarios,
@@ -51,7 +56,7 @@ public sealed record ProtectionResult
 
     public ImmutableArray<HedgingRound> Rounds { get; init; } = [];
 
-    /// <summary>The price that was used; null in the capped model.</summary>
+    /// <summary>The penalty for each unserved trip that was used; null in the capped model.</summary>
     public double? UnservedCost { get; init; }
 
     /// <summary>The scenario that costs most without protection.</summary>

@@ -25,7 +25,8 @@ internal sealed record RiskMeasure(double Weight, double Level)
         foreach (int i in Enumerable.Range(0, costs.Length).OrderByDescending(i => costs[i]))
         {
             double inTail = Math.Min(probabilities[i], left);
-            (factors[i], left) = (1 - Weight + TailFactor * inTail / probabilities[i], left - inTail);
+            factors[i] = 1 - Weight + TailFactor * inTail / probabilities[i];
+            left -= inTail;
         }
 
         return factors;

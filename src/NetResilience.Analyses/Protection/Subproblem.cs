@@ -6,7 +6,9 @@ namespace NetResilience.Analyses.Protection;
 /// One scenario's part of a round: minimise Tail(cost(u)) + prices · u + ½ Σ ρ (u − centre)² over
 /// 0 ≤ u ≤ 1. Every array has an entry for each damaged link, and no more.
 /// </summary>
-/// <param name="Known">What the last round learnt of the cost; null in the first, which only evaluates the centre.</param>
+/// <param name="Known">
+/// What the last round learnt of the cost; null in the first, which only evaluates the centre.
+/// </param>
 [MemoryPackable]
 internal sealed partial record Subproblem(
     Damage Damage,
@@ -25,11 +27,16 @@ internal sealed partial record Subproblem(
         return sum;
     }
 
-    /// <summary>The derivative of the price and the penalty.</summary>
-    public double Pull(int link, double protection) => Prices[link] + Rhos[link] * (protection - Centre[link]);
+    /// <summary>The derivative of the price term and the proximal term.</summary>
+    public double PenaltySlope(int link, double protection) => Prices[link] + Rhos[link] * (protection - Centre[link]);
+
+    /// <summary>The protection at which <see cref="PenaltySlope"/> is zero.</summary>
+    public double PenaltyMinimiser(int link) => Centre[link] - Prices[link] / Rhos[link];
 }
 
-/// <summary>A scenario's cost at one protection, with its gradient and an estimate of the diagonal of its Hessian.</summary>
+/// <summary>
+/// A scenario's cost at one protection, with its gradient and an estimate of the diagonal of its Hessian.
+/// </summary>
 [MemoryPackable]
 internal sealed partial record CostModel(double[] Protection, double Cost, double[] Gradient, double[] Curvature);
 
@@ -55,7 +62,11 @@ internal sealed partial record TailTerm(double Weight, double Factor, double Thr
     /// <summary>The derivative of <see cref="Value"/>, which rises with the cost.</summary>
     public double Slope(double cost) => 1 - Weight + InTail(cost);
 
-    public double Curvature(double cost) => InTail(cost) is > 0 and double theta && theta < Factor ? Rho : 0;
+    public double Curvature(double cost)
+    {
+        double theta = InTail(cost);
+        return theta > 0 && theta < Factor ? Rho : 0;
+    }
 
     private double InTail(double cost) => Math.Clamp(Theta + Rho * (cost - Threshold), 0, Factor);
 }

@@ -12,11 +12,13 @@ internal sealed class SystemOptimumBound(ProtectionProblem problem, AnalysisCont
     private const int MostRounds = 25;
 
     // The search ends once it could close no more than this share of the gap, or of the objective.
-    private const double GapShare = 0.05,
-        ObjectiveShare = 1e-5;
+    private const double GapShare = 0.05;
+    private const double ObjectiveShare = 1e-5;
 
     // The share of the way to the model's minimum at which it is refined.
     private const double ModelStep = 0.3;
+
+    private const double FirstStepLength = 0.3;
 
     // More than the rounding of the sums in a cut.
     private const double Rounding = 1e-11;
@@ -27,78 +29,75 @@ internal sealed class SystemOptimumBound(ProtectionProblem problem, AnalysisCont
     /// <param name="objective">That of the plan.</param>
     public async Task<double?> FindAsync(double[] plan, double objective)
     {
-        // Damage only takes flows away from the capped model, so the undamaged network bounds every scenario.
         if (problem.Recourse.Model == RecourseModel.Capped)
-        {
-            return Safe(
-                (
-                    await context.RunAsync(
-                        OptimumCutTask.Kind,
-                        _untolled,
-                        new OptimumCutTask(
-                            problem.Recourse,
-                            [Damage.None],
-                            [
-                                [],
-                            ]
-                        )
-                    )
-                )[0].Constant
-            );
-        }
+            return await BoundUndamagedAsync();
 
         using var model = new CuttingPlaneModel(problem);
         double? bound = null;
-        (double[] best, Cut? atBest, double length) = (plan, null, 0.3);
-        for (int round = 0; round < MostRounds && await CutsAsync(plan) is { } cuts; round++)
+        Tangent? incumbent = null;
+        double stepLength = FirstStepLength;
+        for (int round = 0; round < MostRounds; round++)
         {
-            Cut cut = model.Add(cuts, plan);
-            (double least, double[] lowest) = model.Minimise();
-            bound = Math.Max(bound ?? 0, Safe(least));
-            double[] weights =
-            [
-                .. problem.Budget.Costs.Select(
-                    (cost, slot) =>
-                        Math.Abs(cut.Slopes[slot] - cost)
-                        + Math.Abs((atBest ?? cut).Slopes[slot] - cost)
-                        + cost
-                        + 1e-9 * objective
-                        + 1e-100
-                ),
-            ];
-            if (atBest is not null)
-            {
-                double[] moved = Vectors.Difference(plan, best);
-                double curvature = Vectors.Dot(moved, Vectors.Difference(cut.Slopes, atBest.Slopes));
-                length =
-                    curvature > 0
-                        ? moved.Select((change, slot) => weights[slot] * change * change).Sum() / curvature
-                        : 2 * length;
-            }
-
-            (best, atBest) = atBest is null || cut.At(plan) < atBest.At(best) ? (plan, cut) : (best, atBest);
-            if (atBest.At(best) - bound <= Math.Max(GapShare * (objective - bound.Value), ObjectiveShare * objective))
+            Cut[]? cuts = await CutsAsync(plan);
+            if (cuts is null)
                 break;
+            var latest = new Tangent(plan, model.Add(cuts, plan));
+            (double least, double[] modelMinimiser) = model.Minimise();
+            bound = Math.Max(bound ?? 0, Safe(least));
 
-            // The next cuts are made after a gradient step of Barzilai and Borwein's length. CVaR has kinks, at which the model guides better.
-            double[] slopes = atBest.Slopes;
-            plan = problem.Budget.Nearest(
-                [
-                    .. best.Select(
-                        (share, slot) =>
-                            share
-                            + (
-                                problem.Risk.Weight > 0
-                                    ? ModelStep * (lowest[slot] - share)
-                                    : -length * slopes[slot] / weights[slot]
-                            )
-                    ),
-                ],
-                weights
-            );
+            double[] weights = StepWeights(latest.Cut, (incumbent ?? latest).Cut, objective);
+            if (incumbent is not null)
+                stepLength = BarzilaiBorweinLength(incumbent, latest, weights) ?? 2 * stepLength;
+            if (incumbent is null || latest.Value < incumbent.Value)
+                incumbent = latest;
+
+            double closableGap = incumbent.Value - bound.Value;
+            if (closableGap <= Math.Max(GapShare * (objective - bound.Value), ObjectiveShare * objective))
+                break;
+            plan = NextPlan(incumbent, modelMinimiser, stepLength, weights);
         }
 
         return bound;
+    }
+
+    // Damage only takes flows away from the capped model, so the undamaged network bounds every scenario.
+    private async Task<double> BoundUndamagedAsync()
+    {
+        double[] noProtection = [];
+        var task = new OptimumCutTask(problem.Recourse, [Damage.None], [noProtection]);
+        Cut[] cuts = await context.RunAsync(OptimumCutTask.Kind, _untolled, task);
+        return Safe(cuts[0].Constant);
+    }
+
+    // A diagonal scaling for the steps, by the size of each link's slopes and cost. It is always positive.
+    private double[] StepWeights(Cut latest, Cut incumbent, double objective)
+    {
+        double Weight(double cost, int slot) =>
+            Math.Abs(latest.Slopes[slot] - cost)
+            + Math.Abs(incumbent.Slopes[slot] - cost)
+            + cost
+            + 1e-9 * objective
+            + 1e-100;
+        return [.. problem.Budget.Costs.Select(Weight)];
+    }
+
+    // Null if the two tangents show no curvature.
+    private static double? BarzilaiBorweinLength(Tangent from, Tangent to, double[] weights)
+    {
+        double[] moved = Vectors.Difference(to.Plan, from.Plan);
+        double curvature = Vectors.Dot(moved, Vectors.Difference(to.Cut.Slopes, from.Cut.Slopes));
+        double squaredLength = moved.Select((change, slot) => weights[slot] * change * change).Sum();
+        return curvature > 0 ? squaredLength / curvature : null;
+    }
+
+    // A projected gradient step. CVaR has kinks, where a step towards the model's minimum does better.
+    private double[] NextPlan(Tangent from, double[] modelMinimiser, double stepLength, double[] weights)
+    {
+        double Step(int slot) =>
+            problem.Risk.Weight > 0
+                ? ModelStep * (modelMinimiser[slot] - from.Plan[slot])
+                : -stepLength * from.Cut.Slopes[slot] / weights[slot];
+        return problem.Budget.Nearest([.. from.Plan.Select((share, slot) => share + Step(slot))], weights);
     }
 
     private static double Safe(double bound) => Math.Max(bound * (1 - Rounding), 0);
@@ -122,5 +121,11 @@ internal sealed class SystemOptimumBound(ProtectionProblem problem, AnalysisCont
             disasters.Length
         );
         return cuts.Count == disasters.Length ? [.. cuts] : null;
+    }
+
+    /// <summary>A cut below the whole objective, and the plan at which it was made.</summary>
+    private sealed record Tangent(double[] Plan, Cut Cut)
+    {
+        public double Value => Cut.At(Plan);
     }
 }

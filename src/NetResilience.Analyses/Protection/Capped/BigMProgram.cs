@@ -3,7 +3,7 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Protection.Capped;
 
 /// <param name="Plan">Null if none was found.</param>
-/// <param name="HeldBack">By disaster and pair.</param>
+/// <param name="HeldBack">By disaster and OD pair.</param>
 internal sealed record BigMOutcome(double[]? Plan, double[][] HeldBack, double? Bound, bool IsFinished);
 
 /// <summary>
@@ -13,19 +13,19 @@ internal sealed record BigMOutcome(double[]? Plan, double[][] HeldBack, double? 
 /// </summary>
 internal sealed class BigMProgram
 {
-    private const int MostSwitches = 20_000,
-        HighestPower = 16,
-        Tangents = 16;
-    private const double Infinity = double.PositiveInfinity,
-        LargestVolume = 8;
+    private const int MostSwitches = 20_000;
+    private const int HighestPower = 16;
+    private const int Tangents = 16;
+    private const double Infinity = double.PositiveInfinity;
+    private const double LargestVolume = 8;
 
     private readonly ProtectionProblem _problem;
     private readonly Network _network;
     private readonly ScipProgram _program = new();
     private readonly int[] _plan;
     private readonly int[][] _heldBack;
-    private readonly double[] _emptyCosts,
-        _fullCosts;
+    private readonly double[] _emptyCosts;
+    private readonly double[] _fullCosts;
 
     // Flows are counted in this unit and the objective in its square, which keeps the numbers near the paper's.
     private readonly double _unit;
@@ -33,26 +33,13 @@ internal sealed class BigMProgram
     /// <param name="problem">Has passed <see cref="Check"/>.</param>
     public BigMProgram(ProtectionProblem problem)
     {
-        (_problem, _network) = (problem, problem.Model.Network);
-        Destination[] destinations =
-        [
-            .. problem
-                .Model.Demand.Pairs.Index()
-                .GroupBy(pair => pair.Item.Destination)
-                .Select(pairs => new Destination(pairs.Key, [.. pairs], [], [])),
-        ];
+        _problem = problem;
+        _network = problem.Model.Network;
 
         // No flow exceeds its capacity, which bounds every cost and with it every M.
         _emptyCosts = [.. _network.Links.Select(link => link.Delay.TravelTime(0, 1) + problem.Model.FixedCost(link))];
         _fullCosts = [.. _network.Links.Select(link => link.Delay.TravelTime(1, 1) + problem.Model.FixedCost(link))];
-        var tree = new RouteTree(_network, towardsRoot: true);
-        destinations = Array.ConvertAll(destinations, to =>
-            to with
-            {
-                Least = [.. tree.Grow(to.Node, _emptyCosts).Costs],
-                Most = [.. tree.Grow(to.Node, _fullCosts).Costs],
-            }
-        );
+        Destination[] destinations = FindDestinations();
 
         _unit = problem.Model.Demand.Pairs.Select(pair => pair.Volume).DefaultIfEmpty(1).Max() / LargestVolume;
         _plan = Array.ConvertAll(problem.Budget.Costs, cost =>
@@ -66,27 +53,24 @@ internal sealed class BigMProgram
     /// <exception cref="InputException">The problem is too large, or a power is not whole.</exception>
     public static void Check(ProtectionProblem problem)
     {
-        (Network network, long destinations) = (
-            problem.Model.Network,
-            problem.Model.Demand.Pairs.DistinctBy(pair => pair.Destination).Count()
-        );
-        if (destinations * network.Links.Length * problem.Disasters.Length is > MostSwitches and long switches)
+        Network network = problem.Model.Network;
+        long destinations = problem.Model.Demand.Pairs.DistinctBy(pair => pair.Destination).Count();
+        long switches = destinations * network.Links.Length * problem.Disasters.Length;
+        var method = new FieldName("method");
+        if (switches > MostSwitches)
         {
             throw new InputException(
-                $"{new FieldName("method")} exact is for small cases: scenarios × destinations × links is {switches} here, and may be at most {MostSwitches}; use {new FieldName("method")} hedging"
+                $"{method} exact is for small cases: scenarios × destinations × links is {switches} here, "
+                    + $"and may be at most {MostSwitches}; use {method} hedging"
             );
         }
 
-        if (
-            network.Links.FirstOrDefault(link =>
-                link.Delay.DelayAtCapacity > 0
-                && (!double.IsInteger(link.Delay.Power) || link.Delay.Power > HighestPower)
-            ) is
-            { } odd
-        )
+        Link? unsupported = network.Links.FirstOrDefault(link => HasUnsupportedPower(link.Delay));
+        if (unsupported is not null)
         {
             throw new InputException(
-                $"{new FieldName("method")} exact needs whole powers up to {HighestPower}, which link {odd.Id} does not have; use {new FieldName("method")} hedging"
+                $"{method} exact needs whole powers up to {HighestPower}, which link {unsupported.Id} does not have; "
+                    + $"use {method} hedging"
             );
         }
     }
@@ -96,10 +80,7 @@ internal sealed class BigMProgram
         (double[]? values, double? bound, bool isFinished) = await _program.SolveAsync(timeLimit, cancellation);
         if (values is null)
             return new BigMOutcome(null, [], bound, isFinished);
-        double[] plan = Array.ConvertAll(_plan, variable => _problem.Options.AllOrNothing
-                ? Math.Round(values[variable]) + 0.0
-            : values[variable] < 1e-9 ? 0
-            : Math.Min(values[variable], 1));
+        double[] plan = Array.ConvertAll(_plan, variable => CleanShare(values[variable]));
         if (!_problem.Budget.Allows(plan))
         {
             plan = _problem.Options.AllOrNothing
@@ -115,71 +96,105 @@ internal sealed class BigMProgram
         );
     }
 
+    private static bool HasUnsupportedPower(DelayFunction delay) =>
+        delay.DelayAtCapacity > 0 && (!double.IsInteger(delay.Power) || delay.Power > HighestPower);
+
+    // Removes what the solver's tolerances leave. Adding zero turns −0 into 0.
+    private double CleanShare(double value)
+    {
+        if (_problem.Options.AllOrNothing)
+            return Math.Round(value) + 0.0;
+        return value < 1e-9 ? 0 : Math.Min(value, 1);
+    }
+
+    private Destination[] FindDestinations()
+    {
+        var tree = new RouteTree(_network, towardsRoot: true);
+        var destinations = new List<Destination>();
+        foreach (var pairs in _problem.Model.Demand.Pairs.Index().GroupBy(pair => pair.Item.Destination))
+        {
+            double[] least = [.. tree.Grow(pairs.Key, _emptyCosts).Costs];
+            double[] most = [.. tree.Grow(pairs.Key, _fullCosts).Costs];
+            destinations.Add(new Destination(pairs.Key, [.. pairs], least, most));
+        }
+
+        return [.. destinations];
+    }
+
     // Returns the variables of the trips held back.
     private int[] AddScenario(Disaster disaster, Destination[] destinations, int threshold)
     {
-        double timeValue = _problem.Recourse.TimeValue / (_unit * _unit);
         int[] held = [.. _problem.Model.Demand.Pairs.Select(pair => _program.Variable(0, pair.Volume / _unit))];
-        List<(int Variable, double Factor)> cost =
-        [
-            .. held.Select(trips =>
-                (
-                    _program.Product(trips, trips, LargestVolume * LargestVolume, isEqual: false),
-                    CappedRecourse.HoldingPrice
-                )
-            ),
-        ];
+        List<(int Variable, double Factor)> cost = [];
+        AddHoldingCost(held, cost);
 
-        // Each link's flow / capacity, and the power of it that its delay is proportional to.
-        int[] loads = [.. _network.Links.Select(link => _program.Variable(0, link.IsClosed ? 0 : 1))],
-            powers = [.. loads];
+        // Each link's flow / capacity.
+        int[] loads = [.. _network.Links.Select(link => _program.Variable(0, link.IsClosed ? 0 : 1))];
+        int[] powers = AddTravelCost(loads, cost);
+        AddCapacityLimits(disaster, loads);
+        AddFlows(destinations, held, loads, powers);
+        AddToObjective(cost, disaster.Probability, threshold);
+        return held;
+    }
+
+    private void AddHoldingCost(int[] held, List<(int, double)> cost)
+    {
+        foreach (int trips in held)
+        {
+            int square = _program.Product(trips, trips, LargestVolume * LargestVolume, isEqual: false);
+            cost.Add((square, CappedRecourse.HoldingPrice));
+        }
+    }
+
+    // Returns for each link the power of its load that its delay is proportional to.
+    private int[] AddTravelCost(int[] loads, List<(int, double)> cost)
+    {
+        double timeValue = _problem.Recourse.TimeValue / (_unit * _unit);
+        int[] powers = [.. loads];
         foreach ((int index, Link link) in _network.Links.Index())
         {
             cost.Add((loads[index], timeValue * link.Capacity * link.Delay.TravelTime(0, 1)));
             if (_fullCosts[index] == _emptyCosts[index])
                 continue;
             powers[index] = Power(loads[index], (int)link.Delay.Power);
-            cost.Add(
-                (
-                    TotalDelay(loads[index], powers[index], link.Delay.Power),
-                    timeValue * link.Capacity * link.Delay.DelayAtCapacity
-                )
-            );
+            int totalDelay = TotalDelay(loads[index], powers[index], link.Delay.Power);
+            cost.Add((totalDelay, timeValue * link.Capacity * link.Delay.DelayAtCapacity));
         }
 
+        return powers;
+    }
+
+    private void AddCapacityLimits(Disaster disaster, int[] loads)
+    {
         foreach ((int i, int link) in disaster.Damage.Links.Index())
         {
             double kept = disaster.Damage.Capacities[i] / _network.Links[link].Capacity;
             _program.Require(-Infinity, kept, (loads[link], 1), (_plan[disaster.Slots[i]], kept - 1));
         }
+    }
 
-        List<(int, double)>[] totals =
-        [
-            .. _network.Links.Select(
-                (link, index) => new List<(int, double)> { (loads[index], -link.Capacity / _unit) }
-            ),
-        ];
+    // A link's flow is the sum of its equilibrium flows to each destination.
+    private void AddFlows(Destination[] destinations, int[] held, int[] loads, int[] powers)
+    {
+        var totals = new List<(int, double)>[loads.Length];
+        foreach ((int index, Link link) in _network.Links.Index())
+            totals[index] = [(loads[index], -link.Capacity / _unit)];
         foreach (Destination destination in destinations)
             AddEquilibrium(destination, held, powers, totals);
-        Array.ForEach(totals, total => _program.Require(0, 0, total));
+        foreach (List<(int, double)> total in totals)
+            _program.Require(0, 0, total);
+    }
 
-        cost.ForEach(term =>
-            _program.AddCost(term.Variable, (1 - _problem.Risk.Weight) * disaster.Probability * term.Factor)
-        );
+    // The scenario's part of the expectation, and for CVaR its cost above the threshold.
+    private void AddToObjective(List<(int, double)> cost, double probability, int threshold)
+    {
+        foreach ((int variable, double factor) in cost)
+            _program.AddCost(variable, (1 - _problem.Risk.Weight) * probability * factor);
         if (_problem.Risk.Weight > 0)
         {
-            _program.Require(
-                -Infinity,
-                0,
-                [
-                    .. cost,
-                    (_program.Variable(0, Infinity, _problem.Risk.TailFactor * disaster.Probability), -1),
-                    (threshold, -1),
-                ]
-            );
+            int excess = _program.Variable(0, Infinity, _problem.Risk.TailFactor * probability);
+            _program.Require(-Infinity, 0, [.. cost, (excess, -1), (threshold, -1)]);
         }
-
-        return held;
     }
 
     // Load × its power. SCIP sees only a product, so tangents tell it that the function is convex.
@@ -188,8 +203,8 @@ internal sealed class BigMProgram
         int total = _program.Product(load, powerOfLoad, 1, isEqual: false);
         for (int point = 1; power > 1 && point <= Tangents; point++)
         {
-            double at = (double)point / Tangents,
-                height = PortableMath.Pow(at, power);
+            double at = (double)point / Tangents;
+            double height = PortableMath.Pow(at, power);
             _program.Require(-power * height * at, Infinity, (total, 1), (load, -(power + 1) * height));
         }
 
@@ -215,22 +230,13 @@ internal sealed class BigMProgram
         double volume = to.Pairs.Sum(pair => pair.Trips.Volume);
         foreach ((int index, Link link) in _network.Links.Index())
         {
-            bool leadsOn = link.To == to.Node || (_network.Nodes[link.To].AllowsThroughTraffic && times[link.To] >= 0);
-            if (
-                link.IsClosed
-                || link.From == to.Node
-                || link.From == link.To
-                || !leadsOn
-                || _emptyCosts[index] + to.Least[link.To] > to.Most[link.From] * (1 + 1e-9)
-            )
-            {
+            if (!MayCarryFlow(index, to))
                 continue;
-            }
 
-            double most = Math.Min(link.Capacity, volume) / _unit,
-                slack = _fullCosts[index] + to.Most[link.To] - to.Least[link.From];
-            int flow = _program.Variable(0, most),
-                isUsed = _program.Variable(0, 1, isInteger: true);
+            double most = Math.Min(link.Capacity, volume) / _unit;
+            double slack = _fullCosts[index] + to.Most[link.To] - to.Least[link.From];
+            int flow = _program.Variable(0, most);
+            int isUsed = _program.Variable(0, 1, isInteger: true);
             (int, double)[] excess =
             [
                 (powers[index], _fullCosts[index] - _emptyCosts[index]),
@@ -252,14 +258,26 @@ internal sealed class BigMProgram
             starting[trips.Origin] = trips.Volume / _unit;
         }
 
-        foreach (
-            int node in Enumerable.Range(0, balances.Length).Where(node => node != to.Node && balances[node].Count > 0)
-        )
+        for (int node = 0; node < balances.Length; node++)
         {
-            _program.Require(starting[node], starting[node], balances[node]);
+            if (node != to.Node && balances[node].Count > 0)
+                _program.Require(starting[node], starting[node], balances[node]);
         }
     }
 
-    /// <param name="Least">By node, the cost to the destination on empty links; <paramref name="Most"/> is that on full ones.</param>
+    // False if the link is on no cheapest route to the destination at any flows.
+    private bool MayCarryFlow(int index, Destination to)
+    {
+        Link link = _network.Links[index];
+        if (link.IsClosed || link.From == to.Node || link.From == link.To)
+            return false;
+        bool passesThrough = _network.Nodes[link.To].AllowsThroughTraffic && double.IsFinite(to.Least[link.To]);
+        bool isTooDear = _emptyCosts[index] + to.Least[link.To] > to.Most[link.From] * (1 + 1e-9);
+        return (link.To == to.Node || passesThrough) && !isTooDear;
+    }
+
+    /// <param name="Least">
+    /// By node, the cost to the destination on empty links; <paramref name="Most"/> is that on full ones.
+    /// </param>
     private sealed record Destination(int Node, (int Index, TripPair Trips)[] Pairs, double[] Least, double[] Most);
 }

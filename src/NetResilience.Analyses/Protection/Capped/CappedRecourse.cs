@@ -5,7 +5,7 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Protection.Capped;
 
 /// <summary>The equilibrium of the undamaged network when some trips are held back.</summary>
-/// <param name="HeldBack">d, by pair.</param>
+/// <param name="HeldBack">d, by OD pair.</param>
 /// <param name="Protection">The best for these flows, of the links that a subproblem may protect.</param>
 /// <param name="Overflow">The sum of the flows beyond the capacities.</param>
 internal sealed record CappedState(
@@ -24,17 +24,17 @@ internal sealed record CappedState(
 /// </summary>
 internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
 {
-    /// <summary>Holding back d trips of a pair costs this × d².</summary>
+    /// <summary>Holding back d trips of an OD pair costs this × d².</summary>
     public const double HoldingPrice = 10_000;
 
     // A flow fits if it is over by less than this share of the undamaged capacity.
     private const double Slack = 1e-7;
 
-    // A pair keeps a trace of its trips, and with them its place in the demand and its route.
+    // An OD pair keeps this share of its trips, so that it stays in the demand and has a route.
     private const double LeastServed = 1e-12;
 
-    private const int MostSteps = 60,
-        MostHalvings = 12;
+    private const int MostSteps = 60;
+    private const int MostHalvings = 12;
 
     private readonly double[] _undamaged = context.Model.Network.Capacities();
     private readonly double[] _volumes = [.. context.Model.Demand.Pairs.Select(pair => pair.Volume)];
@@ -55,70 +55,60 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
         var nothingToChoose = new Subproblem(Damage.None, [], [], [], TailTerm.None, null);
         double[] limits = damage.ApplyTo([.. _undamaged]);
         CappedState own = Solve(nothingToChoose, limits, []);
-        return hint.Length > 0 && Solve(nothingToChoose, limits, hint) is var other && other.Cost < own.Cost
-            ? other
-            : own;
+        if (hint.Length == 0)
+            return own;
+        CappedState hinted = Solve(nothingToChoose, limits, hint);
+        return hinted.Cost < own.Cost ? hinted : own;
     }
 
-    private Damage Protected(Subproblem problem) =>
-        problem.Damage with
-        {
-            Capacities =
-            [
-                .. problem.Damage.Links.Select(
-                    (link, i) => Damage.Protected(_undamaged[link], problem.Damage.Capacities[i], problem.Centre[i])
-                ),
-            ],
-        };
+    // The damage that the subproblem's centre leaves.
+    private Damage Protected(Subproblem problem)
+    {
+        Damage damage = problem.Damage;
+        double Capacity(int link, int i) => Damage.Protected(_undamaged[link], damage.Capacities[i], problem.Centre[i]);
+        return damage with { Capacities = [.. damage.Links.Select(Capacity)] };
+    }
 
     // The limits are the capacities without protection.
     private CappedState Solve(Subproblem problem, double[] limits, double[] start)
     {
         CappedState state = StateAt(problem, limits, start.Length > 0 ? start : new double[_volumes.Length]);
-        CappedState? best = state.Overflow == 0 ? state : null;
+        CappedState? incumbent = state.Overflow == 0 ? state : null;
         var rows = new SortedDictionary<int, HalfSpace>();
         double penalty = 0;
         double Value(CappedState at) => problem.Value(at.Protection, at.Cost);
-        for (int step = 0; step < MostSteps; step++)
+        double Merit(CappedState at) => Value(at) + penalty * at.Overflow;
+
+        // Halves the step until the merit falls; null if it never does. Every trial that fits may become the incumbent.
+        CappedState? LineSearch(CappedState from, QuadraticStep step)
+        {
+            // A binding link must keep some flow, or nothing would show how much more it could take.
+            int[] binding =
+            [
+                .. rows.Keys.Where((link, row) => step.Multipliers[row] > 0 && from.Solver.Flows[link] > 0),
+            ];
+            for (int halving = 0; halving < MostHalvings; halving++)
+            {
+                double[] heldBack = Between(from.HeldBack, step.HeldBack, 1.0 / (1 << halving));
+                CappedState trial = StateAt(problem, limits, heldBack);
+                if (trial.Overflow == 0 && (incumbent is null || Value(trial) < Value(incumbent)))
+                    incumbent = trial;
+                if (Merit(trial) < Merit(from) && Array.TrueForAll(binding, link => trial.Solver.Flows[link] > 0))
+                    return trial;
+            }
+
+            return null;
+        }
+
+        for (int iteration = 0; iteration < MostSteps; iteration++)
         {
             Sensitivity sensitivity = state.Solver.Differentiate();
             Linearise(problem, limits, state, sensitivity, rows);
-            if (
-                Step(problem, state, sensitivity.TotalTimeByDemand(), [.. rows.Values]) is not var (target, multipliers)
-            )
-            {
+            QuadraticStep? step = Step(problem, state, sensitivity.TotalTimeByDemand(), [.. rows.Values]);
+            if (step is null || HasConverged(state, step))
                 break;
-            }
-
-            if (
-                state.Overflow == 0
-                && target
-                    .Select((trips, pair) => Math.Abs(trips - state.HeldBack[pair]) / _volumes[pair])
-                    .All(change => change < 1e-9)
-            )
-            {
-                break;
-            }
-
-            penalty = Math.Max(penalty, 2 * multipliers.DefaultIfEmpty().Max());
-
-            // A binding link must keep some flow, or nothing would show how much more it could take.
-            int[] binding = [.. rows.Keys.Where((link, row) => multipliers[row] > 0 && state.Solver.Flows[link] > 0)];
-            CappedState? next = null;
-            for (int halving = 0; halving < MostHalvings && next is null; halving++)
-            {
-                CappedState trial = StateAt(problem, limits, Between(state.HeldBack, target, 1.0 / (1 << halving)));
-                if (trial.Overflow == 0 && (best is null || Value(trial) < Value(best)))
-                    best = trial;
-                if (
-                    Value(trial) + penalty * trial.Overflow < Value(state) + penalty * state.Overflow
-                    && Array.TrueForAll(binding, link => trial.Solver.Flows[link] > 0)
-                )
-                {
-                    next = trial;
-                }
-            }
-
+            penalty = Math.Max(penalty, 2 * step.Multipliers.DefaultIfEmpty().Max());
+            CappedState? next = LineSearch(state, step);
             if (next is null)
                 break;
             state = next;
@@ -126,20 +116,37 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
 
         if (state.Overflow > 0)
             state = HoldBackUntilItFits(problem, limits, state);
-        return best is not null && Value(best) < Value(state) ? best : state;
+        return incumbent is not null && Value(incumbent) < Value(state) ? incumbent : state;
+    }
+
+    private bool HasConverged(CappedState state, QuadraticStep step)
+    {
+        double Change(double trips, int pair) => Math.Abs(trips - state.HeldBack[pair]) / _volumes[pair];
+        return state.Overflow == 0 && step.HeldBack.Select(Change).All(change => change < 1e-9);
     }
 
     private static double[] Between(double[] from, double[] to, double share) =>
         [.. from.Select((value, i) => value + share * (to[i] - value))];
 
+    // Bisects between the state and holding back every trip.
     private CappedState HoldBackUntilItFits(Subproblem problem, double[] limits, CappedState state)
     {
         CappedState fitting = StateAt(problem, limits, _volumes);
-        for ((double low, double high) = (0, 1); high - low > 1e-9; )
+        double low = 0;
+        double high = 1;
+        while (high - low > 1e-9)
         {
-            CappedState trial = StateAt(problem, limits, Between(state.HeldBack, _volumes, (low + high) / 2));
-            (low, high, fitting) =
-                trial.Overflow > 0 ? ((low + high) / 2, high, fitting) : (low, (low + high) / 2, trial);
+            double middle = (low + high) / 2;
+            CappedState trial = StateAt(problem, limits, Between(state.HeldBack, _volumes, middle));
+            if (trial.Overflow > 0)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle;
+                fitting = trial;
+            }
         }
 
         return fitting;
@@ -147,49 +154,36 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
 
     private CappedState StateAt(Subproblem problem, double[] limits, double[] heldBack)
     {
-        TrafficModel model = context.Model;
-        var solver = new EquilibriumSolver(
-            model.With(
-                new Demand(
-                    model.Demand.Pairs.Select(
-                        (pair, i) =>
-                            pair with
-                            {
-                                Volume = Math.Max(pair.Volume - heldBack[i], LeastServed * pair.Volume),
-                            }
-                    )
-                )
-            )
-        );
+        TripPair Served(TripPair pair, int i) =>
+            pair with
+            {
+                Volume = Math.Max(pair.Volume - heldBack[i], LeastServed * pair.Volume),
+            };
+        var demand = new Demand(context.Model.Demand.Pairs.Select(Served));
+        var solver = new EquilibriumSolver(context.Model.With(demand));
         SolveSummary summary = solver.Solve(_undamaged, recourse.Settings.Rule(), start: null, context.Cancellation);
-        double[] held =
-        [
-            .. heldBack.Select(
-                (trips, pair) =>
-                    double.IsFinite(solver.PairCosts[pair]) ? Math.Clamp(trips, 0, _volumes[pair]) : _volumes[pair]
-            ),
-        ];
-        double[] capacities = [.. limits],
-            protection = new double[problem.Centre.Length];
+
+        // An OD pair without a route is held back whole.
+        double Held(double trips, int pair) =>
+            double.IsFinite(solver.PairCosts[pair]) ? Math.Clamp(trips, 0, _volumes[pair]) : _volumes[pair];
+        double[] held = [.. heldBack.Select(Held)];
+        double[] capacities = [.. limits];
+        double[] protection = new double[problem.Centre.Length];
         foreach ((int i, int link) in problem.Damage.Links.Index())
         {
             double needed = (solver.Flows[link] - limits[link]) / (_undamaged[link] - limits[link]);
-            protection[i] = Math.Clamp(Math.Max(needed, problem.Centre[i] - problem.Prices[i] / problem.Rhos[i]), 0, 1);
+            protection[i] = Math.Clamp(Math.Max(needed, problem.PenaltyMinimiser(i)), 0, 1);
             capacities[link] = _undamaged[link];
         }
 
         double overflow = 0;
         for (int link = 0; link < capacities.Length; link++)
             overflow += Math.Max(solver.Flows[link] - capacities[link] - Slack * _undamaged[link], 0);
-        return new CappedState(
-            held,
-            protection,
-            solver,
-            summary,
-            recourse.TimeValue * summary.TotalTravelTime + HoldingPrice * Vectors.Dot(held, held),
-            overflow
-        );
+        return new CappedState(held, protection, solver, summary, Cost(summary.TotalTravelTime, held), overflow);
     }
+
+    private double Cost(double travelTime, double[] heldBack) =>
+        recourse.TimeValue * travelTime + HoldingPrice * Vectors.Dot(heldBack, heldBack);
 
     // A row for each link that is or was near its limit, over the trips held back and then the protections.
     private void Linearise(
@@ -217,70 +211,69 @@ internal sealed class CappedRecourse(WorkContext context, Recourse recourse)
         }
     }
 
-    // The trips to hold back by the quadratic model. With CVaR the cost's weight depends on the cost, and is found by bisection.
-    private (double[] HeldBack, double[] Multipliers)? Step(
+    // The minimum of the quadratic model; null if it has none. With CVaR the cost's weight depends on the cost, and is
+    // found by bisection.
+    private QuadraticStep? Step(Subproblem problem, CappedState state, double[] timeByDemand, HalfSpace[] rows)
+    {
+        double Unconstrained(double time, int pair) =>
+            double.IsFinite(state.Solver.PairCosts[pair])
+                ? recourse.TimeValue * time / (2 * HoldingPrice)
+                : _volumes[pair];
+        double[] targets =
+        [
+            .. timeByDemand.Select(Unconstrained),
+            .. problem.Centre.Select((_, i) => problem.PenaltyMinimiser(i)),
+        ];
+        double low = Math.Max(1 - problem.Tail.Weight, 1e-6);
+        double high = 1 - problem.Tail.Weight + problem.Tail.Factor;
+        while (high - low > 1e-10 * high)
+        {
+            double middle = (low + high) / 2;
+            QuadraticStep? step = Project(problem, state, targets, rows, middle);
+            if (step is null)
+                break;
+            double timeSaved = Vectors.Dot(timeByDemand, Vectors.Difference(step.HeldBack, state.HeldBack));
+            double cost = Cost(state.Summary.TotalTravelTime - timeSaved, step.HeldBack);
+            if (problem.Tail.Slope(cost) > middle)
+                low = middle;
+            else
+                high = middle;
+        }
+
+        return Project(problem, state, targets, rows, high);
+    }
+
+    // The point nearest the targets that meets the rows. If none does, the rows are eased to remove only a share of the
+    // overflow.
+    private QuadraticStep? Project(
         Subproblem problem,
         CappedState state,
-        double[] timeByDemand,
-        HalfSpace[] rows
+        double[] targets,
+        HalfSpace[] rows,
+        double costWeight
     )
     {
-        double[] free =
-        [
-            .. timeByDemand.Select(
-                (time, pair) =>
-                    double.IsFinite(state.Solver.PairCosts[pair])
-                        ? recourse.TimeValue * time / (2 * HoldingPrice)
-                        : _volumes[pair]
-            ),
-        ];
-        double[] targets =
-            [.. free, .. problem.Centre.Select((centre, i) => centre - problem.Prices[i] / problem.Rhos[i])],
-            upper = [.. _volumes, .. problem.Centre.Select(_ => 1.0)];
+        double[] weights = [.. _volumes.Select(_ => 2 * HoldingPrice * costWeight), .. problem.Rhos];
+        double[] upper = [.. _volumes, .. problem.Centre.Select(_ => 1.0)];
         double[] present = [.. state.HeldBack, .. state.Protection];
-        (double[] HeldBack, double[] Multipliers)? At(double weight)
+        HalfSpace Eased(HalfSpace row, double share)
         {
-            // The linear model may allow no point at all; it is then asked to remove only part of the overflow.
-            for (double share = 1; share > 1e-3; share /= 2)
-            {
-                context.Cancellation.ThrowIfCancellationRequested();
-                HalfSpace[] eased = Array.ConvertAll(rows, row =>
-                    row with
-                    {
-                        Limit = row.Limit + (1 - share) * Math.Max(Vectors.Dot(row.Normal, present) - row.Limit, 0),
-                    }
-                );
-                if (
-                    NearestPoint.Find(
-                        targets,
-                        [.. free.Select(_ => 2 * HoldingPrice * weight), .. problem.Rhos],
-                        upper,
-                        eased
-                    )
-                    is var (point, multipliers)
-                )
-                {
-                    return (point[..free.Length], multipliers);
-                }
-            }
-
-            return null;
+            double violation = Math.Max(Vectors.Dot(row.Normal, present) - row.Limit, 0);
+            return row with { Limit = row.Limit + (1 - share) * violation };
         }
 
-        double Cost(double[] held) =>
-            recourse.TimeValue
-                * (state.Summary.TotalTravelTime - Vectors.Dot(timeByDemand, Vectors.Difference(held, state.HeldBack)))
-            + HoldingPrice * Vectors.Dot(held, held);
-        (double low, double high) = (
-            Math.Max(1 - problem.Tail.Weight, 1e-6),
-            1 - problem.Tail.Weight + problem.Tail.Factor
-        );
-        while (high - low > 1e-10 * high && At((low + high) / 2) is var (held, _))
+        for (double share = 1; share > 1e-3; share /= 2)
         {
-            (low, high) =
-                problem.Tail.Slope(Cost(held)) > (low + high) / 2 ? ((low + high) / 2, high) : (low, (low + high) / 2);
+            context.Cancellation.ThrowIfCancellationRequested();
+            HalfSpace[] eased = Array.ConvertAll(rows, row => Eased(row, share));
+            (double[] Point, double[] Multipliers)? nearest = NearestPoint.Find(targets, weights, upper, eased);
+            if (nearest is not null)
+                return new QuadraticStep(nearest.Value.Point[.._volumes.Length], nearest.Value.Multipliers);
         }
 
-        return At(high);
+        return null;
     }
+
+    /// <param name="Multipliers">By row.</param>
+    private sealed record QuadraticStep(double[] HeldBack, double[] Multipliers);
 }

@@ -2,6 +2,7 @@ using MemoryPack;
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Work;
+using NetResilience.Assignment;
 
 namespace NetResilience.Analyses.Protection.Capped;
 
@@ -11,31 +12,24 @@ namespace NetResilience.Analyses.Protection.Capped;
 internal sealed partial record CappedTask(Recourse Recourse, Damage[] Cases, double[][] Hints)
 {
     public static TaskKind<CappedTask, ScenarioOutcome[]> Kind { get; } =
-        new("capped-list/1", (task, context) =>
-            [
-                .. task.Solve(context)
-                    .Select(state => new ScenarioOutcome(
-                        state.Summary.TotalTravelTime,
-                        state.HeldBack.Sum(),
-                        state.Cost,
-                        state.Summary.RelativeGap
-                    )),
-            ]
-        );
+        new("capped-list/1", (task, context) => task.RunAll(context));
 
     /// <summary>The flows of the first case.</summary>
-    public static TaskKind<CappedTask, AssignResult> FlowsKind { get; } = new("capped-flows/1", (task, context) =>
-        {
-            CappedState state = task.Solve(context).First();
-            return new AssignResult(
-                state.Summary with
-                {
-                    UnservedDemand = state.HeldBack.Sum(),
-                },
-                [.. state.Solver.Flows],
-                [.. task.Cases[0].ApplyTo(context.Model.Network.Capacities())]
-            );
-        });
+    public static TaskKind<CappedTask, AssignResult> FlowsKind { get; } =
+        new("capped-flows/1", (task, context) => task.RunFirst(context));
+
+    private static ScenarioOutcome OutcomeOf(CappedState state) =>
+        new(state.Summary.TotalTravelTime, state.HeldBack.Sum(), state.Cost, state.Summary.RelativeGap);
+
+    private ScenarioOutcome[] RunAll(WorkContext context) => [.. Solve(context).Select(OutcomeOf)];
+
+    private AssignResult RunFirst(WorkContext context)
+    {
+        CappedState state = Solve(context).First();
+        SolveSummary summary = state.Summary with { UnservedDemand = state.HeldBack.Sum() };
+        double[] capacities = Cases[0].ApplyTo(context.Model.Network.Capacities());
+        return new AssignResult(summary, [.. state.Solver.Flows], [.. capacities]);
+    }
 
     private IEnumerable<CappedState> Solve(WorkContext context) =>
         Cases.Zip(Hints, new CappedRecourse(context, Recourse).Solve);

@@ -11,23 +11,24 @@ internal sealed class NearestPoint
 {
     private const double Tolerance = 1e-11;
 
-    private readonly double[] _point,
-        _stretch,
-        _upper;
+    private readonly double[] _point;
+    private readonly double[] _stretch;
+    private readonly double[] _upper;
     private readonly IReadOnlyList<HalfSpace> _spaces;
 
-    // The active constraints, of which bounds have negative indices, and the columns of the QR factors of their stretched normals.
+    // The active constraints, in which the bound on x[i] has index ~i, and the columns of the QR factors of their
+    // stretched normals.
     private readonly List<(int Index, double Multiplier)> _active = [];
-    private readonly List<double[]> _q = [],
-        _r = [];
+    private readonly List<double[]> _q = [];
+    private readonly List<double[]> _r = [];
 
-    private NearestPoint(double[] targets, double[] weights, double[] upper, IReadOnlyList<HalfSpace> spaces) =>
-        (_point, _stretch, _upper, _spaces) = (
-            [.. targets],
-            Array.ConvertAll(weights, weight => 1 / Math.Sqrt(weight)),
-            upper,
-            spaces
-        );
+    private NearestPoint(double[] targets, double[] weights, double[] upper, IReadOnlyList<HalfSpace> spaces)
+    {
+        _point = [.. targets];
+        _stretch = Array.ConvertAll(weights, weight => 1 / Math.Sqrt(weight));
+        _upper = upper;
+        _spaces = spaces;
+    }
 
     /// <summary>The point, with 0 ≤ x ≤ upper, and the half-spaces' multipliers; null if there is none.</summary>
     public static (double[] Point, double[] Multipliers)? Find(
@@ -38,11 +39,9 @@ internal sealed class NearestPoint
     )
     {
         var search = new NearestPoint(targets, weights, upper, spaces);
-        for (int step = 0; search.MostViolated() is var (index, space); step++)
-        {
-            if (step > 20 * (targets.Length + spaces.Count) || !search.Enforce(index, space))
-                return null;
-        }
+        bool isFeasible = search.EnforceAll();
+        if (!isFeasible)
+            return null;
 
         double[] multipliers = new double[spaces.Count];
         foreach ((int index, double multiplier) in search._active.Where(entry => entry.Index >= 0))
@@ -50,41 +49,63 @@ internal sealed class NearestPoint
         return ([.. search._point.Select((value, i) => Math.Clamp(value, 0, upper[i]))], multipliers);
     }
 
-    private (int Index, HalfSpace Space)? MostViolated()
+    private bool EnforceAll()
     {
-        (int? worst, double most) = (null, Tolerance);
+        int mostSteps = 20 * (_point.Length + _spaces.Count);
+        for (int step = 0; ; step++)
+        {
+            int? violated = MostViolated();
+            if (violated is null)
+                return true;
+            if (step > mostSteps)
+                return false;
+            bool isEnforced = Enforce(violated.Value, ConstraintAt(violated.Value));
+            if (!isEnforced)
+                return false;
+        }
+    }
+
+    private int? MostViolated()
+    {
+        int? worst = null;
+        double most = Tolerance;
         void Consider(int index, double violation)
         {
             if (violation > most && !_active.Exists(entry => entry.Index == index))
-                (worst, most) = (index, violation);
+            {
+                worst = index;
+                most = violation;
+            }
         }
 
         for (int i = 0; i < _spaces.Count; i++)
             Consider(i, (Vectors.Dot(_spaces[i].Normal, _point) - _spaces[i].Limit) / (1 + Math.Abs(_spaces[i].Limit)));
         for (int i = 0; i < _point.Length; i++)
             Consider(~i, Math.Max(-_point[i], _point[i] - _upper[i]) / (1 + _upper[i]));
-        if (worst is not { } chosen)
-            return null;
-        if (chosen >= 0)
-            return (chosen, _spaces[chosen]);
+        return worst;
+    }
+
+    // For a bound, the side that the point is beyond.
+    private HalfSpace ConstraintAt(int index)
+    {
+        if (index >= 0)
+            return _spaces[index];
+        int variable = ~index;
+        bool isBelow = _point[variable] < 0;
         double[] normal = new double[_point.Length];
-        normal[~chosen] = _point[~chosen] < 0 ? -1 : 1;
-        return (chosen, new HalfSpace(normal, _point[~chosen] < 0 ? 0 : _upper[~chosen]));
+        normal[variable] = isBelow ? -1 : 1;
+        return new HalfSpace(normal, isBelow ? 0 : _upper[variable]);
     }
 
     // Moves onto the constraint along the active ones, releasing those whose multipliers reach zero on the way.
     private bool Enforce(int index, HalfSpace space)
     {
         double[] normal = [.. space.Normal.Select((value, i) => value * _stretch[i])];
-        for (double multiplier = 0; ; )
+        double multiplier = 0;
+        while (true)
         {
-            (double[] free, double[] shares) = Split(normal);
-            double[] along = [.. shares];
-            for (int i = shares.Length - 1; i >= 0; i--)
-            {
-                shares[i] /= _r[i][i];
-                Vectors.AddScaled(shares.AsSpan(0, i), -shares[i], _r[i]);
-            }
+            (double[] free, double[] along) = Orthogonalise(normal);
+            double[] shares = BackSubstitute(along);
 
             double room = Vectors.Dot(free, free);
             double length =
@@ -95,7 +116,10 @@ internal sealed class NearestPoint
             for (int i = 0; i < shares.Length; i++)
             {
                 if (shares[i] > 0 && _active[i].Multiplier / shares[i] < length)
-                    (length, released) = (_active[i].Multiplier / shares[i], i);
+                {
+                    length = _active[i].Multiplier / shares[i];
+                    released = i;
+                }
             }
 
             if (!double.IsFinite(length))
@@ -117,6 +141,19 @@ internal sealed class NearestPoint
         }
     }
 
+    // Solves R x = along.
+    private double[] BackSubstitute(double[] along)
+    {
+        double[] shares = [.. along];
+        for (int i = shares.Length - 1; i >= 0; i--)
+        {
+            shares[i] /= _r[i][i];
+            Vectors.AddScaled(shares.AsSpan(0, i), -shares[i], _r[i]);
+        }
+
+        return shares;
+    }
+
     // Givens rotations make the remaining columns triangular again.
     private void Release(int place)
     {
@@ -124,13 +161,14 @@ internal sealed class NearestPoint
         _r.RemoveAt(place);
         for (int i = place; i < _r.Count; i++)
         {
-            double length = Math.Sqrt(_r[i][i] * _r[i][i] + _r[i][i + 1] * _r[i][i + 1]),
-                cosine = _r[i][i] / length,
-                sine = _r[i][i + 1] / length;
+            double length = Math.Sqrt(_r[i][i] * _r[i][i] + _r[i][i + 1] * _r[i][i + 1]);
+            double cosine = _r[i][i] / length;
+            double sine = _r[i][i + 1] / length;
             void Rotate(ref double a, ref double b) => (a, b) = (cosine * a + sine * b, cosine * b - sine * a);
             for (int column = i; column < _r.Count; column++)
                 Rotate(ref _r[column][i], ref _r[column][i + 1]);
-            (double[] first, double[] second) = (_q[i], _q[i + 1]);
+            double[] first = _q[i];
+            double[] second = _q[i + 1];
             for (int row = 0; row < first.Length; row++)
                 Rotate(ref first[row], ref second[row]);
         }
@@ -139,10 +177,10 @@ internal sealed class NearestPoint
     }
 
     // Gram-Schmidt, twice for accuracy.
-    private (double[] Free, double[] Along) Split(double[] normal)
+    private (double[] Free, double[] Along) Orthogonalise(double[] normal)
     {
-        double[] free = [.. normal],
-            along = new double[_q.Count];
+        double[] free = [.. normal];
+        double[] along = new double[_q.Count];
         for (int i = 0; i < 2 * along.Length; i++)
         {
             double share = Vectors.Dot(_q[i % along.Length], free);

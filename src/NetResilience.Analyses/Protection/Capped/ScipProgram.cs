@@ -9,7 +9,9 @@ namespace NetResilience.Analyses.Protection.Capped;
 /// <param name="Bound">No solution is better, to the solver's tolerances; null if it proved nothing.</param>
 internal sealed record ScipOutcome(double[]? Values, double? Bound, bool IsFinished);
 
-/// <summary>A minimisation with integers and products of variables, which OR-Tools passes to SCIP only through a file.</summary>
+/// <summary>
+/// A minimisation with integers and products of variables, which OR-Tools passes to SCIP only through a file.
+/// </summary>
 internal sealed class ScipProgram
 {
     // General cuts do little for big-M rows and take most of the time. Ctrl-C is the caller's to handle.
@@ -77,16 +79,19 @@ internal sealed class ScipProgram
         return product;
     }
 
-    /// <summary>SCIP cannot be interrupted from here: a solve that is cancelled is left to end on its own thread.</summary>
-    public async Task<ScipOutcome> SolveAsync(TimeSpan? timeLimit, CancellationToken cancellation) =>
-        await Task
-            .Factory.StartNew(
-                () => Solve(timeLimit),
-                cancellation,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default
-            )
-            .WaitAsync(cancellation);
+    /// <summary>
+    /// SCIP cannot be interrupted from here: a solve that is cancelled is left to end on its own thread.
+    /// </summary>
+    public Task<ScipOutcome> SolveAsync(TimeSpan? timeLimit, CancellationToken cancellation)
+    {
+        Task<ScipOutcome> solving = Task.Factory.StartNew(
+            () => Solve(timeLimit),
+            cancellation,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
+        return solving.WaitAsync(cancellation);
+    }
 
     private ScipOutcome Solve(TimeSpan? timeLimit)
     {
@@ -116,7 +121,8 @@ internal sealed class ScipProgram
             folder = Directory.CreateTempSubdirectory("netres-");
             string path = Path.Combine(folder.FullName, "model.pb");
             File.WriteAllBytes(path, _model.ToByteArray());
-            if (!model.ReadModelFromProtoFile(path))
+            bool isRead = model.ReadModelFromProtoFile(path);
+            if (!isRead)
                 throw new IOException("the solver could not read it back");
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)

@@ -1,17 +1,21 @@
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
-using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Protection.Hedging;
 
-/// <summary>Solves subproblems of the congestion model by quasi-Newton steps in a trust region. A step costs one equilibrium and one sensitivity.</summary>
+/// <summary>
+/// Solves subproblems of the congestion model by quasi-Newton steps in a trust region. A step costs one equilibrium and
+/// one sensitivity.
+/// </summary>
 internal sealed class CongestionSolver(WorkContext context, Recourse recourse, double firstShare, double accuracy)
 {
-    /// <summary>A destroyed link keeps this share of its capacity while the plan is sought, since a closed one shows nothing of its worth.</summary>
+    /// <summary>
+    /// A destroyed link keeps this share of its capacity while the plan is sought, since a closed link has no gradient.
+    /// </summary>
     public const double LeastCapacityShare = 1e-5;
 
-    private const int MostSteps = 12,
-        MostSweeps = 100;
+    private const int MostSteps = 12;
+    private const int MostSweeps = 100;
     private const double FirstRadius = 0.25;
 
     // Total time is known to about this many times the relative gap.
@@ -39,27 +43,28 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
     public SubproblemSolution SolveSubproblem(Subproblem problem)
     {
         if (problem.Known is not { } at)
-            return FirstSolve.Of(context, this, problem.Damage, recourse, firstShare).SubproblemSolution;
-        double[][] hessian =
-        [
-            .. at.Curvature.Select((curvature, i) => at.Curvature.Select((_, j) => i == j ? curvature : 0).ToArray()),
-        ];
+            return FirstSolveOf(problem.Damage).Solution;
+        double[][] hessian = Diagonal(at.Curvature);
         WarmStart? start = null;
         double radius = FirstRadius;
         double[] next = Step(problem, at, hessian, radius);
         for (int step = 0; step < MostSteps && Vectors.Distance(next, at.Protection) > accuracy; step++)
         {
-            CostModel trial = Evaluate(
-                problem.Damage,
-                next,
-                start ?? FirstSolve.Of(context, this, problem.Damage, recourse, firstShare).Start
-            );
+            start ??= FirstSolveOf(problem.Damage).Start;
+            CostModel trial = Evaluate(problem.Damage, next, start);
             double[] moved = Vectors.Difference(next, at.Protection);
-            Learn(hessian, moved, Vectors.Difference(trial.Gradient, at.Gradient));
+            UpdateHessian(hessian, moved, Vectors.Difference(trial.Gradient, at.Gradient));
             double length = moved.Max(Math.Abs);
-            (at, radius) = Improves(problem, at, trial, moved)
-                ? (trial, Math.Max(radius, 2 * length))
-                : (at, length / 3);
+            if (Improves(problem, at, trial, moved))
+            {
+                at = trial;
+                radius = Math.Max(radius, 2 * length);
+            }
+            else
+            {
+                radius = length / 3;
+            }
+
             next = Step(problem, at, hessian, radius);
             start = Vectors.Distance(next, at.Protection) > accuracy ? _solver.SaveWarmStart() : null;
         }
@@ -68,29 +73,38 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
         return new SubproblemSolution(next, cost, at with { Curvature = [.. hessian.Select((row, i) => row[i])] });
     }
 
+    private static double[][] Diagonal(double[] entries)
+    {
+        double[][] matrix = Array.ConvertAll(entries, _ => new double[entries.Length]);
+        for (int i = 0; i < entries.Length; i++)
+            matrix[i][i] = entries[i];
+        return matrix;
+    }
+
     // The minimum of the quadratic model within the radius, by coordinate descent.
     private static double[] Step(Subproblem problem, CostModel at, double[][] hessian, double radius)
     {
-        (double slope, double bend) = (problem.Tail.Slope(at.Cost), problem.Tail.Curvature(at.Cost));
-        double[] next = [.. at.Protection],
-            gradient = [.. at.Gradient];
-        double rise = 0,
-            largest = 1;
+        double slope = problem.Tail.Slope(at.Cost);
+        double bend = problem.Tail.Curvature(at.Cost);
+        double[] next = [.. at.Protection];
+        double[] gradient = [.. at.Gradient];
+        double rise = 0;
+        double largest = 1;
         for (int sweep = 0; sweep < MostSweeps && largest > 1e-10; sweep++)
         {
             largest = 0;
             for (int i = 0; i < next.Length; i++)
             {
-                double first = slope * gradient[i] + bend * rise * at.Gradient[i] + problem.Pull(i, next[i]);
+                double first = slope * gradient[i] + bend * rise * at.Gradient[i] + problem.PenaltySlope(i, next[i]);
                 double second = slope * hessian[i][i] + bend * at.Gradient[i] * at.Gradient[i] + problem.Rhos[i];
-                double best = Math.Clamp(
-                        next[i] - first / second,
-                        Math.Max(at.Protection[i] - radius, 0),
-                        Math.Min(at.Protection[i] + radius, 1)
-                    ),
-                    change = best - next[i];
+                double lower = Math.Max(at.Protection[i] - radius, 0);
+                double upper = Math.Min(at.Protection[i] + radius, 1);
+                double best = Math.Clamp(next[i] - first / second, lower, upper);
+                double change = best - next[i];
                 Vectors.AddScaled(gradient, change, hessian[i]);
-                (next[i], rise, largest) = (best, rise + change * at.Gradient[i], Math.Max(largest, Math.Abs(change)));
+                next[i] = best;
+                rise += change * at.Gradient[i];
+                largest = Math.Max(largest, Math.Abs(change));
             }
         }
 
@@ -98,11 +112,11 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
     }
 
     // BFGS with Powell's damping, which keeps the matrix positive definite where the cost is concave.
-    private static void Learn(double[][] hessian, double[] moved, double[] gradientChange)
+    private static void UpdateHessian(double[][] hessian, double[] moved, double[] gradientChange)
     {
         double[] expected = Array.ConvertAll(hessian, row => Vectors.Dot(row, moved));
-        double modelled = Vectors.Dot(expected, moved),
-            seen = Vectors.Dot(gradientChange, moved);
+        double modelled = Vectors.Dot(expected, moved);
+        double seen = Vectors.Dot(gradientChange, moved);
         if (!(modelled > 1e-200))
             return;
         double trust = seen >= 0.2 * modelled ? 1 : 0.8 * modelled / (modelled - seen);
@@ -119,79 +133,47 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
     // A short step changes the value by less than its noise, and is judged by the gradients instead.
     private bool Improves(Subproblem problem, CostModel from, CostModel to, double[] moved)
     {
-        double Along(CostModel at) =>
-            moved
-                .Select(
-                    (change, i) =>
-                        change * (problem.Tail.Slope(at.Cost) * at.Gradient[i] + problem.Pull(i, at.Protection[i]))
-                )
-                .Sum();
+        double Slope(CostModel at, int i) =>
+            problem.Tail.Slope(at.Cost) * at.Gradient[i] + problem.PenaltySlope(i, at.Protection[i]);
+        double Along(CostModel at) => moved.Select((change, i) => change * Slope(at, i)).Sum();
         double rise = problem.Value(to.Protection, to.Cost) - problem.Value(from.Protection, from.Cost);
-        return Math.Abs(rise) > NoisePerGap * recourse.Settings.Gap * from.Cost
-            ? rise < 0
-            : Along(from) + Along(to) < 0;
+        double noise = NoisePerGap * recourse.Settings.Gap * from.Cost;
+        return Math.Abs(rise) > noise ? rise < 0 : Along(from) + Along(to) < 0;
     }
 
     private CostModel Evaluate(Damage damage, double[] protection, WarmStart start)
     {
         double[] capacities = Capacities(_undamaged, damage, protection);
-        double cost =
-            recourse.TimeValue
-            * recourse.Settings.Value(_solver.Solve(capacities, recourse.Settings.Rule(), start, context.Cancellation));
+        SolveSummary summary = _solver.Solve(capacities, recourse.Settings.Rule(), start, context.Cancellation);
+        double cost = recourse.TimeValue * recourse.Settings.Value(summary);
         double[] byCapacity = _solver.Differentiate().TotalTimeByCapacity(capacities);
-        return new CostModel(
-            protection,
-            cost,
-            [
-                .. damage.Links.Select(
-                    (link, i) => recourse.TimeValue * byCapacity[link] * (_undamaged[link] - damage.Capacities[i])
-                ),
-            ],
-            []
-        );
+        double Slope(int link, int i) =>
+            recourse.TimeValue * byCapacity[link] * (_undamaged[link] - damage.Capacities[i]);
+        return new CostModel(protection, cost, [.. damage.Links.Select(Slope)], Curvature: []);
     }
 
-    /// <summary>A scenario under the first round's plan. The worker keeps it, and starts the later rounds' equilibria from it.</summary>
-    private sealed record FirstSolve(SubproblemSolution SubproblemSolution, WarmStart Start)
+    private FirstSolve FirstSolveOf(Damage damage) =>
+        context.Cached((recourse, damage, firstShare), () => SolveFirst(damage), first => first.Start.Bytes);
+
+    private FirstSolve SolveFirst(Damage damage)
     {
-        public static FirstSolve Of(
-            WorkContext context,
-            CongestionSolver solver,
-            Damage damage,
-            Recourse recourse,
-            double share
-        ) =>
-            context.Cached(
-                (recourse, damage, share),
-                () =>
-                {
-                    CostModel model = solver.Evaluate(
-                        damage,
-                        Array.ConvertAll(damage.Links, _ => share),
-                        Baseline.Of(context, recourse.Settings).Start
-                    );
+        double[] protection = Array.ConvertAll(damage.Links, _ => firstShare);
+        CostModel model = Evaluate(damage, protection, Baseline.Of(context, recourse.Settings).Start);
 
-                    // As a first guess, a link's worth halves as its capacity grows by a half.
-                    double Curvature(int link, int i) =>
-                        context.Model.Network.Links[link] is Link { Capacity: var full }
-                            ? 1.5
-                                * Math.Abs(model.Gradient[i])
-                                * (full - damage.Capacities[i])
-                                / Math.Max(Damage.Protected(full, damage.Capacities[i], share), 0.1 * full)
-                            : 0;
-                    return new FirstSolve(
-                        new SubproblemSolution(
-                            model.Protection,
-                            model.Cost,
-                            model with
-                            {
-                                Curvature = [.. damage.Links.Select(Curvature)],
-                            }
-                        ),
-                        solver._solver.SaveWarmStart()
-                    );
-                },
-                look => look.Start.Bytes
-            );
+        // As a first guess, a link's gradient halves as its capacity grows by a half.
+        double Curvature(int link, int i)
+        {
+            double full = _undamaged[link];
+            double capacity = Math.Max(Damage.Protected(full, damage.Capacities[i], firstShare), 0.1 * full);
+            return 1.5 * Math.Abs(model.Gradient[i]) * (full - damage.Capacities[i]) / capacity;
+        }
+
+        CostModel withCurvature = model with { Curvature = [.. damage.Links.Select(Curvature)] };
+        return new FirstSolve(new SubproblemSolution(protection, model.Cost, withCurvature), _solver.SaveWarmStart());
     }
+
+    /// <summary>
+    /// A scenario under the first round's plan. The worker keeps it, and starts the later rounds' equilibria from it.
+    /// </summary>
+    private sealed record FirstSolve(SubproblemSolution Solution, WarmStart Start);
 }

@@ -8,8 +8,8 @@ namespace NetResilience.Analyses.Protection.Hedging;
 internal sealed class Consensus(double[] probabilities, double start)
 {
     // ρ changes when one residual is this many times the other (Boyd and others 2011, section 3.4.1).
-    private const double Imbalance = 3,
-        RhoStep = 2;
+    private const double Imbalance = 3;
+    private const double RhoStep = 2;
 
     private readonly double[] _multipliers = new double[probabilities.Length];
 
@@ -21,12 +21,14 @@ internal sealed class Consensus(double[] probabilities, double start)
     /// <summary>The common value.</summary>
     public double Value { get; private set; } = start;
 
-    /// <summary>How far the last <see cref="Agree"/> moved it.</summary>
+    /// <summary>How far the last <see cref="MoveTo"/> moved it.</summary>
     public double Movement { get; private set; }
 
     public double Rho { get; set; }
 
-    /// <summary>What all copies pay alike: in the end the link's cost and its share of the budget's shadow price.</summary>
+    /// <summary>
+    /// What all copies pay alike: in the end the link's cost and its share of the budget's shadow price.
+    /// </summary>
     public double Price { get; private set; }
 
     /// <summary>The probability-weighted average of the copies.</summary>
@@ -38,11 +40,15 @@ internal sealed class Consensus(double[] probabilities, double start)
     /// <summary>|Σ p·w| as a share of the size of the prices.</summary>
     public double MultiplierSum => Math.Abs(Mean(_multipliers)) / (PriceLevel + Math.Abs(Price) + Rho);
 
-    /// <summary>Raises ρ if the copies disagree more than the common value moves, and lowers it in the opposite case.</summary>
-    public static double RhoFactor(double spread, double movement) =>
-        spread > Imbalance * movement ? RhoStep
-        : movement > Imbalance * spread ? 1 / RhoStep
-        : 1;
+    /// <summary>
+    /// Raises ρ if the copies disagree more than the common value moves, and lowers it in the opposite case.
+    /// </summary>
+    public static double RhoFactor(double spread, double movement)
+    {
+        if (spread > Imbalance * movement)
+            return RhoStep;
+        return movement > Imbalance * spread ? 1 / RhoStep : 1;
+    }
 
     public double PriceOf(int copy) => Price + _multipliers[copy];
 
@@ -54,14 +60,21 @@ internal sealed class Consensus(double[] probabilities, double start)
             _multipliers[copy] = prices[copy] - Price;
     }
 
-    /// <summary>Takes a new common value, and charges each copy for its distance from it.</summary>
-    public void Agree(double value)
+    public void MoveTo(double value)
+    {
+        Movement = Math.Abs(value - Value);
+        Value = value;
+    }
+
+    /// <summary>
+    /// Charges each copy for its distance from the average, and all for the average's from the common value.
+    /// </summary>
+    public void UpdateMultipliers()
     {
         double average = Average;
         for (int copy = 0; copy < Copies.Length; copy++)
             _multipliers[copy] += Rho * (Copies[copy] - average);
-        Price += Rho * (average - value);
-        (Movement, Value) = (Math.Abs(value - Value), value);
+        Price += Rho * (average - Value);
     }
 
     /// <summary>Adapts ρ to the last round.</summary>

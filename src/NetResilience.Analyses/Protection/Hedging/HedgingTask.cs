@@ -5,9 +5,11 @@ using NetResilience.Analyses.Work;
 namespace NetResilience.Analyses.Protection.Hedging;
 
 /// <summary>The subproblems of some scenarios in one round.</summary>
-/// <param name="Batch">The same in every round, so that the scenarios stay with the worker that has their first equilibria.</param>
+/// <param name="Batch">
+/// The same in every round, so that the scenarios stay with the worker that has their first equilibria.
+/// </param>
 /// <param name="FirstShare">The protection of every link in the first round.</param>
-/// <param name="Accuracy">A step shorter than this is taken on trust, without an equilibrium.</param>
+/// <param name="Accuracy">A step shorter than this is accepted without an equilibrium to check it.</param>
 [MemoryPackable]
 internal sealed partial record HedgingTask(
     int Batch,
@@ -20,11 +22,11 @@ internal sealed partial record HedgingTask(
     public static TaskKind<HedgingTask, SubproblemSolution[]> Kind { get; } =
         new("hedging/1", (task, context) => task.Run(context), task => task.Batch);
 
-    private SubproblemSolution[] Run(WorkContext context) =>
-        Array.ConvertAll<Subproblem, SubproblemSolution>(
-            Subproblems,
-            Recourse.Model == RecourseModel.Capped
-                ? new CappedRecourse(context, Recourse).SolveSubproblem
-                : new CongestionSolver(context, Recourse, FirstShare, Accuracy).SolveSubproblem
-        );
+    private SubproblemSolution[] Run(WorkContext context)
+    {
+        if (Recourse.Model == RecourseModel.Capped)
+            return Array.ConvertAll(Subproblems, new CappedRecourse(context, Recourse).SolveSubproblem);
+        var solver = new CongestionSolver(context, Recourse, FirstShare, Accuracy);
+        return Array.ConvertAll(Subproblems, solver.SolveSubproblem);
+    }
 }

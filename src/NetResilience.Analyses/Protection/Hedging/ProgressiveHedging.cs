@@ -19,18 +19,19 @@ internal sealed class ProgressiveHedging
     // ρ starts at this many times the link's marginal worth, about the curvature of its cost.
     private const double RhoPerPrice = 2;
 
-    // Under congestion it stays below this many times that, lest it hold the plan still and pass for convergence.
+    // Under congestion ρ stays below this many times that. A larger one would freeze the plan and look like
+    // convergence.
     private const double StiffestRho = 20;
 
     // After this many rounds without progress every ρ is doubled, up to this factor in all.
-    private const int Patience = 12,
-        MostStiffening = 64;
+    private const int Patience = 12;
+    private const int MostStiffening = 64;
 
     // Subproblems are solved to this share of the last round's residual.
     private const double AccuracyShare = 0.3;
 
-    private const int SolvesPerSubproblem = 2,
-        SolvesPerCappedSubproblem = 20;
+    private const int SolvesPerSubproblem = 2;
+    private const int SolvesPerCappedSubproblem = 20;
 
     private readonly ProtectionProblem _problem;
     private readonly AnalysisContext _context;
@@ -41,12 +42,21 @@ internal sealed class ProgressiveHedging
     private readonly int[][] _copies;
     private SubproblemSolution?[] _solutions;
     private TailWeights? _tail;
-    private (int Round, double Residual) _progress = (0, double.PositiveInfinity);
+    private readonly List<HedgingRound> _rounds = [];
+
+    // The residual that sets the accuracy of the next round's subproblems.
+    private double _residual = 0.1;
+
+    // The last round that made progress or raised every ρ, the residual to beat, and the factor that ρ was raised by.
+    private int _progressRound;
+    private double _progressResidual = double.PositiveInfinity;
     private double _stiffening = 1;
 
     public ProgressiveHedging(ProtectionProblem problem, AnalysisContext context)
     {
-        (_problem, _context, _solutions) = (problem, context, new SubproblemSolution?[problem.Disasters.Length]);
+        _problem = problem;
+        _context = context;
+        _solutions = new SubproblemSolution?[problem.Disasters.Length];
         double fullCost = problem.Budget.Costs.Sum();
         _firstShare = fullCost <= problem.Budget.Limit ? 1 : problem.Budget.Limit / fullCost * (1 - 1e-12);
         List<double>[] holders = Array.ConvertAll(problem.Links, _ => new List<double>());
@@ -64,71 +74,54 @@ internal sealed class ProgressiveHedging
 
     private double[] Plan => Array.ConvertAll(_links, link => link.Value);
 
-    private double[] Costs => Array.ConvertAll(_solutions, reply => reply!.Cost);
+    private double[] Costs => Array.ConvertAll(_solutions, solution => solution!.Cost);
+
+    private double Tolerance => _problem.Options.ToleranceInUse;
 
     public async Task<HedgingOutcome> RunAsync(string stage)
     {
-        ProtectionOptions options = _problem.Options;
-        double tolerance = options.ToleranceInUse,
-            residual = 0.1;
-        var rounds = new List<HedgingRound>();
         bool isConverged = _links.Length == 0;
-        if (!isConverged && await SolveScenariosAsync($"{stage}, start", 0))
-        {
-            SetFirstPrices();
-            Aggregate();
-            while (
-                !isConverged
-                && rounds.Count < options.MaxRounds
-                && await SolveScenariosAsync(
-                    $"{stage}, round {rounds.Count + 1}",
-                    AccuracyShare * residual / _stiffening
-                )
-            )
-            {
-                Aggregate();
-                var round = new HedgingRound(
-                    Disagreement(),
-                    Movement(),
-                    _problem.Objective(Plan, Costs),
-                    Math.Max(_links.Max(link => link.MultiplierSum), _tail?.MultiplierSum ?? 0)
-                );
-                rounds.Add(round);
+        if (!isConverged)
+            isConverged = await IterateAsync(stage);
+        return new HedgingOutcome(Plan, isConverged, _rounds, Array.ConvertAll(_links, link => link.Rho));
+    }
 
-                // Rough answers may agree by chance, so the last round's must have been accurate.
-                isConverged = Math.Max(round.Disagreement, round.Movement) <= tolerance && residual <= 2 * tolerance;
-                residual = Math.Clamp(
-                    Math.Max(round.Disagreement, round.Movement),
-                    tolerance / 2,
-                    Math.Max(residual, tolerance)
-                );
-                if (!isConverged && options.Rho is null)
-                    AdaptRhos(rounds, tolerance);
-            }
+    // True if it converged; false if time or the rounds ran out.
+    private async Task<bool> IterateAsync(string stage)
+    {
+        bool solved = await SolveScenariosAsync($"{stage}, start", accuracy: 0);
+        if (!solved)
+            return false;
+        InitialiseMultipliers();
+        Average();
+        UpdateMultipliers();
+
+        for (int round = 1; round <= _problem.Options.MaxRounds; round++)
+        {
+            solved = await SolveScenariosAsync($"{stage}, round {round}", AccuracyShare * _residual / _stiffening);
+            if (!solved)
+                return false;
+            Average();
+            UpdateMultipliers();
+            RecordRound();
+            if (HasConverged())
+                return true;
+            TightenAccuracy();
+            AdaptRhos();
         }
 
-        return new HedgingOutcome(Plan, isConverged, rounds, Array.ConvertAll(_links, link => link.Rho));
+        return false;
     }
 
     // False if time runs out. The solutions of an unfinished round are dropped, never mixed with the last one's.
     private async Task<bool> SolveScenariosAsync(string stage, double accuracy)
     {
-        int count = _solutions.Length,
-            solves = _problem.Recourse.Model == RecourseModel.Capped ? SolvesPerCappedSubproblem : SolvesPerSubproblem;
+        int count = _solutions.Length;
+        int solves = _problem.Recourse.Model == RecourseModel.Capped ? SolvesPerCappedSubproblem : SolvesPerSubproblem;
         int size = Math.Max(TaskSizes.SolvesPerTask(_problem.Model, (double)count * solves) / solves, 1);
-        IEnumerable<HedgingTask> tasks = Enumerable
-            .Range(0, count)
-            .Chunk(size)
-            .Select(
-                (batch, index) =>
-                    new HedgingTask(
-                        index,
-                        _problem.Recourse,
-                        _firstShare,
-                        accuracy,
-                        Array.ConvertAll(batch, SubproblemOf)
-                    )
-            );
+        HedgingTask TaskFor(int[] batch, int index) =>
+            new(index, _problem.Recourse, _firstShare, accuracy, Array.ConvertAll(batch, SubproblemOf));
+        IEnumerable<HedgingTask> tasks = Enumerable.Range(0, count).Chunk(size).Select(TaskFor);
         List<SubproblemSolution> solutions = await _context.GatherAsync(
             HedgingTask.Kind,
             _problem.Model,
@@ -162,11 +155,11 @@ internal sealed class ProgressiveHedging
     }
 
     // Each scenario first pays what protection is worth to it at the starting plan.
-    private void SetFirstPrices()
+    private void InitialiseMultipliers()
     {
         RiskMeasure risk = _problem.Risk;
-        double[] costs = Costs,
-            factors = risk.Factors(costs, _problem.Probabilities);
+        double[] costs = Costs;
+        double[] factors = risk.Factors(costs, _problem.Probabilities);
         double[][] prices = Array.ConvertAll(_links, link => new double[link.Copies.Length]);
         foreach ((int index, Disaster disaster) in _problem.Disasters.Index())
         {
@@ -191,40 +184,53 @@ internal sealed class ProgressiveHedging
                 (link, slot) => RhoPerPrice * Math.Max(link.PriceLevel, _problem.Budget.Costs[slot] / link.Probability)
             ),
         ];
-        double least = rhos.Average() is > 0 and double mean ? 1e-3 * mean : 1;
+        double mean = rhos.Average();
+        double least = mean > 0 ? 1e-3 * mean : 1;
         return Array.ConvertAll(rhos, rho => Math.Max(rho, least));
     }
 
     // The new plan is the average, moved by the prices less the costs, and brought within the budget.
-    private void Aggregate()
+    private void Average()
     {
-        double[] plan = _problem.Budget.Nearest(
-            [
-                .. _links.Select(
-                    (link, slot) =>
-                        link.Average + (link.Price - _problem.Budget.Costs[slot] / link.Probability) / link.Rho
-                ),
-            ],
-            Array.ConvertAll(_links, link => link.Probability * link.Rho)
-        );
+        double Target(Consensus link, int slot) =>
+            link.Average + (link.Price - _problem.Budget.Costs[slot] / link.Probability) / link.Rho;
+        double[] weights = Array.ConvertAll(_links, link => link.Probability * link.Rho);
+        double[] plan = _problem.Budget.Nearest([.. _links.Select(Target)], weights);
         foreach ((int slot, Consensus link) in _links.Index())
-            link.Agree(plan[slot]);
+            link.MoveTo(plan[slot]);
+    }
+
+    private void UpdateMultipliers()
+    {
+        foreach (Consensus link in _links)
+            link.UpdateMultipliers();
         _tail?.Update(Costs);
     }
 
-    // g(k) of Watson and Woodruff (2011), given that there is damage: a likely calm must not make disagreement look small.
+    private void RecordRound()
+    {
+        double multiplierSum = Math.Max(_links.Max(link => link.MultiplierSum), _tail?.MultiplierSum ?? 0);
+        _rounds.Add(new HedgingRound(Disagreement(), Movement(), _problem.Objective(Plan, Costs), multiplierSum));
+    }
+
+    private double LastResidual() => Math.Max(_rounds[^1].Disagreement, _rounds[^1].Movement);
+
+    // Rough solutions may agree by chance, so the last round's must have been accurate.
+    private bool HasConverged() => LastResidual() <= Tolerance && _residual <= 2 * Tolerance;
+
+    private void TightenAccuracy() =>
+        _residual = Math.Clamp(LastResidual(), Tolerance / 2, Math.Max(_residual, Tolerance));
+
+    // g(k) of Watson and Woodruff (2011), conditional on damage, so that a likely scenario without any does not make it
+    // look small.
     private double Disagreement()
     {
-        double sum = 0,
-            probability = 0;
+        double[] plan = Plan;
+        double sum = 0;
+        double probability = 0;
         foreach ((int index, Disaster disaster) in _problem.Disasters.Index())
         {
-            sum +=
-                disaster.Probability
-                * Vectors.Distance(
-                    _solutions[index]!.Protection,
-                    Array.ConvertAll(disaster.Slots, slot => _links[slot].Value)
-                );
+            sum += disaster.Probability * Vectors.Distance(_solutions[index]!.Protection, disaster.Own(plan));
             probability += disaster.Slots.Length > 0 ? disaster.Probability : 0;
         }
 
@@ -242,33 +248,42 @@ internal sealed class ProgressiveHedging
         return _stiffening * Math.Sqrt(Vectors.Dot(moved, moved));
     }
 
-    // Where the costs are not convex, hedging can circle for ever. Once it does, ρ is no longer balanced but only raised.
-    private void AdaptRhos(List<HedgingRound> rounds, double tolerance)
+    // Where the costs are not convex, hedging can cycle for ever. Once it does, ρ is no longer balanced but only
+    // raised.
+    private void AdaptRhos()
     {
-        if (
-            Math.Max(rounds[^1].Disagreement, rounds[^1].Movement / _stiffening) is var residual
-            && residual < 0.8 * _progress.Residual
-        )
-        {
-            _progress = (rounds.Count, residual);
-        }
-
-        if (
-            _problem.Recourse.Model == RecourseModel.Congestion
-            && rounds.Count - _progress.Round >= Patience
-            && _stiffening < MostStiffening
-        )
-        {
-            (_stiffening, _progress.Round) = (2 * _stiffening, rounds.Count);
-            Array.ForEach(_links, link => link.Rho *= 2);
-        }
-
-        if (_stiffening > 1)
+        if (_problem.Options.Rho is not null)
             return;
+        StiffenIfCycling();
+        if (_stiffening == 1)
+            BalanceRhos();
+    }
+
+    private void StiffenIfCycling()
+    {
+        double residual = Math.Max(_rounds[^1].Disagreement, _rounds[^1].Movement / _stiffening);
+        if (residual < 0.8 * _progressResidual)
+        {
+            _progressRound = _rounds.Count;
+            _progressResidual = residual;
+        }
+
+        bool isCycling = _rounds.Count - _progressRound >= Patience;
+        if (_problem.Recourse.Model == RecourseModel.Congestion && isCycling && _stiffening < MostStiffening)
+        {
+            _stiffening *= 2;
+            _progressRound = _rounds.Count;
+            foreach (Consensus link in _links)
+                link.Rho *= 2;
+        }
+    }
+
+    private void BalanceRhos()
+    {
         double[] natural = NaturalRhos();
         foreach ((int slot, Consensus link) in _links.Index())
         {
-            link.Balance(0.1 * tolerance);
+            link.Balance(0.1 * Tolerance);
             if (_problem.Recourse.Model == RecourseModel.Congestion)
                 link.Rho = Math.Min(link.Rho, StiffestRho * natural[slot]);
         }

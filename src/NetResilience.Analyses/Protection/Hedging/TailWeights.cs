@@ -8,7 +8,7 @@ namespace NetResilience.Analyses.Protection.Hedging;
 /// </summary>
 internal sealed class TailWeights
 {
-    // ρ stays within this many times its first value, lest it hold the threshold still.
+    // ρ stays within this many times its first value. A larger one would freeze the threshold.
     private const double StiffestRho = 30;
 
     private readonly RiskMeasure _risk;
@@ -17,13 +17,15 @@ internal sealed class TailWeights
     // A change of cost that counts as much as a protection of 1.
     private readonly double _scale;
     private double[] _weights;
-    private double _threshold,
-        _rho;
+    private double _threshold;
+    private double _rho;
 
     public TailWeights(RiskMeasure risk, double[] probabilities, double[] costs)
     {
         var distribution = new Distribution(costs.Zip(probabilities));
-        (_risk, _probabilities, _threshold) = (risk, probabilities, distribution.Quantile(risk.Level));
+        _risk = risk;
+        _probabilities = probabilities;
+        _threshold = distribution.Quantile(risk.Level);
         _scale = Math.Max(
             distribution.TailMean(risk.Level) - distribution.Quantile(0),
             1e-3 * distribution.Mean + 1e-12
@@ -41,29 +43,48 @@ internal sealed class TailWeights
 
     public void Update(double[] costs)
     {
-        double[] At(double threshold) =>
-            [.. costs.Select((cost, i) => Math.Clamp(_weights[i] + _rho * (cost - threshold), 0, _risk.TailFactor))];
-        (double low, double high) = (costs.Min() - _risk.TailFactor / _rho, costs.Max() + _risk.TailFactor / _rho);
-        for (double middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2)
-            (low, high) = Vectors.Dot(_probabilities, At(middle)) > _risk.Weight ? (middle, high) : (low, middle);
-
-        double[] weights = At(high);
-        double change = Vectors.Difference(weights, _weights).Max(Math.Abs) / _rho,
-            movement = Math.Abs(high - _threshold);
-        double weighted = costs.Select((cost, i) => _probabilities[i] * (1 - _risk.Weight + weights[i]) * cost).Sum();
-        Disagreement =
-            Math.Max(_risk.Of(costs, _probabilities) - weighted, 0) / _scale
-            + Vectors.Dot(_probabilities, [.. weights.Zip(_weights, (now, before) => Math.Abs(now - before))])
-                / (_rho * _scale);
+        double threshold = FindThreshold(costs);
+        double[] weights = WeightsAt(threshold, costs);
+        Disagreement = DisagreementOf(weights, costs);
         if (Disagreement > 1e-9)
+            BalanceRho(weights, threshold);
+        _weights = weights;
+        _threshold = threshold;
+    }
+
+    private double[] WeightsAt(double threshold, double[] costs) =>
+        [.. costs.Select((cost, i) => Math.Clamp(_weights[i] + _rho * (cost - threshold), 0, _risk.TailFactor))];
+
+    // Bisects for the threshold at which Σ p·θ is CVaR's weight.
+    private double FindThreshold(double[] costs)
+    {
+        double low = costs.Min() - _risk.TailFactor / _rho;
+        double high = costs.Max() + _risk.TailFactor / _rho;
+        for (double middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2)
         {
-            _rho = Math.Clamp(
-                _rho * Consensus.RhoFactor(change, movement),
-                _risk.TailFactor / _scale,
-                StiffestRho * _risk.TailFactor / _scale
-            );
+            if (Vectors.Dot(_probabilities, WeightsAt(middle, costs)) > _risk.Weight)
+                low = middle;
+            else
+                high = middle;
         }
 
-        (_weights, _threshold) = (weights, high);
+        return high;
+    }
+
+    // How far the weighted cost falls short of the risk measure, plus how far the weights moved.
+    private double DisagreementOf(double[] weights, double[] costs)
+    {
+        double weighted = costs.Select((cost, i) => _probabilities[i] * (1 - _risk.Weight + weights[i]) * cost).Sum();
+        double shortfall = Math.Max(_risk.Of(costs, _probabilities) - weighted, 0);
+        double[] changes = [.. weights.Zip(_weights, (now, before) => Math.Abs(now - before))];
+        return shortfall / _scale + Vectors.Dot(_probabilities, changes) / (_rho * _scale);
+    }
+
+    private void BalanceRho(double[] weights, double threshold)
+    {
+        double change = Vectors.Difference(weights, _weights).Max(Math.Abs) / _rho;
+        double movement = Math.Abs(threshold - _threshold);
+        double balanced = _rho * Consensus.RhoFactor(change, movement);
+        _rho = Math.Clamp(balanced, _risk.TailFactor / _scale, StiffestRho * _risk.TailFactor / _scale);
     }
 }
