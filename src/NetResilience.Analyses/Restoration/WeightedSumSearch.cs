@@ -114,10 +114,9 @@ internal sealed class WeightedSumSearch(
     }
 
     // The plan with each level at the site; null for a level that alone costs more than the budget.
-    private Plan?[] FlipsAt(Plan from, int site) =>
-        [
-            .. _space
-                .Costs[site]
-                .Select((cost, level) => cost <= Money.Allowance(budget) ? from.With(site, level) : null),
-        ];
+    private Plan?[] FlipsAt(Plan from, int site)
+    {
+        double money = Money.Allowance(budget);
+        return [.. _space.Costs[site].Select((cost, level) => cost <= money ? from.With(site, level) : null)];
+    }
 }
