@@ -135,6 +135,6 @@ public static class EvaluationAnalysis
         }
 
         if (outcomes.Count(outcome => outcome.RelativeGap > options.Gap) is > 0 and int rough)
-            yield return Caveats.Stalled(rough);
+            yield return CommonWarnings.Stalled(rough);
     }
 }

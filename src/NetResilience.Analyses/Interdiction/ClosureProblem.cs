@@ -58,9 +58,9 @@ internal sealed record ClosureProblem(
         unconverged = Math.Max(unconverged, Undamaged.Summary.StopReason == StopReason.Converged ? 0 : 1);
         bool isTight = Rules.Gap <= InterdictionAnalysis.LoosestGapForProof;
         if (unconverged > 0)
-            warnings.Add(Caveats.Stalled(unconverged));
+            warnings.Add(CommonWarnings.Stalled(unconverged));
         if (wantsProof && !isTight)
-            warnings.Add(Caveats.TooLooseToProve("which closure is worst"));
+            warnings.Add(CommonWarnings.TooLooseToProve("which closure is worst"));
         return (unconverged == 0, isTight && unconverged == 0);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class Targets
         _links = new int[count][];
         _costs = new double[count];
         _damaged = network.Capacities();
-        _budget = Money.Allowance(space.Budget);
+        _budget = BudgetLimit.Of(space.Budget);
         int[] chosen = space.Chosen ?? [.. Enumerable.Range(0, count)];
         for (int i = 0; i < chosen.Length; i++)
         {

@@ -5,7 +5,7 @@ internal sealed record Budget(double[] Costs, double Limit)
 {
     public double CostOf(double[] plan) => Vectors.Dot(Costs, plan);
 
-    public bool Covers(double cost) => cost <= Money.Allowance(Limit);
+    public bool Covers(double cost) => cost <= BudgetLimit.Of(Limit);
 
     public bool Allows(double[] plan) => Covers(CostOf(plan));
 

@@ -46,7 +46,7 @@ internal sealed partial record OptimumCutTask(Recourse Recourse, Damage[] Cases,
             double[] capacities = CongestionSolver.Capacities(undamaged, damage, protection);
             solver.Solve(capacities, settings.Rule(), Baseline.Of(context, settings).Start, context.Cancellation);
             double ShadowPrice(Link link, int index) =>
-                Recourse.TimeValue * Rent.Of(link.Delay, solver.Flows[index], capacities[index]);
+                Recourse.TimeValue * CapacityShadowPrice.Of(link.Delay, solver.Flows[index], capacities[index]);
             double[] shadowPrices = [.. context.Model.Network.Links.Select(ShadowPrice)];
             Demand demand = context.Model.Demand;
             double tripCosts = demand.Pairs.Select((pair, i) => LeastCost(pair.Volume, solver.PairCosts[i])).Sum();

@@ -144,7 +144,7 @@ internal static class PlanSearch
                 ? await SolveBigMAsync(problem, evaluator, context)
                 : await EnumerateAsync(problem, evaluator);
         if (exact.Status == ResultStatus.Optimal && problem.Options.Gap > SolveSettings.LoosestGapForProof)
-            return new FoundPlan(exact.Plan, ResultStatus.Heuristic, Caveats.TooLooseToProve());
+            return new FoundPlan(exact.Plan, ResultStatus.Heuristic, CommonWarnings.TooLooseToProve());
         return exact;
     }
 

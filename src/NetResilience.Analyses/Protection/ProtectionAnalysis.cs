@@ -173,7 +173,7 @@ public static class ProtectionAnalysis
 
         if (unconverged > 0)
         {
-            warnings.Add(Caveats.Stalled(unconverged));
+            warnings.Add(CommonWarnings.Stalled(unconverged));
             status = ResultStatus.Limit;
         }
 

@@ -115,7 +115,7 @@ public static class RankAnalysis
                 and int stalled
         )
         {
-            warnings.Add(Caveats.Stalled(stalled));
+            warnings.Add(CommonWarnings.Stalled(stalled));
         }
 
         return new RankResult(

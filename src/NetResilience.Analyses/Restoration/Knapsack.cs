@@ -32,7 +32,7 @@ internal static class Knapsack
                     extended.Add(new State(state.Cost + cost, state.Estimate + estimate, level, state));
             }
 
-            states = Promising(extended.Where(state => state.Cost <= Money.Allowance(budget)), count);
+            states = Promising(extended.Where(state => state.Cost <= BudgetLimit.Of(budget)), count);
         }
 
         return states

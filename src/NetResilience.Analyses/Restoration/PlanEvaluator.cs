@@ -28,7 +28,7 @@ internal sealed class PlanEvaluator(
     public long Unconverged { get; private set; }
 
     public IEnumerable<SolvedPlan> Within(double budget) =>
-        _inOrder.Where(solved => solved.Cost <= Money.Allowance(budget));
+        _inOrder.Where(solved => solved.Cost <= BudgetLimit.Of(budget));
 
     /// <summary>Takes plans that were solved elsewhere.</summary>
     public void Add(params IEnumerable<SolvedPlan> plans)

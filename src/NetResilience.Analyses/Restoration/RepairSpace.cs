@@ -15,7 +15,7 @@ internal sealed partial record Plan(int[] Levels)
 
     public bool Equals(Plan? other) => other is not null && Levels.AsSpan().SequenceEqual(other.Levels);
 
-    public override int GetHashCode() => SameItems.Comparer.GetHashCode(Levels);
+    public override int GetHashCode() => SequenceEquality.Comparer.GetHashCode(Levels);
 }
 
 /// <summary>
@@ -35,7 +35,7 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
         return cost;
     }
 
-    public bool Affords(double budget, Plan plan) => CostOf(plan) <= Money.Allowance(budget);
+    public bool Affords(double budget, Plan plan) => CostOf(plan) <= BudgetLimit.Of(budget);
 
     /// <summary>The highest level that costs at most <paramref name="money"/>, or else 0.</summary>
     public int TopLevel(int site, double money) => Math.Max(Array.FindLastIndex(Costs[site], cost => cost <= money), 0);
@@ -61,7 +61,7 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
         // Gives the site its first affordable level from this one on, in its direction. False if there is none.
         bool TryMove(int site, int level)
         {
-            while ((uint)level < Costs[site].Length && spentBefore[site] + Costs[site][level] > Money.Allowance(budget))
+            while ((uint)level < Costs[site].Length && spentBefore[site] + Costs[site][level] > BudgetLimit.Of(budget))
                 level += direction[site];
             if ((uint)level >= Costs[site].Length)
                 return false;
@@ -119,7 +119,7 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
             }
         }
 
-        Visit(0, Money.Allowance(budget), 0);
+        Visit(0, BudgetLimit.Of(budget), 0);
         return count;
     }
 }

@@ -114,7 +114,7 @@ public static class RestorationAnalysis
             warnings.Add("some equilibria stopped short of the gap, so plans that are close may be ranked wrongly");
         bool isComplete = warnings.Count == 0;
         if (!isTight && (search.Method == RestorationMethod.Exact || order == ResultStatus.Optimal))
-            warnings.Add(Caveats.TooLooseToProve());
+            warnings.Add(CommonWarnings.TooLooseToProve());
 
         bool onlyEvaluated = search.Method is null && order is null;
         if (isComplete && onlyEvaluated)

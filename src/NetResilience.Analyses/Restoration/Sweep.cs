@@ -58,11 +58,11 @@ internal sealed class Sweep(TrafficModel model, SweepOptions options, PlanOutcom
         }
 
         if (_unconverged > 0)
-            warnings.Add(Caveats.Stalled(_unconverged));
+            warnings.Add(CommonWarnings.Stalled(_unconverged));
         bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;
         ResultStatus status = ResultStatuses.Of(isComplete: warnings.Count == 0, isProven: isTight);
         if (!isTight)
-            warnings.Add(Caveats.TooLooseToProve());
+            warnings.Add(CommonWarnings.TooLooseToProve());
         return new SweepResult(status, [.. _cases], _plans, _equilibria, [.. warnings]);
     }
 
@@ -96,7 +96,7 @@ internal sealed class Sweep(TrafficModel model, SweepOptions options, PlanOutcom
         SolvedPlan[] solved = SolvedPlans(set);
         BudgetFront FrontAt(double budget)
         {
-            SolvedPlan[] affordable = Array.FindAll(solved, plan => plan.Cost <= Money.Allowance(budget));
+            SolvedPlan[] affordable = Array.FindAll(solved, plan => plan.Cost <= BudgetLimit.Of(budget));
             return _criteria.Describe(set.Problem, budget, affordable);
         }
 

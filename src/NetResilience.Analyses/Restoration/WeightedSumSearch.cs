@@ -60,7 +60,7 @@ internal sealed class WeightedSumSearch(
     private async Task MinimiseLexicographicallyAsync(Func<SolvedPlan, double> first, Func<SolvedPlan, double> second)
     {
         // Seen from the network with everything repaired, links that help only together show their worth.
-        double money = Money.Allowance(budget);
+        double money = BudgetLimit.Of(budget);
         var everything = new Plan([.. _space.Links.Select((_, site) => _space.TopLevel(site, money))]);
         await MinimiseAsync(first, _space.DoNothing(), everything).ConfigureAwait(false);
 
@@ -116,7 +116,7 @@ internal sealed class WeightedSumSearch(
     // The plan with each level at the site; null for a level that alone costs more than the budget.
     private Plan?[] FlipsAt(Plan from, int site)
     {
-        double money = Money.Allowance(budget);
+        double money = BudgetLimit.Of(budget);
         return [.. _space.Costs[site].Select((cost, level) => cost <= money ? from.With(site, level) : null)];
     }
 }

@@ -121,7 +121,7 @@ public static class RobustnessAnalysis
         }
 
         if (solved.Values.Count(result => !result.Converged) is > 0 and int stalled)
-            warnings.Add(Caveats.Stalled(stalled));
+            warnings.Add(CommonWarnings.Stalled(stalled));
         ResultStatus status = warnings.Count == 0 ? ResultStatus.Converged : ResultStatus.Limit;
         if (solved.Values.Any(result => result.CutOffDemand > 0))
             warnings.Add("some trips have no route even at full capacity, and add no travel time");

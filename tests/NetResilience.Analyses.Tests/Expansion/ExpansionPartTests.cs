@@ -110,7 +110,7 @@ public class ExpansionPartTests
 
             Proposal whole = new MasterSearch(task).Run(CancellationToken.None);
             Assert.True(whole.IsComplete);
-            Assert.Contains(whole.Plans[0], plans[tried..], SameItems.Comparer);
+            Assert.Contains(whole.Plans[0], plans[tried..], SequenceEquality.Comparer);
             Approx.Equal(ValueOf(plans[tried]), ValueOf(whole.Plans[0]), 2e-8);
             Approx.Equal(ValueOf(plans[tried]), whole.Bound, 3e-8);
             Assert.InRange(

@@ -29,7 +29,7 @@ internal sealed record Trial(int[] Lost, Traffic Traffic)
 internal sealed class Probe(Threat threat, double[] added, WorkContext context) : IDisposable
 {
     private readonly ILowerLevel _level = ILowerLevel.Of(threat.Flow, threat.Settings, context);
-    private readonly Dictionary<int[], Trial> _trials = new(SameItems.Comparer);
+    private readonly Dictionary<int[], Trial> _trials = new(SequenceEquality.Comparer);
     private readonly List<Cut> _cuts = [];
     private int _solves;
     private bool _converged = true;

@@ -61,5 +61,5 @@ internal sealed class EquilibriumLevel(WorkContext context, SolveSettings settin
     public void Dispose() { }
 
     private double[] CapacityValues(double[] flows, double[] capacities) =>
-        [.. _network.Links.Select((link, index) => Rent.Of(link.Delay, flows[index], capacities[index]))];
+        [.. _network.Links.Select((link, index) => CapacityShadowPrice.Of(link.Delay, flows[index], capacities[index]))];
 }

@@ -14,7 +14,7 @@ internal sealed class Assessor(TrafficModel model, Threat threat, ExpansionOptio
     private const int ProofsPerRound = 32;
 
     private readonly List<int[]> _disruptions = [];
-    private readonly HashSet<int[]> _kept = new(SameItems.Comparer);
+    private readonly HashSet<int[]> _kept = new(SequenceEquality.Comparer);
     private readonly AnalysisContext _untimed = context.Untimed();
     private long _stream;
 
@@ -48,7 +48,7 @@ internal sealed class Assessor(TrafficModel model, Threat threat, ExpansionOptio
                     suspect,
                     .. Cuts.HighestAt(added)
                         .Select(cut => cut.Disruption(threat))
-                        .Distinct(SameItems.Comparer)
+                        .Distinct(SequenceEquality.Comparer)
                         .Take(ScreeningReplays),
                 ]
             );
@@ -140,7 +140,7 @@ internal sealed class Assessor(TrafficModel model, Threat threat, ExpansionOptio
                 .. blows
                     .OrderByDescending(blow => blow.Objective)
                     .Select(blow => blow.Lost)
-                    .Distinct(SameItems.Comparer)
+                    .Distinct(SequenceEquality.Comparer)
                     .Take(1 + options.Starts / (4 * round * round)),
             ];
             blows.AddRange(

@@ -27,7 +27,7 @@ internal sealed class MasterSearch
         (_task, _table, _enough) = (task, new CutTable(task), task.Cutoff * (1 - Tolerance));
         _seen = new(
             task.Tried.Select(plan => Array.ConvertAll(_table.Links, link => plan[link] - task.Space.Least[link])),
-            SameItems.Comparer
+            SequenceEquality.Comparer
         );
         _record = new (double, double)[_table.Links.Length, 2];
     }

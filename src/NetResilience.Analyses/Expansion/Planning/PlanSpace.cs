@@ -10,7 +10,7 @@ internal sealed partial record PlanSpace(double[] Costs, int[] Least, int[] Most
     public double CostOf(int[] plan) => plan.Select((lanes, link) => lanes * Costs[link]).Sum();
 
     /// <summary>The money that a plan leaves; below zero if it cannot be paid for.</summary>
-    public double Left(int[] plan) => Money.Allowance(Budget) - CostOf(plan);
+    public double Left(int[] plan) => BudgetLimit.Of(Budget) - CostOf(plan);
 
     /// <summary>The links on which plans can differ.</summary>
     public int[] Choices() =>

@@ -89,7 +89,7 @@ internal sealed class RepairBranchSearch
     {
         var cheapest = new Plan(Array.ConvertAll(branch.Levels, level => Math.Max(level, 0)));
         double spent = _space.CostOf(cheapest);
-        double money = Money.Allowance(_task.Budget) - spent;
+        double money = BudgetLimit.Of(_task.Budget) - spent;
 
         // A site at which no repair can be paid for is thereby decided.
         int[] levels = [.. branch.Levels];

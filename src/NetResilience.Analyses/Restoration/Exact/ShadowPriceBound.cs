@@ -31,7 +31,7 @@ internal sealed class ShadowPriceBound
     {
         TrafficModel model = solver.Model;
         double ShadowPriceOf(int link) =>
-            Rent.Of(model.Network.Links[link].Delay, solver.Flows[link], capacities[link]);
+            CapacityShadowPrice.Of(model.Network.Links[link].Delay, solver.Flows[link], capacities[link]);
 
         double routeCosts = 0;
         for (int pair = 0; pair < solver.PairCosts.Length; pair++)

@@ -1,7 +1,7 @@
 namespace NetResilience.Analyses;
 
 /// <summary>Warnings that several analyses give.</summary>
-internal static class Caveats
+internal static class CommonWarnings
 {
     public static string Stalled(long equilibria) =>
         $"{equilibria} of the equilibria stalled short of the gap, so their values are less accurate";

@@ -3,9 +3,9 @@ using System.Runtime.InteropServices;
 namespace NetResilience.Analyses;
 
 /// <summary>Compares plans, or disruptions, by their content.</summary>
-internal sealed class SameItems : IEqualityComparer<int[]>
+internal sealed class SequenceEquality : IEqualityComparer<int[]>
 {
-    public static SameItems Comparer { get; } = new();
+    public static SequenceEquality Comparer { get; } = new();
 
     public bool Equals(int[]? x, int[]? y) => x.AsSpan().SequenceEqual(y);
 

@@ -2,7 +2,7 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses;
 
-internal static class Rent
+internal static class CapacityShadowPrice
 {
     /// <summary>
     /// How much a unit of capacity lowers a link's total time at a fixed flow. The lower bounds of expansion,
