@@ -11,11 +11,11 @@ public class ExactInterdictionTests
     [Fact]
     public async Task Exact_lists_the_same_closures_and_cut_sets_as_enumeration()
     {
-        int withCuts = 0,
-            withStranded = 0,
-            withBraess = 0;
-        long solvedByExact = 0,
-            solvedByEnumeration = 0;
+        int withCuts = 0;
+        int withStranded = 0;
+        int withBraess = 0;
+        long solvedByExact = 0;
+        long solvedByEnumeration = 0;
         for (int seed = 0; seed < 300; seed++)
         {
             TrafficModel model = ClosureCases.Model(seed);
@@ -51,10 +51,8 @@ public class ExactInterdictionTests
             withCuts += exact.CutSets.IsEmpty ? 0 : 1;
             withStranded += exact.Undamaged.Summary.CutOffDemand > 0 ? 1 : 0;
             withBraess += all.Best[^1].Value < undamaged * (1 - 1e-6) ? 1 : 0;
-            (solvedByExact, solvedByEnumeration) = (
-                solvedByExact + exact.SetsSolved,
-                solvedByEnumeration + all.SetsSolved
-            );
+            solvedByExact += exact.SetsSolved;
+            solvedByEnumeration += all.SetsSolved;
         }
 
         Assert.All([withCuts, withStranded, withBraess], count => Assert.InRange(count, 30, 300));
@@ -83,18 +81,14 @@ public class ExactInterdictionTests
                 continue;
             double floor = all[new SeededRandom(seed).Next(all.Length) / 2].Value;
             ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, ClosureCases.Context());
-            var findings = Findings.Empty(options.Keep);
+            var incumbents = Incumbents.Empty(options.Keep);
 
-            await new BranchAndBound(model, problem.Space, problem.Size, problem.Context).SearchAsync(
-                problem.Targets.All,
-                findings,
-                floor
-            );
+            await new ClosureBranchAndBound(problem, problem.Targets.All, incumbents, floor).RunAsync();
 
             Assert.True(
                 all.Where(outcome => outcome.Value >= floor)
                     .ToHashSet()
-                    .IsSubsetOf(findings.Worst.Select(problem.Targets.Expand)),
+                    .IsSubsetOf(incumbents.Worst.Select(problem.Targets.Expand)),
                 $"seed {seed}"
             );
         }
@@ -203,7 +197,7 @@ public class ExactInterdictionTests
             (Closure closure, ValueBound bound) = (Closure.None, ValueBound.None);
             foreach (int target in solver.Targets.All.OrderBy(_ => random.NextDouble()).Take(4))
             {
-                bound = new BoundLadder(space.Settings, context).Tighten(
+                bound = new ValueBoundBuilder(space.Settings, context).Tighten(
                     bound,
                     solver.CapacitiesUnder(closure),
                     solver.Baseline.Start,
@@ -270,8 +264,8 @@ public class ExactInterdictionTests
         };
         InterdictionResult all = await RunAsync(model, options);
         ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, ClosureCases.Context());
-        var findings = Findings.Empty(options.Keep);
-        findings.Add(problem.NothingClosed);
+        var incumbents = Incumbents.Empty(options.Keep);
+        incumbents.Add(problem.NothingClosed);
         var open = new Stack<Branch>([
             new Branch(Closure.None, problem.Targets.All, problem.Targets.All.Length, double.PositiveInfinity),
         ]);
@@ -282,14 +276,14 @@ public class ExactInterdictionTests
                 model,
                 new BranchTask(problem.Space, branch, Size: 3, double.NegativeInfinity, Effort: 3)
             );
-            Assert.All(result.Findings.Worst, outcome => Assert.True(outcome.Value <= branch.Bound));
-            findings.Merge(result.Findings);
+            Assert.All(result.Incumbents.Worst, outcome => Assert.True(outcome.Value <= branch.Bound));
+            incumbents.Merge(result.Incumbents);
             foreach (Branch piece in result.Unexplored.SelectMany(left => left.Split(2)))
                 open.Push(piece);
         }
 
-        Assert.Equal(all.Best.ToArray(), findings.Worst);
-        Assert.Equal(all.SetsSolved, findings.SetsSolved);
+        Assert.Equal(all.Best.ToArray(), incumbents.Worst);
+        Assert.Equal(all.SetsSolved, incumbents.SetsSolved);
     }
 
     private static Task<InterdictionResult> RunAsync(TrafficModel model, InterdictionOptions options) =>

@@ -181,18 +181,18 @@ public sealed class RestorationTests
         int close = 0;
         for (int seed = 0; seed < 80; seed++)
         {
-            TrafficModel drawn = ClosureCases.Model(seed),
-                model = new(drawn.Network, drawn.Demand);
+            TrafficModel drawn = ClosureCases.Model(seed);
+            TrafficModel model = new(drawn.Network, drawn.Demand);
             RestorationOptions options = RepairCases.Random(model, seed, sites: 4);
             RepairSpace space = new RepairProblem(model.Network, options.Damage, options.Repairs).Space;
             var rough = new StoppingRule { MaxIterations = seed % 4 };
-            EquilibriumSolver solver = new(model),
-                optimum = new(model, new TravelBehaviour { Objective = Objective.SystemOptimum });
+            EquilibriumSolver solver = new(model);
+            EquilibriumSolver optimum = new(model, new TravelBehaviour { Objective = Objective.SystemOptimum });
             double[] all = space.Apply(
                 new Plan([.. space.Costs.Select(costs => costs.Length - 1)]),
                 model.Network.Capacities()
             );
-            var prices = new PriceBound(
+            var prices = new ShadowPriceBound(
                 optimum,
                 optimum.Solve(all, rough),
                 all,
@@ -207,7 +207,12 @@ public sealed class RestorationTests
             foreach (Plan plan in space.Plans(options.Budgets[^1]))
             {
                 double[] capacities = space.Apply(plan, model.Network.Capacities());
-                double near = RoughBound.Of(model.Network, solver.Solve(capacities, rough), solver.Flows, capacities);
+                double near = DualityGapBound.Of(
+                    model.Network,
+                    solver.Solve(capacities, rough),
+                    solver.Flows,
+                    capacities
+                );
                 SolveSummary exact = solver.Solve(capacities, new StoppingRule(1e-12));
                 double far = least - prices.Relief(exact.CutOffDemand);
                 Assert.True(
@@ -233,9 +238,9 @@ public sealed class RestorationTests
                 ClosureCases.Context(),
                 options.Budgets[^1]
             );
-            var book = new PlanBook(model, options.Settings, space, context);
-            await book.SolveAsync(space.Plans(budget));
-            var criteria = Criteria.Of(model, book[space.DoNothing()].Outcome.TotalTravelTime);
+            var evaluator = new PlanEvaluator(model, options.ToSettings(), space, context);
+            await evaluator.SolveAsync(space.Plans(budget));
+            var criteria = Criteria.Of(model, evaluator[space.DoNothing()].Outcome.TotalTravelTime);
             var root = new RepairBranch(
                 [.. space.Links.Select(_ => RepairBranch.Undecided)],
                 [.. space.Capacities.Select(levels => levels[^1])],
@@ -245,17 +250,17 @@ public sealed class RestorationTests
                 RepairBranchTask.Kind,
                 model,
                 new RepairBranchTask(
-                    options.Settings,
+                    options.ToSettings(),
                     space,
                     criteria,
                     budget,
-                    [book[space.DoNothing()]],
+                    [evaluator[space.DoNothing()]],
                     [root],
                     int.MaxValue
                 )
             );
-            List<SolvedPlan> expected = criteria.Front(book.Within(budget)),
-                found = criteria.Front([book[space.DoNothing()], .. result.Found]);
+            List<SolvedPlan> expected = criteria.ParetoFront(evaluator.Within(budget));
+            List<SolvedPlan> found = criteria.ParetoFront([evaluator[space.DoNothing()], .. result.Found]);
             Assert.Equal(expected.Select(plan => plan.Cost), found.Select(plan => plan.Cost));
             Assert.All(expected.Zip(found), pair =>
                 Approx.Equal(criteria.Time(pair.First), criteria.Time(pair.Second), 0, 1, $"seed {seed}")
@@ -301,8 +306,12 @@ public sealed class RestorationTests
     {
         TrafficModel model = SquareGrid.Generate(4, 3);
         RestorationOptions options = RepairCases.Random(model, 3, sites: 30) with { Budgets = [30], Gap = 1e-8 };
-        RestorationResult result = await RunAsync(model, options),
-            again = await RestorationAnalysis.RunAsync(model, options, new AnalysisContext(new ThreadWorkPool(1)));
+        RestorationResult result = await RunAsync(model, options);
+        RestorationResult again = await RestorationAnalysis.RunAsync(
+            model,
+            options,
+            new AnalysisContext(new ThreadWorkPool(1))
+        );
         Assert.Equal((RestorationMethod.WeightedSum, ResultStatus.Heuristic), (result.Method, result.Status));
         Assert.Equal(result.Plans.Select(plan => plan.Outcome), again.Plans.Select(plan => plan.Outcome));
 
@@ -378,8 +387,8 @@ public sealed class RestorationTests
             };
             RepairOrder order = (await RunAsync(model, options with { Plan = options.Repairs })).Order!;
             Func<RepairOption[], double> excess = ExcessOf(model, options, crews);
-            double best = Orders([.. options.Repairs]).Min(excess),
-                noise = 1e-5 * Equilibrium.Solve(model).Summary.TotalTravelTime + 1e-9;
+            double best = Orders([.. options.Repairs]).Min(excess);
+            double noise = 1e-5 * Equilibrium.Solve(model).Summary.TotalTravelTime + 1e-9;
             Assert.Equal(ResultStatus.Optimal, order.Status);
             Approx.Equal(best, order.ExcessLoss, 1e-5, noise, $"seed {seed}");
             Approx.Equal(best, excess([.. order.Repairs.Select(slot => slot.Repair)]), 1e-5, noise, $"seed {seed}");

@@ -3,7 +3,7 @@ using NetResilience.Assignment;
 
 namespace NetResilience.Analyses.Interdiction;
 
-/// <summary>Solves closures on a worker, each from the undamaged equilibrium, and keeps the findings.</summary>
+/// <summary>Solves closures on a worker, each from the undamaged equilibrium, and keeps the incumbents.</summary>
 internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
 {
     private readonly StoppingRule _rule = space.Settings.Rule();
@@ -13,7 +13,7 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
 
     public Targets Targets { get; } = new(context.Model.Network, space);
 
-    public Findings Findings { get; } = Findings.Empty(space.Keep);
+    public Incumbents Incumbents { get; } = Incumbents.Empty(space.Keep);
 
     /// <summary>Holds the flows of the last solve.</summary>
     public EquilibriumSolver Kernel { get; } = new(context.Model, space.Settings.Behaviour());
@@ -30,27 +30,25 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
             summary.TotalTravelTime,
             summary.UnservedDemand
         );
-        Findings.Add(outcome);
-        Findings.SetsSolved++;
-        Findings.Unconverged += summary.StopReason == StopReason.Converged ? 0 : 1;
+        Incumbents.Add(outcome);
+        Incumbents.SetsSolved++;
+        if (summary.StopReason != StopReason.Converged)
+            Incumbents.Unconverged++;
         return outcome;
     }
 
-    /// <summary>True if the closure is out of bounds for cutting trips off; it is then among the findings.</summary>
+    /// <summary>
+    /// True if the closure is out of bounds for cutting trips off. Its minimal cut set is then offered to the
+    /// incumbents.
+    /// </summary>
     public bool IsCutSet(Closure closure)
     {
         context.Cancellation.ThrowIfCancellationRequested();
         if (space.Settings.PricesUnservedTrips)
             return false;
         double cutOff = CutOffBy(closure);
-        if (cutOff > 0 && Findings.CouldListCutSet(cutOff))
-        {
-            Closure needed = closure.Links.Aggregate(closure, (kept, link) =>
-                CutOffBy(kept.Without(link)) == cutOff ? kept.Without(link) : kept
-            );
-            Findings.Add(new CutSet(needed, cutOff));
-        }
-
+        if (cutOff > 0 && Incumbents.CouldListCutSet(cutOff))
+            Incumbents.Add(MinimalCutSet(closure, cutOff));
         return cutOff > 0;
     }
 
@@ -60,4 +58,18 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
 
     /// <summary>Valid until the next call of any method.</summary>
     public double[] CapacitiesUnder(Closure closure) => Targets.CapacitiesUnder(closure, _capacities);
+
+    // Reopens each target without which the same trips stay cut off.
+    private CutSet MinimalCutSet(Closure closure, double cutOff)
+    {
+        Closure minimal = closure;
+        foreach (int target in closure.Links)
+        {
+            Closure smaller = minimal.Without(target);
+            if (CutOffBy(smaller) == cutOff)
+                minimal = smaller;
+        }
+
+        return new CutSet(minimal, cutOff);
+    }
 }
