@@ -4,7 +4,7 @@
 # Usage: tests/install.sh [STEP...]     (default: all, in this order)
 #   pack        packs the working tree, and installs the tool
 #   tool        runs that tool: a study, a cluster, and precompiled against jitted digits
-#   library     builds and runs docs/library.md's example on those packages
+#   library     builds and runs docs/library.md's examples on those packages
 #   clone-pack  packs and installs the last commit, from a clone of a local git URL
 #   clone-tool  runs that tool: a study, and a cluster
 # NETRES_INSTALL names a folder to work in and keep; the tool is then in its packed/bin.
@@ -88,22 +88,29 @@ step_tool() {
   done
 }
 
+# The block of docs/library.md that is number $2 among those in language $1.
+block() {
+  awk -v start='```'"$1" -v wanted="$2" '$0 == "```" { inside = 0 } inside; $0 == start { inside = ++seen == wanted }' "$root/docs/library.md"
+}
+
 step_library() {
-  block() { awk -v start='```'"$1" '$0 == "```" { inside = 0 } inside; $0 == start { inside = 1 }' "$root/docs/library.md"; }
   local cache
   cache=$(dotnet nuget locals global-packages --list | sed 's/^[^ ]* //')
   cd "$(mktemp -d "$scratch/project-XXXX")"
-  quietly dotnet new console --name Growth --output . --no-restore
-  block csharp >Program.cs
+  quietly dotnet new console --name Roads --output . --no-restore
+  cp -r "$root/examples" .
   for package in "$work"/packed/feed/NetResilience.*.nupkg; do
     [[ $(basename "$package") =~ ^([A-Za-z.]+)\.([0-9].*)\.nupkg$ ]]
     quietly dotnet add package "${BASH_REMATCH[1]}" --version "${BASH_REMATCH[2]}" --no-restore
   done
 
-  # Dependencies come from the cache that packing filled, and these packages stay out of it.
-  quietly dotnet build --use-current-runtime --output out --source "$work/packed/feed" --source "$cache" \
-    -p:RestorePackagesPath="$PWD/packages" -p:RestoreAdditionalProjectFallbackFolders="$cache"
-  [ "$(out/Growth)" = "$(block text)" ] || fail "the example does not print what docs/library.md says"
+  for example in 1 2; do
+    block csharp $example >Program.cs
+    # Dependencies come from the cache that packing filled, and these packages stay out of it.
+    quietly dotnet build --use-current-runtime --output out --source "$work/packed/feed" --source "$cache" \
+      -p:RestorePackagesPath="$PWD/packages" -p:RestoreAdditionalProjectFallbackFolders="$cache"
+    [ "$(out/Roads)" = "$(block text $example)" ] || fail "example $example does not print what docs/library.md says"
+  done
   for package in packages/netresilience.*/*/; do
     quietly ls "$package"lib/*/*.xml "$package"PACKAGE.md "$package"LICENSE
   done

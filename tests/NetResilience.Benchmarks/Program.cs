@@ -4,6 +4,7 @@ using NetResilience.Benchmarks;
 var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release on an idle machine.")
 {
     new StartupBenchmark(),
+    new ReleaseBenchmark(),
     new InputBenchmark(),
     new KernelBenchmark(),
     new ClosureBenchmark(),

@@ -45,7 +45,7 @@ internal sealed class ScalingBenchmark : Command
 
         Console.WriteLine($"{Measure.Machine}; the nodes have run one short job before\n");
         Console.WriteLine(
-            "| Seconds | One thread | Two threads | One node | Two nodes | Cost of a cluster | Two threads over one | Two nodes over one |\n|---|--:|--:|--:|--:|--:|--:|--:|"
+            "| Seconds | One thread | Two threads | One node | Two nodes | Cost of a cluster | Two-thread speed-up | Two-node speed-up |\n|---|--:|--:|--:|--:|--:|--:|--:|"
         );
         for (int run = 0; run < parsed.GetValue(_runs); run++)
         {

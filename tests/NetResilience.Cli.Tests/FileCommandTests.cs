@@ -223,7 +223,10 @@ public sealed class FileCommandTests : IDisposable
     {
         _folder.Write(
             "h.geojson",
-            """{"type":"Feature","properties":{"pga":6},"geometry":{"type":"Polygon","coordinates":[[[1.9,0.9],[2.1,0.9],[2,1.1],[1.9,0.9]]]}}"""
+            """{"type":"Feature","properties":{"pga":6},"""
+            + """
+            "geometry":{"type":"Polygon","coordinates":[[[1.9,0.9],[2.1,0.9],[2,1.1],[1.9,0.9]]]}}
+            """
         );
         Outcome outcome = await Netres.RunAsync(
             _folder,

@@ -8,7 +8,7 @@ public class LibraryExampleTests
     private static readonly string Printed = File.ReadAllText(
             Path.Combine(SharedData.RepositoryRoot, "docs", "library.md")
         )
-        .Split("```text\n")[1]
+        .Split("```text\n")[2]
         .Split("```")[0];
 
     [Fact]

@@ -15,7 +15,10 @@ public sealed class StoredJobTests : IDisposable
         _folder.Write("work/links.csv", "link_id\n1\n4\n");
         _folder.Write(
             "work/j.json",
-            """{"analysis": "rank", "inputs": {"network": "braess", "candidates": "links.csv"}, "options": {"metric": ["vc", "nri"]}}"""
+            """
+            {"analysis": "rank", "inputs": {"network": "braess", "candidates": "links.csv"},
+             "options": {"metric": ["vc", "nri"]}}
+            """
         );
         Assert.Contains("one sound job", (await Netres.RunAsync(_folder, "run", "work/j.json", "--list")).Output);
         Assert.False(Directory.Exists(_folder["netres-results"]));

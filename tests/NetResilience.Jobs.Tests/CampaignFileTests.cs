@@ -59,7 +59,8 @@ public sealed class CampaignFileTests : IDisposable
             Check(
                 """
                 seeds = [4, 5]
-                jobs = [{ analysis = "assign", network = ["braess", "grid-2", "grid-2-1"] }, { analysis = "interdict", network = "braess" }]
+                jobs = [{ analysis = "assign", network = ["braess", "grid-2", "grid-2-1"] },
+                    { analysis = "interdict", network = "braess" }]
                 """
             ).Jobs
         );

@@ -191,7 +191,8 @@ public partial class ScriptTests
             ["NETRES"] = Netres.Executable,
             ["NETRES_PORT"] = $"{Switchboard.FreePort()}",
             ["PATH"] =
-                $"{cluster.Folder["bin"]}:{Path.GetDirectoryName(Netres.Executable)}:{Environment.GetEnvironmentVariable("PATH")}",
+                $"{cluster.Folder["bin"]}:{Path.GetDirectoryName(Netres.Executable)}:"
+ + Environment.GetEnvironmentVariable("PATH"),
         };
         return cluster.Keep(
             new Netres(cluster.Folder.Root, args, environment, Path.Combine(SharedData.RepositoryRoot, script))

@@ -106,7 +106,8 @@ public class SecurityTests
                     .Create()
                     .WithConfig(
                         """
-                        akka { actor.provider = remote, loglevel = OFF, stdout-loglevel = OFF, log-serializer-override-on-start = off }
+                        akka { actor.provider = remote, loglevel = OFF, stdout-loglevel = OFF }
+                        akka.log-serializer-override-on-start = off
                         akka.remote.dot-netty.tcp { hostname = "127.0.0.1", port = 0, enable-ssl = on }
                         """
                     )
