@@ -2,8 +2,8 @@ using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Calibration;
 using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Expansion.Adversary;
+using NetResilience.Analyses.Expansion.Benders;
 using NetResilience.Analyses.Expansion.Flow;
-using NetResilience.Analyses.Expansion.Planning;
 using NetResilience.Analyses.Interdiction;
 using NetResilience.Analyses.Interdiction.Exact;
 using NetResilience.Analyses.Protection;
@@ -24,8 +24,8 @@ public static class StandardTasks
             ScenarioTask.Kind,
             LongestTripTask.Kind,
             AssignTask.Kind,
-            AttackTask.Kind,
-            CeilingTask.Kind,
+            SubproblemTask.Kind,
+            UpperBoundTask.Kind,
             MasterTask.Kind,
             ProofTask.Kind,
             TrafficTask.Kind,

@@ -1,11 +1,15 @@
+using NetResilience.Analyses.Expansion.Adversary;
+using NetResilience.Analyses.Expansion.Benders;
 using NetResilience.Analyses.Expansion.Flow;
-using NetResilience.Analyses.Expansion.Planning;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Expansion;
 
-/// <summary>The lanes to add so that the worst loss of lanes does least harm: the trilevel model of Rahdar, Wang, Dong and Hu (2022).</summary>
+/// <summary>
+/// Finds the lanes to add so that the worst loss of lanes does least harm: the trilevel model of Rahdar, Wang, Dong
+/// and Hu (2022).
+/// </summary>
 public static class ExpansionAnalysis
 {
     /// <summary>Checks the options without solving anything.</summary>
@@ -22,50 +26,41 @@ public static class ExpansionAnalysis
     {
         var problem = new ExpansionProblem(model.Network, options);
 
-        // Limits share nothing, so they run side by side and each has the answer that it would have alone.
-        bool isList = problem.Threats.Length > 1;
-        int done = 0;
-        context.Report("disruption limits", 0, problem.Threats.Length);
-        LimitOutcome[] limits = await Task.WhenAll(
-            problem.Threats.Select(async threat =>
-            {
-                LimitOutcome outcome = await new Planner(
-                    model,
-                    problem.Space,
-                    threat,
-                    options,
-                    isList ? context with { Progress = null } : context
-                ).RunAsync();
-                context.Report("disruption limits", Interlocked.Increment(ref done), problem.Threats.Length);
-                return outcome;
-            })
-        );
-
+        LimitOutcome[] limits = await SolveLimitsAsync(model, problem, options, context);
         PlanComparison[] compared = await CompareAsync(model, problem, options, limits[^1].Plan, context.Untimed());
-        var warnings = new List<string>();
-        if (limits.Any(limit => limit.IsCutShort))
-        {
-            warnings.Add(
-                "the time limit ended the search, so there may be better plans and much worse disruptions; the bounds hold"
-            );
-        }
 
-        if (
-            !limits.All(limit => limit.Converged)
-            || !compared.All(states => states.Expanded.Converged && states.Unexpanded.Converged)
-        )
-        {
-            warnings.Add("some equilibria stalled short of the gap, so their values are less accurate");
-        }
-
-        ResultStatus status = warnings.Count > 0 ? ResultStatus.Limit : limits.Max(limit => limit.Status);
+        string[] shortfalls = [.. Shortfalls(limits, compared)];
+        ResultStatus status = shortfalls.Length > 0 ? ResultStatus.Limit : limits.Max(limit => limit.Status);
         return new ExpansionResult(
             status,
             [.. limits],
             compared[0],
             [.. compared[1..]],
-            [.. warnings, .. problem.Warnings(), .. TripWarnings(options, limits, compared)]
+            [.. shortfalls, .. problem.Warnings(), .. TripWarnings(options, limits, compared)]
         );
+    }
+
+    // Limits share nothing, so they run side by side and each has the answer that it would have alone.
+    private static Task<LimitOutcome[]> SolveLimitsAsync(
+        TrafficModel model,
+        ExpansionProblem problem,
+        ExpansionOptions options,
+        AnalysisContext context
+    )
+    {
+        int count = problem.Adversaries.Length;
+        AnalysisContext limitContext = count > 1 ? context with { Progress = null } : context;
+        int done = 0;
+        context.Report("disruption limits", 0, count);
+        return Task.WhenAll(problem.Adversaries.Select(SolveAsync));
+
+        async Task<LimitOutcome> SolveAsync(AdversaryProblem adversary)
+        {
+            var benders = new BendersDecomposition(model, problem.Space, adversary, options, limitContext);
+            LimitOutcome outcome = await benders.RunAsync();
+            context.Report("disruption limits", Interlocked.Increment(ref done), count);
+            return outcome;
+        }
     }
 
     private static async Task<PlanComparison[]> CompareAsync(
@@ -77,22 +72,39 @@ public static class ExpansionAnalysis
     )
     {
         Scenario[] scenarios = [new Scenario("undamaged", 0, []), .. options.Scenarios];
-        IEnumerable<TrafficTask> tasks =
-            from scenario in scenarios
-            let damaged = LinkDamage.Apply(model.Network, scenario.Damage)
-            from capacities in (double[][])
-                [
-                    damaged,
-                    [.. damaged.Select((capacity, link) => capacity + plan.Added[link] * problem.LaneCapacity[link])],
-                ]
-            select new TrafficTask(options.Flow, problem.Settings, capacities);
-        List<TrafficState> states = await context.MapAsync(TrafficTask.Kind, model, tasks).ToListAsync();
+        List<TrafficState> states = await context
+            .MapAsync(TrafficTask.Kind, model, scenarios.SelectMany(WithoutAndWithPlan))
+            .ToListAsync();
         return
         [
-            .. scenarios.Select(
-                (scenario, index) => new PlanComparison(scenario.Name, states[2 * index], states[2 * index + 1])
-            ),
+            .. scenarios.Zip(states.Chunk(2), (scenario, both) => new PlanComparison(scenario.Name, both[0], both[1])),
         ];
+
+        IEnumerable<TrafficTask> WithoutAndWithPlan(Scenario scenario)
+        {
+            double[] damaged = LinkDamage.Apply(model.Network, scenario.Damage);
+            double[] expanded =
+            [
+                .. damaged.Select((capacity, link) => capacity + plan.Added[link] * problem.LaneCapacity[link]),
+            ];
+            yield return new TrafficTask(options.Flow, problem.Settings, damaged);
+            yield return new TrafficTask(options.Flow, problem.Settings, expanded);
+        }
+    }
+
+    private static IEnumerable<string> Shortfalls(LimitOutcome[] limits, PlanComparison[] compared)
+    {
+        if (limits.Any(limit => limit.IsCutShort))
+        {
+            yield return "the time limit ended the search, so there may be better plans and much worse disruptions; "
+                + "the bounds hold";
+        }
+
+        bool converged =
+            limits.All(limit => limit.Converged)
+            && compared.All(states => states.Expanded.Converged && states.Unexpanded.Converged);
+        if (!converged)
+            yield return "some equilibria stalled short of the gap, so their values are less accurate";
     }
 
     private static IEnumerable<string> TripWarnings(
@@ -104,11 +116,19 @@ public static class ExpansionAnalysis
         TrafficState[] states =
         [
             .. compared.Select(states => states.Unexpanded),
-            .. limits.SelectMany(limit => (TrafficState[])[limit.Plan.Traffic, limit.Unexpanded.Traffic]),
+            .. limits.Select(limit => limit.Plan.Traffic),
+            .. limits.Select(limit => limit.Unexpanded.Traffic),
         ];
-        if (options.UnservedCost is null && states.Max(state => state.UnservedDemand) is > 0 and double cutOff)
+        double cutOff = states.Max(state => state.UnservedDemand);
+        if (options.UnservedCost is null && cutOff > 0)
             yield return FormattableString.Invariant($"up to {cutOff:G7} trips have no route, and add no travel time");
-        if (states.Any(state => state.Flows.Where((flow, link) => flow > 0 && state.Capacities[link] == 0).Any()))
-            yield return "some traffic crosses a link that has lost all its capacity, which the blocks allow at 118.15 times its free-flow time";
+        if (states.Any(UsesLinkWithoutCapacity))
+        {
+            yield return "some traffic crosses a link that has lost all its capacity, "
+                + "which the blocks allow at 118.15 times its free-flow time";
+        }
     }
+
+    private static bool UsesLinkWithoutCapacity(TrafficState state) =>
+        state.Flows.Where((flow, link) => flow > 0 && state.Capacities[link] == 0).Any();
 }

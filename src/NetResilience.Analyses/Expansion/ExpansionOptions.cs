@@ -35,14 +35,16 @@ public sealed record LaneRule(
 );
 
 /// <param name="Budget">B. Zero adds no lane, and only assesses the worst case.</param>
-/// <param name="Limits">Q: the most lanes that a disruption takes, in multiples of 0.1. Each gets a plan of its own.</param>
+/// <param name="Limits">
+/// Q: the most lanes that a disruption takes, in multiples of 0.1. Each gets a plan of its own.
+/// </param>
 public sealed record ExpansionOptions(double Budget, IReadOnlyList<double> Limits)
 {
     public ExpansionMethod Method { get; init; }
 
     public FlowModel Flow { get; init; }
 
-    /// <summary>Of one lane and one unit of length.</summary>
+    /// <summary>The cost of one lane over one unit of length.</summary>
     public double LaneCost { get; init; } = 1.5;
 
     /// <summary>The capacity of a lane, on links that do not say how many they have.</summary>
@@ -57,7 +59,9 @@ public sealed record ExpansionOptions(double Budget, IReadOnlyList<double> Limit
     /// <summary>By link index.</summary>
     public IReadOnlyDictionary<int, LaneRule> Rules { get; init; } = new Dictionary<int, LaneRule>();
 
-    /// <summary>Lanes added by link index: the one plan to assess, whatever the budget and the limits on added lanes.</summary>
+    /// <summary>
+    /// Lanes added, by link index: the one plan to assess, whatever the budget and the limits on added lanes.
+    /// </summary>
     public IReadOnlyDictionary<int, int>? Plan { get; init; }
 
     /// <summary>Each is solved with and without the plan of the last limit.</summary>

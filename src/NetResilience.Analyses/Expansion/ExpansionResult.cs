@@ -4,7 +4,10 @@ using MemoryPack;
 namespace NetResilience.Analyses.Expansion;
 
 /// <summary>The traffic at some capacities. The lists are by link.</summary>
-/// <param name="Objective">Travel time and the price of unserved trips; with blocks, weighted tolls and distance too. All bounds are on this.</param>
+/// <param name="Objective">
+/// Travel time plus the penalty for each unserved trip; with blocks, weighted tolls and distance too. All bounds are
+/// on this.
+/// </param>
 /// <param name="TravelTimes">The mean over the link's vehicles; infinite for an empty link without capacity.</param>
 /// <param name="Converged">False if an equilibrium stopped short of its gap.</param>
 [MemoryPackable]
@@ -29,7 +32,7 @@ public sealed record PlanOutcome(
 );
 
 /// <summary>The objective that simpler adversaries reach without expansion.</summary>
-/// <param name="Paper">That of Rahdar, Wang, Dong and Hu (2022); null if time ran out first.</param>
+/// <param name="Paper">The adversary of Rahdar, Wang, Dong and Hu (2022); null if time ran out first.</param>
 public sealed record AdversaryBaselines(double? Paper, double VolumeOverCapacity, double CongestionIndex);
 
 /// <summary>The state of the search after one master problem.</summary>
@@ -44,7 +47,7 @@ public sealed record LimitOutcome
 
     public required ResultStatus Status { get; init; }
 
-    /// <summary>That of the method.</summary>
+    /// <summary>The plan that the chosen method found.</summary>
     public required PlanOutcome Plan { get; init; }
 
     public required PlanOutcome Greedy { get; init; }

@@ -3,7 +3,10 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Tests.Expansion;
 
-/// <summary>The lower level as the paper writes it, with a flow for every link and destination. It shares no code with the product.</summary>
+/// <summary>
+/// The lower level as the paper writes it, with a flow for every link and destination. It shares no code with the
+/// product.
+/// </summary>
 internal sealed class DestinationProgram : IDisposable
 {
     private readonly Solver _solver = Solver.CreateSolver("GLOP");

@@ -1,7 +1,7 @@
 using NetResilience.Analyses.Expansion;
 using NetResilience.Analyses.Expansion.Adversary;
+using NetResilience.Analyses.Expansion.Benders;
 using NetResilience.Analyses.Expansion.Flow;
-using NetResilience.Analyses.Expansion.Planning;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
@@ -26,7 +26,7 @@ public class ExpansionPartTests
                 seed % 2 == 0 ? 15 : 5000
             );
             using var plain = new DestinationProgram(model, unservedCost);
-            using var level = BlockLevel.Of(ContextOf(model), unservedCost);
+            using var level = PiecewiseLinearLowerLevel.Of(ContextOf(model), unservedCost);
             for (int solve = 0; solve < 4; solve++)
             {
                 double[] capacities = Vary(model, random);
@@ -38,7 +38,7 @@ public class ExpansionPartTests
     [Theory]
     [InlineData(FlowModel.Blocks)]
     [InlineData(FlowModel.Ue)]
-    public void An_underestimate_holds_at_other_capacities_and_a_ceiling_for_all_disruptions(FlowModel flow)
+    public void An_dualBound_holds_at_other_capacities_and_a_ceiling_for_all_disruptions(FlowModel flow)
     {
         for (int seed = 1; seed <= 60; seed++)
         {
@@ -49,24 +49,26 @@ public class ExpansionPartTests
                 LaneCapacity = 5,
                 UnservedCost = seed % 2 == 0 ? 15 : null,
             };
-            (Threat threat, double[] none) = (
-                new ExpansionProblem(model.Network, options).Threats[0],
+            (AdversaryProblem adversary, double[] none) = (
+                new ExpansionProblem(model.Network, options).Adversaries[0],
                 new double[model.Network.Links.Length]
             );
-            using ILowerLevel level = ILowerLevel.Of(flow, threat.Settings, ContextOf(model));
-            Underestimate plane = level.UnderestimateAt(Vary(model, random));
-            byte[] task = MemoryPack.MemoryPackSerializer.Serialize(new CeilingTask(threat, none, threat.Least));
-            double ceiling = MemoryPack.MemoryPackSerializer.Deserialize<double>(
-                CeilingTask.Kind.Run(task, ContextOf(model))
+            using ILowerLevel level = ILowerLevel.Of(flow, adversary.Settings, ContextOf(model));
+            DualBound dualBound = level.DualBoundAt(Vary(model, random));
+            byte[] task = MemoryPack.MemoryPackSerializer.Serialize(
+                new UpperBoundTask(adversary, none, adversary.MinLost)
+            );
+            double upperBound = MemoryPack.MemoryPackSerializer.Deserialize<double>(
+                UpperBoundTask.Kind.Run(task, ContextOf(model))
             );
             for (int solve = 0; solve < 4; solve++)
             {
-                double[] capacities = threat.Capacities(
+                double[] capacities = adversary.Capacities(
                     model.Network,
                     none,
-                    threat.Take(Threat.ByScore(Vary(model, random)))
+                    adversary.FillGreedily(Indices.ByScore(Vary(model, random)))
                 );
-                Assert.InRange(level.Solve(capacities).Objective, plane.At(capacities) - 1e-6, ceiling + 1e-6);
+                Assert.InRange(level.Solve(capacities).Objective, dualBound.At(capacities) - 1e-6, upperBound + 1e-6);
             }
         }
     }
@@ -84,38 +86,42 @@ public class ExpansionPartTests
                 [.. links.Select(link => link < 2 ? 2 : 1)],
                 5 + random.Next(10)
             );
-            Cut RandomCut(int[] on) =>
+            BendersCut RandomCut(int[] on) =>
                 new(1000 + random.Next(200), on, [.. on.Select(_ => seed % 3 == 0 ? 50 : 100 * random.NextDouble())]);
-            Cut[] cuts =
+            BendersCut[] cuts =
             [
                 .. Enumerable
                     .Range(0, 1 + random.Next(30))
                     .Select(_ => RandomCut([.. links.Where(_ => random.Next(2) == 0)])),
             ];
             double ValueOf(int[] plan) =>
-                cuts.Max(cut => cut.Height - cut.Links.Zip(cut.Savings, (link, saving) => saving * plan[link]).Sum());
+                cuts.Max(cut =>
+                    cut.Intercept - cut.Links.Zip(cut.Savings, (link, saving) => saving * plan[link]).Sum()
+                );
             int[][] plans =
             [
-                .. SmallCase.Combinations([.. space.Least.Zip(space.Most)], space.Costs, space.Budget).OrderBy(ValueOf),
+                .. SmallCase
+                    .Combinations([.. space.MinAdded.Zip(space.MaxAdded)], space.Costs, space.Budget)
+                    .OrderBy(ValueOf),
             ];
             int tried = random.Next(Math.Min(4, plans.Length));
             var task = new MasterTask(
                 space,
                 cuts,
                 plans[..tried],
-                Floor: ValueOf(plans[0]) - random.Next(100),
+                LowerBound: ValueOf(plans[0]) - random.Next(100),
                 Cutoff: 2000,
                 Branches: int.MaxValue
             );
 
-            Proposal whole = new MasterSearch(task).Run(CancellationToken.None);
+            MasterSolution whole = new MasterBranchAndBound(task).Run(CancellationToken.None);
             Assert.True(whole.IsComplete);
             Assert.Contains(whole.Plans[0], plans[tried..], SameItems.Comparer);
             Approx.Equal(ValueOf(plans[tried]), ValueOf(whole.Plans[0]), 2e-8);
             Approx.Equal(ValueOf(plans[tried]), whole.Bound, 3e-8);
             Assert.InRange(
-                new MasterSearch(task with { Branches = 3 }).Run(CancellationToken.None).Bound,
-                task.Floor,
+                new MasterBranchAndBound(task with { Branches = 3 }).Run(CancellationToken.None).Bound,
+                task.LowerBound,
                 ValueOf(plans[tried]) + 1e-9
             );
         }

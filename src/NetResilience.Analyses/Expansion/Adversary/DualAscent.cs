@@ -3,106 +3,121 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Expansion.Adversary;
 
 /// <summary>
-/// Climbs by turns: the duals of a disruption, then the worst disruption for those duals. The block
-/// objective is convex, so no turn loses. A link with room to spare has no dual, so a climb never tries it; kicks do.
+/// Local search that alternates between the duals of a disruption and the worst disruption for those duals. The
+/// piecewise-linear objective is convex, so no step lowers it. A link with spare capacity has a zero dual and is
+/// reached only by a perturbation.
 /// </summary>
-internal sealed class DualAscent(Probe probe)
+internal sealed class DualAscent(DisruptionEvaluator evaluator)
 {
-    private const int MostKickedLinks = 6;
+    private const int MaxPerturbedLinks = 6;
 
-    private readonly Threat _threat = probe.Threat;
+    private readonly AdversaryProblem _adversary = evaluator.Adversary;
 
-    public Trial Climb(Trial current)
+    /// <summary>Steps to a local optimum.</summary>
+    public DisruptedTraffic Ascend(DisruptedTraffic current)
     {
-        while (probe.Try(Follow(current)) is var next && next.IsWorseThan(current))
+        while (true)
+        {
+            DisruptedTraffic next = Step(current);
+            if (!next.IsWorseThan(current))
+                return current;
             current = next;
-        return current;
+        }
     }
 
-    /// <summary>Disrupts at random, and by preference where it would hurt if nobody rerouted.</summary>
-    public Trial RandomStart(SeededRandom random) =>
-        probe.Try(_threat.Take(Shuffle(Harms(probe.Try(_threat.Least)), random)));
-
-    public Trial Search(Trial start, int kicks, SeededRandom random)
+    /// <summary>A random disruption that favours the links whose loss would cost most if nobody rerouted.</summary>
+    public DisruptedTraffic RandomStart(SeededRandom random)
     {
-        Trial best = Climb(start);
-        for (int kick = 0; kick < kicks; kick++)
+        DisruptedTraffic mildest = evaluator.Evaluate(_adversary.MinLost);
+        IEnumerable<int> order = WeightedShuffle(FixedFlowSlopes(mildest), random);
+        return evaluator.Evaluate(_adversary.FillGreedily(order));
+    }
+
+    /// <summary>Iterated local search: perturbs the worst disruption so far, and ascends again.</summary>
+    public DisruptedTraffic Iterate(DisruptedTraffic start, int perturbations, SeededRandom random)
+    {
+        DisruptedTraffic worst = Ascend(start);
+        for (int round = 0; round < perturbations; round++)
         {
-            Trial landing = Climb(probe.Try(Follow(probe.Try(Kick(best, random)))));
-            if (landing.IsWorseThan(best))
-                best = landing;
+            DisruptedTraffic perturbed = evaluator.Evaluate(Perturb(worst, random));
+            DisruptedTraffic feasible = Step(perturbed);
+            DisruptedTraffic localOptimum = Ascend(feasible);
+            if (localOptimum.IsWorseThan(worst))
+                worst = localOptimum;
         }
 
-        return best;
+        return worst;
     }
 
     // A random order in which a link comes early in proportion to its weight.
-    private static IEnumerable<int> Shuffle(double[] weights, SeededRandom random) =>
-        Threat.ByScore(
-            Array.ConvertAll(weights, weight => weight > 0 ? weight / -PortableMath.Log(random.NextDouble()) : 0)
-        );
-
-    private int[] Follow(Trial trial)
+    private static IEnumerable<int> WeightedShuffle(double[] weights, SeededRandom random)
     {
-        IEnumerable<int> Order()
-        {
-            foreach (int link in Threat.ByScore(probe.LaneValues(trial)))
-                yield return link;
-            foreach (int link in Threat.ByScore(Harms(trial)).Concat(Threat.ByScore(trial.Traffic.Flows)))
-                yield return link;
-        }
-
-        return _threat.Take(Order());
+        double Key(double weight) => weight > 0 ? weight / -PortableMath.Log(random.NextDouble()) : 0;
+        return Indices.ByScore(Array.ConvertAll(weights, Key));
     }
 
-    // By link, what a step costs on the way from the least loss to the most, if its flow stays.
-    private double[] Harms(Trial trial) =>
-        [
-            .. trial.Traffic.Flows.Select(
-                (flow, link) =>
-                    _threat.Most[link] > _threat.Least[link]
-                        ? (
-                            probe.LinkTime(link, flow, _threat.Most[link])
-                            - probe.LinkTime(link, flow, _threat.Least[link])
-                        ) / (_threat.Most[link] - _threat.Least[link])
-                        : 0
-            ),
-        ];
+    // The worst disruption for the current duals.
+    private DisruptedTraffic Step(DisruptedTraffic current) =>
+        evaluator.Evaluate(_adversary.FillGreedily(LinksByPriority(current)));
 
-    // Spares a few disrupted links and hits a few others, even beyond the limit: the duals then say which deserve to stay.
-    private int[] Kick(Trial trial, SeededRandom random)
+    // Lazy, since the links with a positive dual usually use up the limit.
+    private IEnumerable<int> LinksByPriority(DisruptedTraffic current)
     {
-        int[] lost = [.. trial.Lost];
-        double[] values = probe.LaneValues(trial),
-            harms = Harms(trial);
-        double[] weakness =
-        [
-            .. values.Select((value, link) => lost[link] > _threat.Least[link] ? 1 / (value + double.Epsilon) : 0),
-        ];
-        double[] promise =
-        [
-            .. harms.Select(
-                (harm, link) => lost[link] < _threat.Most[link] ? Math.Sqrt(harm + 1e-6 * trial.Traffic.Flows[link]) : 0
-            ),
-        ];
-        foreach (int link in Shuffle(weakness, random).Take(random.Next(MostKickedLinks / 2 + 1)))
-            lost[link] = _threat.Least[link];
-        foreach (
-            int link in Shuffle(promise, random)
-                .Take(1 + random.Next(MostKickedLinks))
-                .SelectMany(link => WithBypasses(link, random))
-        )
+        foreach (int link in Indices.ByScore(evaluator.LaneValues(current)))
+            yield return link;
+        foreach (int link in Indices.ByScore(FixedFlowSlopes(current)))
+            yield return link;
+        foreach (int link in Indices.ByScore(current.Traffic.Flows))
+            yield return link;
+    }
+
+    // By link, the mean time that a step adds between the least loss and the greatest, if its flow stays.
+    private double[] FixedFlowSlopes(DisruptedTraffic current)
+    {
+        double[] flows = current.Traffic.Flows;
+        double[] slopes = new double[flows.Length];
+        foreach (int link in _adversary.FreeLinks())
         {
-            lost[link] = _threat.Most[link];
+            double atMaxLoss = evaluator.LinkTime(link, flows[link], _adversary.MaxLost[link]);
+            double atMinLoss = evaluator.LinkTime(link, flows[link], _adversary.MinLost[link]);
+            slopes[link] = (atMaxLoss - atMinLoss) / _adversary.Range(link);
         }
 
+        return slopes;
+    }
+
+    // Restores a few disrupted links and disrupts a few others. The result may exceed the limit.
+    private int[] Perturb(DisruptedTraffic current, SeededRandom random)
+    {
+        int[] lost = [.. current.Lost];
+        double[] laneValues = evaluator.LaneValues(current);
+        double[] slopes = FixedFlowSlopes(current);
+        double[] restoreWeights = new double[lost.Length];
+        double[] disruptWeights = new double[lost.Length];
+        for (int link = 0; link < lost.Length; link++)
+        {
+            if (lost[link] > _adversary.MinLost[link])
+                restoreWeights[link] = 1 / (laneValues[link] + double.Epsilon);
+            if (lost[link] < _adversary.MaxLost[link])
+                disruptWeights[link] = Math.Sqrt(slopes[link] + 1e-6 * current.Traffic.Flows[link]);
+        }
+
+        IEnumerable<int> restoreOrder = WeightedShuffle(restoreWeights, random);
+        int restored = random.Next(MaxPerturbedLinks / 2 + 1);
+        foreach (int link in restoreOrder.Take(restored))
+            lost[link] = _adversary.MinLost[link];
+
+        IEnumerable<int> disruptOrder = WeightedShuffle(disruptWeights, random);
+        int disrupted = 1 + random.Next(MaxPerturbedLinks);
+        foreach (int link in disruptOrder.Take(disrupted).SelectMany(link => WithSubstitutes(link, random)))
+            lost[link] = _adversary.MaxLost[link];
         return lost;
     }
 
     // Links that leave one node, or enter one, stand in for each other, and may hurt only together.
-    private IEnumerable<int> WithBypasses(int link, SeededRandom random)
+    private IEnumerable<int> WithSubstitutes(int link, SeededRandom random)
     {
-        Network network = probe.Model.Network;
+        Network network = evaluator.Model.Network;
         IEnumerable<int> all = Enumerable.Range(0, network.Links.Length);
         return random.Next(4) switch
         {

@@ -2,7 +2,10 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Expansion.Adversary;
 
-/// <summary>Ford and Fulkerson's method with shortest augmenting paths. Arc 2 × link runs along a link, and the next one against it.</summary>
+/// <summary>
+/// Ford and Fulkerson's method with shortest augmenting paths. Arc 2 × link runs along a link, and the next arc
+/// against it.
+/// </summary>
 internal sealed class MinimumCut(Network network)
 {
     private readonly ILookup<int, int> _leaving = Enumerable
@@ -12,50 +15,61 @@ internal sealed class MinimumCut(Network network)
     /// <summary>The links of least capacity that part the two nodes; none if they are apart already.</summary>
     public int[] Between(int origin, int destination, double[] capacities)
     {
-        bool IsUsable(Link link) => link.From == origin || network.Nodes[link.From].AllowsThroughTraffic;
-        double[] room =
-        [
-            .. network.Links.SelectMany((link, index) => (double[])[IsUsable(link) ? capacities[index] : 0, 0]),
-        ];
-        Dictionary<int, int> arrivals;
-        while ((arrivals = Reach(origin, room)).ContainsKey(destination))
+        double[] residual = new double[2 * capacities.Length];
+        foreach ((int index, Link link) in network.Links.Index())
         {
-            var path = new List<int>();
-            for (int node = destination; node != origin; node = Tail(network, path[^1]))
-                path.Add(arrivals[node]);
-            double flow = path.Min(arc => room[arc]);
-            foreach (int arc in path)
-                (room[arc], room[arc ^ 1]) = (room[arc] - flow, room[arc ^ 1] + flow);
+            if (link.From == origin || network.Nodes[link.From].AllowsThroughTraffic)
+                residual[2 * index] = capacities[index];
         }
 
-        return
-        [
-            .. Enumerable
-                .Range(0, capacities.Length)
-                .Where(link =>
-                    room[2 * link + 1] > 0
-                    && arrivals.ContainsKey(network.Links[link].From)
-                    && !arrivals.ContainsKey(network.Links[link].To)
-                ),
-        ];
+        Dictionary<int, int> arcInto = BreadthFirstTree(origin, residual);
+        while (arcInto.ContainsKey(destination))
+        {
+            Augment(origin, destination, arcInto, residual);
+            arcInto = BreadthFirstTree(origin, residual);
+        }
+
+        bool IsInCut(int link) =>
+            residual[2 * link + 1] > 0
+            && arcInto.ContainsKey(network.Links[link].From)
+            && !arcInto.ContainsKey(network.Links[link].To);
+        return [.. Enumerable.Range(0, capacities.Length).Where(IsInCut)];
     }
 
     private static int Tail(Network network, int arc) =>
         arc % 2 == 0 ? network.Links[arc / 2].From : network.Links[arc / 2].To;
 
-    private Dictionary<int, int> Reach(int origin, double[] room)
+    private static int Reverse(int arc) => arc ^ 1;
+
+    private void Augment(int origin, int destination, Dictionary<int, int> arcInto, double[] residual)
     {
-        var arrivals = new Dictionary<int, int> { [origin] = -1 };
+        var path = new List<int>();
+        for (int node = destination; node != origin; node = Tail(network, path[^1]))
+            path.Add(arcInto[node]);
+
+        double flow = path.Min(arc => residual[arc]);
+        foreach (int arc in path)
+        {
+            residual[arc] -= flow;
+            residual[Reverse(arc)] += flow;
+        }
+    }
+
+    // For each node that the residual network reaches, the arc that leads into it.
+    private Dictionary<int, int> BreadthFirstTree(int origin, double[] residual)
+    {
+        var arcInto = new Dictionary<int, int> { [origin] = -1 };
         var queue = new Queue<int>([origin]);
         while (queue.TryDequeue(out int node))
         {
             foreach (int arc in _leaving[node])
             {
-                if (room[arc] > 0 && arrivals.TryAdd(Tail(network, arc ^ 1), arc))
-                    queue.Enqueue(Tail(network, arc ^ 1));
+                int head = Tail(network, Reverse(arc));
+                if (residual[arc] > 0 && arcInto.TryAdd(head, arc))
+                    queue.Enqueue(head);
             }
         }
 
-        return arrivals;
+        return arcInto;
     }
 }

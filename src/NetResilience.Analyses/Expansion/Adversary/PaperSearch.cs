@@ -2,76 +2,86 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Expansion.Adversary;
 
-/// <summary>The adversary of Rahdar, Wang, Dong and Hu (2022, Algorithm 1, lines 4 to 19), and the two rankings that they compare it with.</summary>
+/// <summary>
+/// The adversary of Rahdar, Wang, Dong and Hu (2022, Algorithm 1, lines 4 to 19), and the two rankings that they
+/// compare it with.
+/// </summary>
 internal static class PaperSearch
 {
-    private const int SwappedSteps = 5 * Threat.StepsPerLane;
+    private const int SwappedSteps = 5 * Steps.PerLane;
 
-    public static Trial Run(Probe probe)
+    public static DisruptedTraffic Run(DisruptionEvaluator evaluator)
     {
-        Trial current = probe.Try(SeparateBusiestPairs(probe));
+        int[] start = evaluator.Adversary.FillGreedily(CutsOfBusiestOdPairs(evaluator));
+        DisruptedTraffic current = evaluator.Evaluate(start);
         while (true)
         {
-            Trial byFlow = probe.Try(Swap(probe.Threat, current.Lost, current.Traffic.Flows));
-            Trial byDual = probe.Try(Swap(probe.Threat, current.Lost, probe.LaneValues(current)));
-            Trial next = byDual.IsWorseThan(byFlow) ? byDual : byFlow;
+            int[] swappedByFlow = Swap(evaluator.Adversary, current.Lost, current.Traffic.Flows);
+            int[] swappedByDual = Swap(evaluator.Adversary, current.Lost, evaluator.LaneValues(current));
+            DisruptedTraffic byFlow = evaluator.Evaluate(swappedByFlow);
+            DisruptedTraffic byDual = evaluator.Evaluate(swappedByDual);
+            DisruptedTraffic next = byDual.IsWorseThan(byFlow) ? byDual : byFlow;
             if (!next.IsWorseThan(current))
                 return current;
             current = next;
         }
     }
 
-    /// <summary>The links with the highest volume / capacity, and those with the highest congestion index. Ties go to the greater flow.</summary>
-    public static Trial[] Rankings(Probe probe)
+    /// <summary>
+    /// Disrupts the links with the highest volume / capacity, and those with the highest congestion index. Ties go to
+    /// the greater flow.
+    /// </summary>
+    public static DisruptedTraffic[] Rankings(DisruptionEvaluator evaluator)
     {
-        double[] flows = probe.Try(new int[probe.Added.Length]).Traffic.Flows;
-        Trial By(Func<int, double> score) =>
-            probe.Try(probe.Threat.Take(Threat.ByScore(flows).OrderByDescending(link => Math.Round(score(link), 9))));
-        double CongestionIndex(int link) =>
-            probe.Model.Network.Links[link].Delay.FreeFlowTime is > 0 and double time
-                ? probe.LinkTime(link, flows[link], 0) / (flows[link] * time)
-                : 1;
-        return [By(link => flows[link] / probe.Capacity(link, 0)), By(CongestionIndex)];
+        DisruptedTraffic undisrupted = evaluator.Evaluate(new int[evaluator.Added.Length]);
+        double[] flows = undisrupted.Traffic.Flows;
+        return [DisruptBy(VolumeOverCapacity), DisruptBy(CongestionIndex)];
+
+        DisruptedTraffic DisruptBy(Func<int, double> score)
+        {
+            IEnumerable<int> order = Indices.ByScore(flows).OrderByDescending(link => Math.Round(score(link), 9));
+            return evaluator.Evaluate(evaluator.Adversary.FillGreedily(order));
+        }
+
+        double VolumeOverCapacity(int link) => flows[link] / evaluator.Capacity(link, 0);
+
+        double CongestionIndex(int link)
+        {
+            double freeFlowTime = evaluator.Model.Network.Links[link].Delay.FreeFlowTime;
+            return freeFlowTime > 0 ? evaluator.LinkTime(link, flows[link], 0) / (flows[link] * freeFlowTime) : 1;
+        }
     }
 
     // Gives five lanes back where the score is lowest, and takes as many from other links where it is highest.
-    private static int[] Swap(Threat threat, int[] lost, double[] scores)
+    private static int[] Swap(AdversaryProblem adversary, int[] lost, double[] scores)
     {
         int[] kept = [.. lost];
         int left = SwappedSteps;
-        foreach (int link in Enumerable.Range(0, lost.Length).OrderBy(link => scores[link]))
+        IEnumerable<int> links = Enumerable.Range(0, lost.Length);
+        foreach (int link in links.OrderBy(link => scores[link]))
         {
-            int steps = Math.Min(left, lost[link] - threat.Least[link]);
+            int steps = Math.Min(left, lost[link] - adversary.MinLost[link]);
             kept[link] -= steps;
             left -= steps;
         }
 
-        return threat.Take(
-            Enumerable
-                .Range(0, lost.Length)
-                .Where(link => kept[link] == lost[link])
-                .OrderByDescending(link => scores[link]),
-            kept
-        );
+        IEnumerable<int> unchanged = links.Where(link => kept[link] == lost[link]);
+        return adversary.FillGreedily(unchanged.OrderByDescending(link => scores[link]), kept);
     }
 
-    private static int[] SeparateBusiestPairs(Probe probe)
+    // The minimum cut of one OD pair after another, busiest first. Lazy, since the limit is soon used up.
+    private static IEnumerable<int> CutsOfBusiestOdPairs(DisruptionEvaluator evaluator)
     {
-        Network network = probe.Model.Network;
+        Network network = evaluator.Model.Network;
         var cuts = new MinimumCut(network);
-        double[] capacities = probe.Threat.Capacities(network, probe.Added, probe.Threat.Least);
-        IEnumerable<int> Links()
+        double[] capacities = evaluator.Adversary.Capacities(network, evaluator.Added, evaluator.Adversary.MinLost);
+        foreach (TripPair pair in evaluator.Model.Demand.Pairs.OrderByDescending(pair => pair.Volume))
         {
-            foreach (TripPair pair in probe.Model.Demand.Pairs.OrderByDescending(pair => pair.Volume))
+            foreach (int link in cuts.Between(pair.Origin, pair.Destination, capacities))
             {
-                foreach (int link in cuts.Between(pair.Origin, pair.Destination, capacities))
-                {
-                    capacities[link] = 0;
-                    yield return link;
-                }
+                capacities[link] = 0;
+                yield return link;
             }
         }
-
-        return probe.Threat.Take(Links());
     }
 }

@@ -9,9 +9,9 @@ namespace NetResilience.Analyses.Expansion.Flow;
 internal sealed class LinearProgram : IDisposable
 {
     // Callers check every answer in their own arithmetic, which is a better test than the solver's.
-    private const string Checks = "change_status_to_imprecise:false ";
-    private const string Warm =
-        Checks + "use_preprocessing:false use_dual_simplex:true allow_simplex_algorithm_change:true ";
+    private const string ColdStart = "change_status_to_imprecise:false ";
+    private const string WarmStart =
+        ColdStart + "use_preprocessing:false use_dual_simplex:true allow_simplex_algorithm_change:true ";
 
     private readonly Solver _solver = OrTools.NewLinearSolver();
     private readonly Objective _objective;
@@ -24,8 +24,10 @@ internal sealed class LinearProgram : IDisposable
     /// <param name="rescale">For coefficients of very different sizes. It makes a re-solve slower.</param>
     public LinearProgram(string subject, bool rescale, CancellationToken cancellation)
     {
-        (_subject, _cancellation, _objective) = (subject, cancellation, _solver.Objective());
-        _parameters = Warm + (rescale ? "" : "use_scaling:false");
+        _subject = subject;
+        _cancellation = cancellation;
+        _objective = _solver.Objective();
+        _parameters = WarmStart + (rescale ? "" : "use_scaling:false");
         _solver.SetSolverSpecificParametersAsString(_parameters);
         _interruption = cancellation.Register(() => _solver.InterruptSolve());
     }
@@ -44,10 +46,12 @@ internal sealed class LinearProgram : IDisposable
     /// <exception cref="InvalidOperationException">No optimum was found, not even from a cold start.</exception>
     public void Solve()
     {
-        if (TrySolve() == Solver.ResultStatus.OPTIMAL)
-            return;
-        _solver.SetSolverSpecificParametersAsString(Checks);
         Solver.ResultStatus status = TrySolve();
+        if (status == Solver.ResultStatus.OPTIMAL)
+            return;
+
+        _solver.SetSolverSpecificParametersAsString(ColdStart);
+        status = TrySolve();
         _solver.SetSolverSpecificParametersAsString(_parameters);
         if (status != Solver.ResultStatus.OPTIMAL)
             throw Failure($"it ended as {status.ToString().ToLowerInvariant().Replace('_', ' ')}");

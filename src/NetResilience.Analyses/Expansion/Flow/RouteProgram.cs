@@ -3,13 +3,13 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Expansion.Flow;
 
-/// <summary>A way for a pair to travel. With no links, it is staying home.</summary>
+/// <summary>A route of an OD pair. One with no links stands for leaving trips unserved.</summary>
 internal sealed record Route(int Pair, int[] Links);
 
 /// <summary>
-/// The flows of the destination-based LP (equation 4 of Rahdar, Wang, Dong and Hu 2022), written by routes
-/// and generated as they pay. A pair's trips are on its free-flow route unless a variable moves them off it,
-/// so the pairs that never meet congestion cost the solver nothing. The owner adds the links' costs.
+/// The flows of the destination-based LP (equation 4 of Rahdar, Wang, Dong and Hu 2022), in route form and solved by
+/// column generation. An OD pair's trips are on its free-flow route unless a variable moves them to a detour, so the
+/// pairs that never meet congestion cost the solver nothing.
 /// </summary>
 internal sealed class RouteProgram
 {
@@ -17,45 +17,48 @@ internal sealed class RouteProgram
 
     private readonly TrafficModel _model;
     private readonly LinearProgram _program;
-    private readonly double _homeCost;
+    private readonly double _unservedCost;
     private readonly CheapestRoutes _cheapest;
-    private readonly double[] _emptyPrices;
-    private readonly double[] _usualFlows;
-    private readonly int[]?[] _usualRoutes;
-    private readonly Choice?[] _choiceOfPair;
-    private readonly List<Choice> _choices = [];
-    private readonly List<Route> _found = [];
-    private readonly double _cutOff;
+    private readonly double[] _freeFlowPrices;
 
-    /// <param name="homeCost">Infinite if no trip may stay home.</param>
-    public RouteProgram(TrafficModel model, LinearProgram program, double homeCost, IEnumerable<Route> known)
+    // Each OD pair's free-flow route, or null if it has none; and the link flows with all trips on those routes.
+    private readonly int[]?[] _baseRoutes;
+    private readonly double[] _baseFlows;
+    private readonly double _cutOffDemand;
+
+    // By link. The link's blocks add up to its flow.
+    private readonly Constraint[] _linkRows;
+    private readonly DetourSet?[] _detoursOfPair;
+    private readonly List<DetourSet> _detourSets = [];
+    private readonly List<Route> _newRoutes = [];
+
+    /// <param name="unservedCost">The penalty for each unserved trip; infinite if all must be served.</param>
+    public RouteProgram(TrafficModel model, LinearProgram program, double unservedCost, IEnumerable<Route> known)
     {
-        (_model, _program, _homeCost, _cheapest) = (model, program, homeCost, new CheapestRoutes(model));
-        _emptyPrices = [.. model.Network.Links.Select(link => link.Delay.FreeFlowTime + model.FixedCost(link))];
-        (_usualFlows, Flows, Prices) = (
-            new double[_emptyPrices.Length],
-            new double[_emptyPrices.Length],
-            new double[_emptyPrices.Length]
-        );
-        (_usualRoutes, _choiceOfPair) = (new int[model.Demand.Pairs.Length][], new Choice[model.Demand.Pairs.Length]);
-        _cheapest.Total(_emptyPrices, homeCost, (pair, _) =>
-            Load(_usualFlows, _usualRoutes[pair] = _cheapest.RouteOf(pair), model.Demand.Pairs[pair].Volume)
-        );
-        _cutOff = model.Demand.Pairs.Where((_, pair) => _usualRoutes[pair] is null).Sum(pair => pair.Volume);
-        LinkRows = Array.ConvertAll(_usualFlows, flow => program.AddRow(flow, flow));
-        foreach (Route route in known)
-            Add(route);
-    }
+        _model = model;
+        _program = program;
+        _unservedCost = unservedCost;
+        _cheapest = new CheapestRoutes(model);
+        _freeFlowPrices = CheapestRoutes.FreeFlowPrices(model);
+        _baseRoutes = new int[model.Demand.Pairs.Length][];
+        _baseFlows = new double[_freeFlowPrices.Length];
+        _detoursOfPair = new DetourSet[model.Demand.Pairs.Length];
+        Flows = new double[_freeFlowPrices.Length];
+        Prices = new double[_freeFlowPrices.Length];
 
-    /// <summary>By link. The owner's variables in a row add up to the link's flow.</summary>
-    public Constraint[] LinkRows { get; }
+        _cheapest.Total(_freeFlowPrices, unservedCost, (pair, _) => LoadBaseRoute(pair));
+        _cutOffDemand = model.Demand.Pairs.Where((_, pair) => _baseRoutes[pair] is null).Sum(pair => pair.Volume);
+        _linkRows = Array.ConvertAll(_baseFlows, flow => program.AddRow(flow, flow));
+        foreach (Route route in known)
+            AddColumn(route);
+    }
 
     /// <summary>Added up from route flows, so feasible whatever the solver's tolerances.</summary>
     public double[] Flows { get; }
 
     public double UnservedDemand { get; private set; }
 
-    /// <summary>The duals of <see cref="LinkRows"/>, kept between the costs of the first and the last block.</summary>
+    /// <summary>The duals of the links' rows, kept between the costs of the first and the last block.</summary>
     public double[] Prices { get; }
 
     /// <summary>What all trips pay on their cheapest routes at <see cref="Prices"/>.</summary>
@@ -63,32 +66,46 @@ internal sealed class RouteProgram
 
     /// <summary>The routes in use besides the free-flow ones.</summary>
     public IEnumerable<Route> UsedDetours =>
-        _choices.SelectMany(choice => choice.Detours).Where(detour => detour.Flow > 0).Select(detour => detour.Route);
+        _detourSets.SelectMany(set => set.Detours).Where(detour => detour.Flow > 0).Select(detour => detour.Route);
+
+    /// <summary>Adds the variables that carry each link's flow and cost. Call it once, before any solve.</summary>
+    public Variable[][] AddLinkBlocks()
+    {
+        var blocks = new Variable[_linkRows.Length][];
+        foreach ((int index, Link link) in _model.Network.Links.Index())
+        {
+            double fixedCost = _model.FixedCost(link);
+            blocks[index] = PiecewiseLinearTime.Add(_program, _linkRows[index], link.Delay.FreeFlowTime, fixedCost);
+        }
+
+        return blocks;
+    }
 
     public void Solve()
     {
-        do
+        while (true)
         {
             _program.Solve();
-        } while (LimitOverdrawnPairs() || AddCheaperRoutes());
+            ReadDetourFlows();
+            int newRows = AddViolatedDemandRows();
+            if (newRows > 0)
+                continue;
 
-        _usualFlows.CopyTo(Flows, 0);
-        UnservedDemand = _cutOff;
-        foreach (Choice choice in _choices)
-        {
-            double left = choice.Volume;
-            foreach (Detour detour in choice.Detours.Where(detour => detour.Flow > 0))
-            {
-                double moved = Math.Min(detour.Flow, left);
-                left -= moved;
-                Load(Flows, detour.Route.Links, moved);
-                Load(Flows, _usualRoutes[detour.Route.Pair]!, -moved);
-                UnservedDemand += detour.Route.Links.Length == 0 ? moved : 0;
-            }
+            ReadPrices();
+            int newColumns = GenerateColumns();
+            if (newColumns == 0)
+                break;
         }
 
-        for (int link = 0; link < Flows.Length; link++)
-            Flows[link] = Flows[link] > 1e-14 * _usualFlows[link] ? Flows[link] : 0;
+        SumLinkFlows();
+    }
+
+    /// <summary>The part of the objective that capacities do not change: tolls, distance and unserved trips.</summary>
+    public double OtherCosts()
+    {
+        double fixedCosts = Flows.Select((flow, link) => flow * _model.FixedCost(_model.Network.Links[link])).Sum();
+        double penalty = double.IsFinite(_unservedCost) ? _unservedCost * UnservedDemand : 0;
+        return fixedCosts + penalty;
     }
 
     private static void Load(double[] flows, int[] links, double volume)
@@ -97,73 +114,120 @@ internal sealed class RouteProgram
             flows[link] += volume;
     }
 
-    // A pair gets its row only once its detours together take more trips than it has.
-    private bool LimitOverdrawnPairs()
+    private void LoadBaseRoute(int pair)
     {
-        var overdrawn = new List<Choice>();
-        foreach (Choice choice in _choices)
-        {
-            double moved = 0;
-            foreach (Detour detour in choice.Detours)
-                moved += detour.Flow = detour.Variable.SolutionValue();
-            if (choice.Row is null && moved > choice.Volume * (1 + Tolerance))
-                overdrawn.Add(choice);
-        }
-
-        foreach (Choice choice in overdrawn)
-        {
-            choice.Row = _program.AddRow(double.NegativeInfinity, choice.Volume);
-            choice.Detours.ForEach(detour => choice.Row.SetCoefficient(detour.Variable, 1));
-        }
-
-        return overdrawn.Count > 0;
+        int[] route = _cheapest.RouteOf(pair);
+        _baseRoutes[pair] = route;
+        Load(_baseFlows, route, _model.Demand.Pairs[pair].Volume);
     }
 
-    private bool AddCheaperRoutes()
+    private void ReadDetourFlows()
+    {
+        foreach (DetourSet set in _detourSets)
+        {
+            set.TotalFlow = 0;
+            foreach (Detour detour in set.Detours)
+            {
+                detour.Flow = detour.Variable.SolutionValue();
+                set.TotalFlow += detour.Flow;
+            }
+        }
+    }
+
+    // An OD pair gets its row only once its detours together take more trips than it has.
+    private int AddViolatedDemandRows()
+    {
+        List<DetourSet> violated = _detourSets.FindAll(set =>
+            set.DemandRow is null && set.TotalFlow > set.Volume * (1 + Tolerance)
+        );
+        foreach (DetourSet set in violated)
+        {
+            set.DemandRow = _program.AddRow(double.NegativeInfinity, set.Volume);
+            foreach (Detour detour in set.Detours)
+                set.DemandRow.SetCoefficient(detour.Variable, 1);
+        }
+
+        return violated.Count;
+    }
+
+    private void ReadPrices()
     {
         for (int link = 0; link < Prices.Length; link++)
         {
-            double dearest =
-                _emptyPrices[link] + (Blocks.Factors[^1] - 1) * _model.Network.Links[link].Delay.FreeFlowTime;
-            Prices[link] = Math.Clamp(LinkRows[link].DualValue(), _emptyPrices[link], dearest);
+            double freeFlowTime = _model.Network.Links[link].Delay.FreeFlowTime;
+            double highest = _freeFlowPrices[link] + (PiecewiseLinearTime.Factors[^1] - 1) * freeFlowTime;
+            Prices[link] = Math.Clamp(_linkRows[link].DualValue(), _freeFlowPrices[link], highest);
         }
-
-        _found.Clear();
-        CheapestTotal = _cheapest.Total(Prices, _homeCost, (pair, cost) =>
-        {
-            double enough = Math.Min(cost, _homeCost) * (1 + Tolerance);
-            if (
-                PriceOf(_usualRoutes[pair]!) > enough
-                && _choiceOfPair[pair]?.Detours.Exists(detour => PriceOf(detour.Route.Links) <= enough) != true
-            )
-            {
-                _found.Add(new Route(pair, cost <= _homeCost ? _cheapest.RouteOf(pair) : []));
-            }
-        });
-        _found.ForEach(Add);
-        return _found.Count > 0;
     }
+
+    // Adds each OD pair's cheapest route, if that is cheaper than all the routes that the pair has.
+    private int GenerateColumns()
+    {
+        _newRoutes.Clear();
+        CheapestTotal = _cheapest.Total(Prices, _unservedCost, KeepIfCheaper);
+        _newRoutes.ForEach(AddColumn);
+        return _newRoutes.Count;
+    }
+
+    private void KeepIfCheaper(int pair, double cost)
+    {
+        double threshold = Math.Min(cost, _unservedCost) * (1 + Tolerance);
+        if (PriceOf(_baseRoutes[pair]!) > threshold && !HasDetourWithin(pair, threshold))
+            _newRoutes.Add(new Route(pair, cost <= _unservedCost ? _cheapest.RouteOf(pair) : []));
+    }
+
+    private bool HasDetourWithin(int pair, double price) =>
+        _detoursOfPair[pair] is { } set && set.Detours.Exists(detour => PriceOf(detour.Route.Links) <= price);
 
     private double PriceOf(int[] links)
     {
-        double price = links.Length == 0 ? _homeCost : 0;
+        double price = links.Length == 0 ? _unservedCost : 0;
         foreach (int link in links)
             price += Prices[link];
         return price;
     }
 
-    private void Add(Route route)
+    private void AddColumn(Route route)
     {
-        if (_choiceOfPair[route.Pair] is not { } choice)
-            _choices.Add(_choiceOfPair[route.Pair] = choice = new Choice(_model.Demand.Pairs[route.Pair].Volume));
-        Variable variable = _program.AddVariable(0, choice.Volume, route.Links.Length == 0 ? _homeCost : 0);
-        int[] usual = _usualRoutes[route.Pair]!;
-        foreach (int link in route.Links.Where(link => !usual.Contains(link)))
-            LinkRows[link].SetCoefficient(variable, -1);
-        foreach (int link in usual.Where(link => !route.Links.Contains(link)))
-            LinkRows[link].SetCoefficient(variable, 1);
-        choice.Row?.SetCoefficient(variable, 1);
-        choice.Detours.Add(new Detour(route, variable));
+        DetourSet? set = _detoursOfPair[route.Pair];
+        if (set is null)
+        {
+            set = new DetourSet(_model.Demand.Pairs[route.Pair].Volume);
+            _detoursOfPair[route.Pair] = set;
+            _detourSets.Add(set);
+        }
+
+        Variable variable = _program.AddVariable(0, set.Volume, route.Links.Length == 0 ? _unservedCost : 0);
+        int[] baseRoute = _baseRoutes[route.Pair]!;
+        foreach (int link in route.Links.Where(link => !baseRoute.Contains(link)))
+            _linkRows[link].SetCoefficient(variable, -1);
+        foreach (int link in baseRoute.Where(link => !route.Links.Contains(link)))
+            _linkRows[link].SetCoefficient(variable, 1);
+        set.DemandRow?.SetCoefficient(variable, 1);
+        set.Detours.Add(new Detour(route, variable));
+    }
+
+    private void SumLinkFlows()
+    {
+        _baseFlows.CopyTo(Flows, 0);
+        UnservedDemand = _cutOffDemand;
+        foreach (DetourSet set in _detourSets)
+        {
+            double left = set.Volume;
+            foreach (Detour detour in set.Detours.Where(detour => detour.Flow > 0))
+            {
+                double moved = Math.Min(detour.Flow, left);
+                left -= moved;
+                Load(Flows, detour.Route.Links, moved);
+                Load(Flows, _baseRoutes[detour.Route.Pair]!, -moved);
+                if (detour.Route.Links.Length == 0)
+                    UnservedDemand += moved;
+            }
+        }
+
+        // Taking all trips off a link leaves rounding error, of either sign.
+        for (int link = 0; link < Flows.Length; link++)
+            Flows[link] = Flows[link] > 1e-14 * _baseFlows[link] ? Flows[link] : 0;
     }
 
     private sealed record Detour(Route Route, Variable Variable)
@@ -171,10 +235,13 @@ internal sealed class RouteProgram
         public double Flow { get; set; }
     }
 
-    private sealed record Choice(double Volume)
+    /// <summary>The detours of one OD pair.</summary>
+    private sealed record DetourSet(double Volume)
     {
         public List<Detour> Detours { get; } = [];
 
-        public Constraint? Row { get; set; }
+        public double TotalFlow { get; set; }
+
+        public Constraint? DemandRow { get; set; }
     }
 }

@@ -1,5 +1,6 @@
 using MemoryPack;
 using NetResilience.Analyses.Work;
+using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Expansion.Flow;
 
@@ -14,11 +15,18 @@ internal sealed partial record TrafficTask(FlowModel Flow, SolveSettings Setting
     {
         using ILowerLevel level = ILowerLevel.Of(Flow, Settings, context);
         Traffic traffic = level.Solve(Capacities);
-        double MeanTime(double flow, int link) =>
-            flow > 0 ? level.LinkTime(link, flow, Capacities[link]) / flow
-            : Capacities[link] == 0 ? double.PositiveInfinity
-            : Flow == FlowModel.Blocks ? context.Model.Network.Links[link].Delay.FreeFlowTime
-            : context.Model.Network.Links[link].Delay.TravelTime(0, Capacities[link]);
+
+        double MeanTime(double flow, int link)
+        {
+            double capacity = Capacities[link];
+            if (flow > 0)
+                return level.LinkTime(link, flow, capacity) / flow;
+            if (capacity == 0)
+                return double.PositiveInfinity;
+            DelayFunction delay = context.Model.Network.Links[link].Delay;
+            return Flow == FlowModel.Blocks ? delay.FreeFlowTime : delay.TravelTime(0, capacity);
+        }
+
         return new TrafficState(
             traffic.Objective,
             traffic.TotalTravelTime,

@@ -3,10 +3,10 @@ using Google.OrTools.LinearSolver;
 namespace NetResilience.Analyses.Expansion.Flow;
 
 /// <summary>
-/// The block-linear travel time of Rahdar, Wang, Dong and Hu (2022, equations 5 and 6). Each of three
+/// The piecewise-linear travel time of Rahdar, Wang, Dong and Hu (2022, equations 5 and 6). Each of three
 /// blocks holds one capacity's worth of flow; a fourth has no end, so that no disruption is infeasible.
 /// </summary>
-internal static class Blocks
+internal static class PiecewiseLinearTime
 {
     private const int Bounded = 3;
 
@@ -22,7 +22,10 @@ internal static class Blocks
         return freeFlowTime * weighted;
     }
 
-    /// <summary>What a unit of capacity saves when a vehicle on the link is worth <paramref name="price"/>: the sum of the duals of (6).</summary>
+    /// <summary>
+    /// What a unit of capacity saves when a vehicle on the link is worth <paramref name="price"/>: the sum of the duals
+    /// of equation 6.
+    /// </summary>
     public static double CapacityValue(double freeFlowTime, double price)
     {
         double value = 0;
@@ -37,14 +40,8 @@ internal static class Blocks
         var blocks = new Variable[Factors.Length];
         for (int block = 0; block < blocks.Length; block++)
         {
-            row.SetCoefficient(
-                blocks[block] = program.AddVariable(
-                    0,
-                    double.PositiveInfinity,
-                    Factors[block] * freeFlowTime + fixedCost
-                ),
-                1
-            );
+            blocks[block] = program.AddVariable(0, double.PositiveInfinity, Factors[block] * freeFlowTime + fixedCost);
+            row.SetCoefficient(blocks[block], 1);
         }
 
         return blocks;

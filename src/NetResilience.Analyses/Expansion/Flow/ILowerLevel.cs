@@ -14,8 +14,8 @@ internal sealed record Traffic(
     bool Converged = true
 );
 
-/// <summary>At any capacities whatever, the objective is at least <c>Intercept − Σ CapacityValues × capacity</c>.</summary>
-internal sealed record Underestimate(double Intercept, double[] CapacityValues)
+/// <summary>At any capacities, the objective is at least <c>Intercept − Σ CapacityValues × capacity</c>.</summary>
+internal sealed record DualBound(double Intercept, double[] CapacityValues)
 {
     public double At(double[] capacities)
     {
@@ -26,18 +26,21 @@ internal sealed record Underestimate(double Intercept, double[] CapacityValues)
     }
 }
 
-/// <summary>How traffic answers a plan and a disruption. A solve may start from the one before, so each task has its own.</summary>
+/// <summary>
+/// The model's lowest level: how traffic answers a plan and a disruption. A solve may start from the one before, so
+/// each task has its own instance.
+/// </summary>
 internal interface ILowerLevel : IDisposable
 {
     static ILowerLevel Of(FlowModel flow, SolveSettings settings, WorkContext context) =>
         flow == FlowModel.Blocks
-            ? BlockLevel.Of(context, settings.UnservedCost)
-            : new EquilibriumLevel(context, settings);
+            ? PiecewiseLinearLowerLevel.Of(context, settings.UnservedCost)
+            : new EquilibriumLowerLevel(context, settings);
 
     Traffic Solve(double[] capacities);
 
     /// <summary>Valid everywhere, and as high as this model can make it at <paramref name="capacities"/>.</summary>
-    Underestimate UnderestimateAt(double[] capacities);
+    DualBound DualBoundAt(double[] capacities);
 
     /// <summary>The time of all the link's vehicles together.</summary>
     double LinkTime(int link, double flow, double capacity);
