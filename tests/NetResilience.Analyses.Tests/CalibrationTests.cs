@@ -154,7 +154,7 @@ public class CalibrationTests
             double ofTruth = new FitTask(
                 CostForm.Linear,
                 CostForm.Linear.Parameters(model.Network),
-                [.. noisy.Select(Counts.Of)]
+                [.. noisy.Select(SparseObservation.Of)]
             )
                 .Run(model)
                 .Sum(fit => fit.Excess * fit.Excess);

@@ -7,7 +7,10 @@ namespace NetResilience.Analyses.Calibration;
 /// <param name="Lowest">With <paramref name="Highest"/>, the bounds Θ of every parameter.</param>
 public sealed record CalibrationOptions(CostForm Form, double Lowest, double Highest)
 {
-    /// <summary>By link, the values that the estimate stays nearest to where the counts leave a choice. Null for the network's own.</summary>
+    /// <summary>
+    /// By link, the values that the estimate stays nearest to where the counts leave a choice. Null for the network's
+    /// own.
+    /// </summary>
     public IReadOnlyList<double>? Prior { get; init; }
 
     /// <summary>How far a node's flows may be out of balance, as a share of the observation's largest flow.</summary>
@@ -18,7 +21,7 @@ public sealed record CalibrationOptions(CostForm Form, double Lowest, double Hig
     internal bool FindsRanges { get; init; } = true;
 }
 
-/// <summary>A link's parameter, and the least and greatest values with which every observation can be fitted as well.</summary>
+/// <summary>A link's parameter, and the least and greatest values that fit every observation as well.</summary>
 public sealed record Estimate(double Value, double Low, double High, double Prior);
 
 /// <param name="Excess">ε: the cost paid less the cost on the cheapest routes, and at least zero.</param>
@@ -46,7 +49,7 @@ public sealed record CalibrationResult
     /// <summary>Σ ε².</summary>
     public double Objective => Observations.Sum(observation => observation.Excess * observation.Excess);
 
-    /// <summary>Of Σ ε² within the bounds, to the tolerance of the linear programs.</summary>
+    /// <summary>A lower bound on Σ ε² over all allowed parameters, to the tolerance of the linear programs.</summary>
     public required double LowerBound { get; init; }
 
     /// <summary>The Frobenius norm of counts less equilibrium flows, over all links and observations.</summary>

@@ -25,59 +25,94 @@ public static class FlowCheck
 
     private static FieldText? FaultOf(Network network, Observation observation, double imbalance, FreeFlowTimes times)
     {
-        if (
-            observation.Flows.Length != network.Links.Length
-            || !observation.Flows.All(flow => flow >= 0 && double.IsFinite(flow))
-        )
-        {
+        bool hasAllFlows =
+            observation.Flows.Length == network.Links.Length
+            && observation.Flows.All(flow => flow >= 0 && double.IsFinite(flow));
+        if (!hasAllFlows)
             return (FieldText)$"needs a flow of zero or more for each of the {network.Links.Length} links";
-        }
-
         if (observation.Demand.Pairs.IsEmpty)
             return (FieldText)$"has no trips between zones";
-        var nodes = new (double In, double Out, double Starting, double Ending)[network.Nodes.Length];
+        return FlowOnClosedLink(network, observation)
+            ?? TripsWithoutRoute(network, observation, times)
+            ?? UnbalancedNode(network, observation, imbalance);
+    }
+
+    private static FieldText? FlowOnClosedLink(Network network, Observation observation)
+    {
         foreach ((Link link, double flow) in network.Links.Zip(observation.Flows))
         {
             if (link.IsClosed && flow > 0)
                 return (FieldText)$"has flow on link {link.Id}, which is closed";
-            nodes[link.From].Out += flow;
-            nodes[link.To].In += flow;
         }
 
+        return null;
+    }
+
+    private static FieldText? TripsWithoutRoute(Network network, Observation observation, FreeFlowTimes times)
+    {
         foreach (IGrouping<int, TripPair> origin in observation.Demand.Pairs.GroupBy(pair => pair.Origin))
         {
-            ReadOnlySpan<double> reach = times.From(origin.Key);
+            ReadOnlySpan<double> timeTo = times.From(origin.Key);
             foreach (TripPair pair in origin)
             {
-                if (!double.IsFinite(reach[pair.Destination]))
-                {
-                    return (FieldText)
-                        $"has trips from node {network.Nodes[pair.Origin].Id} to node {network.Nodes[pair.Destination].Id}, between which there is no route";
-                }
-
-                nodes[pair.Origin].Starting += pair.Volume;
-                nodes[pair.Destination].Ending += pair.Volume;
-            }
-        }
-
-        double allowed = Math.Max(imbalance, 1e-9) * observation.Flows.Max();
-        foreach (
-            (Node node, (double arriving, double leaving, double starting, double ending)) in network.Nodes.Zip(nodes)
-        )
-        {
-            string? fault =
-                Math.Abs(arriving + starting - leaving - ending) > allowed ? "breaks flow conservation"
-                : leaving < starting - allowed ? "has too little flow for its trips"
-                : !node.AllowsThroughTraffic && leaving > starting + allowed
-                    ? "has traffic through a zone that allows none"
-                : null;
-            if (fault is not null)
-            {
-                return (FieldText)
-                    $"{fault} at node {node.Id}: {arriving:G7} arrive and {starting:G7} trips start, but {leaving:G7} leave and {ending:G7} trips end; correct the counts, or allow more with {new FieldName("imbalance")}";
+                if (double.IsFinite(timeTo[pair.Destination]))
+                    continue;
+                string from = network.Nodes[pair.Origin].Id;
+                string to = network.Nodes[pair.Destination].Id;
+                return (FieldText)$"has trips from node {from} to node {to}, between which there is no route";
             }
         }
 
         return null;
+    }
+
+    private static FieldText? UnbalancedNode(Network network, Observation observation, double imbalance)
+    {
+        double allowed = Math.Max(imbalance, 1e-9) * observation.Flows.Max();
+        foreach ((Node node, NodeBalance balance) in network.Nodes.Zip(Balances(network, observation)))
+        {
+            if (balance.Fault(node, allowed) is not { } fault)
+                continue;
+            FieldText message =
+                $"{fault} at node {node.Id}: {balance.Arriving:G7} arrive and {balance.Starting:G7} trips start, "
+                + $"but {balance.Leaving:G7} leave and {balance.Ending:G7} trips end; "
+                + $"correct the counts, or allow more with {new FieldName("imbalance")}";
+            return message;
+        }
+
+        return null;
+    }
+
+    private static NodeBalance[] Balances(Network network, Observation observation)
+    {
+        var balances = new NodeBalance[network.Nodes.Length];
+        foreach ((Link link, double flow) in network.Links.Zip(observation.Flows))
+        {
+            balances[link.From].Leaving += flow;
+            balances[link.To].Arriving += flow;
+        }
+
+        foreach (TripPair pair in observation.Demand.Pairs)
+        {
+            balances[pair.Origin].Starting += pair.Volume;
+            balances[pair.Destination].Ending += pair.Volume;
+        }
+
+        return balances;
+    }
+
+    /// <summary>The flows on a node's links, and the trips that start and end there.</summary>
+    private record struct NodeBalance(double Arriving, double Leaving, double Starting, double Ending)
+    {
+        public readonly string? Fault(Node node, double allowed)
+        {
+            if (Math.Abs(Arriving + Starting - Leaving - Ending) > allowed)
+                return "breaks flow conservation";
+            if (Leaving < Starting - allowed)
+                return "has too little flow for its trips";
+            if (!node.AllowsThroughTraffic && Leaving > Starting + allowed)
+                return "has traffic through a zone that allows none";
+            return null;
+        }
     }
 }

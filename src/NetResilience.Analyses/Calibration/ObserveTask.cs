@@ -17,19 +17,23 @@ internal sealed partial record ObserveTask(TripPair[][] Demands, double Gap, dou
     {
         TrafficModel model = context.Model.With(new Demand(Demands[index]));
         var random = new SeededRandom(Seed, First + index);
-        Link Misjudged(Link link) =>
-            1 + Noise * (2 * random.NextDouble() - 1) is var factor
-                ? link with
-                {
-                    Delay = new DelayFunction(
-                        factor * link.Delay.FreeFlowTime,
-                        factor * link.Delay.DelayAtCapacity,
-                        link.Delay.Power
-                    ),
-                }
-                : link;
         if (Noise > 0)
-            model = model.With(new Network(model.Network.Nodes, model.Network.Links.Select(Misjudged)));
+        {
+            IEnumerable<Link> links = model.Network.Links.Select(link => Misjudged(link, random));
+            model = model.With(new Network(model.Network.Nodes, links));
+        }
+
         return [.. Equilibrium.Solve(model, new StoppingRule(Gap), cancellation: context.Cancellation).Flows];
+    }
+
+    private Link Misjudged(Link link, SeededRandom random)
+    {
+        double factor = 1 + Noise * (2 * random.NextDouble() - 1);
+        var delay = new DelayFunction(
+            factor * link.Delay.FreeFlowTime,
+            factor * link.Delay.DelayAtCapacity,
+            link.Delay.Power
+        );
+        return link with { Delay = delay };
     }
 }

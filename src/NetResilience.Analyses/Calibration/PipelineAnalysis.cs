@@ -14,37 +14,36 @@ public static class PipelineAnalysis
     // A trial's rounds are small, so several run side by side.
     private const int TrialsAtOnce = 5;
 
-    /// <summary>The paper's scenarios: with the roads in the order of their ends, the second, the fourth and so on each fail alone, in both directions.</summary>
+    /// <summary>
+    /// The paper's scenarios: with the roads in the order of their ends, the second, the fourth and so on each fail
+    /// alone, in both directions.
+    /// </summary>
     /// <exception cref="InputException">The network has a single road.</exception>
     public static IReadOnlyList<Scenario> EverySecondRoad(Network network)
     {
-        IGrouping<(int Low, int High), int>[] roads =
-        [
-            .. Enumerable
-                .Range(0, network.Links.Length)
-                .GroupBy(link =>
-                    (
-                        Math.Min(network.Links[link].From, network.Links[link].To),
-                        Math.Max(network.Links[link].From, network.Links[link].To)
-                    )
-                )
-                .OrderBy(road => road.Key)
-                .Where((_, index) => index % 2 == 1),
-        ];
-        return roads.Length > 0
-            ?
-            [
-                .. roads.Select(road => new Scenario(
-                    $"{network.Nodes[road.Key.Low].Id}-{network.Nodes[road.Key.High].Id}",
-                    1.0 / roads.Length,
-                    [.. road.Select(link => new LinkDamage(link, 0))]
-                )),
-            ]
-            : throw new InputException($"the network has no second road to fail; give {new FieldName("scenarios")}");
+        static (int Low, int High) Ends(Link link) => (Math.Min(link.From, link.To), Math.Max(link.From, link.To));
+        IGrouping<(int Low, int High), int>[] roads = Enumerable
+            .Range(0, network.Links.Length)
+            .GroupBy(link => Ends(network.Links[link]))
+            .OrderBy(road => road.Key)
+            .Where((_, index) => index % 2 == 1)
+            .ToArray();
+        if (roads.Length == 0)
+            throw new InputException($"the network has no second road to fail; give {new FieldName("scenarios")}");
+
+        Scenario Failure(IGrouping<(int Low, int High), int> road)
+        {
+            string name = $"{network.Nodes[road.Key.Low].Id}-{network.Nodes[road.Key.High].Id}";
+            return new Scenario(name, 1.0 / roads.Length, [.. road.Select(link => new LinkDamage(link, 0))]);
+        }
+
+        return [.. roads.Select(Failure)];
     }
 
     /// <summary>Checks the options without solving anything.</summary>
-    /// <exception cref="InputException">An option is out of range, or the network has no pairs of zones to observe, or too many.</exception>
+    /// <exception cref="InputException">
+    /// An option is out of range, or the network has no OD pairs to observe, or too many.
+    /// </exception>
     public static void Check(Network network, PipelineOptions options)
     {
         ProtectionAnalysis.Validate(options.Protection);
@@ -63,23 +62,22 @@ public static class PipelineAnalysis
         AnalysisContext quiet = context.Untimed() with { Progress = null };
         int[] links = (await ProtectionAnalysis.PoseAsync(model, options.Protection, quiet)).Links;
         var trials = new List<PipelineTrial>();
-        foreach (
-            int[] numbers in Enumerable
-                .Range(1, options.Trials)
-                .Chunk(TrialsAtOnce)
-                .TakeWhile((_, index) => index == 0 || !context.TimeIsUp)
-        )
+        foreach (int[] numbers in Enumerable.Range(1, options.Trials).Chunk(TrialsAtOnce))
         {
+            if (trials.Count > 0 && context.TimeIsUp)
+                break;
             context.Report("trials", trials.Count, options.Trials);
-            trials.AddRange(
-                await Task.WhenAll(numbers.Select(number => RunTrialAsync(model, options, demands, number, quiet)))
+            PipelineTrial[] batch = await Task.WhenAll(
+                numbers.Select(number => RunTrialAsync(model, options, demands, number, quiet))
             );
+            trials.AddRange(batch);
         }
 
         var warnings = new List<string>();
         if (trials.Count < options.Trials)
             warnings.Add($"time ran out after {trials.Count} of {options.Trials} trials");
-        if (trials.Count(trial => !trial.IsConverged) is > 0 and int rough)
+        int rough = trials.Count(trial => !trial.IsConverged);
+        if (rough > 0)
             warnings.Add($"in {rough} of the trials, calibration or hedging stopped short of its tolerance");
         return new PipelineResult(
             warnings.Count > 0 ? ResultStatus.Limit : ResultStatus.Converged,
@@ -92,6 +90,24 @@ public static class PipelineAnalysis
     private static IReadOnlyList<Demand> DemandsOf(Network network, PipelineOptions options) =>
         Observations.EachPair(network, options.Volume ?? Observations.UsualVolume(network));
 
+    private static double Draw(SeededRandom random, double low, double high) =>
+        low + (high - low) * random.NextDouble();
+
+    private static Network WithRandomFreeFlowTimes(
+        Network network,
+        (double Least, double Greatest) range,
+        SeededRandom random
+    )
+    {
+        Link Redrawn(Link link)
+        {
+            double freeFlowTime = Draw(random, range.Least, range.Greatest);
+            return link with { Delay = new DelayFunction(freeFlowTime, 0, link.Delay.Power) };
+        }
+
+        return new Network(network.Nodes, network.Links.Select(Redrawn));
+    }
+
     private static async Task<PipelineTrial> RunTrialAsync(
         TrafficModel model,
         PipelineOptions options,
@@ -101,22 +117,14 @@ public static class PipelineAnalysis
     )
     {
         var random = new SeededRandom(options.Seed, number);
-        double Draw(double low, double high) => low + (high - low) * random.NextDouble();
         (CostForm form, double lowest, double highest) = options.Calibration;
-        Network network = options.FreeFlowTimes is var (least, greatest)
-            ? new Network(
-                model.Network.Nodes,
-                model.Network.Links.Select(link =>
-                    link with
-                    {
-                        Delay = new DelayFunction(Draw(least, greatest), 0, link.Delay.Power),
-                    }
-                )
-            )
-            : model.Network;
-        double[] parameters = [.. network.Links.Select(_ => Draw(lowest, highest))];
-        TrafficModel original = model.With(form.Apply(network, parameters)),
-            uniform = model.With(form.Apply(network, Array.ConvertAll(parameters, _ => (lowest + highest) / 2)));
+        Network network = model.Network;
+        if (options.FreeFlowTimes is { } range)
+            network = WithRandomFreeFlowTimes(network, range, random);
+        double[] parameters = [.. network.Links.Select(_ => Draw(random, lowest, highest))];
+        double[] middles = Array.ConvertAll(parameters, _ => (lowest + highest) / 2);
+        TrafficModel original = model.With(form.Apply(network, parameters));
+        TrafficModel uniform = model.With(form.Apply(network, middles));
 
         // Calibration sees the uniform network and the counts, and nothing of the original parameters.
         IReadOnlyList<Observation> observations = await Observations.GenerateAsync(
@@ -127,22 +135,15 @@ public static class PipelineAnalysis
             options.Calibration.Gap,
             context
         );
-        CalibrationResult learnt = await CalibrationAnalysis.RunAsync(
-            uniform,
-            observations,
-            options.Calibration with
-            {
-                Prior = null,
-                FindsRanges = false,
-            },
-            context
-        );
+        CalibrationOptions calibration = options.Calibration with { Prior = null, FindsRanges = false };
+        CalibrationResult learnt = await CalibrationAnalysis.RunAsync(uniform, observations, calibration, context);
 
-        async Task<HedgingOutcome> ProtectAsync(TrafficModel believed) =>
-            await new ProgressiveHedging(
-                await ProtectionAnalysis.PoseAsync(believed, options.Protection, context),
-                context
-            ).RunAsync("hedging");
+        async Task<HedgingOutcome> ProtectAsync(TrafficModel believed)
+        {
+            ProtectionProblem problem = await ProtectionAnalysis.PoseAsync(believed, options.Protection, context);
+            return await new ProgressiveHedging(problem, context).RunAsync("hedging");
+        }
+
         HedgingOutcome[] plans = await Task.WhenAll(
             ProtectAsync(original),
             ProtectAsync(model.With(learnt.Calibrated)),

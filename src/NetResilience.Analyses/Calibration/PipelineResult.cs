@@ -5,7 +5,9 @@ using NetResilience.Analyses.Protection;
 
 namespace NetResilience.Analyses.Calibration;
 
-/// <param name="Calibration">Its bounds are also the range that the original parameters are drawn from, and their middle is the uniform cost.</param>
+/// <param name="Calibration">
+/// Its bounds are also the range that the original parameters are drawn from, and their middle is the uniform cost.
+/// </param>
 /// <param name="Protection">Of these, the method and the fresh scenarios play no part.</param>
 public sealed record PipelineOptions(CalibrationOptions Calibration, ProtectionOptions Protection)
 {
@@ -64,18 +66,15 @@ public sealed record PipelineResult(
     public TrialSummary Summarise(Func<PipelineTrial, double> measure)
     {
         double[] values = [.. Trials.Select(measure)];
-        double mean = values.Average(),
-            reach = values.Length < 2
-                ? 0
-                : Distribution.StudentQuantile(values.Length, 0.995)
-                    * values.StandardDeviation()
-                    / Math.Sqrt(values.Length);
-        return new TrialSummary(
-            mean,
-            values.Median(),
-            values.Min(),
-            values.Max(),
-            values.Length < 2 ? null : (mean - reach, mean + reach)
-        );
+        double mean = values.Average();
+        (double Low, double High)? interval = null;
+        if (values.Length >= 2)
+        {
+            double quantile = Distribution.StudentQuantile(values.Length, 0.995);
+            double halfWidth = quantile * values.StandardDeviation() / Math.Sqrt(values.Length);
+            interval = (mean - halfWidth, mean + halfWidth);
+        }
+
+        return new TrialSummary(mean, values.Median(), values.Min(), values.Max(), interval);
     }
 }

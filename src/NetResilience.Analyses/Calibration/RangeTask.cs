@@ -5,7 +5,7 @@ namespace NetResilience.Analyses.Calibration;
 
 /// <summary>
 /// The least and greatest value of some links' parameters under which no observation's ε exceeds
-/// <paramref name="Excesses"/>: two numbers a link, which are not numbers where the solver fails.
+/// <paramref name="Excesses"/>: two numbers a link, NaN where the solver fails.
 /// </summary>
 /// <param name="Routes">Those known so far; the task finds any more that it needs.</param>
 [MemoryPackable]
@@ -17,35 +17,49 @@ internal sealed partial record RangeTask(InverseProblem Problem, RouteCut[] Rout
     private double[] Run(WorkContext context)
     {
         using var program = new InverseProgram(context.Model, Problem);
-        Array.ForEach(Routes, route => program.Add(route));
-        program.Confine(Excesses);
-        var reached = new HashSet<(int Link, double Bound)>();
+        Array.ForEach(Routes, program.Add);
+        program.LimitExcesses(Excesses);
+
+        // A solution often has other parameters at a bound too, which saves their own solves.
+        var attained = new HashSet<(int Link, double Value)>();
         double Extreme(int link, int sign, double bound)
         {
-            if (reached.Contains((link, bound)))
+            if (attained.Contains((link, bound)))
                 return bound;
             program.MinimiseParameter(link, sign);
-            do
-            {
-                context.Cancellation.ThrowIfCancellationRequested();
-                if (!program.Solve())
-                    return double.NaN;
-            } while (
-                program.AddRoutes(
-                    new FitTask(Problem.Form, program.Parameters, Problem.Observations).Run(context.Model)
-                )
-            );
-
-            // Other parameters often stand at a bound too, which saves their own programs.
-            reached.UnionWith(Links.Select(other => (other, program.Parameters[other])));
+            bool isSolved = SolveWithAllCuts(program, context);
+            if (!isSolved)
+                return double.NaN;
+            attained.UnionWith(Links.Select(other => (other, program.Parameters[other])));
             return program.Parameters[link];
         }
 
-        return
-        [
-            .. Links.SelectMany(link =>
-                (double[])[Extreme(link, 1, Problem.Lowest), Extreme(link, -1, Problem.Highest)]
-            ),
-        ];
+        var ends = new List<double>();
+        foreach (int link in Links)
+        {
+            ends.Add(Extreme(link, 1, Problem.Lowest));
+            ends.Add(Extreme(link, -1, Problem.Highest));
+        }
+
+        return [.. ends];
+    }
+
+    // False if the solver fails.
+    private bool SolveWithAllCuts(InverseProgram program, WorkContext context)
+    {
+        while (true)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            bool isSolved = program.Solve();
+            if (!isSolved)
+                return false;
+
+            ObservationFit[] fits = new FitTask(Problem.Form, program.Parameters, Problem.Observations).Run(
+                context.Model
+            );
+            bool hasNewCuts = program.AddRoutes(fits);
+            if (!hasNewCuts)
+                return true;
+        }
     }
 }
