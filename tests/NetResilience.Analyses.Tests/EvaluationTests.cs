@@ -14,7 +14,8 @@ public class EvaluationTests
     [Fact]
     public async Task Braess_scenarios_have_their_closed_forms()
     {
-        // Without link 4 each of six drivers takes 83. Without links 1 and 2 none can leave, at ten times the 92 of a trip.
+        // Without link 4 each of six drivers takes 83. Without links 1 and 2 none can leave, at ten times the 92 of a
+        // trip.
         EvaluationResult result = await RunAsync(
             ClassicNetworks.Braess(),
             new([new("calm", 0.7, []), new("bridge", 0.2, [new(3, 0)]), new("cut", 0.1, [new(0, 0), new(1, 0)])])

@@ -15,7 +15,9 @@ public sealed record AssignOptions
 
     public IReadOnlyList<int> ClosedLinks { get; init; } = [];
 
-    /// <summary>β of the exponential demand function around the undamaged user equilibrium; zero for fixed demand.</summary>
+    /// <summary>
+    /// β of the exponential demand function around the undamaged user equilibrium; zero for fixed demand.
+    /// </summary>
     public double Elasticity { get; init; }
 
     public double? UnservedCost { get; init; }
@@ -52,17 +54,9 @@ public static class AssignAnalysis
             options.Objective
         );
         TimeSpan? timeLeft = context.WithTimeLimit(options.TimeLimit).TimeLeft;
+        double seconds = timeLeft?.TotalSeconds ?? double.PositiveInfinity;
+        var task = new AssignTask(settings, capacities, FromBaseline: false, options.Elasticity, seconds);
         context.Report("solving", 0, 1);
-        return context.RunAsync(
-            AssignTask.Kind,
-            model,
-            new AssignTask(
-                settings,
-                capacities,
-                FromBaseline: false,
-                options.Elasticity,
-                timeLeft?.TotalSeconds ?? double.PositiveInfinity
-            )
-        );
+        return context.RunAsync(AssignTask.Kind, model, task);
     }
 }

@@ -27,20 +27,27 @@ public sealed class Distribution
     /// <summary>The least value that is not exceeded with probability <paramref name="level"/> or more.</summary>
     public double Quantile(double level)
     {
-        double below = 0;
-        return _ascending
-            .FirstOrDefault(outcome => (below += outcome.Probability) >= (level - Slack) * _total, _ascending[^1])
-            .Value;
+        double cumulative = 0;
+        foreach ((double value, double probability) in _ascending)
+        {
+            cumulative += probability;
+            if (cumulative >= (level - Slack) * _total)
+                return value;
+        }
+
+        return _ascending[^1].Value;
     }
 
-    /// <summary>Conditional value at risk: the mean of the highest 1 − <paramref name="level"/> of the probability, splitting a value if need be.</summary>
+    /// <summary>
+    /// Conditional value at risk: the mean of the highest 1 − <paramref name="level"/> of the probability, splitting a
+    /// value if need be.
+    /// </summary>
     public double TailMean(double level)
     {
-        // Measured from the quantile, as in Rockafellar and Uryasev's formula, so that equal values give exactly that value.
+        // Rockafellar and Uryasev's formula measures from the quantile, so equal values give exactly that value.
         double quantile = Quantile(level);
-        return quantile
-            + _ascending.Sum(outcome => outcome.Probability * Math.Max(outcome.Value - quantile, 0))
-                / ((1 - level) * _total);
+        double excess = _ascending.Sum(outcome => outcome.Probability * Math.Max(outcome.Value - quantile, 0));
+        return quantile + excess / ((1 - level) * _total);
     }
 
     /// <summary>
@@ -53,8 +60,8 @@ public sealed class Distribution
         if (count < 2 || _ascending.Any(outcome => Math.Abs(outcome.Probability * count / _total - 1) > 1e-9))
             return null;
         double variance = _ascending.Sum(outcome => (outcome.Value - Mean) * (outcome.Value - Mean)) / (count - 1);
-        double reach = StudentQuantile(count, 0.975) * Math.Sqrt(variance / count);
-        return (Mean - reach, Mean + reach);
+        double halfWidth = StudentQuantile(count, 0.975) * Math.Sqrt(variance / count);
+        return (Mean - halfWidth, Mean + halfWidth);
     }
 
     // Rounding removes the last digits, which depend on the platform's logarithm.

@@ -16,85 +16,69 @@ public static class EvaluationAnalysis
     )
     {
         context.Report("undamaged network", 0, 1);
-        var settings = new SolveSettings(
-            options.Gap,
-            options.UnservedCost ?? await DefaultUnservedCostAsync(model, options.Gap, context)
-        );
-        Network network = model.Network;
-        (Damage Protected, Damage Unprotected) Cases(Scenario scenario) =>
-            (DamageOf(scenario, options.Plan, network), DamageOf(scenario, null, network));
-
-        // The likeliest come first, so that a run which is cut short has covered most.
-        Damage[] cases =
-        [
-            .. options
-                .Scenarios.OrderByDescending(scenario => scenario.Probability)
-                .Select(Cases)
-                .SelectMany(pair => (Damage[])[pair.Protected, pair.Unprotected])
-                .Distinct(),
-        ];
+        double unservedCost = options.UnservedCost ?? await DefaultUnservedCostAsync(model, options.Gap, context);
+        var settings = new SolveSettings(options.Gap, unservedCost);
+        Damage[] cases = DistinctDamages(model.Network, options);
         Dictionary<Damage, ScenarioOutcome> outcomes = await SolveAsync(model, settings, cases, context);
-        EvaluatedScenario? Evaluated(Scenario scenario) =>
-            Cases(scenario) is var (with, without)
-            && outcomes.TryGetValue(with, out ScenarioOutcome? outcome)
-            && outcomes.TryGetValue(without, out ScenarioOutcome? unprotected)
-                ? new EvaluatedScenario(scenario, outcome, unprotected)
-                : null;
-        ImmutableArray<EvaluatedScenario> evaluated =
-        [
-            .. options.Scenarios.Select(Evaluated).OfType<EvaluatedScenario>(),
-        ];
+        ImmutableArray<EvaluatedScenario> evaluated = [.. SolvedScenarios(model.Network, options, outcomes)];
+        ImmutableArray<string> warnings = [.. Shortfalls(options, evaluated, outcomes.Values)];
 
         EvaluatedScenario worst = evaluated
             .Where(scenario => scenario.Scenario.Probability > 0)
             .MaxBy(scenario => scenario.Outcome.Objective)!;
-        Task<AssignResult> EquilibriumAsync(Damage damage) =>
-            context.RunAsync(
-                AssignTask.Kind,
-                model,
-                new AssignTask(settings, damage.ApplyTo(network.Capacities()), FromBaseline: true)
-            );
-        ImmutableArray<string> warnings = [.. Shortfalls(options, evaluated, outcomes.Values)];
+        AssignResult undamaged = await EquilibriumAsync(Damage.None);
+        AssignResult worstEquilibrium = await EquilibriumAsync(DamageOf(worst.Scenario, options.Plan, model.Network));
+        AssignResult? worstUnprotected = null;
+        if (options.Plan is not null)
+            worstUnprotected = await EquilibriumAsync(DamageOf(worst.Scenario, plan: null, model.Network));
+
         return new EvaluationResult
         {
             Status = warnings.IsEmpty ? ResultStatus.Converged : ResultStatus.Limit,
             Scenarios = evaluated,
-            UnservedCost = settings.UnservedCost,
-            Undamaged = await EquilibriumAsync(Damage.None),
+            UnservedCost = unservedCost,
+            Undamaged = undamaged,
             Worst = worst,
-            WorstEquilibrium = await EquilibriumAsync(Cases(worst.Scenario).Protected),
-            WorstUnprotected = options.Plan is null ? null : await EquilibriumAsync(Cases(worst.Scenario).Unprotected),
+            WorstEquilibrium = worstEquilibrium,
+            WorstUnprotected = worstUnprotected,
             Warnings = warnings,
         };
+
+        Task<AssignResult> EquilibriumAsync(Damage damage)
+        {
+            var task = new AssignTask(settings, damage.ApplyTo(model.Network.Capacities()), FromBaseline: true);
+            return context.RunAsync(AssignTask.Kind, model, task);
+        }
     }
 
-    internal static async Task<double> DefaultUnservedCostAsync(
-        TrafficModel model,
-        double gap,
-        AnalysisContext context
-    ) =>
-        Baseline.UsualUnservedCost(
-            await context.RunAsync(
-                LongestTripTask.Kind,
-                model,
-                new LongestTripTask(Math.Min(gap, StoppingRule.DefaultGap))
-            )
-        );
+    /// <summary>The penalty for each unserved trip, where the user gives none.</summary>
+    internal static async Task<double> DefaultUnservedCostAsync(TrafficModel model, double gap, AnalysisContext context)
+    {
+        var task = new LongestTripTask(Math.Min(gap, StoppingRule.DefaultGap));
+        double longestTrip = await context.RunAsync(LongestTripTask.Kind, model, task);
+        return Baseline.UsualUnservedCost(longestTrip);
+    }
 
-    private static Damage DamageOf(Scenario scenario, IReadOnlyDictionary<int, double>? plan, Network network) =>
-        Damage.Of(
-            network,
-            scenario.Damage.Select(damage =>
-                damage with
-                {
-                    CapacityLeft = Damage.Protected(
-                        network.Links[damage.Link].Capacity,
-                        damage.CapacityLeft,
-                        plan?.GetValueOrDefault(damage.Link) ?? 0
-                    ),
-                }
-            )
-        );
+    private static Damage DamageOf(Scenario scenario, IReadOnlyDictionary<int, double>? plan, Network network)
+    {
+        LinkDamage UnderPlan(LinkDamage damage)
+        {
+            double protection = plan?.GetValueOrDefault(damage.Link) ?? 0;
+            double left = Damage.Protected(network.Links[damage.Link].Capacity, damage.CapacityLeft, protection);
+            return damage with { CapacityLeft = left };
+        }
+
+        return Damage.Of(network, scenario.Damage.Select(UnderPlan));
+    }
+
+    // The likeliest come first, so that a run which is cut short has covered most.
+    private static Damage[] DistinctDamages(Network network, EvaluationOptions options)
+    {
+        Damage[] WithAndWithoutPlan(Scenario scenario) =>
+            [DamageOf(scenario, options.Plan, network), DamageOf(scenario, plan: null, network)];
+        IEnumerable<Scenario> likeliestFirst = options.Scenarios.OrderByDescending(scenario => scenario.Probability);
+        return [.. likeliestFirst.SelectMany(WithAndWithoutPlan).Distinct()];
+    }
 
     private static async Task<Dictionary<Damage, ScenarioOutcome>> SolveAsync(
         TrafficModel model,
@@ -103,22 +87,35 @@ public static class EvaluationAnalysis
         AnalysisContext context
     )
     {
-        Task<List<ScenarioOutcome>> RunAsync(IEnumerable<Damage[]> lists, AnalysisContext within) =>
-            within.GatherAsync(
-                ScenarioTask.Kind,
-                model,
-                lists.Select(list => new ScenarioTask(settings, list)),
-                "scenarios",
-                cases.Length
-            );
-        List<ScenarioOutcome> outcomes = await RunAsync(
-            cases.Chunk(TaskSizes.SolvesPerTask(model, cases.Length)),
-            context
-        );
+        Task<List<ScenarioOutcome>> RunAsync(IEnumerable<Damage[]> batches, AnalysisContext within)
+        {
+            IEnumerable<ScenarioTask> tasks = batches.Select(batch => new ScenarioTask(settings, batch));
+            return within.GatherAsync(ScenarioTask.Kind, model, tasks, "scenarios", cases.Length);
+        }
+
+        int taskSize = TaskSizes.SolvesPerTask(model, cases.Length);
+        List<ScenarioOutcome> outcomes = await RunAsync(cases.Chunk(taskSize), context);
 
         // One scenario, with the plan and without, is solved whatever the time limit.
-        outcomes.AddRange(await RunAsync(cases.Take(2).Skip(outcomes.Count).Chunk(1), context.Untimed()));
+        IEnumerable<Damage> stillNeeded = cases.Take(2).Skip(outcomes.Count);
+        outcomes.AddRange(await RunAsync(stillNeeded.Chunk(1), context.Untimed()));
         return cases.Zip(outcomes).ToDictionary();
+    }
+
+    // The scenarios that were solved both with the plan and without.
+    private static IEnumerable<EvaluatedScenario> SolvedScenarios(
+        Network network,
+        EvaluationOptions options,
+        Dictionary<Damage, ScenarioOutcome> outcomes
+    )
+    {
+        foreach (Scenario scenario in options.Scenarios)
+        {
+            ScenarioOutcome? withPlan = outcomes.GetValueOrDefault(DamageOf(scenario, options.Plan, network));
+            ScenarioOutcome? withoutPlan = outcomes.GetValueOrDefault(DamageOf(scenario, plan: null, network));
+            if (withPlan is not null && withoutPlan is not null)
+                yield return new EvaluatedScenario(scenario, withPlan, withoutPlan);
+        }
     }
 
     private static IEnumerable<string> Shortfalls(
@@ -129,12 +126,14 @@ public static class EvaluationAnalysis
     {
         if (evaluated.Length < options.Scenarios.Count)
         {
-            yield return FormattableString.Invariant(
-                $"time ran out after {evaluated.Length} of {options.Scenarios.Count} scenarios, with {evaluated.Sum(scenario => scenario.Scenario.Probability):0.####} of the probability; the figures are of those alone"
-            );
+            double covered = evaluated.Sum(scenario => scenario.Scenario.Probability);
+            yield return $"time ran out after {evaluated.Length} of {options.Scenarios.Count} scenarios, "
+                + FormattableString.Invariant($"with {covered:0.####} of the probability; ")
+                + "the figures are of those alone";
         }
 
-        if (outcomes.Count(outcome => outcome.RelativeGap > options.Gap) is > 0 and int rough)
-            yield return Caveats.Stalled(rough);
+        int stalled = outcomes.Count(outcome => outcome.RelativeGap > options.Gap);
+        if (stalled > 0)
+            yield return Caveats.Stalled(stalled);
     }
 }

@@ -13,11 +13,11 @@ public sealed record EvaluationOptions(IReadOnlyList<Scenario> Scenarios)
 
     public double Gap { get; init; } = StoppingRule.DefaultGap;
 
-    /// <summary>Null for ten times the longest undamaged trip.</summary>
+    /// <summary>The penalty for each unserved trip; null for ten times the longest undamaged trip.</summary>
     public double? UnservedCost { get; init; }
 }
 
-/// <param name="Objective">Travel time plus the price of unserved trips.</param>
+/// <param name="Objective">Travel time plus the penalty for each unserved trip.</param>
 [MemoryPackable]
 public sealed partial record ScenarioOutcome(
     double TotalTravelTime,
@@ -37,7 +37,7 @@ public sealed record EvaluationResult
     /// <summary>In the order given. If time ran out, only the most likely ones.</summary>
     public required ImmutableArray<EvaluatedScenario> Scenarios { get; init; }
 
-    /// <summary>The price that was used.</summary>
+    /// <summary>The penalty for each unserved trip that was used.</summary>
     public required double UnservedCost { get; init; }
 
     public required AssignResult Undamaged { get; init; }

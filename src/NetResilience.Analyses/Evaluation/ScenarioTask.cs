@@ -15,8 +15,8 @@ internal sealed partial record ScenarioTask(SolveSettings Settings, Damage[] Cas
     {
         var baseline = Baseline.Of(context, Settings);
         var solver = new EquilibriumSolver(context.Model, Settings.Behaviour());
-        double[] undamaged = context.Model.Network.Capacities(),
-            capacities = new double[undamaged.Length];
+        double[] undamaged = context.Model.Network.Capacities();
+        double[] capacities = new double[undamaged.Length];
         ScenarioOutcome Solve(Damage damage)
         {
             undamaged.CopyTo(capacities, 0);
@@ -36,12 +36,4 @@ internal sealed partial record ScenarioTask(SolveSettings Settings, Damage[] Cas
 
         return Array.ConvertAll(Cases, Solve);
     }
-}
-
-/// <summary>The cost of the longest trip that has a route, at the undamaged equilibrium; zero if there is none.</summary>
-[MemoryPackable]
-internal sealed partial record LongestTripTask(double Gap)
-{
-    public static TaskKind<LongestTripTask, double> Kind { get; } =
-        new("longest-trip/1", (task, context) => Baseline.Of(context, new SolveSettings(task.Gap)).LongestTrip);
 }

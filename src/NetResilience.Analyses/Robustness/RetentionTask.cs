@@ -20,21 +20,10 @@ internal sealed partial record RetentionTask(SolveSettings Settings, double Powe
 
     private RetentionResult Run(WorkContext context)
     {
-        TrafficModel model =
-            Power == OwnPowers
-                ? context.Model
-                : context.Cached(
-                    (nameof(RetentionTask), Power),
-                    () => WithPower(context.Model),
-                    made => 400L * made.Network.Links.Length
-                );
+        TrafficModel model = ModelOf(context);
         double[] capacities = [.. model.Network.Links.Select(link => link.Capacity * Retention)];
-        SolveSummary summary = new EquilibriumSolver(model, Settings.Behaviour()).Solve(
-            capacities,
-            Settings.Rule(),
-            start: null,
-            context.Cancellation
-        );
+        var solver = new EquilibriumSolver(model, Settings.Behaviour());
+        SolveSummary summary = solver.Solve(capacities, Settings.Rule(), start: null, context.Cancellation);
         return new RetentionResult(
             Settings.Value(summary) + summary.FixedCost,
             summary.CutOffDemand,
@@ -42,16 +31,25 @@ internal sealed partial record RetentionTask(SolveSettings Settings, double Powe
         );
     }
 
-    private TrafficModel WithPower(TrafficModel model) =>
-        model.With(
-            new Network(
-                model.Network.Nodes,
-                model.Network.Links.Select(link =>
-                    link with
-                    {
-                        Delay = new DelayFunction(link.Delay.FreeFlowTime, link.Delay.DelayAtCapacity, Power),
-                    }
-                )
-            )
+    private TrafficModel ModelOf(WorkContext context)
+    {
+        if (Power == OwnPowers)
+            return context.Model;
+        return context.Cached(
+            (nameof(RetentionTask), Power),
+            () => WithPower(context.Model),
+            made => 400L * made.Network.Links.Length
         );
+    }
+
+    private TrafficModel WithPower(TrafficModel model)
+    {
+        Link Changed(Link link)
+        {
+            var delay = new DelayFunction(link.Delay.FreeFlowTime, link.Delay.DelayAtCapacity, Power);
+            return link with { Delay = delay };
+        }
+
+        return model.With(new Network(model.Network.Nodes, model.Network.Links.Select(Changed)));
+    }
 }

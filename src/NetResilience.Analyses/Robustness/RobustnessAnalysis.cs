@@ -5,54 +5,7 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Robustness;
 
-public sealed record RobustnessOptions
-{
-    /// <summary>The shares of capacity that every link keeps, γ: above 0 and at most 1.</summary>
-    public IReadOnlyList<double> Retentions { get; init; } = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1];
-
-    /// <summary>Each replaces the power of every link in turn, β; null for the network's own.</summary>
-    public IReadOnlyList<double>? Powers { get; init; }
-
-    public double Gap { get; init; } = StoppingRule.DefaultGap;
-
-    public double? UnservedCost { get; init; }
-}
-
-/// <summary>
-/// Total cost under the two behaviours. It is what a system optimum minimises: travel time, plus
-/// weighted tolls and distance and the price of unserved trips where there are any.
-/// </summary>
-public readonly record struct TotalCosts(double UserEquilibrium, double SystemOptimum)
-{
-    /// <summary>Null if travel costs nothing.</summary>
-    public double? PriceOfAnarchy => SystemOptimum > 0 ? UserEquilibrium / SystemOptimum : null;
-}
-
-/// <summary>The relative total cost indices at one power and retention. An index is null if undamaged travel costs nothing.</summary>
-/// <param name="Power">Null if the links keep their own, and those differ.</param>
-public sealed record RobustnessRow(double? Power, double Retention, TotalCosts Undamaged, TotalCosts Degraded)
-{
-    // A smaller index, in percent, is within the error of the equilibria, and no ground for a ratio.
-    private const double LeastIndex = 1e-6;
-
-    public double? UeIndexPercent => Rise(Undamaged.UserEquilibrium, Degraded.UserEquilibrium);
-
-    public double? SoIndexPercent => Rise(Undamaged.SystemOptimum, Degraded.SystemOptimum);
-
-    /// <summary>The SO index over the UE index: above 1 where the network is more robust under user equilibrium.</summary>
-    public double? IndexRatio => Math.Abs(UeIndexPercent ?? 0) > LeastIndex ? SoIndexPercent / UeIndexPercent : null;
-
-    private static double? Rise(double before, double after) => before > 0 ? (after - before) / before * 100 : null;
-}
-
-/// <param name="Rows">By power, then by retention, as given.</param>
-public sealed record RobustnessResult(
-    ResultStatus Status,
-    ImmutableArray<RobustnessRow> Rows,
-    ImmutableArray<string> Warnings
-);
-
-/// <summary>Nagurney and Qiang's relative total cost indices: what a uniform loss of capacity does to total cost.</summary>
+/// <summary>Nagurney and Qiang's relative total cost indices: the effect of a uniform loss of capacity.</summary>
 public static class RobustnessAnalysis
 {
     public static async Task<RobustnessResult> RunAsync(
@@ -61,66 +14,26 @@ public static class RobustnessAnalysis
         AnalysisContext context
     )
     {
-        if (
-            !options.Retentions.All(retention => retention is > 0 and <= 1)
-            || options.Powers?.All(power => power >= 0 && double.IsFinite(power)) == false
-        )
-        {
-            throw new ArgumentException(
-                "Retentions must be above 0 and at most 1, and powers finite and not negative.",
-                nameof(options)
-            );
-        }
-
-        IReadOnlyList<double> powers = options.Powers ?? [RetentionTask.OwnPowers];
-        RetentionTask TaskOf(double power, double retention, Objective objective) =>
-            new(SolveSettings.Of(options.Gap, options.UnservedCost, objective), power, retention);
-        RetentionTask[] tasks =
-        [
-            .. (
-                from power in powers
-                from retention in options.Retentions.Prepend(1)
-                from objective in Enum.GetValues<Objective>()
-                select TaskOf(power, retention, objective)
-            ).Distinct(),
-        ];
+        Check(options);
+        RetentionTask[] tasks = [.. Tasks(options).Distinct()];
         var solved = new Dictionary<RetentionTask, RetentionResult>();
-        await foreach (
-            RetentionResult result in context.MapAsync(RetentionTask.Kind, model, tasks).ConfigureAwait(false)
-        )
+        IAsyncEnumerable<RetentionResult> results = context.MapAsync(RetentionTask.Kind, model, tasks);
+        await foreach (RetentionResult result in results.ConfigureAwait(false))
         {
             solved.Add(tasks[solved.Count], result);
             context.Report("solving", solved.Count, tasks.Length);
         }
 
-        TotalCosts? Costs(double power, double retention) =>
-            solved.TryGetValue(TaskOf(power, retention, Objective.UserEquilibrium), out RetentionResult? selfish)
-            && solved.TryGetValue(TaskOf(power, retention, Objective.SystemOptimum), out RetentionResult? optimal)
-                ? new TotalCosts(selfish.TotalCost, optimal.TotalCost)
-                : null;
-        ImmutableArray<RobustnessRow> rows =
-        [
-            .. from power in powers
-            from retention in options.Retentions
-            let degraded = Costs(power, retention)
-            where degraded is not null
-            select new RobustnessRow(
-                options.Powers is null ? CommonPower(model.Network) : power,
-                retention,
-                Costs(power, 1)!.Value,
-                degraded.Value
-            ),
-        ];
-
+        ImmutableArray<RobustnessRow> rows = [.. SolvedRows(model.Network, options, solved)];
         var warnings = new List<string>();
         if (solved.Count < tasks.Length)
         {
-            warnings.Add(
-                $"the time limit ended the run after {rows.Length} of {powers.Count * options.Retentions.Count} rows"
-            );
+            int allRows = Powers(options).Count * options.Retentions.Count;
+            warnings.Add($"the time limit ended the run after {rows.Length} of {allRows} rows");
         }
 
-        if (solved.Values.Count(result => !result.Converged) is > 0 and int stalled)
+        int stalled = solved.Values.Count(result => !result.Converged);
+        if (stalled > 0)
             warnings.Add(Caveats.Stalled(stalled));
         ResultStatus status = warnings.Count == 0 ? ResultStatus.Converged : ResultStatus.Limit;
         if (solved.Values.Any(result => result.CutOffDemand > 0))
@@ -128,13 +41,68 @@ public static class RobustnessAnalysis
         return new RobustnessResult(status, rows, [.. warnings]);
     }
 
-    private static double? CommonPower(Network network) =>
-        network
-            .Links.Where(link => link.Delay.DelayAtCapacity > 0)
-            .Select(link => link.Delay.Power)
-            .Distinct()
-            .ToArray()
-            is [double power]
-            ? power
-            : null;
+    private static void Check(RobustnessOptions options)
+    {
+        bool areRetentionsValid = options.Retentions.All(retention => retention is > 0 and <= 1);
+        bool arePowersValid = options.Powers?.All(power => power >= 0 && double.IsFinite(power)) ?? true;
+        if (!areRetentionsValid || !arePowersValid)
+        {
+            throw new ArgumentException(
+                "Retentions must be above 0 and at most 1, and powers finite and not negative.",
+                nameof(options)
+            );
+        }
+    }
+
+    private static IReadOnlyList<double> Powers(RobustnessOptions options) =>
+        options.Powers ?? [RetentionTask.OwnPowers];
+
+    // Each power's undamaged network comes first, so that a run which is cut short has it for every row.
+    private static IEnumerable<RetentionTask> Tasks(RobustnessOptions options) =>
+        from power in Powers(options)
+        from retention in options.Retentions.Prepend(1)
+        from objective in Enum.GetValues<Objective>()
+        select TaskOf(options, power, retention, objective);
+
+    private static RetentionTask TaskOf(
+        RobustnessOptions options,
+        double power,
+        double retention,
+        Objective objective
+    ) => new(SolveSettings.Of(options.Gap, options.UnservedCost, objective), power, retention);
+
+    private static IEnumerable<RobustnessRow> SolvedRows(
+        Network network,
+        RobustnessOptions options,
+        Dictionary<RetentionTask, RetentionResult> solved
+    )
+    {
+        foreach (double power in Powers(options))
+        {
+            double? reportedPower = options.Powers is null ? CommonPower(network) : power;
+            foreach (double retention in options.Retentions)
+            {
+                if (Costs(power, retention) is { } degraded)
+                    yield return new RobustnessRow(reportedPower, retention, Costs(power, 1)!.Value, degraded);
+            }
+        }
+
+        TotalCosts? Costs(double power, double retention)
+        {
+            RetentionResult? Result(Objective objective) =>
+                solved.GetValueOrDefault(TaskOf(options, power, retention, objective));
+            RetentionResult? equilibrium = Result(Objective.UserEquilibrium);
+            RetentionResult? optimum = Result(Objective.SystemOptimum);
+            if (equilibrium is null || optimum is null)
+                return null;
+            return new TotalCosts(equilibrium.TotalCost, optimum.TotalCost);
+        }
+    }
+
+    private static double? CommonPower(Network network)
+    {
+        IEnumerable<Link> congestible = network.Links.Where(link => link.Delay.DelayAtCapacity > 0);
+        double[] powers = [.. congestible.Select(link => link.Delay.Power).Distinct()];
+        return powers.Length == 1 ? powers[0] : null;
+    }
 }
