@@ -10,7 +10,7 @@ public static class InputLimits
 
     public const int Links = 20_000_000;
 
-    /// <summary>Pairs of zones with trips.</summary>
+    /// <summary>OD pairs with trips.</summary>
     public const int Pairs = 100_000_000;
 
     /// <summary>Characters in a cell of a table.</summary>

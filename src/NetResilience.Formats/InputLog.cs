@@ -38,12 +38,14 @@ public sealed class InputLog
     {
         if (lines.Count == 0)
             return;
-        string others = Wording.Some([.. lines.Skip(1).Select(line => $"{line}")], LinesNamed - 1);
-        Warn(
-            path,
-            lines[0],
-            lines.Count == 1 ? cause : $"{cause} (also on line{(lines.Count > 2 ? "s" : "")} {others})"
-        );
+        if (lines.Count > 1)
+        {
+            string others = Wording.Some([.. lines.Skip(1).Select(line => $"{line}")], LinesNamed - 1);
+            string noun = lines.Count > 2 ? "lines" : "line";
+            cause = $"{cause} (also on {noun} {others})";
+        }
+
+        Warn(path, lines[0], cause);
     }
 
     internal void Add(InputFile file)

@@ -31,102 +31,107 @@ public static class NetworkCheck
 
     public static IReadOnlyList<Finding> Find(Network network, Demand? demand)
     {
-        var findings = new List<Finding>();
-        void Add<T>(string kind, string what, IReadOnlyCollection<T> items, Func<T, string> id)
+        var reachability = new Reachability(network);
+        bool[] isOrigin = new bool[network.Nodes.Length];
+        bool[] isDestination = new bool[network.Nodes.Length];
+        foreach (TripPair pair in demand?.Pairs ?? [])
         {
-            string[] examples = [.. items.Take(ExamplesKept).Select(id)];
-            if (items.Count > 0)
-            {
-                findings.Add(
-                    new Finding(
-                        kind,
-                        items.Count,
-                        $"{what} ({Wording.Figure(items.Count)}): {string.Join(", ", examples)}{(items.Count > ExamplesKept ? ", …" : "")}",
-                        examples
-                    )
-                );
-            }
+            isOrigin[pair.Origin] = true;
+            isDestination[pair.Destination] = true;
         }
-
-        void AddLinks(string kind, string what, Func<Link, bool> isSuspect) =>
-            Add(kind, what, network.Links.Where(isSuspect).ToArray(), link => link.Id);
-        void AddNodes(string kind, string what, Func<int, bool> isSuspect) =>
-            Add(kind, what, Enumerable.Range(0, network.Nodes.Length).Where(isSuspect).ToArray(), node =>
-                network.Nodes[node].Id
-            );
-
-        int[][] ahead = Reachability.Neighbours(network, link => (link.From, link.To)),
-            behind = Reachability.Neighbours(network, link => (link.To, link.From));
-        List<TripPair> stranded = demand is null ? [] : Reachability.Unreachable(network, demand, ahead, behind);
-        Add(
-            "unreachable_pairs",
-            $"unreachable pairs, whose {Wording.Figure(stranded.Sum(pair => pair.Volume))} trips have no route",
-            stranded,
-            pair => $"{network.Nodes[pair.Origin].Id} to {network.Nodes[pair.Destination].Id}"
-        );
 
         HashSet<int> used = [.. network.Links.Select(link => link.From), .. network.Links.Select(link => link.To)];
-        bool[] begins = new bool[ahead.Length],
-            ends = new bool[ahead.Length];
-        foreach (TripPair pair in demand?.Pairs ?? [])
-            begins[pair.Origin] = ends[pair.Destination] = true;
-        AddNodes("unused_nodes", "unused nodes, which no link touches", node => !used.Contains(node));
-        AddNodes("dead_ends", "nodes that can be entered but not left, or left but not entered", node => network
-                .Nodes[node]
-                .AllowsThroughTraffic
-            && (ahead[node].Length, behind[node].Length) switch
-            {
-                (0, > 0) => !ends[node],
-                (> 0, 0) => !begins[node],
-                _ => false,
-            });
-        if (network.Nodes.Any(node => node.Position is not null))
+        bool hasPositions = network.Nodes.Any(node => node.Position is not null);
+        Finding?[] findings =
+        [
+            UnreachablePairs(network, demand, reachability),
+            OfNodes(network, "unused_nodes", "unused nodes, which no link touches", node => !used.Contains(node)),
+            OfNodes(network, "dead_ends", "nodes that can be entered but not left, or left but not entered", IsDeadEnd),
+            OfNodes(network, "unplaced_nodes", "nodes without coordinates", IsUnplaced),
+            OfLinks(network, "closed_links", "closed links", link => link.IsClosed),
+            OfLinks(network, "loops", "links that end where they start", link => link.From == link.To),
+            OfLinks(network, "parallel_links", "parallel links, which tables must name by link_id", IsParallel),
+            OfLinks(network, "zero_time_links", "links that take no time and touch no zone", IsInstantAwayFromZones),
+            ImplausibleSpeeds(network),
+        ];
+        return [.. findings.OfType<Finding>()];
+
+        bool IsDeadEnd(int node)
         {
-            AddNodes("unplaced_nodes", "nodes without coordinates", node =>
-                used.Contains(node) && network.Nodes[node].Position is null
-            );
+            bool hasExit = reachability.HasExit(node);
+            bool hasEntry = reachability.HasEntry(node);
+            bool cannotBeLeft = hasEntry && !hasExit && !isDestination[node];
+            bool cannotBeEntered = hasExit && !hasEntry && !isOrigin[node];
+            return network.Nodes[node].AllowsThroughTraffic && (cannotBeLeft || cannotBeEntered);
         }
 
-        AddLinks("closed_links", "closed links", link => link.IsClosed);
-        AddLinks("loops", "links that end where they start", link => link.From == link.To);
-        AddLinks("parallel_links", "parallel links, which tables must name by link_id", link =>
-            network.LinksBetween(link.From, link.To).Skip(1).Any()
-        );
-        AddLinks("zero_time_links", "links that take no time and touch no zone", link =>
-            link is { IsClosed: false, Delay: { FreeFlowTime: 0, DelayAtCapacity: 0 } }
-            && !(
-                begins[link.From]
-                || ends[link.To]
+        bool IsUnplaced(int node) => hasPositions && used.Contains(node) && network.Nodes[node].Position is null;
+
+        bool IsParallel(Link link) => network.LinksBetween(link.From, link.To).Skip(1).Any();
+
+        bool IsInstantAwayFromZones(Link link)
+        {
+            bool touchesZone =
+                isOrigin[link.From]
+                || isDestination[link.To]
                 || !network.Nodes[link.From].AllowsThroughTraffic
-                || !network.Nodes[link.To].AllowsThroughTraffic
-            )
-        );
+                || !network.Nodes[link.To].AllowsThroughTraffic;
+            return link is { IsClosed: false, Delay: { FreeFlowTime: 0, DelayAtCapacity: 0 } } && !touchesZone;
+        }
+    }
 
-        static double Speed(Link link) =>
-            link is { IsClosed: false, Length: > 0, Delay.FreeFlowTime: > 0 }
-                ? link.Length / link.Delay.FreeFlowTime
-                : double.NaN;
+    private static Finding? UnreachablePairs(Network network, Demand? demand, Reachability reachability)
+    {
+        if (demand is null)
+            return null;
+        List<TripPair> pairs = reachability.Unreachable(demand);
+        string what = $"unreachable pairs, whose {Wording.Figure(pairs.Sum(pair => pair.Volume))} trips have no route";
+        string IdOf(TripPair pair) => $"{network.Nodes[pair.Origin].Id} to {network.Nodes[pair.Destination].Id}";
+        return Of("unreachable_pairs", what, pairs, IdOf);
+    }
+
+    private static Finding? ImplausibleSpeeds(Network network)
+    {
+        const string Kind = "implausible_speeds";
         if (SpeedCheck.Find(network) is { } fault)
+            return new Finding(Kind, network.Links.Length, fault.ToString(), []) { Text = fault };
+
+        if (network.Info.MetresPerLength is { } metres)
         {
-            findings.Add(
-                new Finding("implausible_speeds", network.Links.Length, fault.ToString(), []) { Text = fault }
-            );
-        }
-        else if (network.Info.MetresPerLength is { } metres)
-        {
-            AddLinks(
-                "implausible_speeds",
-                $"links with implausible speeds, below {SpeedCheck.SlowestKph} or above {SpeedCheck.FastestKph} km/h",
-                link => Speed(link) * metres * 0.06 is < SpeedCheck.SlowestKph or > SpeedCheck.FastestKph
-            );
-        }
-        else if (SpeedCheck.Median(network.Links.Select(Speed).Where(double.IsFinite)) is > 0 and double median)
-        {
-            AddLinks("implausible_speeds", $"links with implausible speeds, {SpeedSpread} times off the median", link =>
-                Speed(link) / median is > SpeedSpread or < 1 / SpeedSpread
-            );
+            bool IsOutOfRange(Link link) =>
+                Speed(link) * metres * SpeedCheck.KphPerMetrePerMinute
+                    is < SpeedCheck.SlowestKph
+                        or > SpeedCheck.FastestKph;
+            string range = $"below {SpeedCheck.SlowestKph} or above {SpeedCheck.FastestKph} km/h";
+            return OfLinks(network, Kind, $"links with implausible speeds, {range}", IsOutOfRange);
         }
 
-        return findings;
+        double median = SpeedCheck.Median(network.Links.Select(Speed).Where(double.IsFinite));
+        bool IsOutlier(Link link) => median > 0 && Speed(link) / median is > SpeedSpread or < 1 / SpeedSpread;
+        return OfLinks(network, Kind, $"links with implausible speeds, {SpeedSpread} times off the median", IsOutlier);
+    }
+
+    private static double Speed(Link link) =>
+        SpeedCheck.HasSpeed(link) ? link.Length / link.Delay.FreeFlowTime : double.NaN;
+
+    private static Finding? OfLinks(Network network, string kind, string what, Func<Link, bool> isSuspect) =>
+        Of(kind, what, network.Links.Where(isSuspect).ToArray(), link => link.Id);
+
+    private static Finding? OfNodes(Network network, string kind, string what, Func<int, bool> isSuspect)
+    {
+        int[] nodes = [.. Enumerable.Range(0, network.Nodes.Length).Where(isSuspect)];
+        return Of(kind, what, nodes, node => network.Nodes[node].Id);
+    }
+
+    // Null if there are no items.
+    private static Finding? Of<T>(string kind, string what, IReadOnlyCollection<T> items, Func<T, string> id)
+    {
+        if (items.Count == 0)
+            return null;
+        string[] examples = [.. items.Take(ExamplesKept).Select(id)];
+        string message = $"{what} ({Wording.Figure(items.Count)}): {string.Join(", ", examples)}";
+        if (items.Count > ExamplesKept)
+            message += ", …";
+        return new Finding(kind, items.Count, message, examples);
     }
 }

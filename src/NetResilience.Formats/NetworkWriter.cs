@@ -16,11 +16,11 @@ public sealed record WrittenNetwork(
 public static class NetworkWriter
 {
     public static WrittenNetwork Gmns(Network network, Demand? demand) =>
-        WithNotes(GmnsWriter.Of(network, demand, Zones(network, demand)), demand);
+        WithNotes(new GmnsWriter(network, demand, Zones(network, demand)).Files(), demand);
 
     /// <param name="name">Begins the files' names.</param>
     public static WrittenNetwork Tntp(Network network, Demand? demand, string name) =>
-        WithNotes(TntpWriter.Of(network, demand, Zones(network, demand), name), demand);
+        WithNotes(new TntpWriter(network, demand, Zones(network, demand)).Files(name), demand);
 
     private static WrittenNetwork WithNotes(WrittenNetwork written, Demand? demand) =>
         written with
@@ -32,13 +32,24 @@ public static class NetworkWriter
     {
         bool[] isZone = [.. network.Nodes.Select(node => !node.AllowsThroughTraffic || node.ZoneId is not null)];
         foreach (TripPair pair in demand?.Pairs ?? [])
-            isZone[pair.Origin] = isZone[pair.Destination] = true;
+        {
+            isZone[pair.Origin] = true;
+            isZone[pair.Destination] = true;
+        }
+
         return isZone;
     }
 
-    private static string[] DemandNotes(Demand? demand) =>
-        demand is null ? ["there is no demand, so only the network is written"]
-        : demand.IntrazonalVolume > 0
-            ? [$"{Wording.Figure(demand.IntrazonalVolume)} trips within a zone use no link and are not written"]
-        : [];
+    private static IEnumerable<string> DemandNotes(Demand? demand)
+    {
+        if (demand is null)
+        {
+            yield return "there is no demand, so only the network is written";
+        }
+        else if (demand.IntrazonalVolume > 0)
+        {
+            string trips = Wording.Figure(demand.IntrazonalVolume);
+            yield return $"{trips} trips within a zone use no link and are not written";
+        }
+    }
 }

@@ -19,17 +19,11 @@ internal static class NodePositions
         foreach (NodeRow row in placed.Rows)
             placer.Place(network.FindNode(row.Node.Id), row.Line, row.Node.Position, row.Node.Name);
         network = placer.Finish(network.Info with { Crs = placed.Crs }, log);
-        if (
-            placed.Rows.Any(row =>
-                row.Ends is not null
-                || !row.Node.AllowsThroughTraffic
-                || (row.Node.ZoneId ?? row.Node.Id) != row.Node.Id
-            )
-        )
-        {
+        if (placed.Rows.Any(DescribesZone))
             log.Warn(path, null, "only positions and names are taken from this file; the network has its own zones");
-        }
-
         return network;
     }
+
+    private static bool DescribesZone(NodeRow row) =>
+        row.Ends is not null || !row.Node.AllowsThroughTraffic || (row.Node.ZoneId ?? row.Node.Id) != row.Node.Id;
 }

@@ -3,43 +3,55 @@ using NetResilience.Networks;
 namespace NetResilience.Formats;
 
 /// <summary>Where a network's open links lead.</summary>
-internal static class Reachability
+internal sealed class Reachability(Network network)
 {
-    public static int[][] Neighbours(Network network, Func<Link, (int Node, int Neighbour)> ends)
-    {
-        ILookup<int, int> byNode = network
-            .Links.Where(link => !link.IsClosed)
-            .Select(ends)
-            .ToLookup(pair => pair.Node, pair => pair.Neighbour);
-        return [.. Enumerable.Range(0, network.Nodes.Length).Select(node => byNode[node].ToArray())];
-    }
+    private readonly int[][] _successors = Neighbours(network, link => link.From, link => link.To);
+    private readonly int[][] _predecessors = Neighbours(network, link => link.To, link => link.From);
 
-    public static List<TripPair> Unreachable(Network network, Demand demand, int[][] ahead, int[][] behind)
+    public bool HasExit(int node) => _successors[node].Length > 0;
+
+    public bool HasEntry(int node) => _predecessors[node].Length > 0;
+
+    /// <summary>The OD pairs that have no route.</summary>
+    public List<TripPair> Unreachable(Demand demand)
     {
-        // Nearly every pair has a route through the best-connected junction, so two searches spare one for each origin.
-        int hub = Enumerable
-            .Range(0, ahead.Length)
-            .MaxBy(node =>
-                network.Nodes[node].AllowsThroughTraffic ? Math.Min(ahead[node].Length, behind[node].Length) : -1
-            );
-        bool[] fromHub = Reach(network, hub, ahead),
-            toHub = network.Nodes[hub].AllowsThroughTraffic ? Reach(network, hub, behind) : new bool[ahead.Length];
-        var stranded = new List<TripPair>();
-        (int Origin, bool[] Reached) last = (-1, []);
+        // Nearly every OD pair has a route through the best-connected node, so few origins need their own search.
+        int hub = Enumerable.Range(0, network.Nodes.Length).MaxBy(ThroughDegree);
+        bool[] fromHub = Reach(hub, _successors);
+        bool[] toHub = network.Nodes[hub].AllowsThroughTraffic
+            ? Reach(hub, _predecessors)
+            : new bool[network.Nodes.Length];
+
+        var unreachable = new List<TripPair>();
+        int searchedOrigin = -1;
+        bool[] fromOrigin = [];
         foreach (TripPair pair in demand.Pairs)
         {
             if (toHub[pair.Origin] && fromHub[pair.Destination])
                 continue;
-            if (last.Origin != pair.Origin)
-                last = (pair.Origin, Reach(network, pair.Origin, ahead));
-            if (!last.Reached[pair.Destination])
-                stranded.Add(pair);
+            if (searchedOrigin != pair.Origin)
+            {
+                searchedOrigin = pair.Origin;
+                fromOrigin = Reach(pair.Origin, _successors);
+            }
+
+            if (!fromOrigin[pair.Destination])
+                unreachable.Add(pair);
         }
 
-        return stranded;
+        return unreachable;
     }
 
-    private static bool[] Reach(Network network, int start, int[][] neighbours)
+    private static int[][] Neighbours(Network network, Func<Link, int> nearEnd, Func<Link, int> farEnd)
+    {
+        ILookup<int, int> byNode = network.Links.Where(link => !link.IsClosed).ToLookup(nearEnd, farEnd);
+        return [.. Enumerable.Range(0, network.Nodes.Length).Select(node => byNode[node].ToArray())];
+    }
+
+    private int ThroughDegree(int node) =>
+        network.Nodes[node].AllowsThroughTraffic ? Math.Min(_successors[node].Length, _predecessors[node].Length) : -1;
+
+    private bool[] Reach(int start, int[][] neighbours)
     {
         bool[] reached = new bool[neighbours.Length];
         reached[start] = true;

@@ -6,52 +6,62 @@ using NetResilience.Networks.Generators;
 
 namespace NetResilience.Formats;
 
-/// <summary>Reads demand in any form: TNTP, a list of pairs, a matrix, or productions and attractions.</summary>
+/// <summary>Reads demand in any form: TNTP, a list of OD pairs, a matrix, or productions and attractions.</summary>
 internal static class TripFile
 {
-    private static FieldText GravityUnused =>
-        $"{new FieldName("friction")} cannot apply: the file gives trips, not productions and attractions";
+    private static readonly string[] TripEndColumns = ["zone_id", "node_id", "production", "attraction"];
 
     /// <param name="gravity">Null unless the user chose one, which must then apply.</param>
     public static Demand Read(string path, Network network, InputLog log, GravityModel? gravity = null)
     {
         var file = new TextFile(path, log);
         var zones = new Zones(network);
-        if (
-            (TntpLines.IsTntp(file) ? TntpTripsReader.Read(file, network, log) : FindList(file, zones, log)) is
-            { } listed
-        )
+        Demand? demand = TntpLines.IsTntp(file) ? TntpTripsReader.Read(file, network, log) : FindList(file, zones, log);
+        if (demand is null)
         {
-            return gravity is null ? listed : throw new InputException(path, null, GravityUnused);
+            Table? ends = Table.Find(file, log, TripEndColumns, idColumn: "zone_id", least: 2);
+            if (ends is not null)
+                return Distribute(path, network, ReadEnds(ends, network, zones), gravity, log);
+            demand = TripMatrix.Find(file, zones, log);
         }
 
-        if (
-            Table.Find(file, log, ["zone_id", "node_id", "production", "attraction"], idColumn: "zone_id", least: 2) is
-            { } ends
-        )
+        if (demand is null)
         {
-            return Distribute(path, network, ReadEnds(ends, network, zones), gravity, log);
-        }
-
-        Demand matrix = TripMatrix.Find(file, zones, log)
-            ?? throw new InputException(
+            throw new InputException(
                 path,
                 1,
-                "no trips are found: a list has the columns o_zone_id, d_zone_id and volume; a matrix has the network's zone ids across its top; a gravity model needs zone_id, production and attraction"
+                "no trips are found: a list has the columns o_zone_id, d_zone_id and volume; "
+                    + "a matrix has the network's zone ids across its top; "
+                    + "a gravity model needs zone_id, production and attraction"
             );
-        return gravity is null ? matrix : throw new InputException(path, null, GravityUnused);
+        }
+
+        if (gravity is not null)
+        {
+            throw new InputException(
+                path,
+                null,
+                $"{new FieldName("friction")} cannot apply: the file gives trips, not productions and attractions"
+            );
+        }
+
+        return demand;
     }
 
     public static InputException Missing(string networkPath) =>
         new(
             networkPath,
             null,
-            $"no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; name one with {new FieldName("trips")}"
+            $"no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; "
+                + $"name one with {new FieldName("trips")}"
         );
 
     /// <summary>A row's production and attraction. A table with only the first uses it for both.</summary>
-    public static (double Production, double Attraction) EndsOf(Table table, TableRow row) =>
-        (row.Optional("production") ?? 0, row.Optional(table.Has("attraction") ? "attraction" : "production") ?? 0);
+    public static (double Production, double Attraction) EndsOf(Table table, TableRow row)
+    {
+        string attraction = table.Has("attraction") ? "attraction" : "production";
+        return (row.Optional("production") ?? 0, row.Optional(attraction) ?? 0);
+    }
 
     public static Demand Distribute(
         string path,
@@ -81,12 +91,9 @@ internal static class TripFile
         }
 
         HashSet<int> origins = [.. demand.Pairs.Select(pair => pair.Origin)];
-        if (
-            ends.Where(zone => zone.Production > 0 && !origins.Contains(zone.Node))
-                .Select(zone => network.Nodes[zone.Node].Id)
-                .ToArray() is
-            { Length: > 0 } stranded
-        )
+        IEnumerable<TripEnds> withoutTrips = ends.Where(zone => zone.Production > 0 && !origins.Contains(zone.Node));
+        string[] stranded = [.. withoutTrips.Select(zone => network.Nodes[zone.Node].Id)];
+        if (stranded.Length > 0)
         {
             log.Warn(
                 path,
@@ -100,7 +107,8 @@ internal static class TripFile
 
     private static Demand? FindList(TextFile file, Zones zones, InputLog log)
     {
-        if (Table.Find(file, log, TripList.Columns, least: 2) is not { } table)
+        Table? table = Table.Find(file, log, TripList.Columns, least: 2);
+        if (table is null)
             return null;
         table.Require(TripList.Columns);
         var trips = new TripList(file.Path, zones);
@@ -116,10 +124,7 @@ internal static class TripFile
         var ends = new List<TripEnds>();
         foreach (TableRow row in table.Stream())
         {
-            int node = table.Has("node_id")
-                ? network.FindNode(row.Id("node_id"))
-                    ?? throw row.Error($"the network has no node with id {Wording.Quote(row.Text("node_id"))}")
-                : zones.Find(row.Id("zone_id")) ?? throw row.Error(zones.Explain(row.Id("zone_id")));
+            int node = table.Has("node_id") ? NodeOf(row, network) : NodeOfZone(row, zones);
             if (!lineOfNode.TryAdd(node, row.Line))
                 throw row.Error($"zone {zones.IdOf(node)} is already listed on line {lineOfNode[node]}");
             (double production, double attraction) = EndsOf(table, row);
@@ -128,4 +133,11 @@ internal static class TripFile
 
         return ends;
     }
+
+    private static int NodeOf(TableRow row, Network network) =>
+        network.FindNode(row.Id("node_id"))
+        ?? throw row.Error($"the network has no node with id {Wording.Quote(row.Text("node_id"))}");
+
+    private static int NodeOfZone(TableRow row, Zones zones) =>
+        zones.Find(row.Id("zone_id")) ?? throw row.Error(zones.Explain(row.Id("zone_id")));
 }

@@ -68,7 +68,8 @@ public sealed class GmnsTests : IDisposable
         _folder.Write("node.csv", "node_id,x_coord,y_coord\na,0,0\nb,4,0\n");
         _folder.Write(
             "link.csv",
-            $"{Links},geometry,allowed_uses\nmain st,a,b,FALSE,5,2,900,60,\"LINESTRING (4 0, 2 1.5, 0 0)\",\npath,a,b,false,4,,,,,\"walk,bike\"\n"
+            $"{Links},geometry,allowed_uses\nmain st,a,b,FALSE,5,2,900,60,\"LINESTRING (4 0, 2 1.5, 0 0)\",\n"
+                + "path,a,b,false,4,,,,,\"walk,bike\"\n"
         );
         Network network = Read().Network;
         Assert.Equal(
@@ -226,7 +227,10 @@ public sealed class GmnsTests : IDisposable
     [InlineData("a_node.csv", "node_id,geometry\n1,POINT (-93.5 42.25)\n")]
     [InlineData(
         "a_nodes.geojson",
-        """{"type":"FeatureCollection","features":[{"type":"Feature","properties":{"id":1},"geometry":{"type":"Point","coordinates":[-93.5,42.25]}}]}"""
+        """{"type":"FeatureCollection","features":[{"type":"Feature","properties":{"id":1},"""
+            + """
+                "geometry":{"type":"Point","coordinates":[-93.5,42.25]}}]}
+                """
     )]
     public void Coordinates_come_from_any_format(string file, string text)
     {

@@ -84,7 +84,8 @@ public sealed class HazardTests : IDisposable
     }
 
     private static string Polygon(string properties, string rings) =>
-        $$$"""{"type":"Feature","properties":{{{{properties}}}},"geometry":{"type":"Polygon","coordinates":[{{{rings}}}]}}""";
+        $"{{\"type\":\"Feature\",\"properties\":{{{properties}}},"
+        + $"\"geometry\":{{\"type\":\"Polygon\",\"coordinates\":[{rings}]}}}}";
 
     private HazardFile Write(params string[] features) =>
         new(

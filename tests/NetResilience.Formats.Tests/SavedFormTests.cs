@@ -11,17 +11,20 @@ public sealed class SavedFormTests : IDisposable
     {
         ["config.csv"] = "dataset_name,long_length,speed,crs\nZürich,km,kph,4326\n",
         ["node.csv"] =
-            "node_id,name,x_coord,y_coord,zone_id\n1,Zürich,8.541,47.37,11\n2,Genève,6.14,46.204,12\n10,Bâle,7.59,47.56,13\n",
+            "node_id,name,x_coord,y_coord,zone_id\n1,Zürich,8.541,47.37,11\n"
+            + "2,Genève,6.14,46.204,12\n10,Bâle,7.59,47.56,13\n",
         ["link.csv"] =
             "link_id,name,from_node_id,to_node_id,directed,length,lanes,capacity,free_speed\n"
-            + "1,Rüti,1,2,true,280.5,2,1800,100\n2,A1,2,1,true,280.125,1,1900.5,120\n9,A3,1,10,true,85,3,2000,80\n10,A2,10,2,true,250,1,1500,90.5\n",
+            + "1,Rüti,1,2,true,280.5,2,1800,100\n2,A1,2,1,true,280.125,1,1900.5,120\n"
+            + "9,A3,1,10,true,85,3,2000,80\n10,A2,10,2,true,250,1,1500,90.5\n",
         ["demand.csv"] = "o_zone_id,d_zone_id,volume\n11,12,1200.5\n12,11,1.125\n11,13,300\n",
         ["matrix.csv"] = ",11,12,13\n11,0,1200.5,300\n12,1.125,,0\n13,11,12,13\n",
         ["ends.csv"] = "zone_id,production,attraction\n11,100.5,20\n12,50,70.25\n13,10,30\n",
         ["table.csv"] =
             "id,from,to,capacity,free_flow_time,alpha,power\n1,1,2,1800,2.5,0.15,4\n2,2,1,900.5,3.125,0.5,2\n",
         ["scenarios.csv"] =
-            "scenario,probability,link_id,capacity_kept,capacity_lost\ncrue é,0.25,1,0.5,\ncrue é,0.25,9,,1000.5\ns10,0.125,2,0,\ns2,0.625,,,\n",
+            "scenario,probability,link_id,capacity_kept,capacity_lost\n"
+            + "crue é,0.25,1,0.5,\ncrue é,0.25,9,,1000.5\ns10,0.125,2,0,\ns2,0.625,,,\n",
         ["damage.csv"] = "from_node_id,to_node_id,capacity_kept\n1,2,0.333\n10,2,0\n",
         ["repairs.csv"] = "link_id,option,cost,capacity_added\n1,1,8.5,6020\n1,2,4,1.125\n9,réfection,2,100\n",
         ["costs.csv"] = "link_id,cost\n1,2.5\n10,1.125\n",

@@ -54,7 +54,9 @@ internal static partial class SavedForms
         ["gzip"] = rows => Pack(Plain(Join(rows))),
         ["all at once"] = rows =>
             Encode(
-                $"Titel\r\n\r\n{Join(Each(Commas([rows[0], .. rows[1..].Reverse()]), cell => $" {cell}"), ";", "\r\n")};;\r\n",
+                "Titel\r\n\r\n"
+                    + Join(Each(Commas([rows[0], .. rows[1..].Reverse()]), cell => $" {cell}"), ";", "\r\n")
+                    + ";;\r\n",
                 Encoding.Unicode
             ),
     };

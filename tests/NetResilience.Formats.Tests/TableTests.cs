@@ -85,7 +85,8 @@ public sealed class TableTests : IDisposable
     public void Scenarios_have_their_damage_in_vehicles_and_survive_writing()
     {
         IReadOnlyList<Scenario> scenarios = Scenarios(
-            "scenario,probability,link_id,capacity_kept,capacity_lost\n=storm,21.05%,3,50%,\n=storm,,1,,300\ncalm,0.7895,,,\n"
+            "scenario,probability,link_id,capacity_kept,capacity_lost\n"
+                + "=storm,21.05%,3,50%,\n=storm,,1,,300\ncalm,0.7895,,,\n"
         );
         Assert.Equal(
             [("=storm", 0.2105), ("calm", 0.7895)],

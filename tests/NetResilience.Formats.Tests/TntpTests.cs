@@ -10,7 +10,8 @@ public sealed class TntpTests : IDisposable
     private const string Net =
         "<NUMBER OF ZONES> 2\n<NUMBER OF NODES> 3\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 3\n<END OF METADATA>\n"
         + "~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\tb\tpower\tspeed\ttoll\tlink_type\t;\n"
-        + "\t1\t3\t100\t2\t5\t0.15\t4\t0\t7\t1\t;\n\t3\t2\t200\t3\t6\t0.5\t2\t0\t0\t1\t;\n\t1\t2\t300\t4\t20\t0\t0\t0\t0\t1\t;\n";
+        + "\t1\t3\t100\t2\t5\t0.15\t4\t0\t7\t1\t;\n\t3\t2\t200\t3\t6\t0.5\t2\t0\t0\t1\t;\n"
+        + "\t1\t2\t300\t4\t20\t0\t0\t0\t0\t1\t;\n";
 
     private const string Trips =
         "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 55\n<END OF METADATA>\nOrigin 1\n 1 : 5; 2 : 50;\n";

@@ -1,8 +1,7 @@
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 using NetTopologySuite.Geometries;
-using NetTopologySuite.Geometries.Prepared;
-using NetTopologySuite.Index.Strtree;
+using static System.FormattableString;
 using static NetResilience.Formats.Text.Wording;
 
 namespace NetResilience.Formats.Geo;
@@ -13,223 +12,247 @@ namespace NetResilience.Formats.Geo;
 /// </summary>
 public sealed record HazardFile(string Path)
 {
-    private const string Unnamed = "hazard",
-        Calm = "no-hazard";
+    private const string DefaultScenario = "hazard";
+    private const string NoHazardScenario = "no-hazard";
 
-    /// <summary>The property that measures the hazard. Default: <c>capacity_kept</c>, <c>depth</c> or <c>intensity</c>, the first that is there.</summary>
+    private static readonly string[] UsualProperties = ["capacity_kept", "depth", "depth_m", "intensity"];
+
+    /// <summary>
+    /// The property that measures the hazard. Default: <c>capacity_kept</c>, <c>depth</c> or <c>intensity</c>, the
+    /// first that is there.
+    /// </summary>
     public string? Property { get; init; }
 
     /// <summary>Default: <see cref="DamageCurve.Flooding"/> for a depth.</summary>
     public DamageCurve? Curve { get; init; }
 
-    /// <summary>The share that every touched link keeps, whatever the properties. Polygons without any close their links.</summary>
+    /// <summary>
+    /// The share that every touched link keeps, whatever the properties. Polygons without any close their links.
+    /// </summary>
     public double? CapacityKept { get; init; }
 
-    /// <summary>The scenarios in the order of their names; one without damage takes up any probability that is left.</summary>
-    /// <exception cref="InputException">The file is malformed, or it and the network do not share coordinates.</exception>
+    /// <summary>
+    /// The scenarios in the order of their names; one without damage takes up any probability that is left.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// The file is malformed, or it and the network do not share coordinates.
+    /// </exception>
     public IReadOnlyList<Scenario> Overlay(Network network, InputLog log)
     {
         var file = GeoJsonFile.Read(new TextFile(Path, log));
-        if (file.Features.FirstOrDefault(feature => feature.Geometry is not (Polygon or MultiPolygon)) is { } other)
-        {
-            throw Error(
-                other,
-                $"the feature is {(other.Geometry is null ? "without geometry" : $"a {other.Geometry.GeometryType}")}, where a polygon is needed"
-            );
-        }
+        RequirePolygons(file.Features);
+        Func<Feature, double> shareKept = DamageRule(file.Features, log);
+        var links = new LinkIndex(network);
+        CheckCoordinates(network, links, file, log);
 
-        if (file.Features.Count == 0)
-            throw new InputException(Path, null, "the file has no polygon");
-        Func<Feature, double> kept = KeptIn(file.Features, log);
-        STRtree<(int Link, Geometry Line)> links = Index(network, file, log);
-
-        bool isNamed = file.Features.Any(feature => feature["scenario"] is not null);
-        IGrouping<string, Feature>[] events =
-        [
-            .. file
-                .Features.GroupBy(feature =>
-                    !isNamed ? Unnamed
-                    : feature["scenario"] is { Length: > 0 } name ? name
-                    : throw Error(feature, "the feature has no scenario, though others have one")
-                )
-                .OrderBy(polygons => polygons.Key, NaturalOrder.Instance),
-        ];
+        IGrouping<string, Feature>[] events = GroupByScenario(file.Features);
         bool hasProbabilities = file.Features.Any(feature => feature["probability"] is not null);
         var scenarios = new List<Scenario>();
-        var missing = new List<int>();
+        var touchingNothing = new List<int>();
         foreach (IGrouping<string, Feature> polygons in events)
         {
-            var shares = new SortedDictionary<int, double>();
-            foreach (Feature polygon in polygons)
-            {
-                double share = kept(polygon);
-                IPreparedGeometry area = PreparedGeometryFactory.Prepare(polygon.Geometry);
-                int[] touched =
-                [
-                    .. links
-                        .Query(polygon.Geometry!.EnvelopeInternal)
-                        .Where(link => area.Intersects(link.Line))
-                        .Select(link => link.Link),
-                ];
-                missing.AddRange(touched.Length == 0 ? [polygon.Line] : []);
-                foreach (int link in touched.Where(link => share < shares.GetValueOrDefault(link, 1)))
-                    shares[link] = share;
-            }
-
+            SortedDictionary<int, double> shares = LeastSharesKept(polygons, shareKept, links, touchingNothing);
+            IEnumerable<LinkDamage> damage = shares.Select(entry => new LinkDamage(
+                entry.Key,
+                network.Links[entry.Key].Capacity * entry.Value
+            ));
             double probability = hasProbabilities ? Probability(polygons) : 1.0 / events.Length;
-            scenarios.Add(
-                new Scenario(
-                    polygons.Key,
-                    probability,
-                    [
-                        .. shares.Select(entry => new LinkDamage(
-                            entry.Key,
-                            network.Links[entry.Key].Capacity * entry.Value
-                        )),
-                    ]
-                )
-            );
+            scenarios.Add(new Scenario(polygons.Key, probability, [.. damage]));
         }
 
-        log.WarnOfLines(Path, [.. missing.Order()], "the polygon touches no link");
-        return Complete(scenarios, log);
+        log.WarnOfLines(Path, [.. touchingNothing.Order()], "the polygon touches no link");
+        return WithRemainder(scenarios, log);
+    }
+
+    /// <summary>By damaged link, the least share of capacity that any of the polygons leaves it.</summary>
+    /// <param name="touchingNothing">Gets the line of each polygon that touches no link.</param>
+    private static SortedDictionary<int, double> LeastSharesKept(
+        IEnumerable<Feature> polygons,
+        Func<Feature, double> shareKept,
+        LinkIndex links,
+        List<int> touchingNothing
+    )
+    {
+        var shares = new SortedDictionary<int, double>();
+        foreach (Feature polygon in polygons)
+        {
+            double share = shareKept(polygon);
+            int[] touched = links.Touching(polygon.Geometry!);
+            if (touched.Length == 0)
+                touchingNothing.Add(polygon.Line);
+            foreach (int link in touched)
+            {
+                if (share < shares.GetValueOrDefault(link, 1))
+                    shares[link] = share;
+            }
+        }
+
+        return shares;
     }
 
     private InputException Error(Feature feature, string cause) => new(Path, feature.Line, cause);
 
-    private double Number(Feature feature, string name) =>
-        PlainNumber.Parse(feature[name] ?? throw Error(feature, $"the feature has no property {name}"))
-        ?? throw Error(feature, $"{name} {Quote(feature[name])} is not a number");
+    private InputException FileError(FieldText cause) => new(Path, null, cause);
 
-    private double Share(Feature feature, string name) =>
-        Number(feature, name) is >= 0 and <= 1 and double share
-            ? share
-            : throw Error(feature, $"{name} {feature[name]} is not between 0 and 1");
+    private void RequirePolygons(IReadOnlyList<Feature> features)
+    {
+        if (features.Count == 0)
+            throw FileError($"the file has no polygon");
+        Feature? other = features.FirstOrDefault(feature => feature.Geometry is not (Polygon or MultiPolygon));
+        if (other is not null)
+        {
+            string kind = other.Geometry is null ? "without geometry" : $"a {other.Geometry.GeometryType}";
+            throw Error(other, $"the feature is {kind}, where a polygon is needed");
+        }
+    }
 
-    private Func<Feature, double> KeptIn(IReadOnlyList<Feature> features, InputLog log)
+    private IGrouping<string, Feature>[] GroupByScenario(IReadOnlyList<Feature> features)
+    {
+        bool areNamed = features.Any(feature => feature["scenario"] is not null);
+        string NameOf(Feature feature)
+        {
+            string? name = areNamed ? feature["scenario"] : DefaultScenario;
+            if (string.IsNullOrEmpty(name))
+                throw Error(feature, "the feature has no scenario, though others have one");
+            return name;
+        }
+
+        return [.. features.GroupBy(NameOf).OrderBy(polygons => polygons.Key, NaturalOrder.Instance)];
+    }
+
+    private double Number(Feature feature, string name)
+    {
+        string text = feature[name] ?? throw Error(feature, $"the feature has no property {name}");
+        return PlainNumber.Parse(text) ?? throw Error(feature, $"{name} {Quote(text)} is not a number");
+    }
+
+    private double Share(Feature feature, string name)
+    {
+        double share = Number(feature, name);
+        if (share is < 0 or > 1)
+            throw Error(feature, $"{name} {feature[name]} is not between 0 and 1");
+        return share;
+    }
+
+    // Gives the share of capacity that a polygon leaves the links it touches.
+    private Func<Feature, double> DamageRule(IReadOnlyList<Feature> features, InputLog log)
     {
         if (CapacityKept is { } everywhere)
             return _ => everywhere;
         string? property = Property
-            ?? ((string[])["capacity_kept", "depth", "depth_m", "intensity"]).FirstOrDefault(name =>
-                features.Any(feature => feature[name] is not null)
-            );
-        switch (property, Curve)
+            ?? UsualProperties.FirstOrDefault(name => features.Any(feature => feature[name] is not null));
+        return Curve is null ? RuleWithoutCurve(property, log) : RuleWithCurve(property, Curve);
+    }
+
+    private Func<Feature, double> RuleWithoutCurve(string? property, InputLog log)
+    {
+        switch (property)
         {
-            case (null, null):
+            case null:
                 log.Warn(
                     Path,
                     null,
-                    $"no polygon has capacity_kept, depth or intensity, so every link that one touches is closed; {new FieldName("property")} names another measure"
+                    $"no polygon has capacity_kept, depth or intensity, so every link that one touches is closed; "
+                        + $"{new FieldName("property")} names another measure"
                 );
                 return _ => 0;
-            case (null, _):
-                throw new InputException(
-                    Path,
-                    null,
-                    $"no polygon has a depth or an intensity for {new FieldName("curve")}; name the measure with {new FieldName("property")}"
-                );
-            case ("capacity_kept", _):
-                return Curve is null
-                    ? feature => Share(feature, property)
-                    : throw new InputException(
-                        Path,
-                        null,
-                        $"{new FieldName("curve")} cannot apply: the polygons give capacity_kept; {new FieldName("property")} names another measure"
-                    );
-            case ("depth" or "depth_m", null):
+            case "capacity_kept":
+                return feature => Share(feature, property);
+            case "depth" or "depth_m":
                 log.Warn(
                     Path,
                     null,
-                    $"depth is read in metres, and capacity falls to nothing at 0.3 m; {new FieldName("curve")} sets another rule"
+                    $"depth is read in metres, and capacity falls to nothing at 0.3 m; "
+                        + $"{new FieldName("curve")} sets another rule"
                 );
                 return feature => DamageCurve.Flooding.KeptAt(Number(feature, property));
             default:
-                DamageCurve curve = Curve
-                    ?? throw new InputException(
-                        Path,
-                        null,
-                        $"say with {new FieldName("curve")} how much capacity is kept at each {property}, such as {new FieldName("curve")} 0:1,5:0.5,8:0"
-                    );
-                return feature => curve.KeptAt(Number(feature, property));
+                throw FileError(
+                    $"say with {new FieldName("curve")} how much capacity is kept at each {property}, "
+                        + $"such as {new FieldName("curve")} 0:1,5:0.5,8:0"
+                );
         }
     }
 
-    private STRtree<(int, Geometry)> Index(Network network, GeoJsonFile file, InputLog log)
+    private Func<Feature, double> RuleWithCurve(string? property, DamageCurve curve)
     {
-        var links = new STRtree<(int, Geometry)>();
-        var extent = new Envelope();
-        var unplaced = new List<string>();
-        foreach ((int index, Link link) in network.Links.Index())
+        if (property is null)
         {
-            var line = new LineString([.. network.Course(link).Select(point => new Coordinate(point.X, point.Y))]);
-            unplaced.AddRange(line.IsEmpty ? [link.Id] : []);
-            links.Insert(line.EnvelopeInternal, (index, line));
-            extent.ExpandToInclude(line.EnvelopeInternal);
+            throw FileError(
+                $"no polygon has a depth or an intensity for {new FieldName("curve")}; "
+                    + $"name the measure with {new FieldName("property")}"
+            );
         }
 
+        if (property == "capacity_kept")
+        {
+            throw FileError(
+                $"{new FieldName("curve")} cannot apply: the polygons give capacity_kept; "
+                    + $"{new FieldName("property")} names another measure"
+            );
+        }
+
+        return feature => curve.KeptAt(Number(feature, property));
+    }
+
+    private void CheckCoordinates(Network network, LinkIndex links, GeoJsonFile file, InputLog log)
+    {
+        Envelope extent = links.Extent;
         if (extent.IsNull)
         {
-            throw new InputException(
-                Path,
-                null,
+            throw FileError(
                 $"the network has no coordinates to lay the polygons over; give them with {new FieldName("nodes")}"
             );
         }
 
-        if (unplaced.Count > 0)
-            log.Warn(Path, null, $"these links have no coordinates, so no polygon can damage them: {Some(unplaced)}");
-        if (
-            file.Crs is not null
-            && network.Info.Crs is not null
-            && file.Crs != network.Info.Crs
-            && !network.IsGeographic()
-        )
+        if (links.Unplaced.Count > 0)
         {
-            throw new InputException(
-                Path,
-                null,
-                $"the polygons are in {file.Crs}, but the network is in {network.Info.Crs}; save them in the network's system"
+            string ids = Some(links.Unplaced);
+            log.Warn(Path, null, $"these links have no coordinates, so no polygon can damage them: {ids}");
+        }
+
+        bool systemsDiffer = file.Crs is not null && network.Info.Crs is not null && file.Crs != network.Info.Crs;
+        if (systemsDiffer && !network.IsGeographic())
+        {
+            throw FileError(
+                $"the polygons are in {file.Crs}, but the network is in {network.Info.Crs}; "
+                    + $"save them in the network's system"
             );
         }
 
-        return file.Features.Any(feature => feature.Geometry!.EnvelopeInternal.Intersects(extent))
-            ? links
-            : throw new InputException(
-                Path,
-                null,
-                FormattableString.Invariant(
-                    $"no polygon is near the network, which spans x {extent.MinX:G7} to {extent.MaxX:G7} and y {extent.MinY:G7} to {extent.MaxY:G7}; both must use the same coordinates, x (longitude) first"
-                )
+        if (!file.Features.Any(feature => feature.Geometry!.EnvelopeInternal.Intersects(extent)))
+        {
+            throw FileError(
+                $"no polygon is near the network, which spans x {extent.MinX:G7} to {extent.MaxX:G7} "
+                    + $"and y {extent.MinY:G7} to {extent.MaxY:G7}; "
+                    + $"both must use the same coordinates, x (longitude) first"
             );
+        }
     }
 
     private double Probability(IGrouping<string, Feature> polygons)
     {
-        Feature first = polygons.FirstOrDefault(feature => feature["probability"] is not null)
-            ?? throw Error(
-                polygons.First(),
-                $"scenario {Quote(polygons.Key)} has no probability, though others have one"
-            );
-        double probability = Share(first, "probability");
-        return
-            polygons.FirstOrDefault(feature =>
-                feature["probability"] is not null && Share(feature, "probability") != probability
-            )
-                is { } other
-            ? throw Error(other, $"scenario {Quote(polygons.Key)} has another probability on line {first.Line}")
-            : probability;
+        string name = Quote(polygons.Key);
+        Feature[] stating = [.. polygons.Where(feature => feature["probability"] is not null)];
+        if (stating.Length == 0)
+            throw Error(polygons.First(), $"scenario {name} has no probability, though others have one");
+
+        double probability = Share(stating[0], "probability");
+        Feature? other = stating.FirstOrDefault(feature => Share(feature, "probability") != probability);
+        if (other is not null)
+            throw Error(other, $"scenario {name} has another probability on line {stating[0].Line}");
+        return probability;
     }
 
-    private List<Scenario> Complete(List<Scenario> scenarios, InputLog log)
+    private List<Scenario> WithRemainder(List<Scenario> scenarios, InputLog log)
     {
         double sum = scenarios.Sum(scenario => scenario.Probability);
         if (Math.Abs(sum - 1) <= 1e-9)
             return scenarios;
-        string fault = FormattableString.Invariant($"the probabilities of the scenarios sum to {sum:G9}");
-        if (sum > 1 || scenarios.Any(scenario => scenario.Name == Calm))
-            throw new InputException(Path, null, $"{fault}, not 1");
-        log.Warn(Path, null, $"{fault}; the scenario {Calm}, without damage, gets the rest");
-        return [.. scenarios, new Scenario(Calm, Math.Round(1 - sum, 14), [])];
+        string fault = Invariant($"the probabilities of the scenarios sum to {sum:G9}");
+        if (sum > 1 || scenarios.Any(scenario => scenario.Name == NoHazardScenario))
+            throw FileError($"{fault}, not 1");
+        log.Warn(Path, null, $"{fault}; the scenario {NoHazardScenario}, without damage, gets the rest");
+        return [.. scenarios, new Scenario(NoHazardScenario, Math.Round(1 - sum, 14), [])];
     }
 }

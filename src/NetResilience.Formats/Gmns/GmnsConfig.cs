@@ -27,14 +27,18 @@ internal sealed record GmnsConfig(
             throw table.Error($"the table must have one row, not {table.Rows.Count}");
         return new GmnsConfig(
             row.TextOrNull("dataset_name"),
-            row.TextOrNull("long_length") is { } length
-                ? Units.Length(length)
-                    ?? throw row.Error($"long_length {Wording.Quote(length)} is not one of {Units.Lengths}")
-                : null,
-            row.TextOrNull("speed") is { } speed
-                ? Units.Speed(speed) ?? throw row.Error($"speed {Wording.Quote(speed)} is not one of {Units.Speeds}")
-                : null,
+            ReadUnit(row, "long_length", Units.Length, Units.Lengths),
+            ReadUnit(row, "speed", Units.Speed, Units.Speeds),
             row.Has("crs") ? CoordinateSystems.NameOf(row.Id("crs")) : null
         );
+    }
+
+    private static T? ReadUnit<T>(TableRow row, string column, Func<string, T?> parse, string choices)
+        where T : struct
+    {
+        if (!row.Has(column))
+            return null;
+        string text = row.Text(column);
+        return parse(text) ?? throw row.Error($"{column} {Wording.Quote(text)} is not one of {choices}");
     }
 }

@@ -12,15 +12,12 @@ internal static class GmnsFiles
         && stem == name;
 
     /// <summary>The table of this name or its plural; null if there is none, or no folder.</summary>
-    public static string? Find(string? folder, string name) =>
-        folder is null
-            ? null
-            : Folders.Single(
-                folder,
-                [.. Folders.List(folder).Where(file => IsNamed(file, name))],
-                name,
-                FieldText.Plain("move all but one away")
-            ) ?? (name.EndsWith('s') ? null : Find(folder, name + "s"));
+    public static string? Find(string? folder, string name)
+    {
+        if (folder is null)
+            return null;
+        return FindExactly(folder, name) ?? FindExactly(folder, name + "s");
+    }
 
     // Results and lists of candidates are called links.csv too, so that name counts only beside other GMNS tables.
     public static string? LinkTableIn(string folder)
@@ -30,15 +27,21 @@ internal static class GmnsFiles
         bool isPlural = !IsNamed(links, "link");
         if (TntpFiles.AreIn(folder))
         {
-            return isPlural
-                ? null
-                : throw new InputException(
-                    folder,
-                    null,
-                    $"the folder has both a TNTP network and {Path.GetFileName(links)}; name the file to use"
-                );
+            if (isPlural)
+                return null;
+            throw new InputException(
+                folder,
+                null,
+                $"the folder has both a TNTP network and {Path.GetFileName(links)}; name the file to use"
+            );
         }
 
         return isPlural && Find(folder, "node") is null && Find(folder, "demand") is null ? null : links;
+    }
+
+    private static string? FindExactly(string folder, string name)
+    {
+        string[] files = Array.FindAll(Folders.List(folder), file => IsNamed(file, name));
+        return Folders.Single(folder, files, name, FieldText.Plain("move all but one away"));
     }
 }

@@ -6,34 +6,6 @@ using NetResilience.Networks;
 
 namespace NetResilience.Formats.Gmns;
 
-/// <summary>A row of a link table, in the file's units. What is null must be worked out.</summary>
-/// <param name="Capacity">Of all lanes.</param>
-/// <param name="Time">In minutes.</param>
-/// <param name="Delay">The time added at capacity, where it is not <paramref name="Alpha"/> × time.</param>
-internal sealed record LinkRow(
-    int Line,
-    string Id,
-    string From,
-    string To,
-    bool IsTwoWay,
-    double Capacity,
-    double? Length,
-    double? Speed,
-    double? Time,
-    double Alpha,
-    double Beta,
-    double? Delay
-)
-{
-    public double? Lanes { get; init; }
-
-    public double Toll { get; init; }
-
-    public string? Name { get; init; }
-
-    public ImmutableArray<Position> Shape { get; init; }
-}
-
 /// <summary>Reads the rows of a GMNS <c>link.csv</c>, or of any table of links with common column names.</summary>
 internal sealed class LinkTable
 {
@@ -64,6 +36,7 @@ internal sealed class LinkTable
         "geometry_id",
     ];
 
+    // Columns that are usual in GMNS and not used here, so they get no warning.
     private static readonly string[] Descriptive =
     [
         "parentlinkid",
@@ -97,10 +70,10 @@ internal sealed class LinkTable
     ];
 
     private readonly bool _isPerLane;
-    private readonly double _minutes;
-    private readonly List<int> _flaggedTwoWay = [],
-        _closed = [],
-        _notForCars = [];
+    private readonly double _minutesPerTimeUnit;
+    private readonly List<int> _flaggedTwoWay = [];
+    private readonly List<int> _closed = [];
+    private readonly List<int> _notForCars = [];
     private readonly Lazy<Dictionary<string, TableRow>?> _geometries;
 
     /// <param name="geometryPath">The table that <c>geometry_id</c> refers to, if there is one.</param>
@@ -108,80 +81,25 @@ internal sealed class LinkTable
     {
         Table = Table.Read(file, log, Columns, "link_id", header => Descriptive.Contains(ColumnNames.Simplify(header)));
         Table.Require("from_node_id", "to_node_id");
-        if (!Table.Has("capacity") && !Table.Has("capacity_per_lane") && !Table.Has("vdf_cap"))
+        if (!HasCapacityColumn)
         {
-            log.Warn(
-                file.Path,
-                Table.HeaderLine,
-                Table.Has("lanes")
-                    ? $"the column capacity is missing, so each lane carries {LaneCapacity} vehicles"
-                    : throw Table.Error("the column capacity is missing")
-            );
+            if (!Table.Has("lanes"))
+                throw Table.Error("the column capacity is missing");
+            string warning = $"the column capacity is missing, so each lane carries {LaneCapacity} vehicles";
+            log.Warn(file.Path, Table.HeaderLine, warning);
         }
 
         _isPerLane = isGmns || Table.SpellingOf("from_node_id") == "fromnodeid" || Table.UnitOf("capacity") == "vphpl";
-        _minutes = Unit("vdf_fftt", Units.Minutes, "min, h, s") ?? 1;
+        _minutesPerTimeUnit = Unit("vdf_fftt", Units.Minutes, "min, h, s") ?? 1;
         _geometries = new(() => geometryPath is null ? null : ReadGeometries(geometryPath, log));
 
-        var rows = new List<LinkRow>();
-        foreach (TableRow row in Table.Stream())
-        {
-            if (rows.Count == InputLimits.Links)
-                throw row.Error(Wording.OverLimit(InputLimits.Links, "links"));
-            if (
-                row.TextOrNull("allowed_uses")
-                    ?.ToLowerInvariant()
-                    .Split([',', ';', '|', ' '], StringSplitOptions.RemoveEmptyEntries)
-                    .All(NotCars.Contains) == true
-            )
-            {
-                _notForCars.Add(row.Line);
-            }
-            else
-            {
-                rows.Add(Read(row, rows.Count + _notForCars.Count + 1));
-            }
-        }
-
-        Rows =
-            rows.Count > 0
-                ? [.. rows.OrderBy(row => row.Id, NaturalOrder.Instance)]
-                : throw Table.Error("the table lists no link that cars may use");
-        if (
-            !isGmns
-            && Table.Has("capacity")
-            && Table.UnitOf("capacity") != "vphpl"
-            && rows.Find(row => row.Lanes is not (null or 1)) is { } wide
-        )
-        {
-            log.Warn(
-                file.Path,
-                wide.Line,
-                $"capacity is read as that of {(_isPerLane ? "one lane, as in GMNS" : "all lanes")}; name the column capacity_per_lane or link_capacity to say which it is"
-            );
-        }
-
+        List<LinkRow> rows = ReadRows();
+        Rows = [.. rows.OrderBy(row => row.Id, NaturalOrder.Instance)];
+        if (!isGmns)
+            WarnOfAmbiguousCapacity(rows, log);
         if (!Table.Has("link_id"))
-        {
-            log.WarnOfLines(
-                file.Path,
-                [
-                    .. rows.GroupBy(row => (row.From, row.To))
-                        .SelectMany(same => same.Skip(1))
-                        .Select(row => row.Line)
-                        .Order(),
-                ],
-                "an earlier row has the same ends, so this is read as a parallel link"
-            );
-        }
-
-        log.WarnOfLines(
-            file.Path,
-            _flaggedTwoWay,
-            "dir_flag is 0 and directed is not given, so the link is read as two-way"
-        );
-        log.WarnOfLines(file.Path, _closed, "the link has no capacity or no lanes, so it is read as closed");
-        log.WarnOfLines(file.Path, _notForCars, "allowed_uses has no cars, so the link is left out");
+            WarnOfParallelLinks(rows, log);
+        WarnOfInterpretations(log);
     }
 
     public Table Table { get; }
@@ -189,27 +107,93 @@ internal sealed class LinkTable
     /// <summary>In the order of their ids.</summary>
     public IReadOnlyList<LinkRow> Rows { get; }
 
+    private bool HasCapacityColumn => Table.Has("capacity") || Table.Has("capacity_per_lane") || Table.Has("vdf_cap");
+
+    /// <summary>The ids of the links' ends, in order.</summary>
+    public IEnumerable<string> NodeIds() =>
+        Rows.SelectMany(row => (string[])[row.From, row.To]).Distinct().Order(NaturalOrder.Instance);
+
     /// <summary>The unit in a column's header, if it has one.</summary>
     public T? Unit<T>(string column, Func<string, T?> parse, string choices)
-        where T : struct =>
-        Table.UnitOf(column) is { } unit
-            ? parse(unit) ?? throw Table.Error($"the unit {Wording.Quote(unit)} of {column} is not one of {choices}")
-            : null;
+        where T : struct
+    {
+        if (Table.UnitOf(column) is not { } unit)
+            return null;
+        return parse(unit) ?? throw Table.Error($"the unit {Wording.Quote(unit)} of {column} is not one of {choices}");
+    }
+
+    private static bool ExcludesCars(TableRow row)
+    {
+        if (!row.Has("allowed_uses"))
+            return false;
+        string uses = row.Text("allowed_uses").ToLowerInvariant();
+        return uses.Split([',', ';', '|', ' '], StringSplitOptions.RemoveEmptyEntries).All(NotCars.Contains);
+    }
 
     private static Dictionary<string, TableRow> ReadGeometries(string path, InputLog log)
     {
         var shapes = new Dictionary<string, TableRow>();
         foreach (TableRow row in Table.Read(path, log, "geometry_id", "geometry").Rows)
         {
-            if (!shapes.TryAdd(row.Id("geometry_id"), row))
-            {
-                throw row.Error(
-                    $"geometry {row.Id("geometry_id")} is already listed on line {shapes[row.Id("geometry_id")].Line}"
-                );
-            }
+            string id = row.Id("geometry_id");
+            if (!shapes.TryAdd(id, row))
+                throw row.Error($"geometry {id} is already listed on line {shapes[id].Line}");
         }
 
         return shapes;
+    }
+
+    // In the order of the file.
+    private List<LinkRow> ReadRows()
+    {
+        var rows = new List<LinkRow>();
+        foreach (TableRow row in Table.Stream())
+        {
+            if (rows.Count == InputLimits.Links)
+                throw row.Error(Wording.OverLimit(InputLimits.Links, "links"));
+            if (ExcludesCars(row))
+                _notForCars.Add(row.Line);
+            else
+                rows.Add(Read(row, number: rows.Count + _notForCars.Count + 1));
+        }
+
+        if (rows.Count == 0)
+            throw Table.Error("the table lists no link that cars may use");
+        return rows;
+    }
+
+    private void WarnOfAmbiguousCapacity(List<LinkRow> rows, InputLog log)
+    {
+        if (!Table.Has("capacity") || Table.UnitOf("capacity") == "vphpl")
+            return;
+        LinkRow? wide = rows.Find(row => row.Lanes is not (null or 1));
+        if (wide is null)
+            return;
+        string reading = _isPerLane ? "one lane, as in GMNS" : "all lanes";
+        log.Warn(
+            Table.Path,
+            wide.Line,
+            $"capacity is read as that of {reading}; "
+                + "name the column capacity_per_lane or link_capacity to say which it is"
+        );
+    }
+
+    private void WarnOfParallelLinks(List<LinkRow> rows, InputLog log)
+    {
+        IEnumerable<LinkRow> repeats = rows.GroupBy(row => (row.From, row.To)).SelectMany(same => same.Skip(1));
+        int[] lines = [.. repeats.Select(row => row.Line).Order()];
+        log.WarnOfLines(Table.Path, lines, "an earlier row has the same ends, so this is read as a parallel link");
+    }
+
+    private void WarnOfInterpretations(InputLog log)
+    {
+        log.WarnOfLines(
+            Table.Path,
+            _flaggedTwoWay,
+            "dir_flag is 0 and directed is not given, so the link is read as two-way"
+        );
+        log.WarnOfLines(Table.Path, _closed, "the link has no capacity or no lanes, so it is read as closed");
+        log.WarnOfLines(Table.Path, _notForCars, "allowed_uses has no cars, so the link is left out");
     }
 
     private LinkRow Read(TableRow row, int number)
@@ -234,7 +218,7 @@ internal sealed class LinkTable
             capacity,
             row.Optional("length"),
             row.Optional("free_speed"),
-            row.Optional("vdf_fftt") * _minutes,
+            row.Optional("vdf_fftt") * _minutesPerTimeUnit,
             row.Optional("vdf_alpha") ?? 0.15,
             row.Optional("vdf_beta") ?? 4,
             row.Optional("vdf_delay")
@@ -255,9 +239,9 @@ internal sealed class LinkTable
             return row.NonNegative("capacity_per_lane") * (lanes ?? 1);
         if (row.Has("capacity"))
             return row.NonNegative("capacity") * (_isPerLane ? lanes ?? 1 : 1);
-        return Table.Has("capacity") || Table.Has("capacity_per_lane") || Table.Has("vdf_cap")
-            ? throw row.Error("capacity is empty")
-            : LaneCapacity * row.NonNegative("lanes");
+        if (HasCapacityColumn)
+            throw row.Error("capacity is empty");
+        return LaneCapacity * row.NonNegative("lanes");
     }
 
     private ImmutableArray<Position> Shape(TableRow row)
@@ -266,9 +250,8 @@ internal sealed class LinkTable
             return WellKnownText.Line(row);
         if (!row.Has("geometry_id") || _geometries.Value is not { } shapes)
             return [];
-        return WellKnownText.Line(
-            shapes.GetValueOrDefault(row.Id("geometry_id"))
-                ?? throw row.Error($"geometry.csv has no geometry_id {Wording.Quote(row.Text("geometry_id"))}")
-        );
+        if (!shapes.TryGetValue(row.Id("geometry_id"), out TableRow? shape))
+            throw row.Error($"geometry.csv has no geometry_id {Wording.Quote(row.Text("geometry_id"))}");
+        return WellKnownText.Line(shape);
     }
 }

@@ -19,8 +19,8 @@ public enum SpeedUnit
 
 internal static class Units
 {
-    public const string Lengths = "mi, km, m, ft",
-        Speeds = "mph, kph, m/s";
+    public const string Lengths = "mi, km, m, ft";
+    public const string Speeds = "mph, kph, m/s";
 
     public static LengthUnit? Length(string text) =>
         ColumnNames.Unit(text) switch
@@ -69,6 +69,14 @@ internal static class Units
 
     public static SpeedUnit UsualSpeed(this LengthUnit unit) =>
         unit is LengthUnit.Mile or LengthUnit.Foot ? SpeedUnit.MilesPerHour : SpeedUnit.KilometresPerHour;
+
+    public static LengthUnit UsualLength(this SpeedUnit unit) =>
+        unit switch
+        {
+            SpeedUnit.KilometresPerHour => LengthUnit.Kilometre,
+            SpeedUnit.MetresPerSecond => LengthUnit.Metre,
+            _ => LengthUnit.Mile,
+        };
 
     public static string Name(this LengthUnit unit) =>
         unit switch

@@ -4,16 +4,20 @@ using NetResilience.Networks;
 
 namespace NetResilience.Formats.PublicData;
 
-/// <summary>Where public networks come from and are kept. Every file is checked against its checksum on every use.</summary>
+/// <summary>
+/// Where public networks come from and are kept. Every file is checked against its checksum on every use.
+/// </summary>
 /// <param name="Mirror">The address under which the repository's folders lie.</param>
-/// <param name="LocalFolder">A folder laid out like the repository, whose files may be gzipped. If it is given, nothing is downloaded.</param>
+/// <param name="LocalFolder">
+/// A folder laid out like the repository, whose files may be gzipped. If it is given, nothing is downloaded.
+/// </param>
 public sealed record DataStore(string CacheFolder, string Mirror, string? LocalFolder = null)
 {
     private const string Offline =
         "on a machine without internet, set NETRES_DATA to a folder with a copy of the repository's network folders";
 
     // For the answer to begin, and then for each block of it.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(30);
 
     /// <summary>The store that <c>NETRES_CACHE</c>, <c>NETRES_MIRROR</c> and <c>NETRES_DATA</c> describe.</summary>
     public static DataStore FromEnvironment()
@@ -52,28 +56,29 @@ public sealed record DataStore(string CacheFolder, string Mirror, string? LocalF
                 continue;
             if (LocalFolder is not null)
             {
+                if (stored is null)
+                    throw new InputException(path, null, "no such file in the folder that NETRES_DATA names");
                 throw new InputException(
-                    stored ?? path,
+                    stored,
                     null,
-                    stored is null
-                        ? "no such file in the folder that NETRES_DATA names"
-                        : $"this file under NETRES_DATA does not match the checksum of {set.Name}; to use it all the same, give its folder instead of the name"
+                    $"this file under NETRES_DATA does not match the checksum of {set.Name}; "
+                        + "to use it all the same, give its folder instead of the name"
                 );
             }
 
             string address = $"{Mirror.TrimEnd('/')}/{set.Folder}/{file.Name}";
             note($"downloading {set.Folder}/{file.Name}");
             byte[] bytes = await DownloadAsync(address, file.Bytes + 1, cancellation);
-            Save(
-                path,
-                Matches(file, bytes)
-                    ? bytes
-                    : throw new InputException(
-                        address,
-                        null,
-                        $"the download does not match its checksum and is not kept; {Offline}"
-                    )
-            );
+            if (!Matches(file, bytes))
+            {
+                throw new InputException(
+                    address,
+                    null,
+                    $"the download does not match its checksum and is not kept; {Offline}"
+                );
+            }
+
+            Save(path, bytes);
         }
 
         return FolderOf(set);
@@ -88,44 +93,41 @@ public sealed record DataStore(string CacheFolder, string Mirror, string? LocalF
         using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         try
         {
-            waiting.CancelAfter(Patience);
+            waiting.CancelAfter(Timeout);
             await using Stream body = await client.GetStreamAsync(new Uri(address), waiting.Token);
             byte[] bytes = new byte[mostBytes];
             int count = 0;
-            for (
-                int read;
-                count < mostBytes && (read = await body.ReadAsync(bytes.AsMemory(count), waiting.Token)) > 0;
-                count += read
-            )
+            while (count < mostBytes)
             {
-                waiting.CancelAfter(Patience);
+                int read = await body.ReadAsync(bytes.AsMemory(count), waiting.Token);
+                if (read == 0)
+                    break;
+                count += read;
+                waiting.CancelAfter(Timeout);
             }
 
             return bytes[..count];
         }
-        catch (Exception cause)
-            when (cause
-                    is HttpRequestException
-                        or IOException
-                        or OperationCanceledException
-                        or UriFormatException
-                        or NotSupportedException
-                && !cancellation.IsCancellationRequested
-            )
+        catch (Exception cause) when (IsDownloadFailure(cause) && !cancellation.IsCancellationRequested)
         {
-            throw new InputException(
-                address,
-                null,
-                $"cannot be downloaded ({(cause is OperationCanceledException ? "no answer" : cause.Message.TrimEnd('.'))}); {Offline}"
-            );
+            string reason = cause is OperationCanceledException ? "no answer" : cause.Message.TrimEnd('.');
+            throw new InputException(address, null, $"cannot be downloaded ({reason}); {Offline}");
         }
     }
+
+    private static bool IsDownloadFailure(Exception cause) =>
+        cause
+            is HttpRequestException
+                or IOException
+                or OperationCanceledException
+                or UriFormatException
+                or NotSupportedException;
 
     // Whole or not at all, and safe beside another process that saves the same file.
     private static void Save(string path, byte[] bytes)
     {
-        string folder = Path.GetDirectoryName(path)!,
-            draft = Path.Combine(folder, $".{Guid.NewGuid():N}.part");
+        string folder = Path.GetDirectoryName(path)!;
+        string draft = Path.Combine(folder, $".{Guid.NewGuid():N}.part");
         try
         {
             Directory.CreateDirectory(folder);
@@ -144,8 +146,10 @@ public sealed record DataStore(string CacheFolder, string Mirror, string? LocalF
         }
     }
 
-    private string? Stored(DataSet set, DataFile file) =>
-        ((string[])[file.Name, $"{file.Name}.gz"])
-            .Select(name => Path.Combine(FolderOf(set), name))
-            .FirstOrDefault(File.Exists);
+    private string? Stored(DataSet set, DataFile file)
+    {
+        string plain = Path.Combine(FolderOf(set), file.Name);
+        string[] candidates = [plain, $"{plain}.gz"];
+        return candidates.FirstOrDefault(File.Exists);
+    }
 }

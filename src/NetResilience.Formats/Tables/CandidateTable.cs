@@ -3,7 +3,9 @@ using NetResilience.Networks;
 namespace NetResilience.Formats.Tables;
 
 /// <summary>A link of a <see cref="CandidateTable"/>.</summary>
-/// <param name="Cost">Null if costs were not read. A row that names a two-way road gives half to each direction.</param>
+/// <param name="Cost">
+/// Null if costs were not read. A row that names a two-way road gives half to each direction.
+/// </param>
 /// <param name="CapacityKept">The share left once it is closed; null if the table does not say.</param>
 public sealed record CandidateRow(int Link, double? Cost, double? CapacityKept);
 
@@ -16,7 +18,9 @@ public static class CandidateTable
         [.. NamedLinks.ByLink(Table.Read(path, log, [.. TableRow.LinkColumns]), network, (_, link) => link).Keys];
 
     /// <summary>Links that may be closed, with an optional <c>capacity_kept</c>.</summary>
-    /// <param name="withCosts">Every row must then have a <c>cost</c>; otherwise that column is warned of as unused.</param>
+    /// <param name="withCosts">
+    /// Every row must then have a <c>cost</c>; otherwise that column is warned of as unused.
+    /// </param>
     /// <exception cref="InputException">As for <see cref="Read"/>, or a number is missing or out of range.</exception>
     public static IReadOnlyList<CandidateRow> ReadClosures(string path, Network network, InputLog log, bool withCosts)
     {
@@ -26,20 +30,19 @@ public static class CandidateTable
             if (kept == 1)
             {
                 throw row.Error(
-                    $"capacity_kept {row.Text("capacity_kept")} must be below 1; leave out a link that cannot be damaged"
+                    $"capacity_kept {row.Text("capacity_kept")} must be below 1; "
+                        + "leave out a link that cannot be damaged"
                 );
             }
 
             if (network.Links[link].IsClosed)
                 log.Warn(path, row.Line, $"link {network.Links[link].Id} has no capacity, so it is closed already");
-            return new CandidateRow(link, withCosts ? row.NonNegative("cost") / row.Links(network).Length : null, kept);
+            double? cost = withCosts ? row.NonNegative("cost") / row.Links(network).Length : null;
+            return new CandidateRow(link, cost, kept);
         }
 
-        var table = Table.Read(
-            path,
-            log,
-            [.. TableRow.LinkColumns, "capacity_kept", .. withCosts ? ["cost"] : (string[])[]]
-        );
+        string[] values = withCosts ? ["capacity_kept", "cost"] : ["capacity_kept"];
+        var table = Table.Read(path, log, [.. TableRow.LinkColumns, .. values]);
         return [.. NamedLinks.ByLink(table, network, ReadRow).Values];
     }
 }

@@ -2,9 +2,13 @@ using System.Buffers;
 
 namespace NetResilience.Formats.Tables;
 
-/// <summary>How headers spell columns. Case, spaces and punctuation never count, and a unit may follow the name.</summary>
+/// <summary>
+/// How headers spell columns. Case, spaces and punctuation never count, and a unit may follow the name.
+/// </summary>
 internal static class ColumnNames
 {
+    private const int LongestHeader = 100;
+
     // Other spellings, in letters and digits alone. A header that has a column's own name means that one.
     private static readonly Dictionary<string, string> Synonyms = new()
     {
@@ -17,9 +21,11 @@ internal static class ColumnNames
         ["x_coord"] = "x xcoordinate easting lon long lng longitude",
         ["y_coord"] = "y ycoordinate northing lat latitude",
         ["o_zone_id"] =
-            "origin originzone originzoneid originid orig origtaz otaz ozone o from fromzone fromzoneid fromnodeid onodeid i",
+            "origin originzone originzoneid originid orig origtaz otaz "
+            + "ozone o from fromzone fromzoneid fromnodeid onodeid i",
         ["d_zone_id"] =
-            "destination destinationzone destinationzoneid destinationid dest desttaz dtaz dzone d to tozone tozoneid tonodeid dnodeid j",
+            "destination destinationzone destinationzoneid destinationid dest "
+            + "desttaz dtaz dzone d to tozone tozoneid tonodeid dnodeid j",
         ["volume"] = "trips demand total flow vehicles",
         ["production"] = "productions tripproduction productionattraction",
         ["attraction"] = "attractions tripattraction",
@@ -42,8 +48,8 @@ internal static class ColumnNames
 
     private static readonly SearchValues<char> Delimiters = SearchValues.Create(",;\t|");
 
-    private static readonly Dictionary<string, string> UnitByWord = new (string Unit, string Words)[]
-    {
+    private static readonly (string Unit, string Words)[] UnitSpellings =
+    [
         ("mi", "mi mile miles"),
         ("km", "km kilometer kilometers kilometre kilometres"),
         ("m", "m meter meters metre metres"),
@@ -57,7 +63,9 @@ internal static class ColumnNames
         ("%", "percent pct"),
         ("vph", "vph vehh vehhr veh vehicles pcuh"),
         ("vphpl", "vphpl pcphpl vehhlane vehhrlane"),
-    }
+    ];
+
+    private static readonly Dictionary<string, string> UnitByWord = UnitSpellings
         .SelectMany(entry => entry.Words.Split(' ').Select(word => (word, entry.Unit)))
         .ToDictionary();
 
@@ -77,53 +85,47 @@ internal static class ColumnNames
         var known = columns.Distinct().ToDictionary(Simplify, column => new Match(column, IsOwnName: true, null));
         foreach (string column in columns)
         {
-            foreach (
-                string synonym in Synonyms
-                    .GetValueOrDefault(column, "")
-                    .Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                    .Concat(column == idColumn ? ["id"] : [])
-            )
-            {
-                known.TryAdd(synonym, new Match(column, IsOwnName: false, null));
-            }
+            string[] synonyms = Synonyms.GetValueOrDefault(column)?.Split(' ') ?? [];
+            var match = new Match(column, IsOwnName: false, null);
+            foreach (string synonym in synonyms)
+                known.TryAdd(synonym, match);
+            if (column == idColumn)
+                known.TryAdd("id", match);
         }
 
+        return cells => MatchHeader(cells, known);
+    }
+
+    private static Match?[] MatchHeader(string[] cells, Dictionary<string, Match> known)
+    {
         // Beside a column A, B is the link's other end and not the factor of the BPR function.
-        return cells =>
-            [
-                .. cells.Select(cell =>
-                    cell is "b" or "B" && cells.Any(other => other is "a" or "A")
-                        ? Find("tonodeid", known)
-                        : Find(cell, known)
-                ),
-            ];
+        bool hasColumnA = cells.Any(cell => cell is "a" or "A");
+        return Array.ConvertAll(cells, cell => Find(hasColumnA && cell is "b" or "B" ? "tonodeid" : cell, known));
     }
 
     private static Match? Find(string cell, Dictionary<string, Match> known)
     {
-        // Under the wrong delimiter a whole header is one cell, which must not pass for its first name.
-        int bracket = cell.IndexOfAny(['(', '[', '%']),
-            end = cell.IndexOfAny([')', ']']) + 1;
-        if (
-            cell.Length > 100
-            || (bracket >= 0 && end > bracket ? cell.Remove(bracket, end - bracket) : cell)
-                .AsSpan()
-                .ContainsAny(Delimiters)
-        )
-        {
+        int bracket = cell.IndexOfAny(['(', '[', '%']);
+        if (cell.Length > LongestHeader || HasDelimiterOutsideBrackets(cell, bracket))
             return null;
-        }
 
+        // The forms are "length (km)", "length" and "length_km".
         if (bracket > 0 && known.TryGetValue(Simplify(cell[..bracket]), out Match? match))
             return match with { Unit = Unit(cell[bracket..]) ?? cell[bracket..] };
         if (known.TryGetValue(Simplify(cell), out match))
             return match;
-        int last = cell.LastIndexOfAny(['_', ' ']);
-        return last > 0 && Unit(cell[last..]) is { } unit && known.TryGetValue(Simplify(cell[..last]), out match)
-            ? match with
-            {
-                Unit = unit,
-            }
-            : null;
+        int lastWord = cell.LastIndexOfAny(['_', ' ']);
+        string? unit = lastWord > 0 ? Unit(cell[lastWord..]) : null;
+        if (unit is not null && known.TryGetValue(Simplify(cell[..lastWord]), out match))
+            return match with { Unit = unit };
+        return null;
+    }
+
+    // Under the wrong delimiter a whole header is one cell, which must not pass for its first name.
+    private static bool HasDelimiterOutsideBrackets(string cell, int bracket)
+    {
+        int end = cell.IndexOfAny([')', ']']) + 1;
+        string outside = bracket >= 0 && end > bracket ? cell.Remove(bracket, end - bracket) : cell;
+        return outside.AsSpan().ContainsAny(Delimiters);
     }
 }

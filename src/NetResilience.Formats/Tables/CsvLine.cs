@@ -1,9 +1,11 @@
 using System.Buffers;
+using System.ComponentModel;
 using System.Globalization;
 
 namespace NetResilience.Formats.Tables;
 
 /// <summary>Writes rows that a spreadsheet shows as text and never runs.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class CsvLine
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\n\r\t");
@@ -23,35 +25,31 @@ public static class CsvLine
     /// <summary>With every digit.</summary>
     internal static string Number(double? value) => value?.ToString("R", CultureInfo.InvariantCulture) ?? "";
 
-    /// <summary>A short number that gives <paramref name="product"/> when multiplied by <paramref name="factor"/>, or else the nearest.</summary>
+    /// <summary>
+    /// A short number that gives <paramref name="product"/> when multiplied by <paramref name="factor"/>, or else the
+    /// nearest.
+    /// </summary>
     internal static string Factor(double product, double factor)
     {
         if (factor == 0)
             return "0";
-        double quotient = product / factor,
-            rounded = double.Parse(
-                quotient.ToString("G14", CultureInfo.InvariantCulture),
-                CultureInfo.InvariantCulture
-            );
-        return Number(
-            ((double[])[rounded, quotient, Math.BitDecrement(quotient), Math.BitIncrement(quotient)]).FirstOrDefault(
-                trial => trial * factor == product,
-                quotient
-            )
-        );
+        double quotient = product / factor;
+        string shortened = quotient.ToString("G14", CultureInfo.InvariantCulture);
+        double rounded = double.Parse(shortened, CultureInfo.InvariantCulture);
+        double[] candidates = [rounded, quotient, Math.BitDecrement(quotient), Math.BitIncrement(quotient)];
+        return Number(candidates.FirstOrDefault(candidate => candidate * factor == product, quotient));
     }
 
-    // An apostrophe keeps a spreadsheet from running text as a formula. A negative number is only a number.
+    // A negative number is only a number.
+    private static bool LooksLikeFormula(string text) =>
+        text.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+        && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+
     private static string Escape(string text)
     {
-        if (
-            text.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
-            && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
-        )
-        {
+        // An apostrophe keeps a spreadsheet from running the text.
+        if (LooksLikeFormula(text))
             text = "'" + text;
-        }
-
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 }

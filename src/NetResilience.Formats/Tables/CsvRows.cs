@@ -17,7 +17,9 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
     private static readonly char[] Delimiters = [',', ';', '\t', '|'];
     private static readonly char[] Invisible = ['\uFEFF', '\u200B', '\u200E', '\u200F', '\u001A'];
 
-    /// <summary>The delimiter and the early row that score highest as a header, the first of equals; null if none scores.</summary>
+    /// <summary>
+    /// The delimiter and the early row that score highest as a header, the first of equals; null if none scores.
+    /// </summary>
     public static (CsvRows Rows, CsvRow Header)? FindHeader(TextFile file, Func<string[], int> score)
     {
         string beginning = file.Beginning();
@@ -28,12 +30,17 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
             var rows = new CsvRows(file, delimiter);
             foreach (CsvRow row in rows.Read(isTrial: true).Take(RowsSearched))
             {
-                // A title may hold a column's name among other words.
-                int points = score(row.Cells) is > 0 and int matches
-                    ? 2 * matches + (matches == row.Cells.Length ? 1 : 0)
-                    : 0;
+                int matches = score(row.Cells);
+                if (matches == 0)
+                    continue;
+
+                // A title may hold a column's name among other words, so a row of names alone wins a tie.
+                int points = 2 * matches + (matches == row.Cells.Length ? 1 : 0);
                 if (points > best)
-                    (best, found) = (points, (rows, row));
+                {
+                    best = points;
+                    found = (rows, row);
+                }
             }
         }
 
@@ -41,6 +48,7 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
     }
 
     /// <summary>The rows that are not blank. Each call reads the text again, and keeps none of it.</summary>
+    /// <param name="isTrial">The delimiter may be the wrong one, so an open quote is no fault.</param>
     public IEnumerable<CsvRow> Read(bool isTrial = false)
     {
         int line = 1;
@@ -66,34 +74,41 @@ internal sealed record CsvRows(TextFile File, char Delimiter)
             MaxFieldSize = InputLimits.CellLength,
         };
         using var parser = new CsvParser(File.Open(), configuration);
-        for (; Next(parser, line); line = parser.RawRow + 1)
+        while (Next(parser, line))
         {
             string[] cells = parser.Record!;
-            int count = 0;
-            for (int index = 0; index < cells.Length; index++)
-            {
-                if ((cells[index] = cells[index].Trim().Trim(Invisible)).Length > 0)
-                    count = index + 1;
-            }
+            int count = TrimCells(cells);
 
             // A table of one column does not show its delimiter, so its blank rows may hold another.
             if (count > 1 || (count == 1 && cells[0].AsSpan().ContainsAnyExcept(Delimiters)))
                 yield return new CsvRow(line, count == cells.Length ? cells : cells[..count]);
+            line = parser.RawRow + 1;
         }
     }
 
     /// <summary>Warns of the rows above the header, other than the line that tells Excel the delimiter.</summary>
-    public void WarnOfTitle(int headerLine, InputLog log) =>
-        log.WarnOfLines(
-            File.Path,
-            [
-                .. Read()
-                    .TakeWhile(row => row.Line < headerLine)
-                    .Where(row => !row.Cells[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
-                    .Select(row => row.Line),
-            ],
-            "this line is above the header and is not read"
-        );
+    public void WarnOfTitle(int headerLine, InputLog log)
+    {
+        IEnumerable<int> lines = Read()
+            .TakeWhile(row => row.Line < headerLine)
+            .Where(row => !row.Cells[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
+            .Select(row => row.Line);
+        log.WarnOfLines(File.Path, [.. lines], "this line is above the header and is not read");
+    }
+
+    // Trims in place, and returns the number of cells up to the last that is not blank.
+    private static int TrimCells(string[] cells)
+    {
+        int count = 0;
+        for (int index = 0; index < cells.Length; index++)
+        {
+            cells[index] = cells[index].Trim().Trim(Invisible);
+            if (cells[index].Length > 0)
+                count = index + 1;
+        }
+
+        return count;
+    }
 
     private bool Next(CsvParser parser, int line)
     {

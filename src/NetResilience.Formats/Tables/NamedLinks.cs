@@ -26,7 +26,9 @@ internal static class NamedLinks
             }
         }
 
-        return values.Count > 0 ? values : throw table.Error("the table lists no link");
+        if (values.Count == 0)
+            throw table.Error("the table lists no link");
+        return values;
     }
 
     /// <exception cref="InputException">An earlier row has the link.</exception>
@@ -44,20 +46,30 @@ internal static class NamedLinks
         if (!row.Has("link_id"))
             return [LinkBetween(row, network)];
         string id = row.Text("link_id");
-        int[] links = network.FindLinks(id) is { Length: > 0 } named ? named : network.FindLinks(TableRow.Whole(id));
+        int[] links = network.FindLinks(id);
+        if (links.Length == 0)
+            links = network.FindLinks(TableRow.Whole(id));
         if (links.Length == 0)
             throw row.Error($"the network has no link with id {Wording.Quote(id)}");
-        if (!row.Has("from_node_id") || !row.Has("to_node_id"))
-            return links;
-        (int from, int to) = (Node(row, network, "from_node_id"), Node(row, network, "to_node_id"));
+        bool namesEnds = row.Has("from_node_id") && row.Has("to_node_id");
+        return namesEnds ? InNamedDirection(links, row, network) : links;
+    }
+
+    // Of the links with the row's id, those that have its ends.
+    private static int[] InNamedDirection(int[] links, TableRow row, Network network)
+    {
+        int from = Node(row, network, "from_node_id");
+        int to = Node(row, network, "to_node_id");
+        int[] fitting = Array.FindAll(links, link => network.Links[link].From == from && network.Links[link].To == to);
+        if (fitting.Length > 0)
+            return fitting;
+
         Link first = network.Links[links[0]];
-        return
-            links.Where(link => network.Links[link].From == from && network.Links[link].To == to).ToArray()
-                is { Length: > 0 } fitting
-            ? fitting
-            : throw row.Error(
-                $"link {id} runs from node {network.Nodes[first.From].Id} to node {network.Nodes[first.To].Id}, not from {row.Text("from_node_id")} to {row.Text("to_node_id")}"
-            );
+        throw row.Error(
+            $"link {row.Text("link_id")} runs from node {network.Nodes[first.From].Id} "
+                + $"to node {network.Nodes[first.To].Id}, "
+                + $"not from {row.Text("from_node_id")} to {row.Text("to_node_id")}"
+        );
     }
 
     private static int Node(TableRow row, Network network, string column) =>
@@ -67,16 +79,16 @@ internal static class NamedLinks
 
     private static int LinkBetween(TableRow row, Network network)
     {
-        string Ends() => $"from node {row.Text("from_node_id")} to node {row.Text("to_node_id")}";
-        return network
-            .LinksBetween(Node(row, network, "from_node_id"), Node(row, network, "to_node_id"))
-            .ToArray() switch
-        {
-            [int link] => link,
-            [] => throw row.Error($"the network has no link {Ends()}"),
-            int[] links => throw row.Error(
-                $"links {string.Join(", ", links.Select(link => network.Links[link].Id))} all run {Ends()}; name one by link_id"
-            ),
-        };
+        int from = Node(row, network, "from_node_id");
+        int to = Node(row, network, "to_node_id");
+        int[] links = [.. network.LinksBetween(from, to)];
+        if (links.Length == 1)
+            return links[0];
+
+        string ends = $"from node {row.Text("from_node_id")} to node {row.Text("to_node_id")}";
+        if (links.Length == 0)
+            throw row.Error($"the network has no link {ends}");
+        string ids = string.Join(", ", links.Select(link => network.Links[link].Id));
+        throw row.Error($"links {ids} all run {ends}; name one by link_id");
     }
 }

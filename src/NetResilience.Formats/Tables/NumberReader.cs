@@ -15,28 +15,28 @@ internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> n
     /// <summary>Null if the text is no finite number, or is in doubt: <see cref="Explain"/> says which.</summary>
     public double? Read(string text)
     {
-        if (!MayBeGrouped(text))
-            return PlainNumber.Parse(text) ?? Written(text).Value;
-        _decimalMarks ??= FindDecimalMarks();
-        char? mark = _decimalMarks switch
-        {
-            (true, false) => '.',
-            (false, true) => ',',
-            (false, false) when text[^4] == (source.Delimiter == ';' ? ',' : '.') => text[^4],
-            _ => null,
-        };
-        return mark is null
-            ? null
-            : PlainNumber.Parse(text[^4] == mark ? text.Replace(',', '.') : text.Remove(text.Length - 4, 1));
+        if (!IsAmbiguous(text))
+            return PlainNumber.Parse(text) ?? ReadUnambiguous(text).Value;
+        char separator = text[^4];
+        char? decimalMark = DecimalMark(separator);
+        if (decimalMark is null)
+            return null;
+        return PlainNumber.Parse(separator == decimalMark ? text.Replace(',', '.') : WithoutSeparator(text));
     }
 
     /// <summary>Completes "the value …" for a text that <see cref="Read"/> refused.</summary>
-    public static string Explain(string text) =>
-        MayBeGrouped(text)
-            ? $"may have decimals or thousands, and the file's other numbers do not tell; write {text}0 or {text.Remove(text.Length - 4, 1)}"
-            : "is not a number";
+    public static string Explain(string text)
+    {
+        if (!IsAmbiguous(text))
+            return "is not a number";
+        return "may have decimals or thousands, and the file's other numbers do not tell; "
+            + $"write {text}0 or {WithoutSeparator(text)}";
+    }
 
-    private static bool MayBeGrouped(string text)
+    private static string WithoutSeparator(string ambiguous) => ambiguous.Remove(ambiguous.Length - 4, 1);
+
+    // One to three digits, a point or a comma, and three more digits.
+    private static bool IsAmbiguous(string text)
     {
         ReadOnlySpan<char> digits = text.AsSpan().TrimStart("+-");
         return digits is [>= '1' and <= '9', .., '.' or ',', _, _, _] and { Length: <= 7 }
@@ -45,48 +45,69 @@ internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> n
     }
 
     // The value of a number that only one reading fits, and the decimal mark that it shows its file to use.
-    private static (double? Value, char? Mark) Written(string text)
+    private static (double? Value, char? Mark) ReadUnambiguous(string text)
     {
         text = text.Replace('\u2212', '-');
         if (PlainNumber.Parse(text.Replace(',', '.')) is { } ungrouped)
         {
-            return (
-                ungrouped,
-                text.Contains(',') ? ','
-                : text.Contains('.') ? '.'
-                : null
-            );
+            int mark = text.AsSpan().IndexOfAny(',', '.');
+            return (ungrouped, mark < 0 ? null : text[mark]);
         }
 
-        if (Grouped().Match(text) is not { Success: true } match)
+        Match match = Grouped().Match(text);
+        if (!match.Success)
             return (null, null);
-        (string group, string mark) = (match.Groups["group"].Value, match.Groups["mark"].Value);
-        return (
-            PlainNumber.Parse(text.Replace(group, "").Replace(',', '.')),
-            mark.Length > 0 ? mark[0]
-            : group == "," ? '.'
-            : group == "." ? ','
-            : null
-        );
+        string group = match.Groups["group"].Value;
+        string written = match.Groups["mark"].Value;
+        double? value = PlainNumber.Parse(text.Replace(group, "").Replace(',', '.'));
+        return (value, written.Length > 0 ? written[0] : MarkImpliedBy(group));
     }
 
+    private static char? MarkImpliedBy(string groupSeparator) =>
+        groupSeparator switch
+        {
+            "," => '.',
+            "." => ',',
+            _ => null,
+        };
+
     [GeneratedRegex(
-        @"^[-+]?[1-9][0-9]{0,2}(?<group>[,.'’ \u00A0\u202F\u2009])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)(?<mark>[.,])[0-9]+)?$"
+        @"^[-+]?[1-9][0-9]{0,2}(?<group>[,.'’ \u00A0\u202F\u2009])[0-9]{3}(\k<group>[0-9]{3})*"
+            + @"((?!\k<group>)(?<mark>[.,])[0-9]+)?$"
     )]
     private static partial Regex Grouped();
+
+    // The file's decimal mark. If its numbers show none, this separator counts where it is usual with the delimiter.
+    private char? DecimalMark(char separator)
+    {
+        _decimalMarks ??= FindDecimalMarks();
+        char usual = source.Delimiter == ';' ? ',' : '.';
+        return _decimalMarks switch
+        {
+            (Point: true, Comma: false) => '.',
+            (Point: false, Comma: true) => ',',
+            (Point: false, Comma: false) when separator == usual => usual,
+            _ => null,
+        };
+    }
 
     private (bool Point, bool Comma) FindDecimalMarks()
     {
         // Between commas, only a quoted number can hold one.
         if (source.Delimiter == ',' && !source.File.HasQuotes)
             return (true, false);
-        (bool point, bool comma) = (false, false);
+
+        bool hasPoint = false;
+        bool hasComma = false;
         foreach (string text in numbers)
         {
-            char? mark = MayBeGrouped(text) || !text.AsSpan().ContainsAny('.', ',') ? null : Written(text).Mark;
-            (point, comma) = (point || mark == '.', comma || mark == ',');
+            if (IsAmbiguous(text) || !text.AsSpan().ContainsAny('.', ','))
+                continue;
+            char? mark = ReadUnambiguous(text).Mark;
+            hasPoint |= mark == '.';
+            hasComma |= mark == ',';
         }
 
-        return (point, comma);
+        return (hasPoint, hasComma);
     }
 }

@@ -3,45 +3,41 @@ using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tables;
 
-/// <summary>Counted flows (<c>observation</c>, link, <c>flow</c>) and their trips (<c>observation</c>, <c>o_zone_id</c>, <c>d_zone_id</c>, <c>volume</c>).</summary>
+/// <summary>
+/// Counted flows (<c>observation</c>, link, <c>flow</c>) and their trips (<c>observation</c>, <c>o_zone_id</c>,
+/// <c>d_zone_id</c>, <c>volume</c>).
+/// </summary>
 public static class ObservationTable
 {
     /// <summary>The observations in the order of their names.</summary>
-    /// <exception cref="InputException">A table is empty or malformed, an open link has no count, or an observation is in one table only.</exception>
+    /// <exception cref="InputException">
+    /// A table is empty or malformed, an open link has no count, or an observation is in one table only.
+    /// </exception>
     public static IReadOnlyList<Observation> Read(string flowsPath, string tripsPath, Network network, InputLog log)
     {
         var flows = Table.Read(flowsPath, log, ["observation", .. TableRow.LinkColumns, "flow"]);
         ILookup<string, TableRow> counts = flows.Rows.ToLookup(row => row.Id("observation"));
         if (counts.Count == 0)
             throw flows.Error("the table lists no observation");
-        ILookup<string, TableRow> trips = Table
-            .Read(tripsPath, log, ["observation", .. TripList.Columns])
-            .Rows.ToLookup(row => row.Id("observation"));
+
+        var tripTable = Table.Read(tripsPath, log, ["observation", .. TripList.Columns]);
+        ILookup<string, TableRow> trips = tripTable.Rows.ToLookup(row => row.Id("observation"));
         if (trips.FirstOrDefault(rows => !counts.Contains(rows.Key)) is { } uncounted)
             throw uncounted.First().Error($"observation {Wording.Quote(uncounted.Key)} has no flows in {flowsPath}");
 
         var zones = new Zones(network);
-        Demand DemandOf(IGrouping<string, TableRow> rows)
+        var observations = new List<Observation>();
+        foreach (IGrouping<string, TableRow> rows in counts.OrderBy(rows => rows.Key, NaturalOrder.Instance))
         {
+            if (!trips.Contains(rows.Key))
+                throw rows.First().Error($"observation {Wording.Quote(rows.Key)} has no trips in {tripsPath}");
             var pairs = new TripList(tripsPath, zones);
-            foreach (
-                TableRow row in trips.Contains(rows.Key)
-                    ? trips[rows.Key]
-                    : throw rows.First().Error($"observation {Wording.Quote(rows.Key)} has no trips in {tripsPath}")
-            )
-            {
+            foreach (TableRow row in trips[rows.Key])
                 pairs.Add(row);
-            }
-
-            return pairs.ToDemand();
+            observations.Add(new Observation(rows.Key, pairs.ToDemand(), [.. Flows(rows, network)]));
         }
 
-        return
-        [
-            .. counts
-                .OrderBy(rows => rows.Key, NaturalOrder.Instance)
-                .Select(rows => new Observation(rows.Key, DemandOf(rows), [.. Flows(rows, network)])),
-        ];
+        return [.. observations];
     }
 
     private static double[] Flows(IGrouping<string, TableRow> rows, Network network)
@@ -54,22 +50,24 @@ public static class ObservationTable
             if (lines[link] > 0)
             {
                 throw row.Error(
-                    $"link {network.Links[link].Id} is already counted in observation {Wording.Quote(rows.Key)}, on line {lines[link]}"
+                    $"link {network.Links[link].Id} is already counted in observation {Wording.Quote(rows.Key)}, "
+                        + $"on line {lines[link]}"
                 );
             }
 
-            (flows[link], lines[link]) = (row.NonNegative("flow"), row.Line);
+            flows[link] = row.NonNegative("flow");
+            lines[link] = row.Line;
         }
 
         string[] missing =
         [
             .. network.Links.Where((link, index) => lines[index] == 0 && !link.IsClosed).Select(link => link.Id),
         ];
-        return missing.Length == 0
-            ? flows
-            : throw rows.First()
-                .Error(
-                    $"observation {Wording.Quote(rows.Key)} has no flow for link{(missing.Length > 1 ? "s" : "")} {Wording.Some(missing)}; give 0 where none was counted"
-                );
+        if (missing.Length == 0)
+            return flows;
+
+        string noun = missing.Length > 1 ? "links" : "link";
+        string cause = $"observation {Wording.Quote(rows.Key)} has no flow for {noun} {Wording.Some(missing)}";
+        throw rows.First().Error($"{cause}; give 0 where none was counted");
     }
 }

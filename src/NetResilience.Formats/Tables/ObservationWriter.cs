@@ -5,7 +5,9 @@ namespace NetResilience.Formats.Tables;
 /// <summary>Writes the two tables that <see cref="ObservationTable"/> reads.</summary>
 public static class ObservationWriter
 {
-    /// <summary>Where the trips of a table of flows lie unless they are named: <c>counts_trips.csv</c> beside <c>counts.csv</c>.</summary>
+    /// <summary>
+    /// Where the trips of a table of flows lie unless they are named: <c>counts_trips.csv</c> beside <c>counts.csv</c>.
+    /// </summary>
     public static string TripsPath(string flowsPath) =>
         Path.Combine(
             Path.GetDirectoryName(flowsPath) ?? "",

@@ -7,12 +7,16 @@ namespace NetResilience.Formats.Tables;
 /// <summary>A row for each damaged link of each scenario. A row without a link is a scenario without damage.</summary>
 public static class ScenarioTable
 {
-    // A sum this near to 1 is right but for floating point; one that near may come of rounding, as 3 × 0.333 does.
-    private const double Exact = 1e-9,
-        Rounded = 1.0001e-3;
+    // How far the probabilities may sum from 1: by floating-point error, and by rounding, as in 3 × 0.333.
+    private const double ExactTolerance = 1e-9;
+    private const double RoundingTolerance = 1.0001e-3;
 
-    /// <summary>The scenarios in the order of their names, with probabilities that sum to 1; equal ones if the table gives none.</summary>
-    /// <exception cref="InputException">The table is empty or malformed, a link is unknown or repeated, or the probabilities are wrong.</exception>
+    /// <summary>
+    /// The scenarios in the order of their names, with probabilities that sum to 1; equal ones if the table gives none.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// The table is empty or malformed, a link is unknown or repeated, or the probabilities are wrong.
+    /// </exception>
     public static IReadOnlyList<Scenario> Read(string path, Network network, InputLog log)
     {
         var table = Table.Read(path, log, ["scenario", "probability", .. DamageTable.Columns]);
@@ -22,30 +26,17 @@ public static class ScenarioTable
         var excessive = new List<int>();
         foreach (TableRow row in table.Stream())
         {
-            string name = row.Id("scenario");
-            if (!drafts.TryGetValue(name, out Draft? draft))
-                drafts.Add(name, draft = new Draft(name, row.Line));
-            if (draft.Name != name)
-            {
-                throw row.Error(
-                    $"scenario {Wording.Quote(name)} differs only in letter case from {Wording.Quote(draft.Name)} on line {draft.Line}; spell them alike, or rename one"
-                );
-            }
-
+            Draft draft = DraftOf(row, drafts);
             draft.ReadProbability(row);
             if (row.NamesLink)
             {
                 foreach (int link in row.Links(network))
                 {
-                    draft.Rows.Add(
-                        (link, row.Line, DamageTable.CapacityLeft(table, row, network.Links[link], excessive))
-                    );
+                    double left = DamageTable.CapacityLeft(table, row, network.Links[link], excessive);
+                    draft.Rows.Add((link, row.Line, left));
                 }
             }
-            else if (
-                row.Has("capacity_kept") && row.Number("capacity_kept") != 1
-                || row.Has("capacity_lost") && row.Number("capacity_lost") != 0
-            )
+            else if (HasDamage(row))
             {
                 throw row.Error("the row has damage but names no link");
             }
@@ -63,7 +54,9 @@ public static class ScenarioTable
         return [.. ordered.Select(draft => draft.Finish(path, network, probability(draft)))];
     }
 
-    /// <summary>Writes a table that reads back as these scenarios, but for rounding in the last digit of a capacity.</summary>
+    /// <summary>
+    /// Writes a table that reads back as these scenarios, but for rounding in the last digit of a capacity.
+    /// </summary>
     public static void Write(IEnumerable<Scenario> scenarios, Network network, TextWriter writer)
     {
         CsvLine.Write(writer, "scenario", "probability", "link_id", "capacity_kept");
@@ -74,16 +67,36 @@ public static class ScenarioTable
                 CsvLine.Write(writer, scenario.Name, probability, "", "");
             foreach ((int index, double left) in scenario.Damage)
             {
-                CsvLine.Write(
-                    writer,
-                    scenario.Name,
-                    probability,
-                    network.Links[index].Id,
-                    CsvLine.Factor(left, network.Links[index].Capacity)
-                );
+                Link link = network.Links[index];
+                CsvLine.Write(writer, scenario.Name, probability, link.Id, CsvLine.Factor(left, link.Capacity));
             }
         }
     }
+
+    // The row's scenario, which is added if it is new.
+    private static Draft DraftOf(TableRow row, Dictionary<string, Draft> drafts)
+    {
+        string name = row.Id("scenario");
+        if (!drafts.TryGetValue(name, out Draft? draft))
+        {
+            draft = new Draft(name, row.Line);
+            drafts.Add(name, draft);
+        }
+
+        if (draft.Name != name)
+        {
+            throw row.Error(
+                $"scenario {Wording.Quote(name)} differs only in letter case from {Wording.Quote(draft.Name)} "
+                    + $"on line {draft.Line}; spell them alike, or rename one"
+            );
+        }
+
+        return draft;
+    }
+
+    private static bool HasDamage(TableRow row) =>
+        (row.Has("capacity_kept") && row.Number("capacity_kept") != 1)
+        || (row.Has("capacity_lost") && row.Number("capacity_lost") != 0);
 
     private static Func<Draft, double> Probabilities(Table table, Draft[] drafts, InputLog log)
     {
@@ -108,23 +121,24 @@ public static class ScenarioTable
         }
 
         double sum = drafts.Sum(draft => draft.Probability!.Value);
-        if (Math.Abs(sum - 1) <= Exact)
+        if (Math.Abs(sum - 1) <= ExactTolerance)
             return draft => draft.Probability!.Value;
         string fault = string.Create(
             CultureInfo.InvariantCulture,
             $"the probabilities of the {drafts.Length} scenarios sum to {sum:G9}, not 1"
         );
-        if (Math.Abs(sum - 1) > Rounded)
+        if (Math.Abs(sum - 1) > RoundingTolerance)
         {
-            throw table.Error(
-                sum < 1 ? $"{fault}; a row without a link can give the rest to a scenario without damage" : fault
-            );
+            if (sum < 1)
+                fault += "; a row without a link can give the rest to a scenario without damage";
+            throw table.Error(fault);
         }
 
         log.Warn(table.Path, table.HeaderLine, $"{fault}; they are scaled to do so");
         return draft => draft.Probability!.Value / sum;
     }
 
+    /// <summary>A scenario whose rows are still being read.</summary>
     private sealed class Draft(string name, int line)
     {
         public const int NoLink = -1;
@@ -145,9 +159,14 @@ public static class ScenarioTable
                 return;
             double given = row.Share("probability");
             if (Probability is null)
-                (Probability, _probabilityLine) = (given, row.Line);
+            {
+                Probability = given;
+                _probabilityLine = row.Line;
+            }
             else if (given != Probability)
+            {
                 throw row.Error($"scenario {Wording.Quote(name)} has another probability on line {_probabilityLine}");
+            }
         }
 
         public Scenario Finish(string path, Network network, double probability)
@@ -160,7 +179,8 @@ public static class ScenarioTable
                     throw new InputException(
                         path,
                         Rows[i - 1].Line,
-                        $"the row names no link, which means no damage, but scenario {Wording.Quote(name)} is also on line {Rows[i].Line}"
+                        "the row names no link, which means no damage, "
+                            + $"but scenario {Wording.Quote(name)} is also on line {Rows[i].Line}"
                     );
                 }
 
@@ -169,7 +189,8 @@ public static class ScenarioTable
                     throw new InputException(
                         path,
                         Rows[i].Line,
-                        $"link {network.Links[Rows[i].Link].Id} is already in scenario {Wording.Quote(name)}, on line {Rows[i - 1].Line}"
+                        $"link {network.Links[Rows[i].Link].Id} is already in scenario {Wording.Quote(name)}, "
+                            + $"on line {Rows[i - 1].Line}"
                     );
                 }
             }

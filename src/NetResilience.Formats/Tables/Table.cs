@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
@@ -7,6 +8,7 @@ namespace NetResilience.Formats.Tables;
 /// A CSV table, however it was saved: any common delimiter, encoding and way of writing numbers, with or
 /// without a title above its header. Columns are found by name, whatever their order, case and spacing.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Table
 {
     private readonly CsvRows _source;
@@ -17,55 +19,13 @@ public sealed class Table
 
     private Table(CsvRows source, CsvRow header, ColumnNames.Match?[] matches, Func<string, bool> isQuiet, InputLog log)
     {
-        (_source, _header, _log) = (source, header, log);
+        _source = source;
+        _header = header;
+        _log = log;
         source.WarnOfTitle(header.Line, log);
-        foreach (
-            IGrouping<string, int> rivals in Enumerable
-                .Range(0, matches.Length)
-                .Where(index => matches[index] is not null)
-                .GroupBy(index => matches[index]!.Column)
-        )
-        {
-            int[] meant = rivals.Any(index => matches[index]!.IsOwnName)
-                ? [.. rivals.Where(index => matches[index]!.IsOwnName)]
-                : [.. rivals];
-            _columns[rivals.Key] = meant is [int only]
-                ? (only, matches[only]!.Unit)
-                : throw Error(
-                    $"the column {rivals.Key} is there twice, as {Wording.Quote(header.Cells[meant[0]])} and {Wording.Quote(header.Cells[meant[1]])}; remove or rename one"
-                );
-        }
-
-        string[] unused =
-        [
-            .. header
-                .Cells.Where(
-                    (cell, index) =>
-                        cell.Length > 0 && _columns.Values.All(column => column.Index != index) && !isQuiet(cell)
-                )
-                .Select(cell => Wording.Quote(cell)),
-        ];
-        if (unused.Length > 0)
-        {
-            log.Warn(
-                Path,
-                HeaderLine,
-                unused.Length == 1
-                    ? $"the column {unused[0]} is not used"
-                    : $"the columns {Wording.Some(unused)} are not used"
-            );
-        }
-
-        int[] numeric = [.. _columns.Where(column => !IsText(column.Key)).Select(column => column.Value.Index)];
-        Numbers = new NumberReader(
-            source,
-            source
-                .Read()
-                .Where(row => row.Line > HeaderLine)
-                .SelectMany(row =>
-                    numeric.Where(index => index < row.Cells.Length).Select(index => TableRow.Bare(row.Cells[index]))
-                )
-        );
+        AssignColumns(matches);
+        WarnOfUnusedColumns(isQuiet);
+        Numbers = new NumberReader(source, NumericCells());
     }
 
     public string Path => _source.File.Path;
@@ -93,19 +53,19 @@ public sealed class Table
         string[] columns,
         string? idColumn = null,
         Func<string, bool>? isQuiet = null
-    ) =>
-        Find(file, log, columns, idColumn, isQuiet)
-        ?? throw new InputException(
-            file.Path,
-            1,
-            file.Beginning().AsSpan().IsWhiteSpace()
-                ? "the file is empty"
-                : $"no header row names any of the columns {Wording.Some(columns)}"
-        );
+    )
+    {
+        Table? table = Find(file, log, columns, idColumn, isQuiet);
+        if (table is not null)
+            return table;
+        if (file.Beginning().AsSpan().IsWhiteSpace())
+            throw new InputException(file.Path, 1, "the file is empty");
+        throw new InputException(file.Path, 1, $"no header row names any of the columns {Wording.Some(columns)}");
+    }
 
     /// <summary>Null if no row names at least <paramref name="least"/> of the columns.</summary>
     /// <param name="idColumn">The column that a bare <c>id</c> stands for.</param>
-    /// <param name="isQuiet">True for a header that is unused, as everybody expects.</param>
+    /// <param name="isQuiet">True for a header that needs no warning if it is unused.</param>
     internal static Table? Find(
         TextFile file,
         InputLog log,
@@ -116,22 +76,23 @@ public sealed class Table
     )
     {
         Func<string[], ColumnNames.Match?[]> match = ColumnNames.Matcher(columns, idColumn);
-        int Score(string[] cells) =>
-            match(cells).OfType<ColumnNames.Match>().DistinctBy(found => found.Column).Count() is int count
-            && count >= least
-                ? count
-                : 0;
-        return CsvRows.FindHeader(file, Score) is var (rows, header)
-            ? new Table(rows, header, match(header.Cells), isQuiet ?? (_ => false), log)
-            : null;
+        int Score(string[] cells)
+        {
+            int count = match(cells).OfType<ColumnNames.Match>().DistinctBy(found => found.Column).Count();
+            return count >= least ? count : 0;
+        }
+
+        if (CsvRows.FindHeader(file, Score) is not (CsvRows rows, CsvRow header))
+            return null;
+        return new Table(rows, header, match(header.Cells), isQuiet ?? (_ => false), log);
     }
 
     /// <summary><see cref="Rows"/>, one at a time, for tables too large to keep.</summary>
     internal IEnumerable<TableRow> Stream()
     {
-        List<int> repeats = [],
-            comments = [],
-            unnamed = [];
+        List<int> repeats = [];
+        List<int> comments = [];
+        List<int> unnamed = [];
         int[] blankHeaders =
         [
             .. Enumerable.Range(0, _header.Cells.Length).Where(index => _header.Cells[index].Length == 0),
@@ -141,29 +102,19 @@ public sealed class Table
             if (cells.AsSpan().SequenceEqual(_header.Cells))
             {
                 repeats.Add(line);
+                continue;
             }
-            else if (
-                cells is [['#', ..]] && _header.Cells.Length > 1
-                || cells[0].StartsWith("# ", StringComparison.Ordinal)
-            )
+
+            if (IsComment(cells))
             {
                 comments.Add(line);
+                continue;
             }
-            else
-            {
-                if (cells.Length > _header.Cells.Length)
-                {
-                    throw new InputException(
-                        Path,
-                        line,
-                        $"the row has {cells.Length} cells, but the header has {_header.Cells.Length}; put quotes around a value that holds the delimiter"
-                    );
-                }
 
-                if (unnamed.Count == 0 && HasAny(cells, blankHeaders))
-                    unnamed.Add(line);
-                yield return new TableRow(this, line, cells);
-            }
+            RefuseExtraCells(line, cells);
+            if (unnamed.Count == 0 && HasAny(cells, blankHeaders))
+                unnamed.Add(line);
+            yield return new TableRow(this, line, cells);
         }
 
         if (_hasWarned)
@@ -174,10 +125,12 @@ public sealed class Table
         _log.WarnOfLines(Path, unnamed, "a column without a name is not used");
     }
 
-    internal int IndexOf(string column) =>
-        _columns.TryGetValue(column, out (int Index, string? Unit) found)
-            ? found.Index
-            : throw Error($"the column {column} is missing");
+    internal int IndexOf(string column)
+    {
+        if (!_columns.TryGetValue(column, out (int Index, string? Unit) found))
+            throw Error($"the column {column} is missing");
+        return found.Index;
+    }
 
     internal void Require(params string[] columns) => Array.ForEach(columns, column => IndexOf(column));
 
@@ -200,5 +153,62 @@ public sealed class Table
         }
 
         return false;
+    }
+
+    // Where several cells stand for one column, the one with its own name wins over synonyms.
+    private void AssignColumns(ColumnNames.Match?[] matches)
+    {
+        IEnumerable<int> matched = Enumerable.Range(0, matches.Length).Where(index => matches[index] is not null);
+        foreach (IGrouping<string, int> column in matched.GroupBy(index => matches[index]!.Column))
+        {
+            int[] withOwnName = [.. column.Where(index => matches[index]!.IsOwnName)];
+            int[] meant = withOwnName.Length > 0 ? withOwnName : [.. column];
+            if (meant.Length > 1)
+            {
+                string first = Wording.Quote(_header.Cells[meant[0]]);
+                string second = Wording.Quote(_header.Cells[meant[1]]);
+                throw Error($"the column {column.Key} is there twice, as {first} and {second}; remove or rename one");
+            }
+
+            _columns[column.Key] = (meant[0], matches[meant[0]]!.Unit);
+        }
+    }
+
+    private void WarnOfUnusedColumns(Func<string, bool> isQuiet)
+    {
+        bool IsUnused(string cell, int index) =>
+            cell.Length > 0 && _columns.Values.All(column => column.Index != index) && !isQuiet(cell);
+        string[] unused = [.. _header.Cells.Where(IsUnused).Select(cell => Wording.Quote(cell))];
+        if (unused.Length == 1)
+            _log.Warn(Path, HeaderLine, $"the column {unused[0]} is not used");
+        else if (unused.Length > 1)
+            _log.Warn(Path, HeaderLine, $"the columns {Wording.Some(unused)} are not used");
+    }
+
+    private IEnumerable<string> NumericCells()
+    {
+        int[] numeric = [.. _columns.Where(column => !IsText(column.Key)).Select(column => column.Value.Index)];
+        return from row in _source.Read()
+            where row.Line > HeaderLine
+            from index in numeric
+            where index < row.Cells.Length
+            select TableRow.Bare(row.Cells[index]);
+    }
+
+    // A lone cell in a wider table needs only the #. Otherwise a space must follow, since an id may begin with one.
+    private bool IsComment(string[] cells) =>
+        (cells is [['#', ..]] && _header.Cells.Length > 1) || cells[0].StartsWith("# ", StringComparison.Ordinal);
+
+    private void RefuseExtraCells(int line, string[] cells)
+    {
+        if (cells.Length > _header.Cells.Length)
+        {
+            throw new InputException(
+                Path,
+                line,
+                $"the row has {cells.Length} cells, but the header has {_header.Cells.Length}; "
+                    + "put quotes around a value that holds the delimiter"
+            );
+        }
     }
 }

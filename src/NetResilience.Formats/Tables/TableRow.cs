@@ -1,15 +1,24 @@
+using System.ComponentModel;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tables;
 
-/// <summary>A row of a <see cref="Table"/>. Its methods throw <see cref="InputException"/> with the file and line.</summary>
+/// <summary>
+/// A row of a <see cref="Table"/>. Its methods throw <see cref="InputException"/> with the file and line.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class TableRow
 {
     private readonly Table _table;
     private readonly string[] _cells;
 
-    internal TableRow(Table table, int line, string[] cells) => (_table, Line, _cells) = (table, line, cells);
+    internal TableRow(Table table, int line, string[] cells)
+    {
+        _table = table;
+        _cells = cells;
+        Line = line;
+    }
 
     /// <summary>The columns by which a row names a link.</summary>
     public static IReadOnlyList<string> LinkColumns { get; } = ["link_id", "from_node_id", "to_node_id"];
@@ -24,43 +33,54 @@ public sealed class TableRow
     /// <summary>The cell, less the apostrophe that keeps a spreadsheet from running it as a formula.</summary>
     public string Text(string column)
     {
-        string text = _table.IndexOf(column) is int index && index < _cells.Length ? _cells[index] : "";
+        int index = _table.IndexOf(column);
+        string text = index < _cells.Length ? _cells[index] : "";
         return text is ['\'', '=' or '+' or '-' or '@', ..] ? text[1..] : text;
     }
 
     /// <summary>A finite number. A currency sign is passed over.</summary>
     public double Number(string column)
     {
-        string text = Filled(column),
-            bare = Bare(text);
+        string text = Filled(column);
+        string bare = Bare(text);
         bool isPercent = text[^1] == '%' || _table.UnitOf(column) == "%";
         if (isPercent && column is not ("probability" or "capacity_kept" or "protection"))
             throw Error($"{column} {Wording.Quote(text)} cannot be a percentage");
         double value = _table.Numbers.Read(bare)
             ?? throw Error($"{column} {Wording.Quote(text)} {NumberReader.Explain(bare)}");
 
-        // In decimal, so that 21.05% is the very number 0.2105.
+        // In decimal, so that 21.05% gives exactly the double that 0.2105 does.
         return isPercent && Math.Abs(value) < 1e15 ? (double)((decimal)value / 100) : value;
     }
 
-    public double NonNegative(string column) =>
-        Number(column) is >= 0 and double value ? value + 0.0 : throw Error($"{column} {Text(column)} is negative");
+    public double NonNegative(string column)
+    {
+        double value = Number(column);
+        if (value < 0)
+            throw Error($"{column} {Text(column)} is negative");
+
+        // Adding zero turns −0 into 0.
+        return value + 0.0;
+    }
 
     /// <summary>A number from 0 to 1.</summary>
-    public double Share(string column) =>
-        NonNegative(column) is <= 1 and double value
-            ? value
-            : throw Error($"{column} {Text(column)} is not between 0 and 1");
+    public double Share(string column)
+    {
+        double value = NonNegative(column);
+        if (value > 1)
+            throw Error($"{column} {Text(column)} is not between 0 and 1");
+        return value;
+    }
 
     /// <summary>The one link named by <c>link_id</c>, or else by its two ends.</summary>
-    public int Link(Network network) =>
-        Links(network) switch
-        {
-            [int link] => link,
-            int[] both => throw Error(
-                $"link {Text("link_id")} is a two-way road; name its directions, {network.Links[both[0]].Id} and {network.Links[both[1]].Id}, one a row"
-            ),
-        };
+    public int Link(Network network)
+    {
+        int[] links = Links(network);
+        if (links.Length == 1)
+            return links[0];
+        string directions = $"{network.Links[links[0]].Id} and {network.Links[links[1]].Id}";
+        throw Error($"link {Text("link_id")} is a two-way road; name its directions, {directions}, one a row");
+    }
 
     /// <summary>As <see cref="Link"/>, but the id of a two-way road gives both its directions.</summary>
     public int[] Links(Network network) => NamedLinks.Of(_table, this, network);
@@ -71,13 +91,16 @@ public sealed class TableRow
     internal static string Bare(string text) => text.Trim(['$', '€', '£', '%', ' ', '\u00A0', '\u202F']);
 
     /// <summary>An id without the decimals that programs add to whole numbers: <c>12.0</c> gives <c>12</c>.</summary>
-    internal static string Whole(string id) =>
-        id is [.., '0']
-        && id.AsSpan().TrimEnd('0') is [_, .., '.' or ','] head
-        && id.Length - head.Length < 3
-        && !head[..^1].ContainsAnyExceptInRange('0', '9')
-            ? id[..(head.Length - 1)]
-            : id;
+    internal static string Whole(string id)
+    {
+        // Three zeros may be thousands.
+        ReadOnlySpan<char> head = id.AsSpan().TrimEnd('0');
+        int zeros = id.Length - head.Length;
+        if (zeros is not (1 or 2) || head is not [_, .., '.' or ','])
+            return id;
+        ReadOnlySpan<char> digits = head[..^1];
+        return digits.ContainsAnyExceptInRange('0', '9') ? id : digits.ToString();
+    }
 
     /// <summary>An id, which must be there.</summary>
     internal string Id(string column) => Whole(Filled(column));
@@ -95,6 +118,12 @@ public sealed class TableRow
             _ => throw Error($"{column} {Wording.Quote(Text(column))} is neither true nor false"),
         };
 
-    internal string Filled(string column) =>
-        Text(column) is { Length: > 0 } text ? text : throw Error($"{column} is empty");
+    /// <summary>The cell, which must not be blank.</summary>
+    internal string Filled(string column)
+    {
+        string text = Text(column);
+        if (text.Length == 0)
+            throw Error($"{column} is empty");
+        return text;
+    }
 }

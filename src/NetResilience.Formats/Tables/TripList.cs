@@ -3,7 +3,7 @@ using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tables;
 
-/// <summary>Gathers the pairs of a table in any order, and refuses one that is repeated.</summary>
+/// <summary>Gathers the OD pairs of a table in any order, and refuses one that is repeated.</summary>
 internal sealed class TripList(string path, Zones zones)
 {
     private readonly List<(int Origin, int Destination, int Line, double Volume)> _rows = [];
@@ -25,10 +25,8 @@ internal sealed class TripList(string path, Zones zones)
     {
         if (_rows.Count == InputLimits.Pairs)
             throw new InputException(path, line, Wording.OverLimit(InputLimits.Pairs, "pairs"));
-        _isSorted &=
-            _rows is not [.., var last]
-            || last.Origin < origin
-            || (last.Origin == origin && last.Destination <= destination);
+        if (_rows is [.., var last])
+            _isSorted &= last.Origin < origin || (last.Origin == origin && last.Destination <= destination);
         _rows.Add((origin, destination, line, volume));
     }
 
@@ -45,7 +43,8 @@ internal sealed class TripList(string path, Zones zones)
                 throw new InputException(
                     path,
                     _rows[i].Line,
-                    $"trips from {zones.IdOf(_rows[i].Origin)} to {zones.IdOf(_rows[i].Destination)} are already given on line {_rows[i - 1].Line}"
+                    $"trips from {zones.IdOf(_rows[i].Origin)} to {zones.IdOf(_rows[i].Destination)} "
+                        + $"are already given on line {_rows[i - 1].Line}"
                 );
             }
         }

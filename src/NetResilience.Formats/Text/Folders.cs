@@ -5,7 +5,11 @@ namespace NetResilience.Formats.Text;
 /// <summary>Finds input files beside one another.</summary>
 internal static class Folders
 {
-    public static string Of(string file) => Path.GetDirectoryName(file) is { Length: > 0 } parent ? parent : ".";
+    public static string Of(string file)
+    {
+        string? parent = Path.GetDirectoryName(file);
+        return string.IsNullOrEmpty(parent) ? "." : parent;
+    }
 
     public static string[] List(string folder)
     {
@@ -21,12 +25,11 @@ internal static class Folders
 
     /// <summary>Null if there is none.</summary>
     /// <exception cref="InputException">There are several.</exception>
-    public static string? Single(string folder, string[] files, string what, FieldText advice) =>
-        files.Length <= 1
-            ? files.FirstOrDefault()
-            : throw new InputException(
-                folder,
-                null,
-                $"there are several {what} files ({string.Join(", ", files.Select(Path.GetFileName))}); {advice}"
-            );
+    public static string? Single(string folder, string[] files, string what, FieldText advice)
+    {
+        if (files.Length <= 1)
+            return files.FirstOrDefault();
+        string names = string.Join(", ", files.Select(Path.GetFileName));
+        throw new InputException(folder, null, $"there are several {what} files ({names}); {advice}");
+    }
 }

@@ -1,21 +1,24 @@
 namespace NetResilience.Formats.Text;
 
-/// <summary>Orders ids as people do, s2 before s10. Readers sort by it, so that the order of a file's rows changes no digit.</summary>
+/// <summary>
+/// Orders ids as people do, s2 before s10. Readers sort by it, so that results are bit-identical whatever the order of
+/// a file's rows.
+/// </summary>
 internal sealed class NaturalOrder : IComparer<string>
 {
     public static NaturalOrder Instance { get; } = new();
 
     public int Compare(string? x, string? y)
     {
-        ReadOnlySpan<char> a = x,
-            b = y;
+        ReadOnlySpan<char> a = x;
+        ReadOnlySpan<char> b = y;
         while (!a.IsEmpty && !b.IsEmpty)
         {
             int order;
             if (char.IsAsciiDigit(a[0]) && char.IsAsciiDigit(b[0]))
             {
-                ReadOnlySpan<char> first = TakeNumber(ref a),
-                    second = TakeNumber(ref b);
+                ReadOnlySpan<char> first = TakeNumber(ref a);
+                ReadOnlySpan<char> second = TakeNumber(ref b);
                 order = first.Length != second.Length ? first.Length - second.Length : first.SequenceCompareTo(second);
             }
             else
@@ -34,7 +37,9 @@ internal sealed class NaturalOrder : IComparer<string>
 
     private static ReadOnlySpan<char> TakeNumber(scoped ref ReadOnlySpan<char> text)
     {
-        int end = text.IndexOfAnyExceptInRange('0', '9') is >= 0 and int other ? other : text.Length;
+        int end = text.IndexOfAnyExceptInRange('0', '9');
+        if (end < 0)
+            end = text.Length;
         ReadOnlySpan<char> digits = text[..end].TrimStart('0');
         text = text[end..];
         return digits;

@@ -18,7 +18,8 @@ internal sealed class TextFile
     /// <exception cref="InputException">The file is missing, unreadable, too large or not text.</exception>
     public TextFile(string path, InputLog log)
     {
-        byte[] stored = ReadBytes(Path = path);
+        Path = path;
+        byte[] stored = ReadBytes(path);
         log.Add(new InputFile(System.IO.Path.GetFullPath(path), Convert.ToHexStringLower(SHA256.HashData(stored))));
         _bytes = Unpack(path, stored);
         _encoding = DetectEncoding(path, _bytes, log);
@@ -27,10 +28,11 @@ internal sealed class TextFile
     public string Path { get; }
 
     /// <summary>In lower case, and without a closing <c>.gz</c>.</summary>
-    public static string Extension(string path) =>
-        System
-            .IO.Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path)
-            .ToLowerInvariant();
+    public static string Extension(string path)
+    {
+        string unpacked = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
+        return System.IO.Path.GetExtension(unpacked).ToLowerInvariant();
+    }
 
     /// <summary>A file's bytes, unpacked if they are gzip.</summary>
     public static byte[] Unpacked(string path) => Unpack(path, ReadBytes(path));
@@ -46,7 +48,8 @@ internal sealed class TextFile
     {
         using TextReader reader = Open();
         char[] letters = new char[Math.Min(_bytes.Length, 1 << 18)];
-        return new string(letters, 0, reader.ReadBlock(letters));
+        int length = reader.ReadBlock(letters);
+        return new string(letters, 0, length);
     }
 
     private static byte[] ReadBytes(string path)
@@ -60,16 +63,13 @@ internal sealed class TextFile
             // A spreadsheet may still have the file open, and a pipe has no length.
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             long length = file.CanSeek ? file.Length : 0;
-            using var bytes = new MemoryStream(length > InputLimits.FileBytes ? 0 : (int)length);
-            if (length > InputLimits.FileBytes || Copy(file, bytes) > InputLimits.FileBytes)
-            {
-                throw new InputException(
-                    path,
-                    null,
-                    $"the file is larger than the limit of {InputLimits.FileBytes >> 20} MiB"
-                );
-            }
+            if (length > InputLimits.FileBytes)
+                throw TooLarge(path);
 
+            using var bytes = new MemoryStream((int)length);
+            long copied = Copy(file, bytes);
+            if (copied > InputLimits.FileBytes)
+                throw TooLarge(path);
             return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
@@ -78,14 +78,22 @@ internal sealed class TextFile
         }
     }
 
+    private static InputException TooLarge(string path) =>
+        new(path, null, $"the file is larger than the limit of {InputLimits.FileBytes >> 20} MiB");
+
     // The number of bytes, or the first count past the limit.
     private static long Copy(Stream source, Stream target)
     {
         byte[] block = new byte[Block];
         long count = 0;
-        for (int read; (read = source.Read(block)) > 0 && (count += read) <= InputLimits.FileBytes; )
+        while (true)
+        {
+            int read = source.Read(block);
+            count += read;
+            if (read == 0 || count > InputLimits.FileBytes)
+                return count;
             target.Write(block, 0, read);
-        return count;
+        }
     }
 
     private static byte[] Unpack(string path, byte[] packed)
@@ -96,8 +104,7 @@ internal sealed class TextFile
         try
         {
             // The text is measured before it is kept, so that a refusal takes no memory.
-            using GZipStream measured = Source(),
-                kept = Source();
+            using GZipStream measured = Source();
             long length = Copy(measured, Stream.Null);
             if (length > InputLimits.FileBytes)
             {
@@ -112,6 +119,7 @@ internal sealed class TextFile
             if (packed.Length < 18 || BitConverter.ToUInt32(packed, packed.Length - 4) > length)
                 throw new InputException(path, null, "the gzip data is cut short");
             byte[] text = new byte[length];
+            using GZipStream kept = Source();
             kept.ReadExactly(text);
             return text;
         }
@@ -138,7 +146,8 @@ internal sealed class TextFile
             );
         }
 
-        if (text.IndexOf((byte)0) is >= 0 and int zero)
+        int zero = text.IndexOf((byte)0);
+        if (zero >= 0)
             throw new InputException(path, text[..zero].Count((byte)'\n') + 1, "this is not text: it has a zero byte");
         if (Utf8.IsValid(text))
             return Encoding.UTF8;

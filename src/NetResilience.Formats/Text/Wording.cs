@@ -14,8 +14,11 @@ internal static class Wording
         return text.Length <= LongestQuote ? $"'{text}'" : $"'{text[..LongestQuote]}…'";
     }
 
-    public static string Some(IReadOnlyCollection<string> items, int most = ItemsNamed) =>
-        string.Join(", ", items.Take(most)) + (items.Count > most ? $" and {items.Count - most} more" : "");
+    public static string Some(IReadOnlyCollection<string> items, int most = ItemsNamed)
+    {
+        string named = string.Join(", ", items.Take(most));
+        return items.Count > most ? $"{named} and {items.Count - most} more" : named;
+    }
 
     public static string OverLimit(int limit, string things) => $"the file has more than the limit of {limit} {things}";
 

@@ -16,12 +16,7 @@ internal sealed record LinkColumns(
     private static readonly LinkColumns Standard = new(Count: 10, 0, 1, 2, 3, 4, 5, 6, Toll: 8);
 
     /// <summary>The fewest fields that a row can have.</summary>
-    public int Needed { get; } =
-        1
-        + Math.Max(
-            Math.Max(Math.Max(From, To), Math.Max(Capacity, Length)),
-            Math.Max(FreeFlowTime, Math.Max(B, Power))
-        );
+    public int Needed { get; } = 1 + Enumerable.Max([From, To, Capacity, Length, FreeFlowTime, B, Power]);
 
     /// <summary>The layout of the last comment that names all the needed columns, or else the standard one.</summary>
     public static LinkColumns FromHeader(IEnumerable<string> comments) =>

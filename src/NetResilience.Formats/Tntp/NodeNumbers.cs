@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace NetResilience.Formats.Tntp;
 
-/// <summary>Finds a network's nodes by the numbers that TNTP files give them, without making a string for each.</summary>
+/// <summary>
+/// Finds a network's nodes by the numbers that TNTP files give them, without making a string for each.
+/// </summary>
 internal sealed class NodeNumbers(Func<string, int?> find)
 {
     private readonly Dictionary<long, int> _known = [];
@@ -11,7 +13,10 @@ internal sealed class NodeNumbers(Func<string, int?> find)
     {
         if (_known.TryGetValue(number, out int node))
             return node;
-        return find(number.ToString(CultureInfo.InvariantCulture)) is { } found ? _known[number] = found : null;
+        int? found = find(number.ToString(CultureInfo.InvariantCulture));
+        if (found is not null)
+            _known[number] = found.Value;
+        return found;
     }
 
     public int Find(TntpLines lines, ReadOnlySpan<char> text, string what) =>

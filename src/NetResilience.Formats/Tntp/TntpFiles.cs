@@ -17,44 +17,25 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
             throw new InputException(path, null, "no such file or folder");
         string folder = Directory.Exists(path) ? path : Folders.Of(path);
         string[] files = Folders.List(folder);
-        string network = File.Exists(path)
-            ? path
-            : Folders.Single(folder, WithRole(files, "net"), "network", FieldText.Plain("name the one to use"))
-                ?? throw new InputException(
-                    path,
-                    null,
-                    "the folder has no network file (such as NAME_net.tntp, or link.csv)"
-                );
+        string network = File.Exists(path) ? path : NetworkIn(folder, files);
 
-        // A folder with one network may name its other files freely; with several, they must share its stem.
-        bool isOnlyNetwork =
-            WithRole(files, "net") is [string only] && Path.GetFileName(only) == Path.GetFileName(network);
-        string[] Beside(string role) =>
-            WithRole(files, role).Where(file => Name(file).Stem == Name(network).Stem).ToArray()
-                is { Length: > 0 } matching
-                ? matching
-            : isOnlyNetwork ? WithRole(files, role)
-            : [];
-        return new TntpFiles(
-            network,
-            tripsPath ?? Folders.Single(folder, Beside("trips"), "trips", $"choose one with {new FieldName("trips")}"),
-            nodesPath
-                ?? Folders.Single(
-                    folder,
-                    Preferred(Beside("node")),
-                    "node",
-                    $"choose one with {new FieldName("nodes")}"
-                )
-        );
+        string[] trips = Companions(network, files, "trips");
+        tripsPath ??= Folders.Single(folder, trips, "trips", $"choose one with {new FieldName("trips")}");
+        string[] nodes = Preferred(Companions(network, files, "node"));
+        nodesPath ??= Folders.Single(folder, nodes, "node", $"choose one with {new FieldName("nodes")}");
+        return new TntpFiles(network, tripsPath, nodesPath);
     }
 
     /// <summary>The network, with positions if there is a node file.</summary>
     public Network ReadNetwork(InputLog log) => ReadNetwork(new TextFile(NetworkPath, log), log);
 
-    public TrafficModel ReadModel(InputLog log) =>
-        ReadNetwork(log) is var network && TripsPath is not null
-            ? new TrafficModel(network, TripFile.Read(TripsPath, network, log))
-            : throw TripFile.Missing(NetworkPath);
+    public TrafficModel ReadModel(InputLog log)
+    {
+        Network network = ReadNetwork(log);
+        if (TripsPath is null)
+            throw TripFile.Missing(NetworkPath);
+        return new TrafficModel(network, TripFile.Read(TripsPath, network, log));
+    }
 
     internal Network ReadNetwork(TextFile opened, InputLog log)
     {
@@ -64,11 +45,34 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
 
     internal static bool AreIn(string folder) => WithRole(Folders.List(folder), "net").Length > 0;
 
+    private static string NetworkIn(string folder, string[] files) =>
+        Folders.Single(folder, WithRole(files, "net"), "network", FieldText.Plain("name the one to use"))
+        ?? throw new InputException(
+            folder,
+            null,
+            "the folder has no network file (such as NAME_net.tntp, or link.csv)"
+        );
+
+    // A folder with one network may name its other files freely; with several, they must share its stem.
+    private static string[] Companions(string network, string[] files, string role)
+    {
+        string[] candidates = WithRole(files, role);
+        string[] sameStem = Array.FindAll(candidates, file => Name(file).Stem == Name(network).Stem);
+        if (sameStem.Length > 0)
+            return sameStem;
+        bool isOnlyNetwork =
+            WithRole(files, "net") is [string only] && Path.GetFileName(only) == Path.GetFileName(network);
+        return isOnlyNetwork ? candidates : [];
+    }
+
     // Data sets often give the same positions in several formats.
-    private static string[] Preferred(string[] files) =>
-        files.Where(file => TextFile.Extension(file) is ".tntp" or ".txt").ToArray() is { Length: > 0 } tntp
-            ? tntp
-            : files;
+    private static string[] Preferred(string[] files)
+    {
+        string[] tntp = Array.FindAll(files, HasTntpExtension);
+        return tntp.Length > 0 ? tntp : files;
+    }
+
+    private static bool HasTntpExtension(string path) => TextFile.Extension(path) is ".tntp" or ".txt";
 
     private static string[] WithRole(string[] files, string role) => [.. files.Where(file => Name(file).Role == role)];
 
@@ -77,15 +81,13 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
     {
         string[] words = Path.GetFileName(path).ToLowerInvariant().Split('_', '.', '-', ' ');
         int at = Array.FindLastIndex(words, word => RoleOf(word) is not null);
-        bool fits =
-            words is [not "", ..]
-            && at >= 0
-            && (RoleOf(words[at]), TextFile.Extension(path))
-                is
-                    (_, ".tntp" or ".txt")
-                    or
-                    ("node", ".csv" or ".geojson");
-        return !fits ? (Path.GetFileName(path), null) : (string.Join('_', words[..at]), RoleOf(words[at]));
+        bool isHidden = words[0].Length == 0;
+        if (isHidden || at < 0)
+            return (Path.GetFileName(path), null);
+
+        string? role = RoleOf(words[at]);
+        bool fits = HasTntpExtension(path) || (role == "node" && TextFile.Extension(path) is ".csv" or ".geojson");
+        return fits ? (string.Join('_', words[..at]), role) : (Path.GetFileName(path), null);
     }
 
     private static string? RoleOf(string word) =>

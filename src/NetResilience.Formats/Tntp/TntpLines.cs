@@ -19,7 +19,9 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
     /// <summary>The comment lines above the first data line; one of them may name the columns.</summary>
     public IReadOnlyList<string> HeaderComments => _headerComments;
 
-    /// <summary>The next line that is not blank, comment or metadata, less any trailing comment; null at the end.</summary>
+    /// <summary>
+    /// The next line that is not blank, comment or metadata, less any trailing comment; null at the end.
+    /// </summary>
     public string? Next()
     {
         while (_reader.ReadLine() is { } line)
@@ -52,33 +54,42 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
     {
         if (!_metadata.TryGetValue(tag, out (string Value, int Line) entry))
             return null;
-        return PlainNumber.Parse(entry.Value) is >= 0 and double value
-            ? (value, entry.Line)
-            : throw new InputException(
-                file.Path,
-                entry.Line,
-                $"<{tag}> must be a number of zero or more, not {Quote(entry.Value)}"
-            );
+        double? value = PlainNumber.Parse(entry.Value);
+        if (value >= 0)
+            return (value.Value, entry.Line);
+        throw new InputException(
+            file.Path,
+            entry.Line,
+            $"<{tag}> must be a number of zero or more, not {Quote(entry.Value)}"
+        );
     }
 
     public double Finite(ReadOnlySpan<char> text, string what)
     {
         if (PlainNumber.Parse(text) is { } value)
             return value;
+        if (text.IsWhiteSpace())
+            throw Error($"{what} is empty");
         string hint = text.Contains(',') ? "; TNTP numbers have a decimal point and no commas" : "";
-        throw Error(text.IsWhiteSpace() ? $"{what} is empty" : $"{what} {Quote(text)} is not a finite number{hint}");
+        throw Error($"{what} {Quote(text)} is not a finite number{hint}");
     }
 
-    public double NonNegative(ReadOnlySpan<char> text, string what) =>
-        Finite(text, what) is >= 0 and double value ? value : throw Error($"{what} {text.Trim()} is negative");
+    public double NonNegative(ReadOnlySpan<char> text, string what)
+    {
+        double value = Finite(text, what);
+        if (value < 0)
+            throw Error($"{what} {text.Trim()} is negative");
+        return value;
+    }
 
     public long NodeNumber(ReadOnlySpan<char> text, string what)
     {
-        if (PlainNumber.Parse(text) is > -1e15 and < 1e15 and double value && double.IsInteger(value))
+        // A double is exact up to 15 digits, and also accepts the likes of 12.0.
+        if (PlainNumber.Parse(text) is { } value && Math.Abs(value) < 1e15 && double.IsInteger(value))
             return (long)value;
-        return long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long number)
-            ? number
-            : throw Error(text.IsWhiteSpace() ? $"{what} is empty" : $"{what} {Quote(text)} is not a whole number");
+        if (long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long number))
+            return number;
+        throw Error(text.IsWhiteSpace() ? $"{what} is empty" : $"{what} {Quote(text)} is not a whole number");
     }
 
     public InputException Error(string cause) => new(file.Path, Number, cause);
@@ -122,9 +133,9 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
             throw Error($"the metadata tag in {Quote(text)} has no closing '>'");
         ReadOnlySpan<char> value = text[(close + 1)..];
         int comment = value.IndexOf('~');
-        _metadata[text[1..close].Trim().ToString()] = (
-            (comment < 0 ? value : value[..comment]).Trim().ToString(),
-            Number
-        );
+        if (comment >= 0)
+            value = value[..comment];
+        string tag = text[1..close].Trim().ToString();
+        _metadata[tag] = (value.Trim().ToString(), Number);
     }
 }

@@ -37,7 +37,9 @@ public static class TntpNetworkReader
         if (lines.Declared("NUMBER OF LINKS") is { } declared && declared.Value != rows.Count)
             log.Warn(path, declared.Line, $"the header declares {declared.Value} links, but the file has {rows.Count}");
         TntpMetadata.WarnOfUnappliedFactors(path, lines, log);
-        return Assemble(rows, NodeNumbers(path, rows, lines, log), lines.Declared("FIRST THRU NODE")?.Value ?? 1);
+        long[] numbers = NodeNumbers(path, rows, lines, log);
+        double firstThroughNode = lines.Declared("FIRST THRU NODE")?.Value ?? 1;
+        return Assemble(rows, numbers, firstThroughNode);
     }
 
     private static void RefuseAbove(int limit, string tag, string path, TntpLines lines)
@@ -66,7 +68,8 @@ public static class TntpNetworkReader
         if (time.ToLowerInvariant() is "inf" or "+inf" or "infinity")
         {
             readings.InfiniteTime.Add(lines.Number);
-            (capacity, time) = (0, "0");
+            capacity = 0;
+            time = "0";
         }
         else if (time.Length == 0 && capacity == 0)
         {
@@ -78,20 +81,20 @@ public static class TntpNetworkReader
         double b = lines.NonNegative(fields[columns.B], "B");
         if (!double.IsFinite(freeFlowTime * b))
             throw lines.Error("free-flow time × B is too large to compute with");
-        var delay = DelayFunction.Bpr(freeFlowTime, b, lines.NonNegative(fields[columns.Power], "power"));
-        double toll =
-            columns.Toll >= 0 && columns.Toll < fields.Length ? lines.NonNegative(fields[columns.Toll], "toll") : 0;
-        return new Row(from, to, capacity, delay, lines.NonNegative(fields[columns.Length], "length"), toll);
+        double power = lines.NonNegative(fields[columns.Power], "power");
+        bool hasToll = columns.Toll >= 0 && columns.Toll < fields.Length;
+        double toll = hasToll ? lines.NonNegative(fields[columns.Toll], "toll") : 0;
+        double length = lines.NonNegative(fields[columns.Length], "length");
+        return new Row(from, to, capacity, DelayFunction.Bpr(freeFlowTime, b, power), length, toll);
     }
 
     // Nodes numbered within 1 … the declared count include those that no link uses, since trips may name them.
     private static long[] NodeNumbers(string path, List<Row> rows, TntpLines lines, InputLog log)
     {
         (double Value, int Line)? declared = lines.Declared("NUMBER OF NODES");
-        if (
-            declared is (double count, _)
-            && rows.TrueForAll(row => Math.Min(row.From, row.To) >= 1 && Math.Max(row.From, row.To) <= count)
-        )
+        static bool IsWithin(Row row, double count) =>
+            Math.Min(row.From, row.To) >= 1 && Math.Max(row.From, row.To) <= count;
+        if (declared?.Value is double count && rows.TrueForAll(row => IsWithin(row, count)))
         {
             long[] all = new long[(int)count];
             for (int node = 0; node < all.Length; node++)
@@ -105,27 +108,24 @@ public static class TntpNetworkReader
         return used;
     }
 
-    private static Network Assemble(List<Row> rows, long[] numbers, double firstThroughNode) =>
-        new(
-            Array.ConvertAll(numbers, number => new Node(
-                number.ToString(CultureInfo.InvariantCulture),
-                firstThroughNode <= 1 || number >= firstThroughNode
-            )),
-            rows.Select(
-                (row, i) =>
-                    new Link(
-                        (i + 1).ToString(CultureInfo.InvariantCulture),
-                        Array.BinarySearch(numbers, row.From),
-                        Array.BinarySearch(numbers, row.To),
-                        row.Capacity,
-                        row.Delay
-                    )
-                    {
-                        Length = row.Length,
-                        Toll = row.Toll,
-                    }
-            )
-        );
+    private static Network Assemble(List<Row> rows, long[] numbers, double firstThroughNode)
+    {
+        Node NodeOf(long number)
+        {
+            bool allowsThroughTraffic = firstThroughNode <= 1 || number >= firstThroughNode;
+            return new Node(number.ToString(CultureInfo.InvariantCulture), allowsThroughTraffic);
+        }
+
+        Link LinkOf(Row row, int index)
+        {
+            string id = (index + 1).ToString(CultureInfo.InvariantCulture);
+            int from = Array.BinarySearch(numbers, row.From);
+            int to = Array.BinarySearch(numbers, row.To);
+            return new Link(id, from, to, row.Capacity, row.Delay) { Length = row.Length, Toll = row.Toll };
+        }
+
+        return new Network(Array.ConvertAll(numbers, NodeOf), rows.Select(LinkOf));
+    }
 
     /// <summary>The lines on which the reader had to choose a meaning.</summary>
     private sealed class Readings
@@ -145,7 +145,8 @@ public static class TntpNetworkReader
             if (count != _firstRow.Value.Count)
             {
                 throw lines.Error(
-                    $"this link has {count} fields, but the one on line {_firstRow.Value.Line} has {_firstRow.Value.Count}"
+                    $"this link has {count} fields, "
+                        + $"but the one on line {_firstRow.Value.Line} has {_firstRow.Value.Count}"
                 );
             }
         }
