@@ -59,11 +59,8 @@ public class RobustnessTests
                 Retentions = [1, 0.8, 0.3],
                 UnservedCost = seed % 3 == 0 ? 30 : null,
             };
-            foreach (
-                RobustnessRow row in (await RunAsync(RandomNetworks.Awkward(seed, maxNodes: 12), options)).Rows.Where(
-                    row => row.SoIndexPercent is not null
-                )
-            )
+            RobustnessResult result = await RunAsync(RandomNetworks.Awkward(seed, maxNodes: 12), options);
+            foreach (RobustnessRow row in result.Rows.Where(row => row.SoIndexPercent is not null))
             {
                 double kept = Math.Pow(row.Retention, row.Power!.Value);
                 Assert.InRange(row.SoIndexPercent!.Value, -1e-6, (1 - kept) / kept * 100 * (1 + 1e-8));
@@ -88,7 +85,8 @@ public class RobustnessTests
                 () => DelayFunction.Bpr(5 + 5 * random.NextDouble(), k, power: 1),
                 demandPerCapacity: 2 + random.NextDouble()
             );
-            (double capacity, double demand) = (model.Network.Capacities().Sum(), model.Demand.TotalVolume);
+            double capacity = model.Network.Capacities().Sum();
+            double demand = model.Demand.TotalVolume;
             foreach (RobustnessRow row in (await RunAsync(model, new RobustnessOptions())).Rows)
             {
                 double retention = row.Retention;

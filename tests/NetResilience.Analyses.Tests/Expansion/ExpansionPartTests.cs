@@ -20,11 +20,9 @@ public class ExpansionPartTests
     {
         for (int seed = 1; seed <= 60; seed++)
         {
-            (TrafficModel model, SeededRandom random, double unservedCost) = (
-                RandomNetworks.Awkward(seed, 12),
-                new SeededRandom(seed),
-                seed % 2 == 0 ? 15 : 5000
-            );
+            TrafficModel model = RandomNetworks.Awkward(seed, 12);
+            var random = new SeededRandom(seed);
+            double unservedCost = seed % 2 == 0 ? 15 : 5000;
             using var plain = new DestinationProgram(model, unservedCost);
             using var level = PiecewiseLinearLowerLevel.Of(ContextOf(model), unservedCost);
             for (int solve = 0; solve < 4; solve++)
@@ -38,21 +36,20 @@ public class ExpansionPartTests
     [Theory]
     [InlineData(FlowModel.Blocks)]
     [InlineData(FlowModel.Ue)]
-    public void An_dualBound_holds_at_other_capacities_and_a_ceiling_for_all_disruptions(FlowModel flow)
+    public void A_dual_bound_holds_at_other_capacities_and_an_upper_bound_for_all_disruptions(FlowModel flow)
     {
         for (int seed = 1; seed <= 60; seed++)
         {
-            (TrafficModel model, SeededRandom random) = (RandomNetworks.Awkward(seed, 12), new SeededRandom(seed));
+            TrafficModel model = RandomNetworks.Awkward(seed, 12);
+            var random = new SeededRandom(seed);
             var options = new ExpansionOptions(0, [1])
             {
                 Flow = flow,
                 LaneCapacity = 5,
                 UnservedCost = seed % 2 == 0 ? 15 : null,
             };
-            (AdversaryProblem adversary, double[] none) = (
-                new ExpansionProblem(model.Network, options).Adversaries[0],
-                new double[model.Network.Links.Length]
-            );
+            AdversaryProblem adversary = new ExpansionProblem(model.Network, options).Adversaries[0];
+            double[] none = new double[model.Network.Links.Length];
             using ILowerLevel level = ILowerLevel.Of(flow, adversary.Settings, ContextOf(model));
             DualBound dualBound = level.DualBoundAt(Vary(model, random));
             byte[] task = MemoryPack.MemoryPackSerializer.Serialize(

@@ -56,12 +56,8 @@ internal sealed class BendersDecomposition(
         CandidatePlan best = await CompareOnEqualTermsAsync(greedy, unexpanded);
         bool isCutShort = context.TimeIsUp;
         await FinishLowerBoundAsync(best, isCutShort);
-        await _subproblems.BoundFromAboveAsync([
-            best,
-            greedy,
-            unexpanded,
-            .. _iterations.Select(step => step.Incumbent),
-        ]);
+        IEnumerable<CandidatePlan> incumbents = _iterations.Select(step => step.Incumbent);
+        await _subproblems.BoundFromAboveAsync([best, greedy, unexpanded, .. incumbents]);
         return await OutcomeAsync(best, greedy, unexpanded, rankings, isCutShort);
     }
 
