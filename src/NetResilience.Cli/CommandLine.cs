@@ -16,7 +16,9 @@ internal sealed class CommandLine(AnalysisRegistry analyses, Terminal terminal)
 {
     private readonly JobRunner _runner = new(analyses, new TerminalListener(terminal));
 
-    /// <param name="first">A line's first word. If it names a command, the others are not built, to start sooner.</param>
+    /// <param name="first">
+    /// A line's first word. If it names a command, the others are not built, to start sooner.
+    /// </param>
     public RootCommand Commands(string? first = null)
     {
         List<CommandMaker> makers = Makers();

@@ -30,7 +30,9 @@ internal sealed record JobDocument(
             new(job.Options)
         );
 
-    /// <summary>Tells a job document from a campaign file, by its name alone, since a pipe can be read only once.</summary>
+    /// <summary>
+    /// Tells a job document from a campaign file, by its name alone, since a pipe can be read only once.
+    /// </summary>
     public static bool IsOne(string path) => TextFile.Extension(path) == ".json";
 
     /// <exception cref="InputException">The file is no job document, or is from a later release.</exception>

@@ -35,10 +35,9 @@ public sealed class JobResult
     /// <exception cref="ArgumentException">The result has no such list.</exception>
     public IReadOnlyList<string> LinkIds(string field)
     {
-        if (
-            Fields[field] is not JsonArray ids
-            || !ids.All(id => id is JsonValue value && value.TryGetValue(out string? _))
-        )
+        static bool IsText(JsonNode? id) => id is JsonValue value && value.TryGetValue(out string? _);
+
+        if (Fields[field] is not JsonArray ids || !ids.All(IsText))
             throw new ArgumentException($"The result has no list of ids named '{field}'.", nameof(field));
         return [.. ids.GetValues<string>()];
     }

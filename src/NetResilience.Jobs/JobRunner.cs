@@ -20,7 +20,9 @@ public sealed class JobRunner(AnalysisRegistry? registry = null, JobListener? li
     internal NetworkSource Networks { get; } = new(listener ?? new JobListener());
 
     /// <summary>Reads and checks all of a job's input, and solves nothing.</summary>
-    /// <exception cref="InputException">The job or a file is faulty. It names the field, where there is one.</exception>
+    /// <exception cref="InputException">
+    /// The job or a file is faulty. It names the field, where there is one.
+    /// </exception>
     public void Check(JobSpec job, CancellationToken cancellation = default) => Warn(Read(job, cancellation));
 
     /// <summary>Solves a job, and writes no file. The settings' folder must be null.</summary>

@@ -1,7 +1,6 @@
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Work;
 using NetResilience.Jobs.Definitions;
-using NetResilience.Jobs.Running;
 using NetResilience.Networks.Generators;
 using NetResilience.Reports;
 using NetResilience.Reports.Output;

@@ -24,7 +24,9 @@ public sealed class InputException : Exception
     /// <summary>The message, for a front end to spell its fields.</summary>
     public FieldText Text { get; }
 
-    /// <summary>The input or option that is at fault, if one is. By default, the first that the message names.</summary>
+    /// <summary>
+    /// The input or option that is at fault, if one is. By default, the first that the message names.
+    /// </summary>
     public string? Field { get; init; }
 
     /// <summary>The file or folder that is at fault, if one is.</summary>

@@ -5,16 +5,34 @@ using NetResilience.Networks;
 
 namespace NetResilience.Studies;
 
-/// <summary>The analysis <c>study</c>. Add it to an <see cref="AnalysisRegistry"/> to run a paper's experiments.</summary>
-public sealed class StudyDefinition() : AnalysisDefinition("study", "Reruns a paper's tables and figures, and sets ours beside the published ones.", "iowa-expansion --quick")
+/// <summary>
+/// The analysis <c>study</c>. Add it to an <see cref="AnalysisRegistry"/> to run a paper's experiments.
+/// </summary>
+public sealed class StudyDefinition()
+    : AnalysisDefinition(
+        "study",
+        "Reruns a paper's tables and figures, and sets ours beside the published ones.",
+        "iowa-expansion --quick"
+    )
 {
     private static readonly JobField<string?> StudyName = Field.Text("name", "NAME", $"One of: {StudyNames}.");
     private static readonly JobField<bool> Quick = Field.Flag("quick", "Runs a reduced form, in seconds.");
     private static readonly JobField<string?> UsersNetwork = CommonFields.Network with
     {
-        Description = "Your own data in place of the study's: a folder, a file or a name, as NET is for other commands.",
+        Description =
+            "Your own data in place of the study's: a folder, a file or a name, as NET is for other commands.",
     };
-    private static readonly JobField[] FixedByPaper = [CommonFields.UnservedCost with { IsHidden = true }, CommonFields.Gap with { IsHidden = true }];
+    private static readonly JobField[] FixedByPaper =
+    [
+        CommonFields.UnservedCost with
+        {
+            IsHidden = true,
+        },
+        CommonFields.Gap with
+        {
+            IsHidden = true,
+        },
+    ];
 
     public override JobField Subject => StudyName;
 
@@ -32,10 +50,16 @@ public sealed class StudyDefinition() : AnalysisDefinition("study", "Reruns a pa
         TrafficModel model = job.ReadModel(study.UsualNetwork(job.Get(Quick)));
         var setup = new StudySetup(model, job.Has(UsersNetwork), job.Get(Quick), job.Seed);
         study.Check(setup);
-        return new PreparedAnalysis(context => StudyReport.RunAsync(study, setup, context)) { UsesSeed = study.UsesSeed };
+        return new PreparedAnalysis(context => StudyReport.RunAsync(study, setup, context))
+        {
+            UsesSeed = study.UsesSeed,
+        };
     }
 
     private static Study Find(string name) =>
         Study.All.FirstOrDefault(study => study.Name == name)
-        ?? throw new InputException($"no study is named '{name}'; the studies are {StudyNames}") { Field = StudyName.Name };
+        ?? throw new InputException($"no study is named '{name}'; the studies are {StudyNames}")
+        {
+            Field = StudyName.Name,
+        };
 }

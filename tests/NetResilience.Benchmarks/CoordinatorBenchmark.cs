@@ -102,7 +102,8 @@ internal sealed class CoordinatorBenchmark : Command
             await Round(0, 20_000).CountAsync();
 
             Console.WriteLine(
-                $"{Measure.Machine}; {nodes.Count} nodes of {threads} threads on the same machine; tasks wait {wait} ms\n"
+                $"{Measure.Machine}; {nodes.Count} nodes of {threads} threads on the same "
+                    + $"machine; tasks wait {wait} ms\n"
             );
             Console.WriteLine(
                 "| Tasks so far | Tasks a second | Submitter's CPU a task, µs | Its peak MB |\n|--:|--:|--:|--:|"
@@ -114,14 +115,18 @@ internal sealed class CoordinatorBenchmark : Command
                     continue;
                 using var self = Process.GetCurrentProcess();
                 Console.WriteLine(
-                    $"| {done} | {done / Stopwatch.GetElapsedTime(began).TotalSeconds:F0} | {(Environment.CpuUsage.TotalTime - cpu).TotalMicroseconds / done:F0} | {self.PeakWorkingSet64 / 1e6:F0} |"
+                    $"| {done} | {done / Stopwatch.GetElapsedTime(began).TotalSeconds:F0} | "
+                        + $"{(Environment.CpuUsage.TotalTime - cpu).TotalMicroseconds / done:F0} | "
+                        + $"{self.PeakWorkingSet64 / 1e6:F0} |"
                 );
             }
 
             if (nodes.Count > 1)
             {
                 Console.WriteLine(
-                    $"\nLongest pause after killing every node but the head: {await LongestPauseAsync(Round(2, 100 * threads), nodes):F1} s"
+                    $"\n"
+                        + $"Longest pause after killing every node but the head: "
+                        + $"{await LongestPauseAsync(Round(2, 100 * threads), nodes):F1} s"
                 );
             }
         }

@@ -21,7 +21,8 @@ internal sealed class ExpansionBenchmark : Command
     public ExpansionBenchmark()
         : base(
             "expansion",
-            "Widens the Iowa stand-in. run: time and memory with 30 lanes lost. audit: that plan under a fresh adversary with ten times the effort. "
+            "Widens the Iowa stand-in. run: time and memory with 30 lanes lost. audit: that plan under a "
+                + "fresh adversary with ten times the effort. "
                 + "cluster: the same digits on one thread and on two nodes."
         )
     {
@@ -52,7 +53,8 @@ internal sealed class ExpansionBenchmark : Command
         );
         JsonObject result = JsonNode.Parse(output)!.AsObject();
         Console.WriteLine(
-            $"{name}: {seconds:F1} s, {megabytes:F0} MB at peak, {result["limits"]!.AsArray().Sum(limit => (long)limit!["solves"]!):N0} solves"
+            $"{name}: {seconds:F1} s, {megabytes:F0} MB at peak, "
+                + $"{result["limits"]!.AsArray().Sum(limit => (long)limit!["solves"]!):N0} solves"
         );
         return result;
     }
@@ -61,8 +63,10 @@ internal sealed class ExpansionBenchmark : Command
     {
         static void Print(JsonObject result) =>
             Console.WriteLine(
-                $"  worst found {Hours(result):N0} (bounds {Hours(result, "lower_bound"):N0} to {Hours(result, "upper_bound"):N0}), "
-                    + $"unexpanded {Hours(result, "unexpanded_total_travel_time"):N0}, {(double)result["improvement_percent"]!:F1}% below"
+                $"  worst found {Hours(result):N0} (bounds {Hours(result, "lower_bound"):N0} to "
+                    + $"{Hours(result, "upper_bound"):N0}), "
+                    + $"unexpanded {Hours(result, "unexpanded_total_travel_time"):N0}, "
+                    + $"{(double)result["improvement_percent"]!:F1}% below"
             );
         Print(Expand(folder, "plan", "--budget", Budget, "--disruption", "30", "--threads", "2"));
         if (audit)

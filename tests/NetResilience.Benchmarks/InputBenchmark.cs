@@ -9,7 +9,8 @@ internal sealed class InputBenchmark : Command
     public InputBenchmark()
         : base(
             "inputs",
-            "Times reading and checking a network, and measures evaluate's memory on 1,000 and 10,000 scenarios of iowa."
+            "Times reading and checking a network, and measures evaluate's memory on 1,000 "
+                + "and 10,000 scenarios of iowa."
         )
     {
         var network = new Argument<string>("NET") { Description = "A network's folder, such as Philadelphia's." };
@@ -30,7 +31,8 @@ internal sealed class InputBenchmark : Command
                 .. Enumerable.Range(0, 3).Select(_ => Measure.Process(Measure.Netres, folder, "check", path, "--json")),
             ];
             Console.WriteLine(
-                $"check {label}: {JsonNode.Parse(runs[0].Output)!["pairs"]} pairs, {runs.Select(run => run.Seconds).Median():0.00} s, {runs.Max(run => run.PeakMegabytes):0} MB"
+                $"check {label}: {JsonNode.Parse(runs[0].Output)!["pairs"]} pairs, "
+                    + $"{runs.Select(run => run.Seconds).Median():0.00} s, {runs.Max(run => run.PeakMegabytes):0} MB"
             );
         }
 

@@ -51,7 +51,8 @@ internal sealed class InterdictionBenchmark : Command
 
         Console.WriteLine($"{Measure.Machine}; {threads} threads\n");
         Console.WriteLine(
-            "| Network | R | Method | Seconds | Sets solved | Status | Worst | Links | Settled | Upper bound |\n|---|--:|---|--:|--:|---|--:|---|--:|--:|"
+            "| Network | R | Method | Seconds | Sets solved | Status | Worst | Links | Settled | Upper bound "
+                + "|\n|---|--:|---|--:|--:|---|--:|---|--:|--:|"
         );
         foreach (string[] parts in parsed.GetRequiredValue(_cases).Split(',').Select(text => text.Split(':')))
         {
@@ -74,7 +75,9 @@ internal sealed class InterdictionBenchmark : Command
             );
             string links = string.Join(' ', result.Best[0].Closure.Links.Select(link => model.Network.Links[link].Id));
             Console.WriteLine(
-                $"| {string.Join(" | ", parts)} | {Stopwatch.GetElapsedTime(began).TotalSeconds:G3} | {result.SetsSolved} | {result.Status} | {result.Best[0].Value:G9} | {links} | {result.ShareSettled:P1} | {result.UpperBound:G4} |"
+                $"| {string.Join(" | ", parts)} | {Stopwatch.GetElapsedTime(began).TotalSeconds:G3} | "
+                    + $"{result.SetsSolved} | {result.Status} | {result.Best[0].Value:G9} | {links} | "
+                    + $"{result.ShareSettled:P1} | {result.UpperBound:G4} |"
             );
         }
     }

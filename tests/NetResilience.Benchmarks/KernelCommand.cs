@@ -4,7 +4,10 @@ using NetResilience.Formats.Tntp;
 
 namespace NetResilience.Benchmarks;
 
-/// <summary>A benchmark of the kernel on public networks, beside tap-b. The two take turns, so that the machine's noise falls on both.</summary>
+/// <summary>
+/// A benchmark of the kernel on public networks, beside tap-b. The two take turns, so that the machine's noise falls on
+/// both.
+/// </summary>
 internal abstract class KernelCommand : Command
 {
     private readonly Argument<DirectoryInfo> _data = new("TNTP")

@@ -5,7 +5,9 @@ using NetResilience.Formats.Tntp;
 
 namespace NetResilience.Benchmarks;
 
-/// <summary>Whole processes of <c>netres assign</c>. It fails unless every way of running one gives the same links.csv.</summary>
+/// <summary>
+/// Whole processes of <c>netres assign</c>. It fails unless every way of running one gives the same links.csv.
+/// </summary>
 internal sealed class LargeBenchmark : KernelCommand
 {
     private readonly Option<double> _patience = new("--patience")
@@ -58,7 +60,8 @@ internal sealed class LargeBenchmark : KernelCommand
             {
                 double solving = runs.Select(run => run.Solving).Median();
                 Console.WriteLine(
-                    $"| {name} | {runs.Key.Name} | {solving:G3} | {solving / serial:F3} | {runs.Select(run => run.Whole).Median():G3} | {runs.Max(run => run.Megabytes):F0} |"
+                    $"| {name} | {runs.Key.Name} | {solving:G3} | {solving / serial:F3} | "
+                        + $"{runs.Select(run => run.Whole).Median():G3} | {runs.Max(run => run.Megabytes):F0} |"
                 );
             }
 
@@ -70,7 +73,8 @@ internal sealed class LargeBenchmark : KernelCommand
             )
             {
                 Console.WriteLine(
-                    $"| {name} | tap-b{(peer.Gap > Gap ? $", stopped at a gap of {peer.Gap:E1}" : "")} | {peer.Seconds:G3} | {peer.Seconds / serial:F1} | {peer.WholeSeconds:G3} | |"
+                    $"| {name} | tap-b{(peer.Gap > Gap ? $", stopped at a gap of {peer.Gap:E1}" : "")} | "
+                        + $"{peer.Seconds:G3} | {peer.Seconds / serial:F1} | {peer.WholeSeconds:G3} | |"
                 );
             }
         }

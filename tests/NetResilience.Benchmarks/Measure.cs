@@ -7,13 +7,16 @@ namespace NetResilience.Benchmarks;
 /// <summary>What the benchmarks share.</summary>
 internal static class Measure
 {
-    /// <summary>The build beside the benchmarks, unless <c>NETRES_UNDER_TEST</c> names a published or installed one.</summary>
+    /// <summary>
+    /// The build beside the benchmarks, unless <c>NETRES_UNDER_TEST</c> names a published or installed one.
+    /// </summary>
     public static string Netres { get; } =
         Environment.GetEnvironmentVariable("NETRES_UNDER_TEST")
         ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "netres.exe" : "netres");
 
     public static string Machine =>
-        $"{Environment.ProcessorCount} cores, {RuntimeInformation.ProcessArchitecture}, {(Vector256.IsHardwareAccelerated ? 256 : 128)}-bit vectors, {RuntimeInformation.FrameworkDescription}";
+        $"{Environment.ProcessorCount} cores, {RuntimeInformation.ProcessArchitecture}, "
+        + $"{(Vector256.IsHardwareAccelerated ? 256 : 128)}-bit vectors, {RuntimeInformation.FrameworkDescription}";
 
     public static double Seconds(Action action)
     {

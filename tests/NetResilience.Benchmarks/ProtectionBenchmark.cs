@@ -34,7 +34,8 @@ internal sealed class ProtectionBenchmark : Command
     public ProtectionBenchmark()
         : base(
             "protection",
-            $"Times netres protect on two threads with a budget of {Budget}, where each of the {VulnerableLinks} busiest through links is destroyed with chance {Chance}."
+            $"Times netres protect on two threads with a budget of {Budget}, where each of the "
+                + $"{VulnerableLinks} busiest through links is destroyed with chance {Chance}."
         )
     {
         Add(_network);
@@ -61,7 +62,8 @@ internal sealed class ProtectionBenchmark : Command
                 "--json"
             );
             JsonNode result = JsonNode.Parse(output)!;
-            return $"{result["status"]} after {result["rounds"]} rounds with a gap of {(double)result["gap"]!:P1}, in {seconds:F1} s and {megabytes:F0} MB";
+            return $"{result["status"]} after {result["rounds"]} rounds with a gap of "
+                + $"{(double)result["gap"]!:P1}, in {seconds:F1} s and {megabytes:F0} MB";
         });
 
     private static async Task<string> TimeRoundsAsync(TrafficModel model, Scenario[] scenarios, int rounds)
@@ -77,7 +79,8 @@ internal sealed class ProtectionBenchmark : Command
         if (!watch.Stop.IsCancellationRequested)
             throw new InvalidOperationException($"Hedging ended before round {rounds}.", run.Exception);
         using var process = Process.GetCurrentProcess();
-        return $"{watch.Clock.Elapsed.TotalSeconds / rounds:F2} s a round, and {process.PeakWorkingSet64 / 1e6:F0} MB so far";
+        return $"{watch.Clock.Elapsed.TotalSeconds / rounds:F2} s a round, and "
+            + $"{process.PeakWorkingSet64 / 1e6:F0} MB so far";
     }
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
@@ -107,13 +110,14 @@ internal sealed class ProtectionBenchmark : Command
             string figures = parsed.GetValue(_rounds) is { } rounds
                 ? await TimeRoundsAsync(model, scenarios, rounds)
                 : TimeCommand(path, network, scenarios);
-            Console.WriteLine(
-                $"{count} scenarios, {scenarios.DistinctBy(scenario => string.Join(' ', scenario.Damage)).Count()} distinct: {figures}"
-            );
+            int distinct = scenarios.DistinctBy(scenario => string.Join(' ', scenario.Damage)).Count();
+            Console.WriteLine($"{count} scenarios, " + $"{distinct} distinct: {figures}");
         }
     }
 
-    /// <summary>Runs its clock from the end of hedging's start to the end of a round, and stops the analysis there.</summary>
+    /// <summary>
+    /// Runs its clock from the end of hedging's start to the end of a round, and stops the analysis there.
+    /// </summary>
     private sealed class RoundWatch(int rounds) : IProgress<StageProgress>, IDisposable
     {
         public Stopwatch Clock { get; } = new();

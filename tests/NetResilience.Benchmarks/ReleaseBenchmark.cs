@@ -72,9 +72,12 @@ internal sealed class ReleaseBenchmark : Command
             Compare($"`assign` {name}", runs, netres => Whole(netres, "assign", Network(name)));
         Compare("`rank braess`, which starts actors", runs, netres => Whole(netres, "rank", "braess"));
         foreach (string name in (string[])["Austin_sdb", "Birmingham"])
+        {
             Compare($"Cold solve of {name}", longRuns, netres =>
                 Solving(netres, "assign", Network(name), "--gap", "1e-6")
             );
+        }
+
         Compare("Warm solves of `rank` Anaheim", longRuns, netres => Solving(netres, "rank", Network("Anaheim")));
         Compare("`run --list`, 10,000 jobs", count: 1, netres => Whole(netres, "run", "campaign.toml", "--list"));
     }

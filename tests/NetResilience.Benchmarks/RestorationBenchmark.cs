@@ -78,7 +78,8 @@ internal sealed class RestorationBenchmark : Command
             JsonNode result = JsonNode.Parse(output)!;
             string answer = isSweep
                 ? $"{result["damage_sets"]} sets, {result["equilibria"]} equilibria"
-                : $"{(double)result["upper_bound"]!:F1}, at least {(double)result["lower_bound"]!:F1}; links {string.Join(' ', result["recommended"]!["plan"]!.AsObject().Select(repair => repair.Key))}";
+                : $"{(double)result["upper_bound"]!:F1}, at least {(double)result["lower_bound"]!:F1}; links "
+                    + $"{string.Join(' ', result["recommended"]!["plan"]!.AsObject().Select(repair => repair.Key))}";
             Console.WriteLine(
                 $"| {string.Join(' ', parts)} | {seconds:F1} | {megabytes:F0} | {result["status"]} | {answer} |"
             );

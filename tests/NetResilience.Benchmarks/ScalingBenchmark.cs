@@ -45,7 +45,8 @@ internal sealed class ScalingBenchmark : Command
 
         Console.WriteLine($"{Measure.Machine}; the nodes have run one short job before\n");
         Console.WriteLine(
-            "| Seconds | One thread | Two threads | One node | Two nodes | Cost of a cluster | Two-thread speed-up | Two-node speed-up |\n|---|--:|--:|--:|--:|--:|--:|--:|"
+            "| Seconds | One thread | Two threads | One node | Two nodes | Cost of a cluster | Two-thread "
+                + "speed-up | Two-node speed-up |\n|---|--:|--:|--:|--:|--:|--:|--:|"
         );
         for (int run = 0; run < parsed.GetValue(_runs); run++)
         {
@@ -59,7 +60,8 @@ internal sealed class ScalingBenchmark : Command
     {
         (double thread, double node, double nodes, double threads) = (seconds[0], seconds[1], seconds[2], seconds[3]);
         Console.WriteLine(
-            $"| {name} | {thread:F1} | {threads:F1} | {node:F1} | {nodes:F1} | {100 * (node / thread - 1):+0.0;-0.0}% | {thread / threads:F2} | {node / nodes:F2} |"
+            $"| {name} | {thread:F1} | {threads:F1} | {node:F1} | {nodes:F1} | "
+                + $"{100 * (node / thread - 1):+0.0;-0.0}% | {thread / threads:F2} | {node / nodes:F2} |"
         );
     }
 

@@ -19,7 +19,8 @@ internal sealed class StartupBenchmark()
         Console.WriteLine("| Run | Seconds | Of which solving | Peak MB | tap-b, s |\n|---|--:|--:|--:|--:|");
         var helps = Enumerable.Range(0, Runs).Select(_ => Netres("--help")).ToArray();
         Console.WriteLine(
-            $"| `--help` | {helps.Select(run => run.Seconds).Median():0.00} | | {helps.Max(run => run.PeakMegabytes):0} | |"
+            $"| `--help` | {helps.Select(run => run.Seconds).Median():0.00} | | "
+                + $"{helps.Max(run => run.PeakMegabytes):0} | |"
         );
         foreach ((string name, TntpFiles files) in networks)
         {
@@ -35,7 +36,8 @@ internal sealed class StartupBenchmark()
             double solving = runs.Select(run => (double)JsonNode.Parse(run.Ours.Output)!["run"]!["solve_seconds"]!)
                 .Median();
             Console.WriteLine(
-                $"| `assign` {name} | {runs.Select(run => run.Ours.Seconds).Median():0.00} | {solving:0.00} | {runs.Max(run => run.Ours.PeakMegabytes):0} | {runs.Select(run => run.Theirs).Median():0.00} |"
+                $"| `assign` {name} | {runs.Select(run => run.Ours.Seconds).Median():0.00} | {solving:0.00} | "
+                    + $"{runs.Max(run => run.Ours.PeakMegabytes):0} | {runs.Select(run => run.Theirs).Median():0.00} |"
             );
         }
     }

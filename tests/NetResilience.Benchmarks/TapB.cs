@@ -5,7 +5,10 @@ using NetResilience.Formats.Tntp;
 
 namespace NetResilience.Benchmarks;
 
-/// <param name="Seconds">By tap-b's own clock, for its first loading and its iterations. That leaves out its file reading and its gap measurements.</param>
+/// <param name="Seconds">
+/// By tap-b's own clock, for its first loading and its iterations. That leaves out its file reading and its gap
+/// measurements.
+/// </param>
 /// <param name="WholeSeconds">From the start of the process to its end.</param>
 internal sealed record TapBRun(double Seconds, double WholeSeconds, double Gap, double Beckmann)
 {
@@ -34,8 +37,10 @@ internal sealed partial class TapB(string binary)
             File.WriteAllText(Path.Combine(folder, "trips.txt"), Read(files.TripsPath!));
             File.WriteAllText(
                 Path.Combine(folder, "parameters.txt"),
-                FormattableString.Invariant(
-                    $"<NETWORK FILE> net.txt\n<TRIPS FILE> trips.txt\n<FILE PATH> ./\n<CONVERGENCE GAP> {gap}\n<MAX RUN TIME> {seconds}\n<NUMBER OF THREADS> 1\n"
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"<NETWORK FILE> net.txt\n<TRIPS FILE> trips.txt\n<FILE PATH> ./\n<CONVERGENCE GAP> {gap}\n"
+                        + $"<MAX RUN TIME> {seconds}\n<NUMBER OF THREADS> 1\n"
                 )
             );
             (string output, double whole, _) = Measure.Process(binary, folder, "parameters.txt");

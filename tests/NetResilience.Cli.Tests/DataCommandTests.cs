@@ -109,7 +109,8 @@ public sealed class DataCommandTests : IDisposable
                 continue;
             _requests++;
             string head =
-                $"HTTP/1.1 {(body is null ? "404 Not Found" : "200 OK")}\r\nContent-Length: {body?.Length ?? 0}\r\nConnection: close\r\n\r\n";
+                $"HTTP/1.1 {(body is null ? "404 Not Found" : "200 OK")}\r\n"
+                + $"Content-Length: {body?.Length ?? 0}\r\nConnection: close\r\n\r\n";
             await client.GetStream().WriteAsync((byte[])[.. Encoding.ASCII.GetBytes(head), .. body ?? []]);
         }
     }

@@ -14,7 +14,8 @@ public sealed class ExpandCommandTests : IDisposable
         _folder.Write("net/node.csv", "node_id,x_coord,y_coord,zone_id\n1,0,0,1\n2,10,0,2\n3,12,0,3\n");
         _folder.Write(
             "net/link.csv",
-            "link_id,from_node_id,to_node_id,directed,length,lanes,capacity,free_speed\nwide,1,2,true,10,2,2000,60\nnarrow,2,3,true,2,1,2000,60\n"
+            "link_id,from_node_id,to_node_id,directed,length,lanes,capacity,free_speed\n"
+                + "wide,1,2,true,10,2,2000,60\nnarrow,2,3,true,2,1,2000,60\n"
         );
         _folder.Write("net/demand.csv", "o_zone_id,d_zone_id,volume\n1,3,2500\n");
     }
@@ -28,7 +29,8 @@ public sealed class ExpandCommandTests : IDisposable
         _folder.Write("rules.csv", "link_id,cost,max_lost\nwide,7,\nnarrow,9,0\n");
         JsonObject result = (
             await ExpandAsync(
-                "--budget 10 --disruption 0,1.6 --method exact --links rules.csv --scenarios slip.csv --out chosen --json"
+                "--budget 10 --disruption 0,1.6 --method exact --links rules.csv --scenarios "
+                    + "slip.csv --out chosen --json"
             )
         ).Json();
         Assert.Equal(

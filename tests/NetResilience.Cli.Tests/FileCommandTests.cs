@@ -57,7 +57,8 @@ public sealed class FileCommandTests : IDisposable
     {
         _folder.Write(
             "a_net.tntp",
-            "<NUMBER OF NODES> 4\n<NUMBER OF LINKS> 3\n<END OF METADATA>\n1 2 10 1 1 0.15 4 0 0 1 ;\n2 3 10 1 1 0.15 4 0 0 1 ;\n"
+            "<NUMBER OF NODES> 4\n<NUMBER OF LINKS> 3\n<END OF METADATA>\n"
+                + "1 2 10 1 1 0.15 4 0 0 1 ;\n2 3 10 1 1 0.15 4 0 0 1 ;\n"
         );
         _folder.Write("a_trips.tntp", "Origin 1\n3 : 5;\nOrigin 3\n1 : 2;\n");
         JsonObject result = (await Netres.RunAsync(_folder, "check", "a_net.tntp", "--json")).Json();
@@ -224,9 +225,9 @@ public sealed class FileCommandTests : IDisposable
         _folder.Write(
             "h.geojson",
             """{"type":"Feature","properties":{"pga":6},"""
-            + """
-            "geometry":{"type":"Polygon","coordinates":[[[1.9,0.9],[2.1,0.9],[2,1.1],[1.9,0.9]]]}}
-            """
+                + """
+                "geometry":{"type":"Polygon","coordinates":[[[1.9,0.9],[2.1,0.9],[2,1.1],[1.9,0.9]]]}}
+                """
         );
         Outcome outcome = await Netres.RunAsync(
             _folder,

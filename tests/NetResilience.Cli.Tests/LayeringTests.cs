@@ -59,7 +59,9 @@ public partial class LayeringTests
                 path.Contains("NetResilience.Jobs", StringComparison.Ordinal)
                 || path.Contains("NetResilience.Studies", StringComparison.Ordinal)
             )
+            {
                 Assert.DoesNotContain("Console.", text);
+            }
         });
 
     [Fact]

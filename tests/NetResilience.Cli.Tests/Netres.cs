@@ -22,7 +22,9 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
         return result.ToJsonString();
     }
 
-    /// <summary>Asserts the exit code, and a single message without a stack trace that has all the <paramref name="parts"/>.</summary>
+    /// <summary>
+    /// Asserts the exit code, and a single message without a stack trace that has all the <paramref name="parts"/>.
+    /// </summary>
     public void AssertRefused(int exitCode, params string[] parts)
     {
         Assert.True(ExitCode == exitCode, $"exit code {ExitCode}: {Errors}");
@@ -64,11 +66,16 @@ internal sealed class Netres : IDisposable
         _process.BeginErrorReadLine();
     }
 
-    /// <summary>The build beside the tests, unless <c>NETRES_UNDER_TEST</c> names a published or installed one.</summary>
+    /// <summary>
+    /// The build beside the tests, unless <c>NETRES_UNDER_TEST</c> names a published or installed one.
+    /// </summary>
     public static string Executable { get; } =
         Environment.GetEnvironmentVariable("NETRES_UNDER_TEST") ?? Beside("netres");
 
-    /// <summary>True if this process was started with SIGINT ignored, as background jobs are, so that its children ignore it too.</summary>
+    /// <summary>
+    /// True if this process was started with SIGINT ignored, as background jobs are, so that its children ignore it
+    /// too.
+    /// </summary>
     private static bool IgnoresInterrupts =>
         OperatingSystem.IsLinux()
         && (

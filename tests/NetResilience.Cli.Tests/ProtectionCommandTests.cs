@@ -124,7 +124,8 @@ public class ProtectionCommandTests
         ).Json();
         folder.Write(
             "net.csv",
-            "link_id,from_node_id,to_node_id,capacity,free_flow_time\n1,1,3,1,0\n2,1,4,1,50\n3,3,2,1,50\n4,3,4,1,10\n5,4,2,1,0\n"
+            "link_id,from_node_id,to_node_id,capacity,free_flow_time\n1,1,3,1,0\n2,1,4,1,50\n"
+                + "3,3,2,1,50\n4,3,4,1,10\n5,4,2,1,0\n"
         );
 
         JsonObject read = (
@@ -177,7 +178,8 @@ public class ProtectionCommandTests
         using var folder = new TempFolder();
         folder.Write(
             "o.csv",
-            $"observation,link_id,flow\n{string.Concat(flows.Split(',').Select((flow, link) => $"am,{link + 1},{flow}\n"))}"
+            $"observation,link_id,flow\n"
+                + $"{string.Concat(flows.Split(',').Select((flow, link) => $"am,{link + 1},{flow}\n"))}"
         );
         folder.Write("t.csv", "observation,o_zone_id,d_zone_id,volume\nam,1,2,6\n");
 

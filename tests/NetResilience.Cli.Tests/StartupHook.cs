@@ -1,4 +1,6 @@
-/// <summary>Lists a process's assemblies as it ends. The runtime finds a hook by this name, outside any namespace.</summary>
+/// <summary>
+/// Lists a process's assemblies as it ends. The runtime finds a hook by this name, outside any namespace.
+/// </summary>
 internal static class StartupHook
 {
     public const string ListVariable = "NETRES_TEST_ASSEMBLY_LIST";

@@ -123,7 +123,8 @@ public sealed class CampaignFileTests : IDisposable
             "more than 100000 jobs",
             Assert.Single(
                 Check(
-                    $"analysis = 'interdict'\nnetwork = 'braess'\nkeep = {hundred}\nstarts = {hundred}\nseed = {hundred}"
+                    $"analysis = 'interdict'\nnetwork = 'braess'\nkeep = {hundred}\n"
+                        + $"starts = {hundred}\nseed = {hundred}"
                 ).Faults
             )
         );

@@ -2,7 +2,9 @@ using NetResilience.Networks;
 
 namespace NetResilience.Testing;
 
-/// <summary>Checks link flows with a textbook Dijkstra and <see cref="Math.Pow"/>, sharing no code with the kernel.</summary>
+/// <summary>
+/// Checks link flows with a textbook Dijkstra and <see cref="Math.Pow"/>, sharing no code with the kernel.
+/// </summary>
 public sealed class FlowAudit
 {
     private readonly TrafficModel _model;
@@ -62,7 +64,9 @@ public sealed class FlowAudit
         return paid == 0 && cheapest == 0 ? 0 : (paid - cheapest) / paid;
     }
 
-    /// <summary>The largest breach, in trips, of conservation at a node or of the ban on passing through a zone.</summary>
+    /// <summary>
+    /// The largest breach, in trips, of conservation at a node or of the ban on passing through a zone.
+    /// </summary>
     public double WorstImbalance(double[] servedTrips)
     {
         double[] entering = new double[_model.Network.Nodes.Length],

@@ -6,7 +6,9 @@ using NetResilience.Jobs.Running;
 
 namespace NetResilience.Cli.Commands;
 
-/// <summary>The command of any analysis: it turns arguments into a <see cref="JobSpec"/>, and prints the answer.</summary>
+/// <summary>
+/// The command of any analysis: it turns arguments into a <see cref="JobSpec"/>, and prints the answer.
+/// </summary>
 internal sealed class AnalysisCommand : FieldCommand
 {
     private readonly AnalysisDefinition _analysis;

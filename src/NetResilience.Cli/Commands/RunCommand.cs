@@ -13,7 +13,8 @@ internal sealed class RunCommand : FieldCommand
         "file",
         "FILE",
         "A campaign in TOML, with the keys analysis and network, and any option of those analyses; each value of a "
-            + "list makes its own jobs, and each [[jobs]] its own matrix. Or one job in JSON, with analysis, inputs and "
+            + "list makes its own jobs, and each [[jobs]] its own matrix. Or one job in JSON, "
+            + "with analysis, inputs and "
             + "options. Paths in either start from its folder."
     );
     private static readonly JobField<bool> List = Field.Flag(
@@ -66,10 +67,13 @@ internal sealed class RunCommand : FieldCommand
     protected override Task<int> RunAsync(ParseResult parsed, FieldValues values, CancellationToken interruption)
     {
         if (values.Get(List))
+        {
             values.RefuseAny(
                 [Jobs, RunFields.Overwrite, RunFields.TimeLimit, .. RunFields.Workers],
                 "with `list`, which runs nothing"
             );
+        }
+
         string path = values.Get(Document)!;
         return JobDocument.IsOne(path)
             ? RunJobAsync(path, values, interruption)

@@ -57,7 +57,9 @@ public sealed class Campaign
     public CampaignSummary List(string? folder = null) =>
         new CampaignRunner(_runner, Title, _jobs, SettingsIn(new RunSettings { Folder = folder })).Summary();
 
-    /// <summary>Runs the jobs that are not finished. One that fails is noted in the summary, and the rest go on.</summary>
+    /// <summary>
+    /// Runs the jobs that are not finished. One that fails is noted in the summary, and the rest go on.
+    /// </summary>
     /// <param name="settings">Its time limit must be null: each job's is in the file.</param>
     /// <param name="mostJobs">The most jobs at a time.</param>
     /// <exception cref="InputException">The output folder cannot be used.</exception>

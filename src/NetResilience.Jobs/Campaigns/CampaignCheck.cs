@@ -81,11 +81,13 @@ internal sealed class CampaignCheck(JobRunner runner, FaultList faults, int thre
         {
             MatrixCell first = same.First();
             if (same.FirstOrDefault(cell => cell.TimeLimit != first.TimeLimit) is { } other)
+            {
                 faults.Add(
                     other.Line,
                     $"this is the job of line {first.Line} with another time-limit; keep one",
                     other
                 );
+            }
         }
     }
 

@@ -10,7 +10,9 @@ namespace NetResilience.Jobs.Campaigns;
 /// <summary>The keys and values of a campaign file, with their lines. It knows no analysis and no option.</summary>
 internal sealed class CampaignFile
 {
-    /// <summary>Rises only if a key changes its meaning. A file that names no version is of version 1 for ever.</summary>
+    /// <summary>
+    /// Rises only if a key changes its meaning. A file that names no version is of version 1 for ever.
+    /// </summary>
     private const int FormatVersion = 1;
 
     private const string VersionKey = "format-version";

@@ -57,7 +57,9 @@ internal sealed class CampaignRunner
         return new CampaignSummary(_title, _folder.Root, entries, _folder.Earlier(_jobs));
     }
 
-    /// <summary>Only an interruption or the loss of the cluster ends the run. A job's fault goes in the summary.</summary>
+    /// <summary>
+    /// Only an interruption or the loss of the cluster ends the run. A job's fault goes in the summary.
+    /// </summary>
     public async Task RunAsync(int mostJobs, CancellationToken cancellation)
     {
         Listener.OnNote(

@@ -5,7 +5,9 @@ using static NetResilience.Reports.Page.Html;
 
 namespace NetResilience.Jobs.Campaigns;
 
-/// <summary>Draws a campaign's <c>index.html</c>: a table for each analysis, with a link to each job's report.</summary>
+/// <summary>
+/// Draws a campaign's <c>index.html</c>: a table for each analysis, with a link to each job's report.
+/// </summary>
 internal static class IndexPage
 {
     private const string Style = """

@@ -68,9 +68,11 @@ internal sealed class JobMatrix(AnalysisRegistry registry, string directory, Fau
     private Setting[] Required(Block block, string key, string example, Func<string, FieldText?> faultOf)
     {
         if (block.Find(key) is { } axis)
+        {
             return Sound(axis, value =>
                 value.Text is { } text ? faultOf(text) : FieldText.Plain($"{key} must be a name in quotes")
             );
+        }
 
         // A misspelt key has a fault of its own.
         if (!block.Axes.Any(other => Spelling.Suggestion(other.Key, [key]) is not null))

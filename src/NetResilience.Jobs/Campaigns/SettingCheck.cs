@@ -53,7 +53,11 @@ internal sealed class SettingCheck(string directory)
         }
 
         if (field.HasParts && !text.Contains(','))
-            return $"; a list makes a job of each value, so write one value of several parts as {field.Name} = [[a, b]]";
+        {
+            return $"; a list makes a job of each value, so write one value of several parts as "
+                + $"{field.Name} = [[a, b]]";
+        }
+
         return null;
     }
 

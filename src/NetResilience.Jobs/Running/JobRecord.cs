@@ -15,7 +15,7 @@ internal sealed record JobRecord
     private const int LatestVersion = 1;
     private const int LongestStem = 40;
 
-    public int FormatVersion => LatestVersion;
+    public int FormatVersion { get; } = LatestVersion;
 
     /// <summary>See <see cref="JobIdentity"/>.</summary>
     public required string Id { get; init; }
@@ -51,7 +51,9 @@ internal sealed record JobRecord
     public static string Argument(string name, JobValue value) =>
         value.Kind == JobValueKind.True ? $"--{name}" : $"--{name}={value.Text}";
 
-    /// <summary>The last name of a full path, without its extensions and safe on every system. It may be empty.</summary>
+    /// <summary>
+    /// The last name of a full path, without its extensions and safe on every system. It may be empty.
+    /// </summary>
     public static string StemOf(string fullPath)
     {
         string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(fullPath)).Split('.')[0];

@@ -91,7 +91,8 @@ internal sealed class OutputFolder : IDisposable
             throw new InputException(
                 Path,
                 null,
-                $"the folder holds another job ({earlier.CommandLine}), or one with other inputs; {Disk.OverwriteAdvice}"
+                $"the folder holds another job ({earlier.CommandLine}), or one with other "
+                    + $"inputs; {Disk.OverwriteAdvice}"
             );
         }
 
@@ -115,11 +116,13 @@ internal sealed class OutputFolder : IDisposable
         if (_overwrite)
             return;
         if (names.Except(_record.Outputs).Select(PathOf).FirstOrDefault(File.Exists) is { } foreign)
+        {
             throw new InputException(
                 foreign,
                 null,
                 $"this file is not from this job and would be replaced; {Disk.OverwriteAdvice}"
             );
+        }
     }
 
     // Last first, so that result.json goes before the tables that it vouches for. Names never leave the folder.

@@ -6,7 +6,9 @@ using NetResilience.Reports.Output;
 
 namespace NetResilience.Jobs.Running;
 
-/// <summary>A folder's <c>result.json</c>. Its fields differ from one analysis to the next, so they stay a tree.</summary>
+/// <summary>
+/// A folder's <c>result.json</c>. Its fields differ from one analysis to the next, so they stay a tree.
+/// </summary>
 internal sealed record StoredResult(ResultStatus Status, string Text, JsonObject Fields)
 {
     /// <summary>Null if the file is missing or no longer a result.</summary>
@@ -15,10 +17,8 @@ internal sealed record StoredResult(ResultStatus Status, string Text, JsonObject
         try
         {
             string text = File.ReadAllText(Path.Combine(folder, ResultFiles.ResultName));
-            if (
-                JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false })
-                is not JsonObject fields
-            )
+            var options = new JsonDocumentOptions { AllowDuplicateProperties = false };
+            if (JsonNode.Parse(text, documentOptions: options) is not JsonObject fields)
                 return null;
             foreach (ResultStatus status in Enum.GetValues<ResultStatus>())
             {

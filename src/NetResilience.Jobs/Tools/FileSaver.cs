@@ -17,11 +17,14 @@ internal static class FileSaver
         foreach (string path in files.Select(file => Path.Combine(folder, file.Name)).Where(Path.Exists))
         {
             if (inputs.Files.Any(input => input.Path == Path.GetFullPath(path)))
+            {
                 throw new InputException(
                     path,
                     null,
                     FieldText.Marked("this is an input and would be replaced; choose another `out`")
                 );
+            }
+
             if (!inputs.Get(Overwrite))
                 throw new InputException(path, null, $"this file would be replaced; {Disk.OverwriteAdvice}");
         }

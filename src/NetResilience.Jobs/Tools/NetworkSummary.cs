@@ -10,7 +10,7 @@ namespace NetResilience.Jobs.Tools;
 /// <summary>What <c>check</c> says of a network. The figures of the demand are null if there is none.</summary>
 internal sealed record NetworkSummary
 {
-    public int FormatVersion => ResultFiles.FormatVersion;
+    public int FormatVersion { get; } = ResultFiles.FormatVersion;
 
     public required string? Notice { get; init; }
 

@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace NetResilience.Cli.Tests.Clusters;
 
-/// <summary>A job that is long enough on this machine to be disturbed in the middle, and its undisturbed result on one thread.</summary>
+/// <summary>
+/// A job that is long enough on this machine to be disturbed in the middle, and its undisturbed result on one thread.
+/// </summary>
 internal sealed record LongJob(string[] Arguments, string Digits, long Tasks)
 {
     private const double LeastSeconds = 7;

@@ -89,7 +89,8 @@ public partial class ResumeTests
                         cluster.Folder.Root,
                         [
                             "-c",
-                            "unshare -rm sh -c \"mkdir -p small && mount -t tmpfs -o size=128k none small && $1\" \"$0\"",
+                            "unshare -rm sh -c \"mkdir -p small && mount -t tmpfs -o size=128k "
+                                + "none small && $1\" \"$0\"",
                             Netres.Executable,
                             script,
                         ],

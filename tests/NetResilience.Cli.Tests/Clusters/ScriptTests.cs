@@ -192,7 +192,7 @@ public partial class ScriptTests
             ["NETRES_PORT"] = $"{Switchboard.FreePort()}",
             ["PATH"] =
                 $"{cluster.Folder["bin"]}:{Path.GetDirectoryName(Netres.Executable)}:"
- + Environment.GetEnvironmentVariable("PATH"),
+                + Environment.GetEnvironmentVariable("PATH"),
         };
         return cluster.Keep(
             new Netres(cluster.Folder.Root, args, environment, Path.Combine(SharedData.RepositoryRoot, script))

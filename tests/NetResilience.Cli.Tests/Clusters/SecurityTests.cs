@@ -84,7 +84,8 @@ public class SecurityTests
         );
     }
 
-    // The refusals above could be the callers' own distrust of the head. This caller trusts it, and is still turned away.
+    // The refusals above could be the callers' own distrust of the head. This caller trusts it, and is still turned
+    // away.
     private static async Task AssertHeadDemandsItsOwnAuthorityAsync(TestCluster cluster)
     {
         async Task<bool> IsAnsweredAsync(string? file)

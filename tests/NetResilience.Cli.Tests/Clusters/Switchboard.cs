@@ -4,7 +4,9 @@ using System.Text;
 
 namespace NetResilience.Cli.Tests.Clusters;
 
-/// <summary>Loopback relays that can cut one host off without closing any connection, as a network fault does.</summary>
+/// <summary>
+/// Loopback relays that can cut one host off without closing any connection, as a network fault does.
+/// </summary>
 /// <param name="host">Its connections are those that arrive at this address, or whose handshake names it.</param>
 internal sealed class Switchboard(string host) : IDisposable
 {
@@ -24,7 +26,10 @@ internal sealed class Switchboard(string host) : IDisposable
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    /// <summary>Relays from a free port of <paramref name="address"/> to a free port of 127.0.0.1. Returns the options for a node behind it.</summary>
+    /// <summary>
+    /// Relays from a free port of <paramref name="address"/> to a free port of 127.0.0.1. Returns the options for a
+    /// node behind it.
+    /// </summary>
     public string[] Relay(string address)
     {
         var listener = new TcpListener(IPAddress.Parse(address), 0);

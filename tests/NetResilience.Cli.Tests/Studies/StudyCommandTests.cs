@@ -3,7 +3,10 @@ using NetResilience.Cli.Tests.Clusters;
 
 namespace NetResilience.Cli.Tests.Studies;
 
-/// <summary>Public networks come from a local folder here, which is empty unless a test names one, so that nothing is downloaded.</summary>
+/// <summary>
+/// Public networks come from a local folder here, which is empty unless a test names one, so that nothing is
+/// downloaded.
+/// </summary>
 public sealed class StudyCommandTests : IDisposable
 {
     private const string Open = "cannot be compared";

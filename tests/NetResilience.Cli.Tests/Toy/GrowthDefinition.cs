@@ -56,7 +56,10 @@ internal sealed class GrowthDefinition()
                 factors.Skip(1).Select(factor => new GrowthTask(factor))
             )
         )
+        {
             times.Add(time);
+        }
+
         ResultStatus status = times.Count == factors.Length ? ResultStatus.Converged : ResultStatus.Limit;
         return new Report(status, $"{times.Count} levels were solved.")
         {

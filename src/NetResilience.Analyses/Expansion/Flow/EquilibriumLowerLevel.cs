@@ -61,5 +61,9 @@ internal sealed class EquilibriumLowerLevel(WorkContext context, SolveSettings s
     }
 
     private double[] CapacityValues(double[] flows, double[] capacities) =>
-        [.. _network.Links.Select((link, index) => CapacityShadowPrice.Of(link.Delay, flows[index], capacities[index]))];
+        [
+            .. _network.Links.Select(
+                (link, index) => CapacityShadowPrice.Of(link.Delay, flows[index], capacities[index])
+            ),
+        ];
 }
