@@ -6,7 +6,7 @@ using NetResilience.Reports.Output;
 
 namespace NetResilience.Reports;
 
-/// <summary>An analysis's answer in the forms that users get. Nothing in it may differ between two equal runs.</summary>
+/// <summary>An analysis's answer as users get it. Nothing in it may differ between two equal runs.</summary>
 /// <param name="Headline">The answer in a sentence.</param>
 public sealed record Report(ResultStatus Status, string Headline)
 {

@@ -18,6 +18,6 @@ public readonly record struct Cell(string? Text, double? Number)
 /// <summary>A table that is saved as <paramref name="Name"/>.csv.</summary>
 public sealed record ResultTable(string Name, IReadOnlyList<string> Columns, IEnumerable<Cell[]> Rows)
 {
-    /// <summary>True for a table of sentences that is itself the answer: the page shows it above the map and the charts.</summary>
+    /// <summary>True if the table is itself the answer. The page then shows it above the map and the charts.</summary>
     public bool IsAnswer { get; init; }
 }

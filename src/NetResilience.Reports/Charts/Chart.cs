@@ -28,7 +28,7 @@ public sealed record BarChart(
 public sealed record Histogram(string Name, string Title, Axis Value, IReadOnlyList<Sample> Samples)
     : Chart(Name, Title);
 
-/// <summary>A box for each sample: quartiles, whiskers to the last value within 1.5 box lengths, and outliers.</summary>
+/// <summary>For each sample: quartiles, whiskers to the last value within 1.5 box lengths, and outliers.</summary>
 public sealed record BoxPlot(string Name, string Title, Axis Value, IReadOnlyList<Sample> Samples) : Chart(Name, Title);
 
 /// <summary>How many points fall in each cell of a grid.</summary>

@@ -3,18 +3,20 @@ using NetResilience.Networks;
 
 namespace NetResilience.Reports.Maps;
 
-/// <summary>The map's answer for a GIS: a line for each link, in the network's own coordinates.</summary>
+/// <summary>
+/// The map's shown state for a GIS: a line for each link, in the network's own coordinates. It is streamed without
+/// the serializer, because the names of its properties depend on the map and it may have tens of thousands of links.
+/// </summary>
 internal static class LinksGeoJson
 {
     public const string FileName = "links.geojson";
 
+    private const int FlushBytes = 1 << 16;
+
     public static void Write(NetworkMap map, Stream stream)
     {
         Network network = map.Network;
-        MapState shown = map.States[map.ShownIndex];
-        string?[] marks = new string?[network.Links.Length];
-        foreach (LinkMark mark in shown.Marks)
-            marks[mark.Link] = $"{marks[mark.Link]} {Names.Of(mark.Kind)}".TrimStart();
+        string?[] marks = MarksByLink(map.States[map.ShownIndex], network.Links.Length);
 
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
@@ -24,34 +26,34 @@ internal static class LinksGeoJson
             json.WriteString("description", notice);
         WriteCrs(network.Info.Crs, json);
         json.WriteStartArray("features");
-        for (int index = 0; index < network.Links.Length; index++)
+        for (int link = 0; link < network.Links.Length; link++)
         {
-            Link link = network.Links[index];
             json.WriteStartObject();
             json.WriteString("type", "Feature");
-            json.WriteStartObject("properties");
-            json.WriteString("link_id", link.Id);
-            json.WriteString("name", link.Name);
-            json.WriteString("from_node_id", network.Nodes[link.From].Id);
-            json.WriteString("to_node_id", network.Nodes[link.To].Id);
-            WriteState("", shown, network, index, json);
-            if (map.ShownIndex > 0)
-                WriteState("base_", map.States[0], network, index, json);
-            json.WriteString(
-                "marks",
-                marks[index] ?? (shown.Capacities[index] == 0 ? Names.Of(MarkKind.Closed) : null)
-            );
-            foreach (MapScore score in map.Scores)
-                json.Number(score.Name, score.Values[index]);
+            WriteProperties(map, link, marks[link], json);
+            WriteLine(network.Course(network.Links[link]), json);
             json.WriteEndObject();
-            WriteLine(network.Course(link), json);
-            json.WriteEndObject();
-            if (json.BytesPending > 1 << 16)
+            if (json.BytesPending > FlushBytes)
                 json.Flush();
         }
 
         json.WriteEndArray();
         json.WriteEndObject();
+    }
+
+    // Such as "protected damaged". A link with no mark and no capacity is "closed".
+    private static string?[] MarksByLink(MapState state, int linkCount)
+    {
+        string?[] marks = new string?[linkCount];
+        foreach (LinkMark mark in state.Marks)
+            marks[mark.Link] = $"{marks[mark.Link]} {Names.Of(mark.Kind)}".TrimStart();
+        for (int link = 0; link < linkCount; link++)
+        {
+            if (state.Capacities[link] == 0)
+                marks[link] ??= Names.Of(MarkKind.Closed);
+        }
+
+        return marks;
     }
 
     // RFC 7946 knows only longitudes and latitudes, but GDAL, and so QGIS, still reads the older member.
@@ -67,12 +69,36 @@ internal static class LinksGeoJson
         json.WriteEndObject();
     }
 
+    private static void WriteProperties(NetworkMap map, int index, string? marks, Utf8JsonWriter json)
+    {
+        Network network = map.Network;
+        Link link = network.Links[index];
+        json.WriteStartObject("properties");
+        json.WriteString("link_id", link.Id);
+        json.WriteString("name", link.Name);
+        json.WriteString("from_node_id", network.Nodes[link.From].Id);
+        json.WriteString("to_node_id", network.Nodes[link.To].Id);
+        WriteState("", map.States[map.ShownIndex], network, index, json);
+        if (map.ShownIndex > 0)
+            WriteState("base_", map.States[0], network, index, json);
+        json.WriteString("marks", marks);
+        foreach (MapScore score in map.Scores)
+            WriteNumber(score.Name, score.Values[index], json);
+        json.WriteEndObject();
+    }
+
     private static void WriteState(string prefix, MapState state, Network network, int link, Utf8JsonWriter json)
     {
-        json.Number(prefix + "flow", state.Flows[link]);
-        json.Number(prefix + "travel_time", state.TravelTime(network, link));
-        json.Number(prefix + "capacity", state.Capacities[link]);
-        json.Number(prefix + "volume_capacity", state.Flows[link] / state.Capacities[link]);
+        WriteNumber(prefix + "flow", state.Flows[link], json);
+        WriteNumber(prefix + "travel_time", state.TravelTime(network, link), json);
+        WriteNumber(prefix + "capacity", state.Capacities[link], json);
+        WriteNumber(prefix + "volume_capacity", state.Flows[link] / state.Capacities[link], json);
+    }
+
+    private static void WriteNumber(string name, double value, Utf8JsonWriter json)
+    {
+        json.WritePropertyName(name);
+        json.WriteFiniteOrNull(value);
     }
 
     private static void WriteLine(IReadOnlyList<Position> course, Utf8JsonWriter json)

@@ -7,22 +7,22 @@ namespace NetResilience.Reports.Maps;
 /// <param name="States">At least one; the first is "before", which the others are compared with.</param>
 public sealed record NetworkMap(Network Network, IReadOnlyList<MapState> States)
 {
-    /// <summary>The state that is the answer: the map opens on it, and <c>links.geojson</c> holds it. Default: the last.</summary>
+    /// <summary>The state that the map opens on and that <c>links.geojson</c> holds. Default: the last.</summary>
     public int? Shown { get; init; }
 
-    /// <summary>Figures by link that the map can be coloured by instead of volume / capacity. It opens on the first.</summary>
+    /// <summary>Figures by link that can colour the map instead of volume / capacity. It opens on the first.</summary>
     public IReadOnlyList<MapScore> Scores { get; init; } = [];
 
     internal int ShownIndex => Shown ?? States.Count - 1;
 }
 
-/// <summary>The flow and the capacity of every link. A link without capacity is drawn as closed, marked or not.</summary>
+/// <summary>The flow and the capacity of every link. A link without capacity is always drawn as closed.</summary>
 /// <param name="Name">The label of its button, such as "Before".</param>
 public sealed record MapState(string Name, IReadOnlyList<double> Flows, IReadOnlyList<double> Capacities)
 {
     public IReadOnlyList<LinkMark> Marks { get; init; } = [];
 
-    /// <summary>By link, for a model whose times are not those of the links' delay functions at these capacities.</summary>
+    /// <summary>By link. Default: those of the links' delay functions at these flows and capacities.</summary>
     public IReadOnlyList<double>? TravelTimes { get; init; }
 
     /// <summary>A figure by node, such as unserved trips, drawn as circles.</summary>
@@ -32,10 +32,12 @@ public sealed record MapState(string Name, IReadOnlyList<double> Flows, IReadOnl
         new(name, equilibrium.Flows, equilibrium.Capacities) { Marks = [.. marks] };
 
     /// <summary>Not a number for a closed link.</summary>
-    internal double TravelTime(Network network, int link) =>
-        Capacities[link] == 0
-            ? double.NaN
-            : TravelTimes?[link] ?? network.Links[link].Delay.TravelTime(Flows[link], Capacities[link]);
+    internal double TravelTime(Network network, int link)
+    {
+        if (Capacities[link] == 0)
+            return double.NaN;
+        return TravelTimes?[link] ?? network.Links[link].Delay.TravelTime(Flows[link], Capacities[link]);
+    }
 }
 
 /// <param name="Name">A field name such as <c>delay_ratio</c>.</param>

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using NetResilience.Formats;
 using NetResilience.Formats.Tables;
 using NetResilience.Networks;
+using NetResilience.Reports.Documents;
 using NetResilience.Reports.Maps;
 using NetResilience.Reports.Page;
 
@@ -19,18 +19,18 @@ public static class ResultFiles
     /// <param name="run">All that may differ between two equal runs: times, hosts, paths.</param>
     public static string ResultJson(string command, Report report, JsonObject run)
     {
-        var result = new JsonObject
+        var header = new ResultHeader
         {
-            ["format_version"] = FormatVersion,
-            ["command"] = command,
-            ["status"] = Names.Of(report.Status),
+            FormatVersion = FormatVersion,
+            Command = command,
+            Status = Names.Of(report.Status),
+            Notice = report.Notice,
+            LowerBound = report.LowerBound,
+            UpperBound = report.UpperBound,
         };
-        if (report.Notice is { } notice)
-            result["notice"] = notice;
-        if (report.LowerBound is { } lower)
-            result["lower_bound"] = lower;
-        if (report.UpperBound is { } upper)
-            result["upper_bound"] = upper;
+        JsonObject result = JsonSerializer
+            .SerializeToNode(header, DocumentWritingContext.Default.ResultHeader)!
+            .AsObject();
         foreach ((string name, JsonNode? value) in report.Fields)
             result.Add(name, value?.DeepClone());
         result["warnings"] = Json.List(report.Warnings, warning => warning);
@@ -41,78 +41,40 @@ public static class ResultFiles
     /// <summary><c>result.json</c> comes last, so that a folder which has it is complete.</summary>
     public static IReadOnlyList<OutputFile> Of(Report report, string resultJson)
     {
-        byte[] stored = StoredReport.Encode(report);
-        return
-        [
-            .. report.Tables.Select(table => OutputFile.OfText($"{table.Name}.csv", writer => WriteCsv(table, writer))),
-            .. report.Files,
-            .. report.Map is { } map && map.Network.Links.Any(link => map.Network.Course(link).Count > 0)
-                ? [new OutputFile(LinksGeoJson.FileName, stream => LinksGeoJson.Write(map, stream))]
-                : (OutputFile[])[],
-            new OutputFile(StoredReport.FileName, stream => stream.Write(stored)),
-            .. Draw(stored),
-            OutputFile.OfText(ResultName, writer => writer.Write(resultJson)),
-        ];
+        var document = ReportDocument.Of(report);
+        byte[] stored = StoredReport.Encode(document);
+
+        List<OutputFile> files = [.. report.Tables.Select(CsvFile), .. report.Files];
+        if (report.Map is { } map && HasCoordinates(map.Network))
+            files.Add(new OutputFile(LinksGeoJson.FileName, stream => LinksGeoJson.Write(map, stream)));
+        files.Add(new OutputFile(StoredReport.FileName, stream => stream.Write(stored)));
+        files.AddRange(Draw(document));
+        files.Add(TextFile(ResultName, resultJson));
+        return files.AsReadOnly();
     }
 
-    /// <summary><c>report.html</c>, last, and its charts, drawn again from a folder's <c>report.json</c>.</summary>
+    /// <summary>The charts and then <c>report.html</c>, drawn again from a folder's <c>report.json</c>.</summary>
     /// <exception cref="InputException">That file is missing, damaged, or from a later release.</exception>
     public static IReadOnlyList<OutputFile> Redraw(string folder)
     {
         string path = Path.Combine(folder, StoredReport.FileName);
         if (!File.Exists(path))
         {
-            throw new InputException(
-                folder,
-                null,
-                Directory.Exists(folder)
-                    ? $"the folder has no {StoredReport.FileName}, so it holds no finished analysis"
-                    : "no such folder"
-            );
+            string reason = Directory.Exists(folder)
+                ? $"the folder has no {StoredReport.FileName}, so it holds no finished analysis"
+                : "no such folder";
+            throw new InputException(folder, null, reason);
         }
 
         try
         {
-            return new FileInfo(path).Length <= InputLimits.FileBytes
-                ? Draw(File.ReadAllBytes(path))
-                : throw new InvalidDataException("it is too large");
+            return Draw(StoredReport.Read(path));
         }
-        catch (Exception fault)
-            when (fault
-                    is JsonException
-                        or KeyNotFoundException
-                        or InvalidOperationException
-                        or FormatException
-                        or ArgumentException
-                        or InvalidDataException
-                        or IOException
-                        or UnauthorizedAccessException
-            )
+        catch (Exception fault) when (MeansUnreadable(fault))
         {
-            throw new InputException(
-                path,
-                (int?)(fault as JsonException)?.LineNumber + 1,
-                $"not a readable report: {fault.Message}"
-            );
+            int? line = (int?)(fault as JsonException)?.LineNumber + 1;
+            throw new InputException(path, line, $"not a readable report: {fault.Message}");
         }
-    }
-
-    private static OutputFile[] Draw(byte[] stored)
-    {
-        using var document = JsonDocument.Parse(stored);
-        return
-            document.RootElement.GetProperty("format_version").GetInt32()
-                is > StoredReport.FormatVersion
-                    and int version
-            ? throw new InvalidDataException(
-                $"format version {version} is from a later release; this one reads up to {StoredReport.FormatVersion}"
-            )
-            :
-            [
-                .. ReportPage
-                    .Render(document.RootElement)
-                    .Select(file => OutputFile.OfText(file.Name, writer => writer.Write(file.Text))),
-            ];
     }
 
     internal static void WriteCsv(ResultTable table, TextWriter writer)
@@ -121,4 +83,26 @@ public static class ResultFiles
         foreach (Cell[] row in table.Rows)
             CsvLine.Write(writer, Array.ConvertAll(row, cell => cell.ToString()));
     }
+
+    private static bool HasCoordinates(Network network) => network.Links.Any(link => network.Course(link).Count > 0);
+
+    private static bool MeansUnreadable(Exception fault) =>
+        fault
+            is JsonException
+                or KeyNotFoundException
+                or InvalidOperationException
+                or FormatException
+                or ArgumentException
+                or InvalidDataException
+                or IOException
+                or UnauthorizedAccessException;
+
+    private static OutputFile[] Draw(ReportDocument report) =>
+        [.. ReportPage.Render(report).Select(file => TextFile(file.Name, file.Text))];
+
+    private static OutputFile CsvFile(ResultTable table) =>
+        OutputFile.OfText($"{table.Name}.csv", writer => WriteCsv(table, writer));
+
+    private static OutputFile TextFile(string name, string text) =>
+        OutputFile.OfText(name, writer => writer.Write(text));
 }

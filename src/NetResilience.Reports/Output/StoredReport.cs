@@ -1,62 +1,41 @@
 using System.Text.Json;
-using NetResilience.Reports.Charts;
-using NetResilience.Reports.Maps;
+using System.Text.Json.Serialization.Metadata;
+using NetResilience.Formats;
+using NetResilience.Reports.Documents;
 
 namespace NetResilience.Reports.Output;
 
-/// <summary>
-/// <c>report.json</c>: all that the page shows, as data. Every page is drawn from these bytes, so a rebuilt
-/// one is the same. Members may be added, and readers pass over those that they do not know.
-/// </summary>
+/// <summary>Writes and reads the file <c>report.json</c>.</summary>
 internal static class StoredReport
 {
     public const string FileName = "report.json";
 
-    /// <summary>Rises only if a member changes its meaning.</summary>
-    public const int FormatVersion = 1;
+    private const int HeadlineSearchBytes = 1 << 16;
 
-    private const int RowsKept = 200;
+    public static byte[] Encode(ReportDocument report) =>
+        JsonSerializer.SerializeToUtf8Bytes(report, DocumentWritingContext.Default.ReportDocument);
 
-    public static byte[] Encode(Report report)
+    /// <exception cref="JsonException">The file is not JSON, or a member has the wrong form.</exception>
+    /// <exception cref="InvalidDataException">It is too large, has no version, or is from a later release.</exception>
+    public static ReportDocument Read(string path)
     {
-        using var bytes = new MemoryStream();
-        using (var json = new Utf8JsonWriter(bytes))
-        {
-            json.WriteStartObject();
-            json.WriteNumber("format_version", FormatVersion);
-            json.WriteString("status", Names.Of(report.Status));
-            json.WriteString("headline", report.Headline);
-            json.WriteString("notice", report.Notice ?? report.Map?.Network.Info.Notice);
-            json.Number("lower_bound", report.LowerBound ?? double.NaN);
-            json.Number("upper_bound", report.UpperBound ?? double.NaN);
-            json.Texts("details", report.Details);
-            json.Texts("warnings", report.Warnings);
-            json.Objects("charts", report.Charts, chart => ChartJson.Write(chart, json));
-            json.Objects("tables", report.Tables, table => Write(table, json));
-            if (report.Map is { } map)
-                MapJson.Write(map, json);
-            json.WriteEndObject();
-        }
-
-        return bytes.ToArray();
+        if (new FileInfo(path).Length > InputLimits.FileBytes)
+            throw new InvalidDataException("it is too large");
+        byte[] bytes = File.ReadAllBytes(path);
+        CheckSyntax(bytes);
+        CheckVersion(bytes);
+        return Decode(bytes, DocumentReadingContext.Default.ReportDocument)!;
     }
 
-    /// <summary>From the start of a folder's file, whose map may be megabytes. Null if it cannot be read.</summary>
+    /// <summary>Reads only the start of a folder's file, whose map may be megabytes. Null if that fails.</summary>
     public static string? ReadHeadline(string folder)
     {
         try
         {
             using FileStream file = File.OpenRead(Path.Combine(folder, FileName));
-            byte[] start = new byte[Math.Min(file.Length, 1 << 16)];
+            byte[] start = new byte[Math.Min(file.Length, HeadlineSearchBytes)];
             file.ReadExactly(start);
-            var json = new Utf8JsonReader(start, isFinalBlock: false, state: default);
-            while (json.Read())
-            {
-                if (json.TokenType == JsonTokenType.PropertyName && json.ValueTextEquals("headline") && json.Read())
-                    return json.GetString();
-            }
-
-            return null;
+            return FindHeadline(start);
         }
         catch (Exception fault)
             when (fault is IOException or UnauthorizedAccessException or JsonException or InvalidOperationException)
@@ -65,28 +44,48 @@ internal static class StoredReport
         }
     }
 
-    private static void Write(ResultTable table, Utf8JsonWriter json)
+    private static string? FindHeadline(byte[] start)
     {
-        json.WriteString("name", table.Name);
-        if (table.IsAnswer)
-            json.WriteBoolean("is_answer", true);
-        json.Texts("columns", table.Columns);
-        json.WriteStartArray("rows");
-        foreach (Cell[] row in table.Rows.Take(RowsKept))
+        var reader = new Utf8JsonReader(start, isFinalBlock: false, state: default);
+        while (reader.Read())
         {
-            json.WriteStartArray();
-            foreach (Cell cell in row)
+            if (reader.TokenType == JsonTokenType.PropertyName && reader.ValueTextEquals("headline"))
             {
-                if (cell.Text is { } text)
-                    json.WriteStringValue(text);
-                else
-                    json.Number(cell.Number ?? double.NaN);
+                bool hasValue = reader.Read();
+                return hasValue ? reader.GetString() : null;
             }
-
-            json.WriteEndArray();
         }
 
-        json.WriteEndArray();
-        json.WriteNumber("row_count", table.Rows.Count());
+        return null;
+    }
+
+    // Done first, so that a stray bracket is reported as such and not as a member of the wrong form.
+    private static void CheckSyntax(byte[] bytes) => JsonDocument.Parse(bytes).Dispose();
+
+    private static void CheckVersion(byte[] bytes)
+    {
+        VersionHeader? header = Decode(bytes, DocumentReadingContext.Default.VersionHeader);
+        int version = header?.FormatVersion ?? throw new InvalidDataException("format_version is missing");
+        if (version > ReportDocument.CurrentVersion)
+        {
+            throw new InvalidDataException(
+                $"format version {version} is from a later release; "
+                    + $"this one reads up to {ReportDocument.CurrentVersion}"
+            );
+        }
+    }
+
+    private static T? Decode<T>(byte[] bytes, JsonTypeInfo<T> type)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize(bytes, type);
+        }
+        catch (JsonException fault)
+        {
+            // The serializer's own message names C# types, which mean nothing to a user.
+            string message = $"{fault.Path} has the wrong form";
+            throw new JsonException(message, fault.Path, fault.LineNumber, fault.BytePositionInLine, fault);
+        }
     }
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.Json.Nodes;
 using NetResilience.Analyses.Evaluation;
 using NetResilience.Networks;
 using NetResilience.Reports.Charts;
@@ -13,206 +11,150 @@ public static class EvaluationReport
 {
     private const int WorstListed = 10;
 
-    private static readonly double[] QuantileLevels = [0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99];
-
     /// <param name="cvarLevel">CVaR is the mean of the worst 1 − level of the probability.</param>
     public static Report Of(TrafficModel model, EvaluationOptions options, EvaluationResult result, double cvarLevel)
     {
-        Distribution time = result.DistributionOf(scenario => scenario.Outcome.TotalTravelTime),
-            objective = result.DistributionOf(scenario => scenario.Outcome.Objective);
-        double unserved = result.DistributionOf(scenario => scenario.Outcome.UnservedDemand).Mean,
-            before = result.Undamaged.Summary.TotalTravelTime;
-        double chanceOfUnserved = result.DistributionOf(scenario => scenario.Outcome.UnservedDemand > 0 ? 1 : 0).Mean;
-        EvaluatedScenario[] worst =
-        [
-            .. result
-                .Scenarios.Where(scenario => scenario.Scenario.Probability > 0)
-                .OrderByDescending(scenario => scenario.Outcome.Objective)
-                .Take(WorstListed),
-        ];
-        bool hasPlan = options.Plan is not null,
-            isPriced = result.Scenarios.Any(scenario =>
-                scenario.Outcome.UnservedDemand > 0 || scenario.Unprotected.UnservedDemand > 0
-            );
-        string measure = isPriced ? "travel time plus the price of unserved trips" : "total travel time";
-
-        var details = new List<string>();
-        if (time.ConfidenceInterval() is var (low, high))
+        bool hasPlan = options.Plan is not null;
+        EvaluatedScenario[] worst = WorstScenarios(result);
+        string objectiveName = ObjectiveName(result);
+        var fields = EvaluationFields.Of(result, worst, hasPlan, cvarLevel);
+        return new Report(result.Status, Headline(result, fields, hasPlan))
         {
-            details.Add(
-                $"If the scenarios are a random sample, the 95% confidence interval is {Figure(low)} to {Figure(high)}."
-            );
+            Details = [.. Details(result, fields, objectiveName)],
+            Warnings = result.Warnings,
+            Fields = FieldsJson.Serialize(fields),
+            Map = Map(model.Network, options.Plan, result),
+            Charts = result.Scenarios.Length > 1 ? Charts(result, worst, hasPlan, Capitalised(objectiveName)) : [],
+            Tables = [.. Tables(model.Network, result, worst, hasPlan)],
+        };
+    }
+
+    private static EvaluatedScenario[] WorstScenarios(EvaluationResult result)
+    {
+        IEnumerable<EvaluatedScenario> possible = result.Scenarios.Where(scenario => scenario.Scenario.Probability > 0);
+        return [.. possible.OrderByDescending(scenario => scenario.Outcome.Objective).Take(WorstListed)];
+    }
+
+    private static string ObjectiveName(EvaluationResult result)
+    {
+        static bool HasUnserved(EvaluatedScenario scenario) =>
+            scenario.Outcome.UnservedDemand > 0 || scenario.Unprotected.UnservedDemand > 0;
+        return result.Scenarios.Any(HasUnserved) ? "travel time plus the price of unserved trips" : "total travel time";
+    }
+
+    private static string Headline(EvaluationResult result, EvaluationFields fields, bool hasPlan)
+    {
+        int count = result.Scenarios.Length;
+        string scope = count == 1 ? $"In scenario {result.Worst.Scenario.Name}" : $"Over {Figure(count)} scenarios";
+        string plan = hasPlan ? " with the plan" : "";
+        string measure = count == 1 ? "total travel time" : "expected total travel time";
+        return $"{scope}{plan}, {measure} is {Figure(fields.ExpectedTotalTravelTime)}, "
+            + $"against {Figure(fields.BaseTotalTravelTime)} undamaged.";
+    }
+
+    private static IEnumerable<string> Details(EvaluationResult result, EvaluationFields fields, string objectiveName)
+    {
+        string expected = Figure(fields.ExpectedObjective);
+        if (fields.ConfidenceInterval is { } interval)
+        {
+            yield return "If the scenarios are a random sample, "
+                + $"the 95% confidence interval is {Figure(interval.Low)} to {Figure(interval.High)}.";
         }
 
-        if (unserved > 0)
+        if (fields.ExpectedUnservedDemand > 0)
         {
-            details.Add(
-                $"Some trips are unserved with probability {Figure(chanceOfUnserved)}; {Figure(unserved)} are expected, and at {Figure(result.UnservedCost)} each they bring the expectation to {Figure(objective.Mean)}."
-            );
+            yield return $"Some trips are unserved with probability {Figure(fields.UnservedProbability)}; "
+                + $"{Figure(fields.ExpectedUnservedDemand)} are expected, "
+                + $"and at {Figure(fields.UnservedTripCost)} each they bring the expectation to {expected}.";
         }
 
         if (result.Scenarios.Length > 1)
         {
-            details.Add(
-                $"In the worst {Figure(100 * (1 - cvarLevel))}% of cases {measure} averages {Figure(objective.TailMean(cvarLevel))} (CVaR); the worst scenario, {result.Worst.Scenario.Name}, has {Figure(result.Worst.Outcome.Objective)}."
-            );
+            string tail = Figure(100 * (1 - fields.CvarLevel));
+            yield return $"In the worst {tail}% of cases {objectiveName} averages {Figure(fields.Cvar)} (CVaR); "
+                + $"the worst scenario, {result.Worst.Scenario.Name}, has {Figure(result.Worst.Outcome.Objective)}.";
         }
 
-        var fields = new JsonObject
-        {
-            ["expected_total_travel_time"] = time.Mean,
-            ["confidence_interval"] = Json.Interval(0.95, time.ConfidenceInterval()),
-            ["base_total_travel_time"] = before,
-            ["quantiles"] = Json.Object(
-                QuantileLevels,
-                level => level.ToString(CultureInfo.InvariantCulture),
-                level => time.Quantile(level)
-            ),
-            ["expected_unserved_demand"] = unserved,
-            ["unserved_probability"] = chanceOfUnserved,
-            ["unserved_trip_cost"] = result.UnservedCost,
-            ["expected_objective"] = objective.Mean,
-            ["objective_confidence_interval"] = Json.Interval(0.95, objective.ConfidenceInterval()),
-            ["cvar_level"] = cvarLevel,
-            ["cvar"] = objective.TailMean(cvarLevel),
-            ["cvar_total_travel_time"] = time.TailMean(cvarLevel),
-            ["relative_gap"] = result.Scenarios.Max(scenario =>
-                Math.Max(scenario.Outcome.RelativeGap, scenario.Unprotected.RelativeGap)
-            ),
-        };
-        if (hasPlan)
-        {
-            Distribution unprotected = result.DistributionOf(scenario => scenario.Unprotected.Objective);
-            fields["unprotected_expected_total_travel_time"] = result
-                .DistributionOf(scenario => scenario.Unprotected.TotalTravelTime)
-                .Mean;
-            fields["unprotected_expected_objective"] = unprotected.Mean;
-            fields["unprotected_cvar"] = unprotected.TailMean(cvarLevel);
-            details.Add(
-                $"Without the plan, expected {measure} is {Figure(unprotected.Mean)}; with it, {Figure(objective.Mean)}."
-            );
-        }
-
-        fields["worst_scenarios"] = Json.List(worst, scenario => scenario.Scenario.Name);
-        fields["scenarios"] = Json.List(result.Scenarios, scenario => new JsonObject
-        {
-            ["scenario"] = scenario.Scenario.Name,
-            ["probability"] = scenario.Scenario.Probability,
-            ["total_travel_time"] = scenario.Outcome.TotalTravelTime,
-            ["unserved_demand"] = scenario.Outcome.UnservedDemand,
-            ["objective"] = scenario.Outcome.Objective,
-        });
-        string subject =
-            result.Scenarios.Length == 1
-                ? $"In scenario {result.Worst.Scenario.Name}"
-                : $"Over {Figure(result.Scenarios.Length)} scenarios";
-        string headline =
-            $"{subject}{(hasPlan ? " with the plan" : "")}, {(result.Scenarios.Length == 1 ? "" : "expected ")}total travel time is {Figure(time.Mean)}, against {Figure(before)} undamaged.";
-        return new Report(result.Status, headline)
-        {
-            Details = details,
-            Warnings = result.Warnings,
-            Fields = fields,
-            Map = Map(model.Network, options.Plan, result),
-            Charts = result.Scenarios.Length > 1 ? Charts(result, worst, hasPlan, Capitalised(measure)) : [],
-            Tables =
-            [
-                .. result.Scenarios.Length > 1 ? [Table("worst", worst, hasPlan)] : (ResultTable[])[],
-                Table("scenario_results", result.Scenarios, hasPlan),
-                LinkTables.Flows(model.Network, result.WorstEquilibrium, result.Undamaged),
-            ],
-        };
+        if (fields.UnprotectedExpectedObjective is { } unprotected)
+            yield return $"Without the plan, expected {objectiveName} is {Figure(unprotected)}; with it, {expected}.";
     }
 
     private static NetworkMap Map(Network network, IReadOnlyDictionary<int, double>? plan, EvaluationResult result)
     {
-        IEnumerable<LinkMark> protection = plan?.Where(entry => entry.Value > 0)
-            .OrderBy(entry => entry.Key)
-            .Select(entry => MapParts.Protection(entry.Key, entry.Value))
-            ?? [];
-        string name =
-            result.Scenarios.Length == 1
-                ? $"After {result.Worst.Scenario.Name}"
-                : $"After {result.Worst.Scenario.Name} (the worst)";
-        return new NetworkMap(
-            network,
-            [
-                MapState.Of("Before", result.Undamaged),
-                .. result.WorstUnprotected is { } unprotected
-                    ? [MapState.Of($"{name}, without the plan", unprotected, MapParts.Damage(network, unprotected))]
-                    : (MapState[])[],
-                MapState.Of(
-                    plan is null ? name : $"{name}, with the plan",
-                    result.WorstEquilibrium,
-                    protection.Concat(MapParts.Damage(network, result.WorstEquilibrium))
-                ),
-            ]
-        );
+        string name = $"After {result.Worst.Scenario.Name}";
+        if (result.Scenarios.Length != 1)
+            name += " (the worst)";
+
+        List<MapState> states = [MapState.Of("Before", result.Undamaged)];
+        if (result.WorstUnprotected is { } unprotected)
+            states.Add(MapState.Of($"{name}, without the plan", unprotected, MapParts.Damage(network, unprotected)));
+        IEnumerable<LinkMark> damage = MapParts.Damage(network, result.WorstEquilibrium);
+        if (plan is null)
+            states.Add(MapState.Of(name, result.WorstEquilibrium, damage));
+        else
+            states.Add(MapState.Of($"{name}, with the plan", result.WorstEquilibrium, Protection(plan).Concat(damage)));
+        return new NetworkMap(network, states);
     }
 
-    private static Chart[] Charts(EvaluationResult result, EvaluatedScenario[] worst, bool hasPlan, string measure)
+    private static IEnumerable<LinkMark> Protection(IReadOnlyDictionary<int, double> plan) =>
+        from entry in plan
+        where entry.Value > 0
+        orderby entry.Key
+        select MapParts.Protection(entry.Key, entry.Value);
+
+    private static Chart[] Charts(EvaluationResult result, EvaluatedScenario[] worst, bool hasPlan, string axisTitle)
     {
-        double[] probabilities = [.. result.Scenarios.Select(scenario => scenario.Scenario.Probability)];
-        Sample[] Samples(IReadOnlyList<EvaluatedScenario> scenarios, double[]? weights) =>
+        Sample[] Samples(IEnumerable<EvaluatedScenario> scenarios, double[]? weights)
+        {
+            Sample Objectives(string name, Func<EvaluatedScenario, ScenarioOutcome> outcome) =>
+                new(name, [.. scenarios.Select(scenario => outcome(scenario).Objective)]) { Weights = weights };
+            if (!hasPlan)
+                return [Objectives(axisTitle, scenario => scenario.Outcome)];
+            return
             [
-                new(hasPlan ? "With the plan" : measure, [.. scenarios.Select(scenario => scenario.Outcome.Objective)])
-                {
-                    Weights = weights,
-                },
-                .. hasPlan
-                    ?
-                    [
-                        new("Without it", [.. scenarios.Select(scenario => scenario.Unprotected.Objective)])
-                        {
-                            Weights = weights,
-                        },
-                    ]
-                    : (Sample[])[],
+                Objectives("With the plan", scenario => scenario.Outcome),
+                Objectives("Without it", scenario => scenario.Unprotected),
             ];
+        }
+
+        var axis = new Axis(axisTitle);
+        double[] probabilities = [.. result.Scenarios.Select(scenario => scenario.Scenario.Probability)];
+        string[] worstNames = [.. worst.Select(scenario => scenario.Scenario.Name)];
         return
         [
-            new Histogram(
-                "distribution",
-                "How the scenarios turn out",
-                new Axis(measure),
-                Samples(result.Scenarios, probabilities)
-            ),
-            new BarChart(
-                "worst",
-                "The worst scenarios",
-                new Axis(measure),
-                [.. worst.Select(scenario => scenario.Scenario.Name)],
-                Samples(worst, null)
-            ),
+            new Histogram("distribution", "How the scenarios turn out", axis, Samples(result.Scenarios, probabilities)),
+            new BarChart("worst", "The worst scenarios", axis, worstNames, Samples(worst, weights: null)),
         ];
     }
 
-    private static ResultTable Table(string name, IEnumerable<EvaluatedScenario> scenarios, bool hasPlan) =>
-        new(
-            name,
-            [
-                "scenario",
-                "probability",
-                "links_damaged",
-                "total_travel_time",
-                "unserved_demand",
-                "objective",
-                .. hasPlan
-                    ? ["unprotected_total_travel_time", "unprotected_unserved_demand", "unprotected_objective"]
-                    : (string[])[],
-            ],
-            scenarios.Select(scenario =>
-                (Cell[])
-                    [
-                        scenario.Scenario.Name,
-                        scenario.Scenario.Probability,
-                        scenario.Scenario.Damage.Length,
-                        .. Cells(scenario.Outcome),
-                        .. hasPlan ? Cells(scenario.Unprotected) : [],
-                    ]
-            )
-        );
+    private static IEnumerable<ResultTable> Tables(
+        Network network,
+        EvaluationResult result,
+        EvaluatedScenario[] worst,
+        bool hasPlan
+    )
+    {
+        if (result.Scenarios.Length > 1)
+            yield return ScenarioTable("worst", worst, hasPlan);
+        yield return ScenarioTable("scenario_results", result.Scenarios, hasPlan);
+        yield return LinkTables.Flows(network, result.WorstEquilibrium, result.Undamaged);
+    }
 
-    private static Cell[] Cells(ScenarioOutcome outcome) =>
-        [outcome.TotalTravelTime, outcome.UnservedDemand, outcome.Objective];
+    private static ResultTable ScenarioTable(string name, IEnumerable<EvaluatedScenario> scenarios, bool hasPlan)
+    {
+        static Cell[] Cells(ScenarioOutcome outcome) =>
+            [outcome.TotalTravelTime, outcome.UnservedDemand, outcome.Objective];
+        Cell[] Row(EvaluatedScenario evaluated)
+        {
+            Scenario scenario = evaluated.Scenario;
+            Cell[] row = [scenario.Name, scenario.Probability, scenario.Damage.Length, .. Cells(evaluated.Outcome)];
+            return hasPlan ? [.. row, .. Cells(evaluated.Unprotected)] : row;
+        }
+
+        string[] outcomeColumns = ["total_travel_time", "unserved_demand", "objective"];
+        List<string> columns = ["scenario", "probability", "links_damaged", .. outcomeColumns];
+        if (hasPlan)
+            columns.AddRange(outcomeColumns.Select(column => $"unprotected_{column}"));
+        return new ResultTable(name, columns, scenarios.Select(Row));
+    }
 }

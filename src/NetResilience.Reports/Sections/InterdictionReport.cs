@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using NetResilience.Analyses;
 using NetResilience.Analyses.Interdiction;
 using NetResilience.Networks;
@@ -11,40 +10,42 @@ namespace NetResilience.Reports.Sections;
 
 public static class InterdictionReport
 {
-    private const double SameValue = 1e-8;
+    private const double TieTolerance = 1e-8;
     private const int TiesNamed = 4;
     private const int MostBars = 15;
 
     public static Report Of(TrafficModel model, InterdictionOptions options, InterdictionResult result)
     {
-        var words = new ClosureWording(model.Network, options);
-        ClosureOutcome worst = result.Best[0];
-        double before = result.Undamaged.Summary.TotalTravelTime;
-        string closing = words.Closing(worst.Closure, result.Damaged);
-        string headline = worst.Closure.Links.IsEmpty
-            ? $"{(result.Status == ResultStatus.Limit ? "When the search was stopped, no closure had been" : "No closure was")} found that {(options.UnservedCost is null ? "cuts no trip off and " : "")}does more harm than none; total travel time stays {Figure(before)}."
-            : $"{Capitalised(closing)} takes total travel time from {Figure(before)} to {Figure(worst.TotalTravelTime)}.";
-        return new Report(result.Status, headline)
+        Network network = model.Network;
+        var words = new ClosureWording(network, options);
+        var fields = InterdictionFields.Of(network, options, result);
+        return new Report(result.Status, Headline(options, result, words))
         {
-            Details =
-            [
-                .. Details(options, result, words),
-                .. words.Unserved(worst, result.CutSets, result.CutSetsAreComplete),
-            ],
+            Details = [.. Details(options, result, words)],
             LowerBound = result.LowerBound,
             UpperBound = result.UpperBound,
             Warnings = ClosureWording.Warnings(result.Warnings, result.Undamaged),
-            Fields = Fields(options, result, words),
-            Map = new NetworkMap(
-                model.Network,
-                [
-                    MapState.Of("Before", result.Undamaged),
-                    MapState.Of("After", result.Damaged, MapParts.Damage(model.Network, result.Damaged)),
-                ]
-            ),
+            Fields = FieldsJson.Serialize(fields),
+            Map = Map(network, result),
             Charts = [.. Charts(result, words)],
-            Tables = [.. Tables(model.Network, result, words)],
+            Tables = [.. Tables(network, result, fields)],
         };
+    }
+
+    private static string Headline(InterdictionOptions options, InterdictionResult result, ClosureWording words)
+    {
+        ClosureOutcome worst = result.Best[0];
+        string before = Figure(result.Undamaged.Summary.TotalTravelTime);
+        if (!worst.Closure.Links.IsEmpty)
+        {
+            string closing = Capitalised(words.Closing(worst.Closure, result.Damaged));
+            return $"{closing} takes total travel time from {before} to {Figure(worst.TotalTravelTime)}.";
+        }
+
+        bool wasStopped = result.Status == ResultStatus.Limit;
+        string subject = wasStopped ? "When the search was stopped, no closure had been" : "No closure was";
+        string condition = options.UnservedCost is null ? "cuts no trip off and " : "";
+        return $"{subject} found that {condition}does more harm than none; total travel time stays {before}.";
     }
 
     private static IEnumerable<string> Details(
@@ -53,81 +54,58 @@ public static class InterdictionReport
         ClosureWording words
     )
     {
-        ClosureOutcome worst = result.Best[0];
         bool dismissedAll = result.ShareSettled is not null && result.Status == ResultStatus.Optimal;
-        yield return $"Method {Names.Of(options.Method)} solved {Figure(result.SetsSolved)} sets of closures{(dismissedAll ? ", and a bound dismissed the rest" : "")}.";
+        string rest = dismissedAll ? ", and a bound dismissed the rest" : "";
+        yield return $"Method {Names.Of(options.Method)} solved {Figure(result.SetsSolved)} sets of closures{rest}.";
         if (result is { Status: ResultStatus.Limit, ShareSettled: { } share, UpperBound: { } bound })
-            yield return $"{Figure(Math.Floor(1000 * share) / 10)}% of all sets are settled, and none of the others can exceed {Figure(bound)}.";
+        {
+            string percent = Figure(Math.Floor(1000 * share) / 10);
+            yield return $"{percent}% of all sets are settled, and none of the others can exceed {Figure(bound)}.";
+        }
+
         if (options.Budget is { } budget)
             yield return $"The closure costs {Figure(result.Cost)} of a budget of {Figure(budget)}.";
-        if (
-            result.Best.Skip(1).Where(other => other.Value >= worst.Value * (1 - SameValue)).ToArray() is
-            { Length: > 0 } ties
-        )
-        {
-            yield return $"Just as bad: {string.Join("; ", ties.Take(TiesNamed).Select(tie => words.Named(tie.Closure.Links)))}{(ties.Length > TiesNamed ? "; and more" : "")}.";
-        }
 
-        if (result.Comparison is [.., RankingComparison last])
-        {
-            string importance = last.ByImportance is { } other
-                ? $", and by importance ({words.Named(other.Closure.Links)}) {Figure(other.Value)}"
-                : "";
-            yield return $"The top of the ranking by NRI ({words.Named(last.ByNri.Closure.Links)}) gives {Figure(last.ByNri.Value)}{importance}.";
-        }
+        ClosureOutcome worst = result.Best[0];
+        ClosureOutcome[] ties =
+        [
+            .. result.Best.Skip(1).Where(other => other.Value >= worst.Value * (1 - TieTolerance)),
+        ];
+        if (ties.Length > 0)
+            yield return TiesSentence(ties, words);
+        if (!result.Comparison.IsEmpty)
+            yield return RankingsSentence(result.Comparison[^1], words);
+        foreach (string sentence in words.Unserved(worst, result.CutSets, result.CutSetsAreComplete))
+            yield return sentence;
     }
 
-    private static JsonObject Fields(InterdictionOptions options, InterdictionResult result, ClosureWording words)
+    private static string TiesSentence(ClosureOutcome[] ties, ClosureWording words)
     {
-        JsonObject fields = words.Fields(Names.Of(options.Method), result.Best[0], result.Undamaged, result.Damaged);
-        if (options.Budget is not null)
-            fields["cost"] = result.Cost;
-        fields["sets_solved"] = result.SetsSolved;
-        if (result.ShareSettled is { } share)
-            fields["share_settled"] = share;
-        fields["best"] = Json.List(result.Best, words.Fields);
-        fields["cut_sets"] = words.List(result.CutSets);
-        fields["cut_sets_complete"] = result.CutSetsAreComplete;
-        fields["comparison"] = Json.List(result.Comparison, row => new JsonObject
-        {
-            ["closures"] = row.Closures,
-            ["found"] = words.Fields(row.Found),
-            ["nri"] = words.Fields(row.ByNri),
-            ["importance"] = row.ByImportance is { } outcome ? words.Fields(outcome) : null,
-        });
-        return fields;
+        string named = string.Join("; ", ties.Take(TiesNamed).Select(tie => words.Named(tie.Closure.Links)));
+        string more = ties.Length > TiesNamed ? "; and more" : "";
+        return $"Just as bad: {named}{more}.";
+    }
+
+    private static string RankingsSentence(RankingComparison row, ClosureWording words)
+    {
+        string byNri = $"({words.Named(row.ByNri.Closure.Links)}) gives {Figure(row.ByNri.Value)}";
+        string byImportance = row.ByImportance is { } other
+            ? $", and by importance ({words.Named(other.Closure.Links)}) {Figure(other.Value)}"
+            : "";
+        return $"The top of the ranking by NRI {byNri}{byImportance}.";
+    }
+
+    private static NetworkMap Map(Network network, InterdictionResult result)
+    {
+        var before = MapState.Of("Before", result.Undamaged);
+        var after = MapState.Of("After", result.Damaged, MapParts.Damage(network, result.Damaged));
+        return new NetworkMap(network, [before, after]);
     }
 
     private static IEnumerable<Chart> Charts(InterdictionResult result, ClosureWording words)
     {
         if (result.Comparison.Length > 1)
-        {
-            Series Shortfall(string name, Func<RankingComparison, ClosureOutcome?> ranked) =>
-                new(
-                    name,
-                    [
-                        .. from row in result.Comparison
-                        let outcome = ranked(row)
-                        where outcome is not null
-                        select new ChartPoint(row.Closures, ShortfallPercent(row, outcome) ?? 0)
-                        {
-                            Label = words.Named(outcome.Closure.Links),
-                        },
-                    ]
-                );
-            Series[] series = [Shortfall("NRI", row => row.ByNri), Shortfall("Importance", row => row.ByImportance)];
-            yield return new XyChart(
-                "rankings",
-                "What rankings of single links miss",
-                new Axis($"Number of {words.Units} closed"),
-                new Axis("Shortfall, % of the worst found"),
-                [.. series.Where(one => one.Points.Count > 0)]
-            )
-            {
-                Caption =
-                    "Closing the top of each ranking, against the worst closure found of the same size. At 0% the ranking finds it too.",
-            };
-        }
+            yield return RankingsChart(result, words);
 
         ClosureOutcome[] shown = [.. result.Best.Take(MostBars)];
         yield return new BarChart(
@@ -139,47 +117,76 @@ public static class InterdictionReport
         );
     }
 
-    private static IEnumerable<ResultTable> Tables(Network network, InterdictionResult result, ClosureWording words)
+    private static XyChart RankingsChart(InterdictionResult result, ClosureWording words)
     {
-        yield return new ResultTable(
-            "best",
-            ["rank", "links", "total_travel_time", "unserved_demand", "objective"],
-            result.Best.Select(
-                (outcome, i) =>
-                    (Cell[])
-                        [
-                            i + 1,
-                            words.Spaced(outcome.Closure.Links),
-                            outcome.TotalTravelTime,
-                            outcome.UnservedDemand,
-                            outcome.Value,
-                        ]
-            )
-        );
-        yield return words.Table(result.CutSets);
-        if (!result.Comparison.IsEmpty)
+        Series Shortfall(string name, Func<RankingComparison, ClosureOutcome?> top)
         {
-            yield return new ResultTable(
-                "comparison",
-                ["closures", "choice", "links", "objective", "shortfall_percent"],
+            IEnumerable<ChartPoint> points =
                 from row in result.Comparison
-                from choice in ((string Name, ClosureOutcome? Outcome)[])
-                    [("found", row.Found), ("nri", row.ByNri), ("importance", row.ByImportance)]
-                where choice.Outcome is not null
-                select (Cell[])
-                    [
-                        row.Closures,
-                        choice.Name,
-                        words.Spaced(choice.Outcome!.Closure.Links),
-                        choice.Outcome.Value,
-                        ShortfallPercent(row, choice.Outcome),
-                    ]
-            );
+                let outcome = top(row)
+                where outcome is not null
+                let shortfall = PercentBelow(row.Found.Value, outcome.Value) ?? 0
+                select new ChartPoint(row.Closures, shortfall) { Label = words.Named(outcome.Closure.Links) };
+            return new Series(name, [.. points]);
+        }
+
+        Series[] series = [Shortfall("NRI", row => row.ByNri), Shortfall("Importance", row => row.ByImportance)];
+        return new XyChart(
+            "rankings",
+            "What rankings of single links miss",
+            new Axis($"Number of {words.Units} closed"),
+            new Axis("Shortfall, % of the worst found"),
+            [.. series.Where(one => one.Points.Count > 0)]
+        )
+        {
+            Caption =
+                "Closing the top of each ranking, against the worst closure found of the same size. "
+                + "At 0% the ranking finds it too.",
+        };
+    }
+
+    private static IEnumerable<ResultTable> Tables(
+        Network network,
+        InterdictionResult result,
+        InterdictionFields fields
+    )
+    {
+        yield return BestTable(fields.Best);
+        yield return CutSetFields.Table(fields.CutSets);
+        if (fields.Comparison.Length > 0)
+        {
+            string[] columns = ["closures", "choice", "links", "objective", "shortfall_percent"];
+            yield return new ResultTable("comparison", columns, fields.Comparison.SelectMany(ComparisonRows));
         }
 
         yield return LinkTables.Flows(network, result.Damaged, result.Undamaged);
     }
 
-    private static double? ShortfallPercent(RankingComparison row, ClosureOutcome ranked) =>
-        PercentBelow(row.Found.Value, ranked.Value);
+    private static ResultTable BestTable(ClosureFields[] best)
+    {
+        static Cell[] Row(ClosureFields closure, int index) =>
+            [
+                index + 1,
+                string.Join(' ', closure.Links),
+                closure.TotalTravelTime,
+                closure.UnservedDemand,
+                closure.Objective,
+            ];
+        string[] columns = ["rank", "links", "total_travel_time", "unserved_demand", "objective"];
+        return new ResultTable("best", columns, best.Select(Row));
+    }
+
+    private static IEnumerable<Cell[]> ComparisonRows(RankingComparisonFields comparison)
+    {
+        Cell[] Row(string choice, ClosureFields closure)
+        {
+            double? shortfall = PercentBelow(comparison.Found.Objective, closure.Objective);
+            return [comparison.Closures, choice, string.Join(' ', closure.Links), closure.Objective, shortfall];
+        }
+
+        yield return Row("found", comparison.Found);
+        yield return Row("nri", comparison.Nri);
+        if (comparison.Importance is not null)
+            yield return Row("importance", comparison.Importance);
+    }
 }

@@ -13,29 +13,25 @@ internal static class LinkTables
         [$"{prefix}flow", $"{prefix}travel_time", $"{prefix}capacity"];
 
     /// <summary>In the order of <see cref="EndColumns"/>.</summary>
-    public static Cell[] Ends(Network network, int link) =>
-        [network.Links[link].Id, network.Nodes[network.Links[link].From].Id, network.Nodes[network.Links[link].To].Id];
+    public static Cell[] Ends(Network network, int index)
+    {
+        Link link = network.Links[index];
+        return [link.Id, network.Nodes[link.From].Id, network.Nodes[link.To].Id];
+    }
 
     public static ResultTable Flows(Network network, AssignResult result, AssignResult? undamaged = null) =>
         Flows(network, MapState.Of("", result), undamaged is null ? null : MapState.Of("", undamaged));
 
-    /// <summary><c>links.csv</c>. A closed link has no travel time. With <paramref name="undamaged"/> it also has the state before.</summary>
+    /// <summary><c>links.csv</c>. A closed link has no travel time.</summary>
+    /// <param name="undamaged">Gives the <c>base_</c> columns, unless it is null.</param>
     public static ResultTable Flows(Network network, MapState result, MapState? undamaged)
     {
-        Cell[] State(MapState state, int link) =>
-            [state.Flows[link], state.TravelTime(network, link), state.Capacities[link]];
-        return new ResultTable(
-            "links",
-            [.. EndColumns, .. StateColumns(), .. undamaged is null ? [] : StateColumns("base_")],
-            network.Links.Select(
-                (_, link) =>
-                    (Cell[])
-                        [
-                            .. Ends(network, link),
-                            .. State(result, link),
-                            .. undamaged is null ? [] : State(undamaged, link),
-                        ]
-            )
-        );
+        Cell[] State(MapState? state, int link) =>
+            state is null ? [] : [state.Flows[link], state.TravelTime(network, link), state.Capacities[link]];
+        Cell[] Row(int link) => [.. Ends(network, link), .. State(result, link), .. State(undamaged, link)];
+
+        string[] baseColumns = undamaged is null ? [] : StateColumns("base_");
+        string[] columns = [.. EndColumns, .. StateColumns(), .. baseColumns];
+        return new ResultTable("links", columns, network.Links.Select((_, link) => Row(link)));
     }
 }

@@ -6,7 +6,7 @@ namespace NetResilience.Reports.Sections;
 /// <summary>Pieces of text that the reports of several analyses share.</summary>
 internal static class Phrases
 {
-    public static string Count(double count, string noun) => $"{Figure(count)} {noun}{(count == 1 ? "" : "s")}";
+    public static string Count(double count, string noun) => count == 1 ? $"1 {noun}" : $"{Figure(count)} {noun}s";
 
     /// <summary>"one scenario", or else as <see cref="Count"/>.</summary>
     public static string CountInWords(int count, string noun) => count == 1 ? $"one {noun}" : Count(count, noun);
@@ -16,11 +16,20 @@ internal static class Phrases
     public static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
 
     /// <summary>To one decimal, unless that would hide it.</summary>
-    public static string Percent(double share) => $"{Figure(share < 1e-3 ? 100 * share : Math.Round(100 * share, 1))}%";
+    public static string Percent(double share)
+    {
+        double percent = share < 1e-3 ? 100 * share : Math.Round(100 * share, 1);
+        return $"{Figure(percent)}%";
+    }
 
-    /// <summary>By how many per cent <paramref name="after"/> is the lower; null unless <paramref name="before"/> is above zero.</summary>
+    /// <summary>The fall from one value to another, in per cent. Null unless the first is above zero.</summary>
     public static double? PercentBelow(double before, double after) => before > 0 ? 100 * (1 - after / before) : null;
 
-    public static string[] Ids(this Network network, IEnumerable<int> links) =>
-        [.. links.Select(link => network.Links[link].Id)];
+    public static string Id(this Network network, int link) => network.Links[link].Id;
+
+    public static string[] Ids(this Network network, IEnumerable<int> links) => [.. links.Select(network.Id)];
+
+    /// <summary>For a cell of a table.</summary>
+    public static string SpacedIds(this Network network, IEnumerable<int> links) =>
+        string.Join(' ', network.Ids(links));
 }

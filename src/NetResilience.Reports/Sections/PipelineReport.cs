@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using NetResilience.Analyses.Calibration;
 using NetResilience.Networks;
 using NetResilience.Reports.Charts;
@@ -8,128 +7,105 @@ namespace NetResilience.Reports.Sections;
 
 public static class PipelineReport
 {
-    private static readonly Measure[] Distances =
-    [
-        new("o_io", "O-IO", "original and learnt", trial => trial.OriginalToLearnt),
-        new("u_io", "U-IO", "uniform and learnt", trial => trial.UniformToLearnt),
-        new("u_o", "U-O", "uniform and original", trial => trial.UniformToOriginal),
-    ];
-
-    private static readonly Measure[] Measures =
-    [
-        .. Distances,
-        new("flow_error", "", "", trial => trial.FlowError),
-        new("parameter_error", "", "", trial => trial.ParameterError),
-    ];
-
     public static Report Of(TrafficModel model, PipelineOptions options, PipelineResult result)
     {
-        var fields = new JsonObject
-        {
-            ["cost"] = Names.Of(options.Calibration.Form),
-            ["model"] = Names.Of(options.Protection.Model),
-            ["budget"] = options.Protection.Budget,
-        };
-        foreach (Measure measure in Measures)
-        {
-            TrialSummary summary = result.Summarise(measure.Of);
-            fields[measure.Field] = new JsonObject
-            {
-                ["mean"] = summary.Mean,
-                ["median"] = summary.Median,
-                ["min"] = summary.Least,
-                ["max"] = summary.Greatest,
-                ["confidence_interval"] = Json.Interval(0.99, summary.Interval),
-            };
-        }
-
-        fields["trials"] = Json.List(result.Trials, trial =>
-            Json.Object(Measures, measure => measure.Field, measure => measure.Of(trial))
-        );
-        string Describe(Measure measure) =>
-            result.Summarise(measure.Of) is var summary
-                ? $"{measure.Label}, {measure.Meaning}: mean {Figure(summary.Mean)}, median {Figure(summary.Median)}{(summary.Interval is var (low, high) ? $", 99% interval {Figure(low)} to {Figure(high)}" : "")}."
-                : "";
-        string trials =
-            result.Trials.Length == 1 ? "In one trial" : $"On average over {Figure(result.Trials.Length)} trials";
-        string headline =
-            $"{trials}, the plan under learnt costs is {Figure(result.Summarise(Distances[0].Of).Mean)} from that under the original ones, and the plan under uniform costs {Figure(result.Summarise(Distances[2].Of).Mean)}.";
-        return new Report(result.Status, headline)
+        var fields = PipelineFields.Of(options, result);
+        return new Report(result.Status, Headline(fields))
         {
             Details =
             [
-                .. Distances.Select(Describe),
-                $"The largest flow error is {Figure(result.Trials.Max(trial => trial.FlowError))}.",
+                Describe("O-IO, original and learnt", fields.OriginalToLearnt),
+                Describe("U-IO, uniform and learnt", fields.UniformToLearnt),
+                Describe("U-O, uniform and original", fields.UniformToOriginal),
+                $"The largest flow error is {Figure(fields.FlowError.Max)}.",
             ],
             Warnings = result.Warnings,
-            Fields = fields,
-            Charts =
-            [
-                new BoxPlot(
-                    "plans",
-                    "Distances between the plans",
-                    new Axis("Euclidean distance"),
-                    [.. Distances.Select(measure => new Sample(measure.Label, [.. result.Trials.Select(measure.Of)]))]
-                )
-                {
-                    Caption =
-                        "O is the plan under the original costs, IO under those learnt by inverse optimisation, and U under uniform ones.",
-                },
-                new BoxPlot(
-                    "parameters",
-                    "Distance of the learnt parameters from the original ones",
-                    new Axis("Euclidean distance"),
-                    [new("O-IO", [.. result.Trials.Select(trial => trial.ParameterError)])]
-                ),
-            ],
-            Tables =
-            [
-                new(
-                    "summary",
-                    ["measure", "mean", "median", "min", "max", "low_99", "high_99"],
-                    Measures.Select(measure =>
-                        result.Summarise(measure.Of) is var summary
-                            ? (Cell[])
-                                [
-                                    measure.Field,
-                                    summary.Mean,
-                                    summary.Median,
-                                    summary.Least,
-                                    summary.Greatest,
-                                    summary.Interval?.Low,
-                                    summary.Interval?.High,
-                                ]
-                            : []
-                    )
-                ),
-                new(
-                    "trials",
-                    ["trial", .. Measures.Select(measure => measure.Field)],
-                    result.Trials.Select(
-                        (trial, index) => (Cell[])[index + 1, .. Measures.Select(measure => (Cell)measure.Of(trial))]
-                    )
-                ),
-                new(
-                    "plans",
-                    ["trial", "link_id", "original", "learnt", "uniform"],
-                    result.Trials.SelectMany(
-                        (trial, index) =>
-                            result.Links.Select(
-                                (link, slot) =>
-                                    (Cell[])
-                                        [
-                                            index + 1,
-                                            model.Network.Links[link].Id,
-                                            trial.Original[slot],
-                                            trial.Learnt[slot],
-                                            trial.Uniform[slot],
-                                        ]
-                            )
-                    )
-                ),
-            ],
+            Fields = FieldsJson.Serialize(fields),
+            Charts = Charts(fields.Trials),
+            Tables = [SummaryTable(fields), TrialsTable(fields.Trials), PlansTable(model.Network, result)],
         };
     }
 
-    private sealed record Measure(string Field, string Label, string Meaning, Func<PipelineTrial, double> Of);
+    private static string Headline(PipelineFields fields)
+    {
+        int count = fields.Trials.Length;
+        string trials = count == 1 ? "In one trial" : $"On average over {Figure(count)} trials";
+        string learnt = Figure(fields.OriginalToLearnt.Mean);
+        string uniform = Figure(fields.UniformToOriginal.Mean);
+        return $"{trials}, the plan under learnt costs is {learnt} from that under the original ones, "
+            + $"and the plan under uniform costs {uniform}.";
+    }
+
+    private static string Describe(string label, StatisticsFields distance)
+    {
+        string interval = distance.ConfidenceInterval is { } ends
+            ? $", 99% interval {Figure(ends.Low)} to {Figure(ends.High)}"
+            : "";
+        return $"{label}: mean {Figure(distance.Mean)}, median {Figure(distance.Median)}{interval}.";
+    }
+
+    private static Chart[] Charts(TrialFields[] trials)
+    {
+        Sample ByTrial(string name, Func<TrialFields, double> value) => new(name, [.. trials.Select(value)]);
+        var distance = new Axis("Euclidean distance");
+        Sample[] planDistances =
+        [
+            ByTrial("O-IO", trial => trial.OriginalToLearnt),
+            ByTrial("U-IO", trial => trial.UniformToLearnt),
+            ByTrial("U-O", trial => trial.UniformToOriginal),
+        ];
+        return
+        [
+            new BoxPlot("plans", "Distances between the plans", distance, planDistances)
+            {
+                Caption =
+                    "O is the plan under the original costs, IO under those learnt by inverse optimisation, "
+                    + "and U under uniform ones.",
+            },
+            new BoxPlot(
+                "parameters",
+                "Distance of the learnt parameters from the original ones",
+                distance,
+                [ByTrial("O-IO", trial => trial.ParameterError)]
+            ),
+        ];
+    }
+
+    private static ResultTable SummaryTable(PipelineFields fields)
+    {
+        Cell[][] rows =
+        [
+            ["o_io", .. fields.OriginalToLearnt.Cells()],
+            ["u_io", .. fields.UniformToLearnt.Cells()],
+            ["u_o", .. fields.UniformToOriginal.Cells()],
+            ["flow_error", .. fields.FlowError.Cells()],
+            ["parameter_error", .. fields.ParameterError.Cells()],
+        ];
+        return new ResultTable("summary", ["measure", .. StatisticsFields.Columns], rows);
+    }
+
+    private static ResultTable TrialsTable(TrialFields[] trials)
+    {
+        static Cell[] Row(TrialFields trial, int index) => [index + 1, .. trial.Cells()];
+        return new ResultTable("trials", ["trial", .. TrialFields.Columns], trials.Select(Row));
+    }
+
+    private static ResultTable PlansTable(Network network, PipelineResult result)
+    {
+        IEnumerable<Cell[]> Rows(PipelineTrial trial, int index)
+        {
+            foreach ((int slot, int link) in result.Links.Index())
+                yield return
+                [
+                    index + 1,
+                    network.Id(link),
+                    trial.Original[slot],
+                    trial.Learnt[slot],
+                    trial.Uniform[slot],
+                ];
+        }
+
+        string[] columns = ["trial", "link_id", "original", "learnt", "uniform"];
+        return new ResultTable("plans", columns, result.Trials.SelectMany(Rows));
+    }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using NetResilience.Analyses.Ranking;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
@@ -10,133 +9,133 @@ namespace NetResilience.Reports.Sections;
 
 public static class RankReport
 {
-    private const double SameScore = 1e-8;
+    private const double TieTolerance = 1e-8;
     private const int MostBars = 12;
 
     public static Report Of(TrafficModel model, RankOptions options, RankResult result)
     {
         Network network = model.Network;
-        string[] metrics = [.. options.Metrics.Select(Names.Of)];
-        bool judgesBraess = options.Metrics.Contains(RankMetric.Nri);
-        RankedLink[] Top(int metric) =>
-            [
-                .. result
-                    .Links.Where(link => link.Scores[metric] is not null)
-                    .OrderByDescending(link => link.Scores[metric])
-                    .Take(MostBars),
-            ];
-        string Id(RankedLink link) => network.Links[link.Link].Id;
-        string Some(RankedLink[] links) => Wording.Some([.. links.Select(Id)]);
-        string Leader(int metric)
+        Metric[] metrics = [.. options.Metrics.Select((kind, index) => new Metric(kind, index))];
+        return new Report(result.Status, HighestSentence(network, result, metrics[0]))
         {
-            string title = Title(options.Metrics[metric]);
-            if (result.Links.Max(link => link.Scores[metric]) is not { } highest)
-                return $"No link has a finite {title}.";
-            RankedLink[] leaders =
-            [
-                .. result.Links.Where(link => link.Scores[metric] >= highest - SameScore * Math.Abs(highest)),
-            ];
-            bool someAreInfinite = result.Links.Any(link => link.Scores[metric] is null && link.CutOffDemand > 0);
-            return $"{(leaders.Length > 1 ? $"Links {Some(leaders)} have" : $"Link {Id(leaders[0])} has")} the highest {(someAreInfinite ? "finite " : "")}{title}, {Figure(highest)}.";
-        }
-
-        List<string> details = [.. Enumerable.Range(1, metrics.Length - 1).Select(Leader)];
-        if (
-            result.Links.Where(link => link.CutOffDemand > 0).OrderByDescending(link => link.CutOffDemand).ToArray()
-            is [RankedLink worst, ..] cutting
-        )
-        {
-            details.Add($"Links whose loss cuts trips off, {Figure(worst.CutOffDemand)} at most: {Some(cutting)}.");
-        }
-
-        if (result.Links.Where(link => link.IsBraess == true).Reverse().ToArray() is { Length: > 0 } braess)
-            details.Add($"Links whose loss helps (Braess's paradox): {Some(braess)}.");
-
-        JsonObject Row(RankedLink link)
-        {
-            var row = new JsonObject { ["link_id"] = Id(link) };
-            foreach ((string metric, double? score) in metrics.Zip(link.Scores))
-                row[metric] = score;
-            (row["unserved_demand"], row["cuts_trips_off"]) = (link.CutOffDemand, link.CutOffDemand > 0);
-            if (judgesBraess)
-                row["braess"] = link.IsBraess;
-            return row;
-        }
-
-        MapScore ByLink(string name, Func<RankedLink, double?> score) =>
-            MapParts.Score(name, network, result.Links.Select(link => (link.Link, score(link))));
-        return new Report(result.Status, Leader(0))
-        {
-            Details = details,
+            Details = [.. Details(network, result, metrics)],
             Warnings = ClosureWording.Warnings(result.Warnings, result.Undamaged),
-            Fields = new JsonObject
-            {
-                ["metrics"] = Json.List(metrics, metric => metric),
-                ["base_total_travel_time"] = result.Undamaged.Summary.TotalTravelTime,
-                ["links"] = Json.List(result.Links, Row),
-            },
-            Map = new NetworkMap(network, [MapState.Of("Undamaged", result.Undamaged)])
-            {
-                Scores =
-                [
-                    .. metrics.Select((name, metric) => ByLink(name, link => link.Scores[metric])),
-                    ByLink("unserved_demand", link => link.CutOffDemand),
-                ],
-            },
-            Charts =
+            Fields = FieldsJson.Serialize(RankFields.Of(network, options, result)),
+            Map = Map(network, result, metrics),
+            Charts = [.. Charts(network, result, metrics)],
+            Tables = [RankingTable(network, result, metrics), LinkTables.Flows(network, result.Undamaged)],
+        };
+    }
+
+    private static string SomeIds(Network network, RankedLink[] links) =>
+        Wording.Some(network.Ids(links.Select(link => link.Link)));
+
+    private static string HighestSentence(Network network, RankResult result, Metric metric)
+    {
+        if (result.Links.Max(metric.Score) is not { } highest)
+            return $"No link has a finite {metric.Title}.";
+        double leastTied = highest - TieTolerance * Math.Abs(highest);
+        RankedLink[] top = [.. result.Links.Where(link => metric.Score(link) >= leastTied)];
+        string subject = top.Length > 1 ? $"Links {SomeIds(network, top)} have" : $"Link {network.Id(top[0].Link)} has";
+        bool someAreInfinite = result.Links.Any(link => metric.Score(link) is null && link.CutOffDemand > 0);
+        string title = someAreInfinite ? $"finite {metric.Title}" : metric.Title;
+        return $"{subject} the highest {title}, {Figure(highest)}.";
+    }
+
+    private static IEnumerable<string> Details(Network network, RankResult result, Metric[] metrics)
+    {
+        foreach (Metric metric in metrics.Skip(1))
+            yield return HighestSentence(network, result, metric);
+
+        RankedLink[] cutting =
+        [
+            .. result.Links.Where(link => link.CutOffDemand > 0).OrderByDescending(link => link.CutOffDemand),
+        ];
+        if (cutting.Length > 0)
+        {
+            string most = Figure(cutting[0].CutOffDemand);
+            yield return $"Links whose loss cuts trips off, {most} at most: {SomeIds(network, cutting)}.";
+        }
+
+        RankedLink[] braess = [.. result.Links.Where(link => link.IsBraess == true).Reverse()];
+        if (braess.Length > 0)
+            yield return $"Links whose loss helps (Braess's paradox): {SomeIds(network, braess)}.";
+    }
+
+    private static NetworkMap Map(Network network, RankResult result, Metric[] metrics)
+    {
+        MapScore Score(string name, Func<RankedLink, double?> value) =>
+            MapParts.Score(name, network, result.Links.Select(link => (link.Link, value(link))));
+        return new NetworkMap(network, [MapState.Of("Undamaged", result.Undamaged)])
+        {
+            Scores =
             [
-                .. from metric in Enumerable.Range(0, metrics.Length)
-                let top = Top(metric)
-                where top.Length > 0
-                select new BarChart(
-                    metrics[metric],
-                    $"The links with the highest {Title(options.Metrics[metric])}",
-                    new Axis(Unit(options.Metrics[metric])),
-                    [.. top.Select(link => $"link {Id(link)}")],
-                    [new Sample(metrics[metric], [.. top.Select(link => link.Scores[metric]!.Value)])]
-                ),
-            ],
-            Tables =
-            [
-                new ResultTable(
-                    "ranking",
-                    ["rank", .. LinkTables.EndColumns, .. metrics, "unserved_demand", "flag"],
-                    result.Links.Select(
-                        (link, i) =>
-                            (Cell[])
-                                [
-                                    i + 1,
-                                    .. LinkTables.Ends(network, link.Link),
-                                    .. link.Scores.Select(score => (Cell)score),
-                                    link.CutOffDemand,
-                                    link.CutOffDemand > 0 ? "cuts trips off"
-                                    : link.IsBraess == true ? "braess"
-                                    : null,
-                                ]
-                    )
-                ),
-                LinkTables.Flows(network, result.Undamaged),
+                .. metrics.Select(metric => Score(metric.Name, metric.Score)),
+                Score("unserved_demand", link => link.CutOffDemand),
             ],
         };
     }
 
-    private static string Title(RankMetric metric) =>
-        metric switch
+    private static IEnumerable<Chart> Charts(Network network, RankResult result, Metric[] metrics)
+    {
+        foreach (Metric metric in metrics)
         {
-            RankMetric.Nri => "network robustness index",
-            RankMetric.Importance => "importance",
-            RankMetric.Efficiency => "share in network efficiency",
-            RankMetric.Vc => "volume / capacity",
-            _ => "delay ratio",
+            IEnumerable<RankedLink> scored = result.Links.Where(link => metric.Score(link) is not null);
+            RankedLink[] top = [.. scored.OrderByDescending(metric.Score).Take(MostBars)];
+            if (top.Length == 0)
+                continue;
+            yield return new BarChart(
+                metric.Name,
+                $"The links with the highest {metric.Title}",
+                new Axis(metric.AxisTitle),
+                [.. top.Select(link => $"link {network.Id(link.Link)}")],
+                [new Sample(metric.Name, [.. top.Select(link => metric.Score(link)!.Value)])]
+            );
+        }
+    }
+
+    private static ResultTable RankingTable(Network network, RankResult result, Metric[] metrics)
+    {
+        Cell[] Row(RankedLink link, int index) =>
+            [index + 1, .. LinkTables.Ends(network, link.Link), .. link.Scores, link.CutOffDemand, FlagOf(link)];
+        IEnumerable<string> scoreColumns = metrics.Select(metric => metric.Name);
+        string[] columns = ["rank", .. LinkTables.EndColumns, .. scoreColumns, "unserved_demand", "flag"];
+        return new ResultTable("ranking", columns, result.Links.Select(Row));
+    }
+
+    private static string? FlagOf(RankedLink link) =>
+        link switch
+        {
+            { CutOffDemand: > 0 } => "cuts trips off",
+            { IsBraess: true } => "braess",
+            _ => null,
         };
 
-    private static string Unit(RankMetric metric) =>
-        metric switch
-        {
-            RankMetric.Nri => "Rise in total travel time without the link",
-            RankMetric.Importance => "Rise in the mean free-flow trip without the link",
-            RankMetric.Efficiency => "Share of efficiency lost without the link",
-            RankMetric.Vc => "Volume / capacity",
-            _ => "Travel time / free-flow time",
-        };
+    /// <param name="Index">Into each link's scores.</param>
+    private sealed record Metric(RankMetric Kind, int Index)
+    {
+        public string Name => Names.Of(Kind);
+
+        public string Title =>
+            Kind switch
+            {
+                RankMetric.Nri => "network robustness index",
+                RankMetric.Importance => "importance",
+                RankMetric.Efficiency => "share in network efficiency",
+                RankMetric.Vc => "volume / capacity",
+                _ => "delay ratio",
+            };
+
+        public string AxisTitle =>
+            Kind switch
+            {
+                RankMetric.Nri => "Rise in total travel time without the link",
+                RankMetric.Importance => "Rise in the mean free-flow trip without the link",
+                RankMetric.Efficiency => "Share of efficiency lost without the link",
+                RankMetric.Vc => "Volume / capacity",
+                _ => "Travel time / free-flow time",
+            };
+
+        public double? Score(RankedLink link) => link.Scores[Index];
+    }
 }

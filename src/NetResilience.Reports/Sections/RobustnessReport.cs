@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using NetResilience.Analyses.Robustness;
 using NetResilience.Reports.Charts;
 using static NetResilience.Reports.Names;
@@ -10,131 +9,96 @@ public static class RobustnessReport
     // Indices that span more than this factor are drawn on a logarithmic axis.
     private const double WideSpan = 100;
 
-    private static readonly (string Name, Func<RobustnessRow, double?> Value)[] Columns =
-    [
-        ("power", row => row.Power),
-        ("retention", row => row.Retention),
-        ("ue_index_percent", row => row.UeIndexPercent),
-        ("so_index_percent", row => row.SoIndexPercent),
-        ("so_to_ue_ratio", row => row.IndexRatio),
-        ("price_of_anarchy", row => row.Degraded.PriceOfAnarchy),
-        ("ue_total_cost", row => row.Degraded.UserEquilibrium),
-        ("so_total_cost", row => row.Degraded.SystemOptimum),
-        ("base_price_of_anarchy", row => row.Undamaged.PriceOfAnarchy),
-        ("base_ue_total_cost", row => row.Undamaged.UserEquilibrium),
-        ("base_so_total_cost", row => row.Undamaged.SystemOptimum),
-    ];
-
     public static Report Of(RobustnessResult result)
     {
-        RobustnessRow[] rows = [.. result.Rows];
-        RobustnessRow[][] byPower =
-        [
-            .. rows.GroupBy(row => row.Power).Select(group => group.OrderByDescending(row => row.Retention).ToArray()),
-        ];
-        string[] lines =
-        [
-            .. from ofPower in byPower
-            let losses = ofPower.Where(row => row.Retention < 1).DefaultIfEmpty(ofPower[0])
-            from row in ((RobustnessRow[])[losses.First(), losses.Last()]).Distinct()
-            select Sentence(row),
-        ];
-        return new Report(result.Status, lines.FirstOrDefault("No index was worked out."))
+        RobustnessRow[][] byPower = [.. result.Rows.GroupBy(row => row.Power).Select(ByFallingRetention)];
+        string[] sentences = [.. byPower.SelectMany(LeastAndGreatestLoss).Select(Sentence)];
+        var fields = RobustnessFields.Of(result);
+        return new Report(result.Status, sentences.FirstOrDefault("No index was worked out."))
         {
-            Details = [.. lines.Skip(1)],
+            Details = [.. sentences.Skip(1)],
             Warnings = result.Warnings,
-            Fields = new JsonObject
-            {
-                ["rows"] = Json.List(rows, row =>
-                    Json.Object(Columns, column => column.Name, column => column.Value(row))
-                ),
-            },
-            Charts = rows.Length == 0 ? [] : Charts(rows, byPower),
+            Fields = FieldsJson.Serialize(fields),
+            Charts = result.Rows.IsEmpty ? [] : Charts(IndexAxis(result.Rows), byPower),
             Tables =
             [
-                new ResultTable(
-                    "robustness",
-                    [.. Columns.Select(column => column.Name)],
-                    rows.Select(row => Columns.Select(column => (Cell)column.Value(row)).ToArray())
-                ),
+                new ResultTable("robustness", RobustnessRowFields.Columns, fields.Rows.Select(row => row.Cells())),
             ],
         };
     }
 
-    private static string Sentence(RobustnessRow row) =>
-        $"With {Figure(100 * row.Retention)}% of capacity left and {PowerName(row)}, "
-        + (
-            row is { UeIndexPercent: { } selfish, SoIndexPercent: { } optimal }
-                ? $"total cost changes by {Signed(selfish)}% at user equilibrium and {Signed(optimal)}% at the system optimum."
-                : "there is no index, as undamaged travel costs nothing."
-        );
+    private static RobustnessRow[] ByFallingRetention(IEnumerable<RobustnessRow> rows) =>
+        [.. rows.OrderByDescending(row => row.Retention)];
 
-    private static string Signed(double percent) => (percent < 0 ? "" : "+") + Figure(percent);
+    private static IEnumerable<RobustnessRow> LeastAndGreatestLoss(RobustnessRow[] ofPower)
+    {
+        RobustnessRow[] losses = [.. ofPower.Where(row => row.Retention < 1).DefaultIfEmpty(ofPower[0])];
+        RobustnessRow[] ends = [losses[0], losses[^1]];
+        return ends.Distinct();
+    }
+
+    private static string Sentence(RobustnessRow row)
+    {
+        string setting = $"With {Figure(100 * row.Retention)}% of capacity left and {PowerName(row)}";
+        if (row is not { UeIndexPercent: { } ueIndex, SoIndexPercent: { } soIndex })
+            return $"{setting}, there is no index, as undamaged travel costs nothing.";
+        return $"{setting}, total cost changes by {Signed(ueIndex)}% at user equilibrium "
+            + $"and {Signed(soIndex)}% at the system optimum.";
+    }
+
+    private static string Signed(double percent) => percent < 0 ? Figure(percent) : $"+{Figure(percent)}";
 
     private static string PowerName(RobustnessRow row) =>
         row.Power is { } power ? $"power {Figure(power)}" : "the links' own powers";
 
-    private static Chart[] Charts(RobustnessRow[] rows, RobustnessRow[][] byPower)
+    private static Axis IndexAxis(IEnumerable<RobustnessRow> rows)
     {
-        Series[] Lines(Func<RobustnessRow, double?> value) =>
-            [
-                .. byPower.Select(ofPower => new Series(
-                    PowerName(ofPower[0]),
-                    [
-                        .. ofPower
-                            .Reverse()
-                            .Where(row => value(row) is not null)
-                            .Select(row => new ChartPoint(row.Retention, value(row)!.Value)),
-                    ]
-                )),
-            ];
-        double[] indices =
-        [
-            .. rows.SelectMany(row => (double?[])[row.UeIndexPercent, row.SoIndexPercent])
-                .OfType<double>()
-                .DefaultIfEmpty(),
-        ];
-        var index = new Axis(
-            "Rise in total cost, %",
-            IsLogarithmic: indices.Min() > 0 && indices.Max() > WideSpan * indices.Min()
-        );
-        var retention = new Axis("Capacity retention ratio");
+        static double?[] Indices(RobustnessRow row) => [row.UeIndexPercent, row.SoIndexPercent];
+        double least = rows.SelectMany(Indices).Min() ?? 0;
+        double greatest = rows.SelectMany(Indices).Max() ?? 0;
+        return new Axis("Rise in total cost, %", IsLogarithmic: least > 0 && greatest > WideSpan * least);
+    }
+
+    private static Chart[] Charts(Axis index, RobustnessRow[][] byPower)
+    {
+        XyChart Chart(string name, string title, Axis y, Func<RobustnessRow, double?> value, string? caption = null)
+        {
+            Series[] lines = [.. byPower.Select(ofPower => Line(ofPower, value))];
+            return new XyChart(name, title, new Axis("Capacity retention ratio"), y, lines) { Caption = caption };
+        }
+
         return
         [
-            new XyChart(
+            Chart(
                 "ue_index",
                 "The index under user equilibrium",
-                retention,
                 index,
-                Lines(row => row.UeIndexPercent)
-            )
-            {
-                Caption = "The lower the index, the more robust the network.",
-            },
-            new XyChart(
-                "so_index",
-                "The index under the system optimum",
-                retention,
-                index,
-                Lines(row => row.SoIndexPercent)
+                row => row.UeIndexPercent,
+                caption: "The lower the index, the more robust the network."
             ),
-            new XyChart(
+            Chart("so_index", "The index under the system optimum", index, row => row.SoIndexPercent),
+            Chart(
                 "index_ratio",
                 "The ratio of the two indices",
-                retention,
                 new Axis("SO index / UE index"),
-                Lines(row => row.IndexRatio)
-            )
-            {
-                Caption = "Above 1, the network is more robust under user equilibrium than under the system optimum.",
-            },
-            new XyChart(
-                "price_of_anarchy",
-                "The price of anarchy",
-                retention,
-                new Axis("UE cost / SO cost"),
-                Lines(row => row.Degraded.PriceOfAnarchy)
+                row => row.IndexRatio,
+                caption: "Above 1, the network is more robust under user equilibrium than under the system optimum."
+            ),
+            Chart("price_of_anarchy", "The price of anarchy", new Axis("UE cost / SO cost"), row =>
+                row.Degraded.PriceOfAnarchy
             ),
         ];
+    }
+
+    private static Series Line(RobustnessRow[] ofPower, Func<RobustnessRow, double?> value)
+    {
+        var points = new List<ChartPoint>();
+        foreach (RobustnessRow row in ofPower.Reverse())
+        {
+            if (value(row) is { } y)
+                points.Add(new ChartPoint(row.Retention, y));
+        }
+
+        return new Series(PowerName(ofPower[0]), points);
     }
 }
