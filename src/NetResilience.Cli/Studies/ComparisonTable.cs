@@ -1,68 +1,74 @@
 namespace NetResilience.Cli.Studies;
 
 /// <summary>Takes a study's figures, and sets each beside the published one. Not thread-safe.</summary>
-internal sealed class Scorecard
+internal sealed class ComparisonTable
 {
     private readonly IReadOnlyList<PublishedFigure> _published;
-    private readonly Dictionary<PublishedFigure, Comparison> _entered;
-    private readonly string? _obstacle;
+    private readonly Dictionary<PublishedFigure, Comparison> _added;
+    private readonly string? _noVerdictReason;
 
-    public Scorecard(IReadOnlyList<PublishedFigure> published)
+    public ComparisonTable(IReadOnlyList<PublishedFigure> published)
         : this(published, [], null) { }
 
-    private Scorecard(
+    private ComparisonTable(
         IReadOnlyList<PublishedFigure> published,
-        Dictionary<PublishedFigure, Comparison> entered,
-        string? obstacle
-    ) => (_published, _entered, _obstacle) = (published, entered, obstacle);
+        Dictionary<PublishedFigure, Comparison> added,
+        string? noVerdictReason
+    )
+    {
+        _published = published;
+        _added = added;
+        _noVerdictReason = noVerdictReason;
+    }
 
-    /// <summary>The same card, through which figures are shown but get no verdict, for this reason or an earlier one. Null changes nothing.</summary>
-    public Scorecard Barred(string? obstacle) => new(_published, _entered, _obstacle ?? obstacle);
+    /// <summary>A view of the same table. Figures that are added through it are shown, but get no verdict.</summary>
+    /// <param name="reason">Null changes nothing. If this view has a reason already, that one stays.</param>
+    public ComparisonTable WithoutVerdicts(string? reason) => new(_published, _added, _noVerdictReason ?? reason);
 
     /// <summary>Null if the paper has no such figure.</summary>
     public PublishedFigure? Find(string exhibit, string item) =>
         _published.SingleOrDefault(figure => figure.Exhibit == exhibit && figure.Item == item);
 
-    public void Number(string exhibit, string item, double ours, Tolerance tolerance, string? evidence = null) =>
-        Enter(exhibit, item, published => Finding.Of(published, ours, tolerance, evidence));
+    public void AddNumber(string exhibit, string item, double ours, Tolerance tolerance, string? evidence = null) =>
+        Add(exhibit, item, published => OurFigure.Of(published, ours, tolerance, evidence));
 
     /// <param name="rule">Says when <paramref name="agrees"/> is true of the published text.</param>
-    public void Text(
+    public void AddText(
         string exhibit,
         string item,
         string ours,
         string rule,
         Func<string, bool> agrees,
         string? evidence = null
-    ) => Enter(exhibit, item, published => new Finding(ours, rule, agrees(published.Value), evidence));
+    ) => Add(exhibit, item, published => new OurFigure(ours, rule, agrees(published.Value), evidence));
 
-    public void Text(string exhibit, string item, string ours, string? evidence = null) =>
-        Text(exhibit, item, ours, "equal", published => published == ours, evidence);
+    public void AddText(string exhibit, string item, string ours, string? evidence = null) =>
+        AddText(exhibit, item, ours, "equal", published => published == ours, evidence);
 
-    /// <summary>A statement that the paper makes in words.</summary>
-    public void Claim(string exhibit, string item, bool holds, string rule, string? evidence = null) =>
-        Text(exhibit, item, holds ? "yes" : "no", rule, published => holds == (published == "yes"), evidence);
+    /// <summary>For a statement that the paper makes in words.</summary>
+    public void AddClaim(string exhibit, string item, bool holds, string rule, string? evidence = null) =>
+        AddText(exhibit, item, holds ? "yes" : "no", rule, published => holds == (published == "yes"), evidence);
 
-    /// <summary>Gives the reason why the run leaves out what is not yet entered of an exhibit.</summary>
+    /// <summary>Says why the run leaves out those figures of an exhibit that have not been added.</summary>
     public void Skip(string exhibit, string reason)
     {
         foreach (PublishedFigure figure in _published.Where(figure => figure.Exhibit == exhibit))
-            _entered.TryAdd(figure, new Comparison(figure, null, reason));
+            _added.TryAdd(figure, new Comparison(figure, null, reason));
     }
 
     /// <summary>One for every published figure, in the paper's order.</summary>
-    /// <param name="whyMissing">For those that were not entered.</param>
-    public Comparison[] Comparisons(string whyMissing) =>
-        [
-            .. _published.Select(figure =>
-                _entered.GetValueOrDefault(figure) ?? new Comparison(figure, null, figure.Obstacle ?? whyMissing)
-            ),
-        ];
+    /// <param name="whyMissing">For those that were not added.</param>
+    public Comparison[] Rows(string whyMissing)
+    {
+        Comparison Row(PublishedFigure figure) =>
+            _added.GetValueOrDefault(figure) ?? new Comparison(figure, null, figure.NoVerdictReason ?? whyMissing);
+        return [.. _published.Select(Row)];
+    }
 
-    private void Enter(string exhibit, string item, Func<PublishedFigure, Finding> find)
+    private void Add(string exhibit, string item, Func<PublishedFigure, OurFigure> ours)
     {
         PublishedFigure figure = Find(exhibit, item)
             ?? throw new ArgumentException($"{exhibit} has no published figure '{item}'.", nameof(item));
-        _entered.Add(figure, new Comparison(figure, find(figure), _obstacle ?? figure.Obstacle));
+        _added.Add(figure, new Comparison(figure, ours(figure), _noVerdictReason ?? figure.NoVerdictReason));
     }
 }

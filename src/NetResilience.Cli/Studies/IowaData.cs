@@ -1,13 +1,13 @@
+using NetResilience.Analyses.Expansion;
 using NetResilience.Networks;
 using NetResilience.Networks.Generators;
 
 namespace NetResilience.Cli.Studies;
 
-/// <summary>Tells the network of Rahdar, Wang, Dong and Hu (2022) from the stand-in and from any other, and floods it.</summary>
+/// <summary>Recognises the network of Rahdar, Wang, Dong and Hu (2022), and gives its flood.</summary>
 internal static class IowaData
 {
-    public const string SizeItem = "nodes, links, lanes",
-        NotTheirs = "Not the authors' network.";
+    public const string SizeItem = "nodes, links, lanes";
 
     private const double MetresPerMile = 1609.344;
 
@@ -36,25 +36,32 @@ internal static class IowaData
         (network.Info.MetresPerLength ?? MetresPerMile) / MetresPerMile;
 
     /// <summary>Why the network is not the authors'; null if nothing shows that.</summary>
-    public static string? Obstacle(Network network, Scorecard card) =>
-        ResemblesStandIn(network)
-            ? "The network is the stand-in, which was tuned to come near two of the paper's figures, so ours reproduce nothing. To compare, give the authors' files with --network."
-        : Size(network) != card.Find("Section 4", SizeItem)!.Value || PapersFlood(network) is null
-            ? "The network given is not the authors': its size differs, or it lacks the roads of their Table 4."
-        : null;
+    public static string? Mismatch(Network network, ComparisonTable table)
+    {
+        if (ResemblesStandIn(network))
+        {
+            return "The network is the stand-in, which was tuned to come near two of the paper's figures, "
+                + "so ours reproduce nothing. To compare, give the authors' files with --network.";
+        }
+
+        if (Size(network) != table.Find("Section 4", SizeItem)!.Value || PapersFlood(network) is null)
+            return "The network given is not the authors': its size differs, or it lacks the roads of their Table 4.";
+        return null;
+    }
 
     /// <summary>Null for a network that has the roads of neither the paper nor the stand-in.</summary>
     public static Scenario? Flood(Network network) =>
-        network
-            .Links.Select(link => (link.From, link.To, link.Capacity))
-            .SequenceEqual(StandIn.Links.Select(link => (link.From, link.To, link.Capacity)))
-            ? IowaStandIn.Flood(network)
-            : PapersFlood(network);
+        HasLinksOfStandIn(network) ? IowaStandIn.Flood(network) : PapersFlood(network);
 
-    private static double Lanes(Link link) =>
-        link.Lanes ?? link.Capacity / new Analyses.Expansion.ExpansionOptions(0, []).LaneCapacity;
+    private static double Lanes(Link link) => link.Lanes ?? link.Capacity / new ExpansionOptions(0, []).LaneCapacity;
 
-    // It may come from files, and be edited.
+    private static bool HasLinksOfStandIn(Network network)
+    {
+        static (int, int, double) Key(Link link) => (link.From, link.To, link.Capacity);
+        return network.Links.Select(Key).SequenceEqual(StandIn.Links.Select(Key));
+    }
+
+    // Most of its roads suffice, because a user may have saved the stand-in and edited it.
     private static bool ResemblesStandIn(Network network)
     {
         static IEnumerable<(string, string)> Roads(Network of) =>
@@ -64,18 +71,26 @@ internal static class IowaData
 
     private static Scenario? PapersFlood(Network network)
     {
-        LinkDamage[] damage =
-        [
-            .. from road in FloodedRoads
-            from ends in ((string From, string To)[])[(road.One, road.Other), (road.Other, road.One)]
-            from link in (network.FindNode(ends.From), network.FindNode(ends.To)) is (int start, int end)
-                ? network.LinksBetween(start, end).Take(1)
-                : []
+        var damage = new List<LinkDamage>();
+        foreach ((string one, string other, double lanesLost) in FloodedRoads)
+        {
+            damage.AddRange(LoseLanes(network, one, other, lanesLost));
+            damage.AddRange(LoseLanes(network, other, one, lanesLost));
+        }
+
+        if (damage.Count != 2 * FloodedRoads.Length)
+            return null;
+        return new Scenario("flood-2019", 1, [.. damage.OrderBy(entry => entry.Link)]);
+    }
+
+    // Damages the first link between two nodes. Empty if there is none, or if it would have no lane left.
+    private static IEnumerable<LinkDamage> LoseLanes(Network network, string fromId, string toId, double lanesLost)
+    {
+        if (network.FindNode(fromId) is not { } start || network.FindNode(toId) is not { } end)
+            return [];
+        return from link in network.LinksBetween(start, end).Take(1)
             let lanes = Lanes(network.Links[link])
-            where lanes > road.Lanes
-            orderby link
-            select new LinkDamage(link, network.Links[link].Capacity * (1 - road.Lanes / lanes)),
-        ];
-        return damage.Length == 2 * FloodedRoads.Length ? new Scenario("flood-2019", 1, [.. damage]) : null;
+            where lanes > lanesLost
+            select new LinkDamage(link, network.Links[link].Capacity * (1 - lanesLost / lanes));
     }
 }

@@ -10,13 +10,13 @@ internal sealed record Exhibit(string Name, string Shows, string Rerun, string R
 /// <summary>A number, a set of links or a statement (<c>yes</c>) that a paper gives. Never our output.</summary>
 /// <param name="Value">With the digits that the paper prints.</param>
 /// <param name="Interval">The paper's confidence interval, where it gives one.</param>
-/// <param name="Obstacle">Why no run can be compared with it; null if some can.</param>
+/// <param name="NoVerdictReason">Why no run can be compared with it; null if some can.</param>
 internal sealed record PublishedFigure(
     string Exhibit,
     string Item,
     string Value,
     (double Low, double High)? Interval = null,
-    string? Obstacle = null
+    string? NoVerdictReason = null
 )
 {
     public double? Number =>
@@ -29,19 +29,15 @@ internal static class Literature
     public static IReadOnlyList<Exhibit> Exhibits(Study study) =>
         Read("exhibits.csv", study, cell => new Exhibit(cell("exhibit"), cell("shows"), cell("rerun"), cell("remark")));
 
-    public static IReadOnlyList<PublishedFigure> Figures(Study study) =>
-        Read("published.csv", study, cell => new PublishedFigure(
-            cell("exhibit"),
-            cell("item"),
-            cell("value"),
-            cell("low") is ""
-                ? null
-                : (
-                    double.Parse(cell("low"), CultureInfo.InvariantCulture),
-                    double.Parse(cell("high"), CultureInfo.InvariantCulture)
-                ),
-            cell("obstacle") is "" ? null : cell("obstacle")
-        ));
+    public static IReadOnlyList<PublishedFigure> Figures(Study study) => Read("published.csv", study, ParseFigure);
+
+    private static PublishedFigure ParseFigure(Func<string, string> cell)
+    {
+        double Number(string column) => double.Parse(cell(column), CultureInfo.InvariantCulture);
+        (double, double)? interval = cell("low") is "" ? null : (Number("low"), Number("high"));
+        string? noVerdictReason = cell("no_verdict_reason") is "" ? null : cell("no_verdict_reason");
+        return new PublishedFigure(cell("exhibit"), cell("item"), cell("value"), interval, noVerdictReason);
+    }
 
     private static List<T> Read<T>(string table, Study study, Func<Func<string, string>, T> convert)
     {

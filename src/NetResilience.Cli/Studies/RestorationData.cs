@@ -27,44 +27,48 @@ internal static class RestorationData
 
     public static string[] Candidates { get; } = [.. Table.Select(row => row.Id)];
 
-    /// <summary>How many of the table's links have its time and capacity, the latter in vehicles or in thousands.</summary>
+    /// <summary>How many of the table's links have its time and its capacity, in vehicles or in thousands.</summary>
     public static int CountMatches(Network network) =>
-        Table.Count(row =>
-        {
-            static bool Same(double ours, double theirs) => Math.Abs(ours / theirs - 1) <= 1e-3;
-            Link link = network.Links[Find(network, row.Id)];
-            return Same(link.Delay.FreeFlowTime, row.Time)
-                && (Same(link.Capacity, row.Capacity) || Same(1000 * link.Capacity, row.Capacity));
-        });
+        Table.Count(row => Matches(network.Links[Find(network, row.Id)], row.Time, row.Capacity));
 
-    /// <summary>Each link keeps a third, such that a partial repair gives back its capacity to the last digit.</summary>
+    /// <summary>Each link keeps a third, computed so that a partial repair restores its capacity exactly.</summary>
     /// <exception cref="InputException">The network has no such link.</exception>
-    public static LinkDamage[] Damage(Network network, IEnumerable<string> ids) =>
-        [
-            .. ids.Select(id => Find(network, id))
-                .Order()
-                .Select(link => new LinkDamage(link, network.Links[link].Capacity - TwoThirds(network.Links[link]))),
-        ];
+    public static LinkDamage[] Damage(Network network, IEnumerable<string> ids)
+    {
+        LinkDamage KeepThird(int link) => new(link, network.Links[link].Capacity - TwoThirds(network.Links[link]));
+        return [.. ids.Select(id => Find(network, id)).Order().Select(KeepThird)];
+    }
 
     /// <summary>Level 1 adds the link's whole capacity, and level 2 two thirds of it.</summary>
-    public static RepairOption[] Repairs(Network network) =>
-        [
-            .. from row in Table
-            let link = Find(network, row.Id)
-            from repair in (RepairOption[])
-                [
-                    new(link, "1", row.FullCost, network.Links[link].Capacity),
-                    new(link, "2", row.FullCost / 2, TwoThirds(network.Links[link])),
-                ]
-            select repair,
-        ];
+    public static RepairOption[] Repairs(Network network)
+    {
+        var repairs = new List<RepairOption>();
+        foreach ((string id, _, _, double fullCost) in Table)
+        {
+            int link = Find(network, id);
+            repairs.Add(new RepairOption(link, "1", fullCost, network.Links[link].Capacity));
+            repairs.Add(new RepairOption(link, "2", fullCost / 2, TwoThirds(network.Links[link])));
+        }
+
+        return [.. repairs];
+    }
+
+    private static bool Matches(Link link, double time, double capacity)
+    {
+        static bool Same(double ours, double theirs) => Math.Abs(ours / theirs - 1) <= 1e-3;
+        bool hasCapacity = Same(link.Capacity, capacity) || Same(1000 * link.Capacity, capacity);
+        return hasCapacity && Same(link.Delay.FreeFlowTime, time);
+    }
 
     private static double TwoThirds(Link link) => 2 * link.Capacity / 3;
 
-    private static int Find(Network network, string id) =>
-        network.FindLink(id) is { } link && !network.Links[link].IsClosed
-            ? link
-            : throw new InputException(
-                $"the study damages the links with ids {string.Join(", ", Candidates)}, and the network has no open link {id}; for other links use netres restore-sweep"
-            );
+    private static int Find(Network network, string id)
+    {
+        if (network.FindLink(id) is { } link && !network.Links[link].IsClosed)
+            return link;
+        throw new InputException(
+            $"the study damages the links with ids {string.Join(", ", Candidates)}, "
+                + $"and the network has no open link {id}; for other links use netres restore-sweep"
+        );
+    }
 }

@@ -7,7 +7,7 @@ namespace NetResilience.Cli.Studies;
 /// <param name="IsUsersNetwork">True if <c>--network</c> gave the model.</param>
 internal sealed record StudySetup(TrafficModel Model, bool IsUsersNetwork, bool IsQuick, long Seed);
 
-/// <summary>The experiments of one paper. What the paper printed is in <see cref="Literature"/>, under the study's name.</summary>
+/// <summary>The experiments of one paper. <see cref="Literature"/> has its figures, under the study's name.</summary>
 /// <param name="Paper">Authors and year.</param>
 /// <param name="Question">What the experiments ask, for <c>study list</c>.</param>
 internal abstract record Study(string Name, string Paper, string Question)
@@ -30,6 +30,6 @@ internal abstract record Study(string Name, string Paper, string Question)
     /// <exception cref="InputException">The study cannot run on this network.</exception>
     public virtual void Check(StudySetup setup) { }
 
-    /// <summary>Runs every analysis through the notebook, and enters the figures in it.</summary>
-    public abstract Task RunAsync(StudySetup setup, Notebook book);
+    /// <summary>Runs every analysis through <paramref name="run"/>, and adds the figures to it.</summary>
+    public abstract Task RunAsync(StudySetup setup, StudyRun run);
 }

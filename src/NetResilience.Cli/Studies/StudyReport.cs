@@ -1,125 +1,103 @@
-using System.Text.Json.Nodes;
 using NetResilience.Analyses;
 using NetResilience.Analyses.Work;
 using NetResilience.Reports;
 
 namespace NetResilience.Cli.Studies;
 
-/// <summary>Runs a study, and lays its notebook out as a report.</summary>
+/// <summary>Runs a study, and lays its results out as a report.</summary>
 internal static class StudyReport
 {
     public static async Task<Report> RunAsync(Study study, StudySetup setup, AnalysisContext context)
     {
-        var book = new Notebook(new Scorecard(Literature.Figures(study)), context);
+        var run = new StudyRun(new ComparisonTable(Literature.Figures(study)), context);
         bool isFinished = true;
         try
         {
-            await study.RunAsync(setup, book);
+            await study.RunAsync(setup, run);
         }
         catch (OutOfTimeException)
         {
             isFinished = false;
         }
 
-        string whyMissing =
-            !isFinished ? "Time ran out before this was worked out."
-            : setup.IsQuick ? "The reduced form does not work this out."
-            : "This network gives no such figure.";
-        Comparison[] comparisons = [.. book.Card.Comparisons(whyMissing).OrderBy(row => row.Finding is null)];
-        IReadOnlyList<Exhibit> exhibits = Literature.Exhibits(study);
+        return Of(study, setup, run, isFinished);
+    }
 
-        // Without a verdict, the answer is our own result: its map and charts then come before the tables.
-        bool hasVerdict = Array.Exists(comparisons, row => row.Verdict != Verdict.CannotBeCompared);
-        var table = new ResultTable(
-            "comparison",
-            ["exhibit", "item", "published", "ours", "verdict", "tolerance", "why"],
-            comparisons.Select(row =>
-                (Cell[])
-                    [
-                        row.Published.Exhibit,
-                        row.Published.Item,
-                        row.Published.Number is { } number ? (Cell)number : row.Published.Value,
-                        row.Finding?.Ours ?? default,
-                        Words(row.Verdict),
-                        row.Tolerance,
-                        row.Why,
-                    ]
-            )
-        )
-        {
-            IsAnswer = hasVerdict,
-        };
-        var coverage = new ResultTable(
-            "exhibits",
-            ["exhibit", "shows", "rerun_by_full_study", "remark"],
-            exhibits.Select(one => (Cell[])[one.Name, one.Shows, one.Rerun, one.Remark])
-        )
-        {
-            IsAnswer = hasVerdict,
-        };
-        ResultStatus status = isFinished ? book.Status : ResultStatus.Limit;
+    private static Report Of(Study study, StudySetup setup, StudyRun run, bool isFinished)
+    {
+        ResultStatus status = isFinished ? run.Status : ResultStatus.Limit;
+        List<string> remarks = [.. run.Remarks];
         if (status == ResultStatus.Optimal)
-            book.Remarks.Add("What is proven is our own figures, not that they agree with the paper.");
-        return new Report(status, $"{study.Paper}{(setup.IsQuick ? ", in reduced form" : "")}: {Tally(comparisons)}.")
+            remarks.Add("What is proven is our own figures, not that they agree with the paper.");
+        List<string> warnings = [.. run.Warnings];
+        if (!isFinished)
+            warnings.Add("the time limit ended the study, and only its finished parts are reported");
+
+        // The figures that the run worked out come first.
+        Comparison[] comparisons =
+        [
+            .. run.Comparisons.Rows(WhyMissing(setup, isFinished)).OrderBy(row => row.Ours is null),
+        ];
+        var fields = new StudyFields
         {
-            Details = [.. book.Remarks, .. Differences(comparisons)],
-            Warnings =
-            [
-                .. book.Warnings,
-                .. isFinished
-                    ? []
-                    : (string[])["the time limit ended the study, and only its finished parts are reported"],
-            ],
-            Fields = new JsonObject
-            {
-                ["study"] = study.Name,
-                ["paper"] = study.Paper,
-                ["quick"] = setup.IsQuick,
-                ["remarks"] = Json.List(book.Remarks, remark => remark),
-                ["verdicts"] = new JsonObject(
-                    Enum.GetValues<Verdict>()
-                        .Select(verdict =>
-                            KeyValuePair.Create(
-                                Words(verdict).Replace(' ', '_'),
-                                (JsonNode?)comparisons.Count(row => row.Verdict == verdict)
-                            )
-                        )
-                ),
-                ["comparison"] = Rows(table),
-                ["exhibits"] = Rows(coverage),
-                ["parts"] = book.Parts,
-            },
-            Map = book.Map,
-            Charts = book.Charts,
-            Tables = [table, coverage, .. book.Tables],
+            Study = study.Name,
+            Paper = study.Paper,
+            Quick = setup.IsQuick,
+            Remarks = remarks,
+            Verdicts = VerdictCounts.Of(comparisons),
+            Comparison = [.. comparisons.Select(ComparisonFields.Of)],
+            Exhibits = [.. Literature.Exhibits(study).Select(ExhibitFields.Of)],
+            Parts = run.Parts,
+        };
+        return new Report(status, Headline(fields))
+        {
+            Details = [.. remarks, .. Differences(comparisons)],
+            Warnings = warnings,
+            Fields = fields.Serialize(),
+            Map = run.Map,
+            Charts = run.Charts,
+            Tables = [.. Tables(fields), .. run.Tables],
         };
     }
 
-    private static string Words(Verdict verdict) => Names.Of(verdict).Replace('-', ' ');
-
-    private static string Tally(Comparison[] comparisons)
+    private static string WhyMissing(StudySetup setup, bool isFinished)
     {
-        int Count(Verdict verdict) => comparisons.Count(row => row.Verdict == verdict);
-        (int same, int other, int open) = (
-            Count(Verdict.Reproduces),
-            Count(Verdict.Differs),
-            Count(Verdict.CannotBeCompared)
-        );
-        return same + other == 0
-            ? $"these results are our own, and give no verdict on the {open} published figures and statements"
-            : $"of {comparisons.Length} published figures and statements, {same} reproduce{(same == 1 ? "s" : "")}, {other} differ{(other == 1 ? "s" : "")} and {open} cannot be compared";
+        if (!isFinished)
+            return "Time ran out before this was worked out.";
+        return setup.IsQuick ? "The reduced form does not work this out." : "This network gives no such figure.";
+    }
+
+    private static bool HasVerdict(VerdictCounts counts) => counts.Reproduces + counts.Differs > 0;
+
+    private static string Headline(StudyFields fields)
+    {
+        string subject = fields.Quick ? $"{fields.Paper}, in reduced form" : fields.Paper;
+        string figures = $"{fields.Comparison.Length} published figures and statements";
+        VerdictCounts counts = fields.Verdicts;
+        if (!HasVerdict(counts))
+            return $"{subject}: these results are our own, and give no verdict on the {figures}.";
+
+        string reproduce = counts.Reproduces == 1 ? "1 reproduces" : $"{counts.Reproduces} reproduce";
+        string differ = counts.Differs == 1 ? "1 differs" : $"{counts.Differs} differ";
+        return $"{subject}: of {figures}, {reproduce}, {differ} and {counts.CannotBeCompared} cannot be compared.";
     }
 
     private static IEnumerable<string> Differences(Comparison[] comparisons) =>
-        comparisons
-            .Where(row => row.Verdict == Verdict.Differs)
-            .GroupBy(row => row.Published.Exhibit)
-            .Select(rows => $"Differs in {rows.Key}: {string.Join("; ", rows.Select(row => row.Published.Item))}.");
+        from row in comparisons
+        where row.Verdict == Verdict.Differs
+        group row.Published.Item by row.Published.Exhibit into items
+        select $"Differs in {items.Key}: {string.Join("; ", items)}.";
 
-    private static JsonArray Rows(ResultTable table) =>
-        Json.List(table.Rows, row => new JsonObject(
-            table.Columns.Zip(row, (column, cell) =>
-                KeyValuePair.Create(column, cell.Text is { } text ? (JsonNode?)text : cell.Number)
-            )
-        ));
+    private static ResultTable[] Tables(StudyFields fields)
+    {
+        // Without a verdict, the answer is our own result: its map and charts then come before these tables.
+        bool isAnswer = HasVerdict(fields.Verdicts);
+        IEnumerable<Cell[]> comparisons = fields.Comparison.Select(row => row.Cells());
+        IEnumerable<Cell[]> exhibits = fields.Exhibits.Select(row => row.Cells());
+        return
+        [
+            new ResultTable("comparison", ComparisonFields.Columns, comparisons) { IsAnswer = isAnswer },
+            new ResultTable("exhibits", ExhibitFields.Columns, exhibits) { IsAnswer = isAnswer },
+        ];
+    }
 }

@@ -19,11 +19,11 @@ public class VerdictTests
     [InlineData("11", 11.4, true)]
     [InlineData("11", 10.4, false)]
     [InlineData("11", double.NaN, false)]
-    public void Rounding_allows_half_of_the_last_printed_digit(string published, double ours, bool agrees) =>
-        Assert.Equal(
-            agrees ? Verdict.Reproduces : Verdict.Differs,
-            Judge(new("T", "x", published), card => card.Number("T", "x", ours, Tolerances.Rounding)).Verdict
-        );
+    public void Rounding_allows_half_of_the_last_printed_digit(string published, double ours, bool agrees)
+    {
+        Comparison row = Judge(new("T", "x", published), table => table.AddNumber("T", "x", ours, Tolerances.Rounding));
+        Assert.Equal(agrees ? Verdict.Reproduces : Verdict.Differs, row.Verdict);
+    }
 
     [Fact]
     public void Every_tolerance_can_pass_and_can_fail()
@@ -40,35 +40,44 @@ public class VerdictTests
         ];
         foreach ((Tolerance rule, double inside, double outside) in cases)
         {
-            Assert.Equal(Verdict.Reproduces, Judge(published, card => card.Number("T", "x", inside, rule)).Verdict);
-            Assert.Equal(Verdict.Differs, Judge(published, card => card.Number("T", "x", outside, rule)).Verdict);
+            Assert.Equal(
+                Verdict.Reproduces,
+                Judge(published, table => table.AddNumber("T", "x", inside, rule)).Verdict
+            );
+            Assert.Equal(Verdict.Differs, Judge(published, table => table.AddNumber("T", "x", outside, rule)).Verdict);
         }
 
         Assert.Equal(
             Verdict.Differs,
-            Judge(new("T", "x", "yes"), card => card.Claim("T", "x", holds: false, "rule")).Verdict
+            Judge(new("T", "x", "yes"), table => table.AddClaim("T", "x", holds: false, "rule")).Verdict
         );
         Assert.Equal(
             Verdict.Reproduces,
-            Judge(new("T", "x", "no"), card => card.Claim("T", "x", holds: false, "rule")).Verdict
+            Judge(new("T", "x", "no"), table => table.AddClaim("T", "x", holds: false, "rule")).Verdict
         );
         Assert.Equal(
             Verdict.Differs,
-            Judge(new("T", "x", "links 1 2"), card => card.Text("T", "x", "links 1 3")).Verdict
+            Judge(new("T", "x", "links 1 2"), table => table.AddText("T", "x", "links 1 3")).Verdict
         );
     }
 
     [Fact]
-    public void An_equal_figure_is_no_reproduction_where_something_bars_the_comparison()
+    public void An_equal_figure_is_no_reproduction_where_there_is_a_reason_to_give_no_verdict()
     {
         var published = new PublishedFigure("T", "x", "40");
         Comparison[] rows =
         [
-            Judge(published, card =>
-                card.Barred("Other data.").Barred(null).Barred("Too brief.").Number("T", "x", 40, Tolerances.Equal)
+            Judge(published, table =>
+                table
+                    .WithoutVerdicts("Other data.")
+                    .WithoutVerdicts(null)
+                    .WithoutVerdicts("Too brief.")
+                    .AddNumber("T", "x", 40, Tolerances.Equal)
             ),
-            Judge(published with { Obstacle = "No unit." }, card => card.Number("T", "x", 40, Tolerances.Equal)),
-            Judge(published, card => card.Skip("T", "No flood.")),
+            Judge(published with { NoVerdictReason = "No unit." }, table =>
+                table.AddNumber("T", "x", 40, Tolerances.Equal)
+            ),
+            Judge(published, table => table.Skip("T", "No flood.")),
             Judge(published, _ => { }),
         ];
         Assert.All(rows, row => Assert.Equal((Verdict.CannotBeCompared, null), (row.Verdict, row.Tolerance)));
@@ -78,21 +87,20 @@ public class VerdictTests
     [Fact]
     public async Task A_study_claims_no_more_than_its_weakest_analysis()
     {
-        var book = new Notebook(new Scorecard([]), new AnalysisContext(new ThreadWorkPool(1)));
+        var run = new StudyRun(new ComparisonTable([]), new AnalysisContext(new ThreadWorkPool(1)));
+        ResultStatus[] statuses =
+        [
+            ResultStatus.Optimal,
+            ResultStatus.Converged,
+            ResultStatus.Heuristic,
+            ResultStatus.Optimal,
+            ResultStatus.Limit,
+        ];
         var seen = new List<ResultStatus>();
-        foreach (
-            ResultStatus status in (ResultStatus[])
-                [
-                    ResultStatus.Optimal,
-                    ResultStatus.Converged,
-                    ResultStatus.Heuristic,
-                    ResultStatus.Optimal,
-                    ResultStatus.Limit,
-                ]
-        )
+        foreach (ResultStatus status in statuses)
         {
-            await book.RunAsync("part", _ => Task.FromResult(status), found => (found, []));
-            seen.Add(book.Status);
+            await run.AnalyseAsync("part", _ => Task.FromResult(status), found => (found, []));
+            seen.Add(run.Status);
         }
 
         Assert.Equal(
@@ -110,43 +118,15 @@ public class VerdictTests
     [Fact]
     public void The_stand_in_is_known_from_files_too_and_only_a_network_like_the_authors_gets_verdicts()
     {
-        var card = new Scorecard(Literature.Figures(new IowaStudy()));
-        Network fromFiles = new NetworkFiles(Path.Combine(SharedData.RepositoryRoot, "data", "iowa"))
-            .ReadModel(new InputLog())
-            .Network;
-        Assert.Contains("stand-in", IowaData.Obstacle(fromFiles, card));
+        var table = new ComparisonTable(Literature.Figures(new IowaStudy()));
+        var files = new NetworkFiles(Path.Combine(SharedData.RepositoryRoot, "data", "iowa"));
+        Network fromFiles = files.ReadModel(new InputLog()).Network;
+        Assert.Contains("stand-in", IowaData.Mismatch(fromFiles, table));
         Assert.Equal(IowaStandIn.Flood(fromFiles).Damage, IowaData.Flood(fromFiles)!.Damage.AsEnumerable());
-        Assert.Contains("not the authors'", IowaData.Obstacle(ClassicNetworks.Braess().Network, card));
+        Assert.Contains("not the authors'", IowaData.Mismatch(ClassicNetworks.Braess().Network, table));
 
-        // The paper's size, with the roads of its Table 4 among the 66 of two lanes.
-        (int, int)[] flooded =
-        [
-            (60, 71),
-            (71, 79),
-            (49, 54),
-            (64, 74),
-            (74, 82),
-            (66, 67),
-            (44, 57),
-            (58, 59),
-            (59, 70),
-            (69, 70),
-        ];
-        IEnumerable<(int One, int Other)> roads = flooded.Concat(
-            from step in (int[])[2, 3]
-            from node in Enumerable.Range(1, 78)
-            select (node, node + step)
-        );
-        var theirs = new Network(
-            Enumerable.Range(1, 85).Select(node => new Node($"{node}")),
-            roads
-                .SelectMany(road => ((int From, int To)[])[road, (road.Other, road.One)])
-                .Select(
-                    (ends, i) =>
-                        new Link($"{i}", ends.From - 1, ends.To - 1, i < 132 ? 4000 : 2000, DelayFunction.Bpr(1))
-                )
-        );
-        Assert.Null(IowaData.Obstacle(theirs, card));
+        Network theirs = NetworkLikeTheAuthors();
+        Assert.Null(IowaData.Mismatch(theirs, table));
         Approx.Equal(16.4 * 2000, IowaData.Flood(theirs)!.Damage.Sum(damage => 4000 - damage.CapacityLeft), 1e-12);
     }
 
@@ -154,18 +134,11 @@ public class VerdictTests
     public void Sioux_Falls_is_known_by_its_content()
     {
         TrafficModel model = SharedData.Model("SiouxFalls");
-        Assert.Null(SiouxFalls.Obstacle(model));
-        Assert.NotNull(SiouxFalls.Obstacle(SharedData.Model("SiouxFalls", demandScale: 1.01)));
-        Assert.NotNull(
-            SiouxFalls.Obstacle(
-                model.With(
-                    new Network(
-                        model.Network.Nodes,
-                        model.Network.Links.SetItem(9, model.Network.Links[9] with { Capacity = 5000 })
-                    )
-                )
-            )
-        );
+        Assert.Null(SiouxFalls.Mismatch(model));
+        Assert.NotNull(SiouxFalls.Mismatch(SharedData.Model("SiouxFalls", demandScale: 1.01)));
+        Link narrowed = model.Network.Links[9] with { Capacity = 5000 };
+        var edited = new Network(model.Network.Nodes, model.Network.Links.SetItem(9, narrowed));
+        Assert.NotNull(SiouxFalls.Mismatch(model.With(edited)));
     }
 
     [SkippableTheory]
@@ -192,10 +165,43 @@ public class VerdictTests
         );
     }
 
-    private static Comparison Judge(PublishedFigure published, Action<Scorecard> enter)
+    // The paper's size, with the roads of its Table 4 among the 66 of two lanes.
+    private static Network NetworkLikeTheAuthors()
     {
-        var card = new Scorecard([published]);
-        enter(card);
-        return card.Comparisons("Missing.").Single();
+        List<(int One, int Other)> roads =
+        [
+            (60, 71),
+            (71, 79),
+            (49, 54),
+            (64, 74),
+            (74, 82),
+            (66, 67),
+            (44, 57),
+            (58, 59),
+            (59, 70),
+            (69, 70),
+        ];
+        for (int step = 2; step <= 3; step++)
+        {
+            for (int node = 1; node <= 78; node++)
+                roads.Add((node, node + step));
+        }
+
+        var links = new List<Link>();
+        foreach ((int index, (int one, int other)) in roads.Index())
+        {
+            double capacity = index < 66 ? 4000 : 2000;
+            links.Add(new Link($"{links.Count}", one - 1, other - 1, capacity, DelayFunction.Bpr(1)));
+            links.Add(new Link($"{links.Count}", other - 1, one - 1, capacity, DelayFunction.Bpr(1)));
+        }
+
+        return new Network(Enumerable.Range(1, 85).Select(node => new Node($"{node}")), links);
+    }
+
+    private static Comparison Judge(PublishedFigure published, Action<ComparisonTable> enter)
+    {
+        var table = new ComparisonTable([published]);
+        enter(table);
+        return table.Rows("Missing.").Single();
     }
 }
