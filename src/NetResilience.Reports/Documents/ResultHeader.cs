@@ -1,3 +1,5 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 
 namespace NetResilience.Reports.Documents;
@@ -17,4 +19,7 @@ internal sealed record ResultHeader
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public required double? UpperBound { get; init; }
+
+    public JsonObject Serialize() =>
+        JsonSerializer.SerializeToNode(this, DocumentWritingContext.Default.ResultHeader)!.AsObject();
 }

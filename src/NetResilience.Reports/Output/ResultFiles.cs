@@ -28,9 +28,7 @@ public static class ResultFiles
             LowerBound = report.LowerBound,
             UpperBound = report.UpperBound,
         };
-        JsonObject result = JsonSerializer
-            .SerializeToNode(header, DocumentWritingContext.Default.ResultHeader)!
-            .AsObject();
+        JsonObject result = header.Serialize();
         foreach ((string name, JsonNode? value) in report.Fields)
             result.Add(name, value?.DeepClone());
         result["warnings"] = Json.List(report.Warnings, warning => warning);

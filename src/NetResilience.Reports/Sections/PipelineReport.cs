@@ -95,14 +95,10 @@ public static class PipelineReport
         IEnumerable<Cell[]> Rows(PipelineTrial trial, int index)
         {
             foreach ((int slot, int link) in result.Links.Index())
-                yield return
-                [
-                    index + 1,
-                    network.Id(link),
-                    trial.Original[slot],
-                    trial.Learnt[slot],
-                    trial.Uniform[slot],
-                ];
+            {
+                string id = network.Id(link);
+                yield return [index + 1, id, trial.Original[slot], trial.Learnt[slot], trial.Uniform[slot]];
+            }
         }
 
         string[] columns = ["trial", "link_id", "original", "learnt", "uniform"];
