@@ -70,13 +70,9 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
     public async Task A_network_without_coordinates_is_laid_out()
     {
         // In a fair layout of a wheel, the hub is in the middle.
-        _folder.Write(
-            "wheel.csv",
-            "from,to,directed,capacity,time\n"
-                + string.Concat(
-                    Enumerable.Range(0, 6).Select(node => $"{node},{(node + 1) % 6},no,9,1\nhub,{node},no,9,1\n")
-                )
-        );
+        static string RimAndSpoke(int node) => $"{node},{(node + 1) % 6},no,9,1\nhub,{node},no,9,1\n";
+        string roads = string.Concat(Enumerable.Range(0, 6).Select(RimAndSpoke));
+        _folder.Write("wheel.csv", "from,to,directed,capacity,time\n" + roads);
         _folder.Write("trips.csv", "from,to,trips\n0,3,5\n");
         Assert.Equal(
             0,
@@ -100,16 +96,14 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
             "link_id,option,cost,capacity_added\n"
                 + string.Concat(damaged.Select(link => $"{link},rebuild the whole deck,1,300\n"))
         );
-        JsonObject result = (
-            await Netres.RunAsync(
-                _folder,
-                "restore nguyen-dupuis --damage damage.csv --repairs repairs.csv --budget 6 --out out --json".Split(' ')
-            )
-        ).Json();
+        string line = "restore nguyen-dupuis --damage damage.csv --repairs repairs.csv --budget 6 --out out --json";
+        Outcome outcome = await Netres.RunAsync(_folder, line.Split(' '));
+        JsonObject result = outcome.Json();
         IPage page = await OpenAsync(_folder["out/report.html"]);
         await page.EvaluateExpressionAsync("Element.prototype.scrollIntoView = () => {}");
 
-        // The mouse goes to each point's own place, whatever lies over it there. The front comes first, and then other plans that have a map.
+        // The mouse goes to each point's own place, whatever lies over it there.
+        // The front comes first, and then other plans that have a map.
         IElementHandle[] points = await page.QuerySelectorAllAsync("figure:first-child [data-state]");
         JsonArray front = result["front"]!.AsArray();
         Assert.True(
@@ -118,16 +112,8 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
         );
         foreach ((IElementHandle point, JsonNode? plan) in points.Zip(front))
         {
-            decimal[] place = await point.EvaluateFunctionAsync<decimal[]>(
-                "point => { scrollBy(0, point.getBoundingClientRect().y - 300); const box = point.getBoundingClientRect(); return [box.x + box.width / 2, box.y + box.height / 2]; }"
-            );
-            await page.Mouse.ClickAsync(place[0], place[1]);
-            string[] repaired = await page.EvaluateExpressionAsync<string[]>(
-                """
-                (({ states, links }) => states[document.querySelector('#states select').selectedIndex].marks.filter(mark => mark.kind === 'repaired').map(mark => links.id[mark.link]))
-                (JSON.parse(document.getElementById('map-data').textContent))
-                """
-            );
+            await ClickAtAsync(page, point);
+            string[] repaired = await RepairedLinksAsync(page);
             Assert.Equal(plan!["plan"]!.AsObject().Select(repair => repair.Key), repaired);
         }
 
@@ -143,24 +129,74 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
         Assert.Empty(_faults);
     }
 
-    private static string? FindChromium() =>
-        Environment.GetEnvironmentVariable("NETRES_CHROMIUM")
-        ?? (
-            from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            from name in (string[])["chromium", "chromium-browser", "google-chrome", "chrome.exe"]
-            select Path.Combine(folder, name)
-        ).FirstOrDefault(File.Exists);
+    private static string? FindChromium()
+    {
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        string[] names = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
+        IEnumerable<string> paths = folders.SelectMany(folder => names.Select(name => Path.Combine(folder, name)));
+        return Environment.GetEnvironmentVariable("NETRES_CHROMIUM") ?? paths.FirstOrDefault(File.Exists);
+    }
+
+    private static async Task ClickAtAsync(IPage page, IElementHandle point)
+    {
+        decimal[] place = await point.EvaluateFunctionAsync<decimal[]>(
+            """
+            point => {
+              scrollBy(0, point.getBoundingClientRect().y - 300);
+              const box = point.getBoundingClientRect();
+              return [box.x + box.width / 2, box.y + box.height / 2];
+            }
+            """
+        );
+        await page.Mouse.ClickAsync(place[0], place[1]);
+    }
+
+    private static Task<string[]> RepairedLinksAsync(IPage page) =>
+        page.EvaluateFunctionAsync<string[]>(
+            """
+            () => {
+              const { states, links } = JSON.parse(document.getElementById('map-data').textContent);
+              const shown = states[document.querySelector('#states select').selectedIndex];
+              return shown.marks.filter(mark => mark.kind === 'repaired').map(mark => links.id[mark.link]);
+            }
+            """
+        );
 
     private static Task<string> TextAsync(IPage page, string selector) =>
         page.EvaluateFunctionAsync<string>(
-            "selector => { const found = document.querySelector(selector); return found.hidden ? '' : found.innerText; }",
+            """
+            selector => {
+              const found = document.querySelector(selector);
+              return found.hidden ? '' : found.innerText;
+            }
+            """,
             selector
         );
 
     private static Task<string> PictureAsync(IPage page) =>
         page.EvaluateFunctionAsync<string>(
-            "async () => { await new Promise(requestAnimationFrame); return document.querySelector('.frame canvas').toDataURL(); }"
+            """
+            async () => {
+              await new Promise(requestAnimationFrame);
+              return document.querySelector('.frame canvas').toDataURL();
+            }
+            """
         );
+
+    private static string[] ChromiumArguments()
+    {
+        string[] arguments =
+        [
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--host-resolver-rules=\"MAP * ~NOTFOUND\"",
+        ];
+        return Environment.IsPrivilegedProcess ? [.. arguments, "--no-sandbox"] : arguments;
+    }
 
     // Any console message, script error, dialog, or request but that for the page itself is a fault.
     private async Task<IPage> OpenAsync(string path)
@@ -174,17 +210,7 @@ public sealed class BrowserTests : IAsyncLifetime, IDisposable
                 UserDataDir = _folder["browser"],
                 Timeout = (int)Eventually.Patience.TotalMilliseconds,
                 DefaultViewport = new ViewPortOptions { Width = 1280, Height = 1000 },
-                Args =
-                [
-                    "--disable-gpu",
-                    "--disable-quic",
-                    "--no-first-run",
-                    "--disable-background-networking",
-                    "--disable-component-update",
-                    "--disable-sync",
-                    "--host-resolver-rules=\"MAP * ~NOTFOUND\"",
-                    .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : (string[])[],
-                ],
+                Args = ChromiumArguments(),
             }
         );
         IPage page = await _browser.NewPageAsync();

@@ -10,7 +10,7 @@ namespace NetResilience.Cli.Tests;
 
 internal static class ReportSamples
 {
-    /// <summary>A name that would be markup, a script, a formula or a terminal's command if it were not kept as text.</summary>
+    /// <summary>Markup, a script, a formula and a terminal's command, unless it is kept as text.</summary>
     public const string Hostile = "=1+1 </script><img src=x onerror=alert(1)> & \"_{x}\" \u001B[31m 路";
 
     /// <summary>A report with every kind of chart and mark, whose second point selects the map's first state.</summary>
@@ -20,8 +20,8 @@ internal static class ReportSamples
         var random = new SeededRandom(1);
         double[] Draws(int count, double scale) =>
             [.. Enumerable.Range(0, count).Select(_ => scale * -Math.Log(1 - random.NextDouble()))];
-        Axis cost = new("Cost"),
-            time = new("Travel time", IsLogarithmic: true);
+        Axis cost = new("Cost");
+        Axis time = new("Travel time", IsLogarithmic: true);
         MapState repaired = new("Repaired", Draws(19, 400), network.Capacities())
         {
             Marks = [.. Enum.GetValues<MarkKind>().Select((kind, link) => new LinkMark(link, kind, Hostile))],

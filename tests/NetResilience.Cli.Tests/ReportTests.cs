@@ -1,24 +1,34 @@
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using NetResilience.Analyses;
+using NetResilience.Analyses.Calibration;
+using NetResilience.Analyses.Protection;
 using NetResilience.Networks;
+using NetResilience.Networks.Generators;
 using NetResilience.Reports;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Output;
+using NetResilience.Reports.Sections;
 
 namespace NetResilience.Cli.Tests;
 
 public sealed class ReportTests : IDisposable
 {
-    // As the first release stored it, with a member that no release knows. Never edit this: later ones must read it.
+    // As the first release stored it, with a member that no release knows. Later ones must read it, so never change
+    // its content.
     private const string Version1 = """
-        {"format_version":1,"status":"optimal","headline":"Closing link 4 costs 5.","notice":null,"lower_bound":5,"upper_bound":5,"details":["A detail."],"later":[1],
-        "charts":[{"name":"curve","title":"A curve","caption":null,"kind":"xy","x":{"title":"R","logarithmic":false},"y":{"title":"Time","logarithmic":true},
+        {"format_version":1,"status":"optimal","headline":"Closing link 4 costs 5.","notice":null,
+        "lower_bound":5,"upper_bound":5,"details":["A detail."],"later":[1],
+        "charts":[{"name":"curve","title":"A curve","caption":null,"kind":"xy",
+        "x":{"title":"R","logarithmic":false},"y":{"title":"Time","logarithmic":true},
         "series":[{"name":"Worst","style":"line","x":[1,2],"y":[3,5],"labels":[null,"Both"],"map_states":[null,0]}]},
-        {"name":"bars","title":"Bars","kind":"bars","value":{"title":"Time","logarithmic":false},"samples":[{"name":"One","values":[2]}],"categories":["Link 4"]}],
+        {"name":"bars","title":"Bars","kind":"bars","value":{"title":"Time","logarithmic":false},
+        "samples":[{"name":"One","values":[2]}],"categories":["Link 4"]}],
         "tables":[{"name":"best","columns":["links","time"],"rows":[["4",1234.5]],"row_count":3}],
-        "map":{"geographic":false,"shown":0,"nodes":{"id":["a","b"],"x":[0,1],"y":[0,1]},"links":{"id":["4"],"from":[0],"to":[1],"length":[1],"shapes":{}},
-        "states":[{"name":"After","flow":[0],"capacity":[0],"travel_time":[null],"marks":[{"link":0,"kind":"closed","note":null}]}],"scores":[]}}
+        "map":{"geographic":false,"shown":0,"nodes":{"id":["a","b"],"x":[0,1],"y":[0,1]},
+        "links":{"id":["4"],"from":[0],"to":[1],"length":[1],"shapes":{}},
+        "states":[{"name":"After","flow":[0],"capacity":[0],"travel_time":[null],
+        "marks":[{"link":0,"kind":"closed","note":null}]}],"scores":[]}}
         """;
 
     private readonly TempFolder _folder = new();
@@ -28,27 +38,16 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public async Task Equal_runs_and_a_rebuild_without_the_inputs_give_the_same_bytes()
     {
-        foreach (string run in (string[])["a", "b"])
+        async Task EvaluateAsync(string run, int threads)
         {
             _folder.Write($"{run}.csv", "scenario,link_id,capacity_kept\nx,4,0\ny,1,0.5\n");
-            Assert.Equal(
-                0,
-                (
-                    await Netres.RunAsync(
-                        _folder,
-                        "evaluate",
-                        "braess",
-                        "--scenarios",
-                        $"{run}.csv",
-                        "--out",
-                        run,
-                        "--threads",
-                        run == "a" ? "1" : "3"
-                    )
-                ).ExitCode
-            );
+            string line = $"evaluate braess --scenarios {run}.csv --out {run} --threads {threads}";
+            Outcome outcome = await Netres.RunAsync(_folder, line.Split(' '));
+            Assert.Equal(0, outcome.ExitCode);
         }
 
+        await EvaluateAsync("a", threads: 1);
+        await EvaluateAsync("b", threads: 3);
         Array.ForEach(["b.csv", "b/report.html", "b/worst.svg"], name => File.Delete(_folder[name]));
         Assert.Equal(0, (await Netres.RunAsync(_folder, "report", "b")).ExitCode);
         Assert.All(
@@ -88,13 +87,52 @@ public sealed class ReportTests : IDisposable
 
     [Theory]
     [InlineData("\"format_version\":1", "\"format_version\":2", "from a later release")]
-    [InlineData("\"tables\":[", "\"tables\":[[", "line 6: not a readable report")]
+    [InlineData("\"tables\":[", "\"tables\":[[", "line 9: not a readable report")]
     [InlineData("\"headline\"", "\"head\"", "headline is missing")]
     [InlineData("[3,5]", "\"x\"", "not a readable report")]
+    [InlineData("[3,5]", "[3,[5]]", "line 5: not a readable report: $.charts[0].series[0].y has the wrong form")]
+    [InlineData("1234.5", "{}", "$.tables[0].rows[0] has the wrong form")]
+    [InlineData("\"charts\":[", "\"charts\":[null,", "an item of charts is missing")]
+    [InlineData("\"format_version\"", "\"version\"", "format_version is missing")]
+    [InlineData("\"format_version\":1", "\"format_version\":2,\"warnings\":{}", "from a later release")]
     public void A_damaged_or_later_report_is_refused(string part, string replacement, string message)
     {
         _folder.Write("report.json", Version1.Replace(part, replacement));
         Assert.Contains(message, Assert.Throws<InputException>(() => ResultFiles.Redraw(_folder.Root)).Message);
+    }
+
+    [Fact]
+    public void A_redrawn_report_is_identical_even_with_values_that_JSON_cannot_hold()
+    {
+        Cell[] row = [new Cell(null, double.PositiveInfinity), "half a pair: \uD83D", -0.0];
+        Report report = ReportSamples.Everything() with
+        {
+            UpperBound = double.PositiveInfinity,
+            Tables = [new ResultTable("odd", ["a", "b", "c"], [row])],
+        };
+        ReportSamples.Save(report, _folder);
+        foreach (OutputFile file in ResultFiles.Redraw(_folder.Root))
+        {
+            using var redrawn = new MemoryStream();
+            file.Write(redrawn);
+            Assert.Equal(File.ReadAllBytes(_folder[file.Name]), redrawn.ToArray());
+        }
+    }
+
+    [Fact]
+    public void Fields_give_their_values_to_a_caller_even_if_infinite()
+    {
+        var protection = new ProtectionOptions([], double.PositiveInfinity);
+        var options = new PipelineOptions(new CalibrationOptions(CostForm.Bpr, 0.1, 0.2), protection);
+        var trial = new PipelineTrial([1], [1], [0], FlowError: 2, ParameterError: double.NaN, IsConverged: true);
+        var result = new PipelineResult(ResultStatus.Converged, [0], [trial], []);
+
+        JsonObject fields = PipelineReport.Of(ClassicNetworks.Braess(), options, result).Fields;
+
+        Assert.Equal("bpr", (string?)fields["cost"]);
+        Assert.Equal(2, fields["flow_error"]!["mean"]!.GetValue<double>());
+        Assert.Equal(double.PositiveInfinity, (double)fields["budget"]!);
+        Assert.Equal(double.NaN, (double)fields["trials"]![0]!["parameter_error"]!);
     }
 
     [Fact]
