@@ -9,10 +9,10 @@ namespace NetResilience.Jobs;
 
 /// <summary>A <see cref="JobSpec"/> as JSON holds it.</summary>
 internal sealed record JobDocument(
-    int? FormatVersion,
     string? Analysis,
     Dictionary<string, string?>? Inputs,
-    Dictionary<string, JobValue>? Options
+    Dictionary<string, JobValue>? Options,
+    [property: JsonPropertyOrder(-1)] int FormatVersion = JobSpec.FormatVersion
 )
 {
     public const string VersionMember = "format_version";
@@ -24,7 +24,6 @@ internal sealed record JobDocument(
 
     public static JobDocument Of(JobSpec job) =>
         new(
-            JobSpec.FormatVersion,
             job.Analysis,
             job.Inputs.ToDictionary(input => input.Key, string? (input) => input.Value),
             new(job.Options)
@@ -131,5 +130,4 @@ internal sealed record JobDocument(
     ReadCommentHandling = JsonCommentHandling.Skip
 )]
 [JsonSerializable(typeof(JobDocument))]
-[JsonSerializable(typeof(FormatVersions.Versioned))]
 internal sealed partial class JobDocumentJson : JsonSerializerContext;

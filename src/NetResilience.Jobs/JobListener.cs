@@ -24,9 +24,13 @@ public class JobListener
     /// <summary>A job was interrupted or lost its cluster, and can be resumed from its folder.</summary>
     public virtual void OnStopped(string folder) { }
 
-    internal void WarnOf(IEnumerable<FieldText> warnings)
+    internal string[] SpellAll(IReadOnlyList<FieldText> texts)
     {
-        foreach (FieldText warning in warnings)
-            OnWarning(warning.Spell(Spell));
+        string[] spelt = new string[texts.Count];
+        for (int index = 0; index < spelt.Length; index++)
+            spelt[index] = texts[index].Spell(Spell);
+        return spelt;
     }
+
+    internal void WarnOf(IReadOnlyList<FieldText> warnings) => Array.ForEach(SpellAll(warnings), OnWarning);
 }

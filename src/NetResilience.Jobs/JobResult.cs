@@ -29,7 +29,7 @@ public sealed class JobResult
     public Report? Report { get; internal init; }
 
     /// <summary>Null if the job wrote no files.</summary>
-    public string? Folder { get; internal init; }
+    public string? Folder { get; internal set; }
 
     /// <summary>A field that lists link ids, such as <c>links</c> of <c>interdict</c>.</summary>
     /// <exception cref="ArgumentException">The result has no such list.</exception>

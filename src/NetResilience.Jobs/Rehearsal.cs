@@ -1,6 +1,7 @@
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Work;
 using NetResilience.Jobs.Definitions;
+using NetResilience.Jobs.Running;
 using NetResilience.Networks.Generators;
 using NetResilience.Reports;
 using NetResilience.Reports.Output;
@@ -22,10 +23,24 @@ internal static class Rehearsal
     private static void Run()
     {
         var context = new AnalysisContext(new ThreadWorkPool(1));
-        Report report = AssignDefinition
-            .RunAsync(ClassicNetworks.Braess(), new AssignOptions(), context)
-            .GetAwaiter()
-            .GetResult();
-        ResultFiles.Of(report, resultJson: "{}");
+        Task<Report> solving = AssignDefinition.RunAsync(ClassicNetworks.Braess(), new AssignOptions(), context);
+        Report report = solving.GetAwaiter().GetResult();
+        ResultFiles.Of(report, ResultFiles.ResultJson("assign", report, DescribeRun().ToJson()));
     }
+
+    private static RunDescription DescribeRun() =>
+        new()
+        {
+            Started = "",
+            Network = "",
+            Options = [],
+            TimeLimit = null,
+            Inputs = [],
+            InputWarnings = [],
+            SolveSeconds = 0,
+            Cluster = null,
+            Tasks = 0,
+            TasksFromJournal = 0,
+            Nodes = [],
+        };
 }

@@ -18,7 +18,7 @@ public readonly record struct FieldName(string Name)
 [InterpolatedStringHandler]
 public readonly struct FieldText
 {
-    private readonly List<(string Text, bool IsField)>? _parts;
+    private readonly List<Part>? _parts;
 
     [EditorBrowsable(EditorBrowsableState.Never)]
     public FieldText(int literalLength, int formattedCount) =>
@@ -36,17 +36,20 @@ public readonly struct FieldText
         string[] pieces = text.Split('`');
         var marked = new FieldText(text.Length, pieces.Length / 2);
         for (int index = 0; index < pieces.Length; index++)
-            marked._parts!.Add((pieces[index], IsField: index % 2 == 1));
+            marked._parts!.Add(new Part(pieces[index], IsField: index % 2 == 1));
         return marked;
     }
 
     /// <summary>The message less <paramref name="prefix"/>, if its first piece of text begins with that.</summary>
     public FieldText WithoutPrefix(string prefix)
     {
-        if (_parts is not [(string first, false), ..] || !first.StartsWith(prefix, StringComparison.Ordinal))
+        if (
+            _parts is not [{ Text: string first, IsField: false }, ..]
+            || !first.StartsWith(prefix, StringComparison.Ordinal)
+        )
             return this;
         FieldText shortened = $"{this}";
-        shortened._parts![0] = (first[prefix.Length..], false);
+        shortened._parts![0] = new Part(first[prefix.Length..], IsField: false);
         return shortened;
     }
 
@@ -58,7 +61,7 @@ public readonly struct FieldText
     public override string ToString() => Spell(name => new FieldName(name).ToString());
 
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public void AppendLiteral(string text) => _parts!.Add((text, false));
+    public void AppendLiteral(string text) => _parts!.Add(new Part(text, IsField: false));
 
     [EditorBrowsable(EditorBrowsableState.Never)]
     public void AppendFormatted(ReadOnlySpan<char> text) => AppendLiteral(text.ToString());
@@ -69,7 +72,7 @@ public readonly struct FieldText
         switch (value)
         {
             case FieldName field:
-                _parts!.Add((field.Name, true));
+                _parts!.Add(new Part(field.Name, IsField: true));
                 break;
             case FieldText inner:
                 _parts!.AddRange(inner._parts ?? []);
@@ -82,4 +85,6 @@ public readonly struct FieldText
                 break;
         }
     }
+
+    private sealed record Part(string Text, bool IsField);
 }

@@ -5,8 +5,8 @@ using NetResilience.Networks.Generators;
 using NetResilience.Reports;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Sections;
-using static NetResilience.Studies.Tolerances;
 using static NetResilience.Reports.Names;
+using static NetResilience.Studies.Tolerances;
 
 namespace NetResilience.Studies;
 

@@ -4,8 +4,8 @@ using NetResilience.Networks;
 using NetResilience.Reports;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Sections;
-using static NetResilience.Studies.RobustnessNetworks;
 using static NetResilience.Reports.Names;
+using static NetResilience.Studies.RobustnessNetworks;
 
 namespace NetResilience.Studies;
 

@@ -4,9 +4,9 @@ using NetResilience.Analyses.Interdiction;
 using NetResilience.Networks;
 using NetResilience.Reports;
 using NetResilience.Reports.Maps;
+using static NetResilience.Reports.Names;
 using static NetResilience.Studies.InterdictionPaper;
 using static NetResilience.Studies.Tolerances;
-using static NetResilience.Reports.Names;
 
 namespace NetResilience.Studies;
 

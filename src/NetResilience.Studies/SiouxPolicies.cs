@@ -1,9 +1,9 @@
 using NetResilience.Analyses.Fortification;
 using NetResilience.Reports;
 using NetResilience.Reports.Charts;
+using static NetResilience.Reports.Names;
 using static NetResilience.Studies.InterdictionPaper;
 using static NetResilience.Studies.Tolerances;
-using static NetResilience.Reports.Names;
 
 namespace NetResilience.Studies;
 

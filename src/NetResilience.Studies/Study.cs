@@ -4,7 +4,7 @@ namespace NetResilience.Studies;
 
 /// <summary>What one run of a study works on.</summary>
 /// <param name="Model">That of <see cref="Study.UsualNetwork"/>, or the user's.</param>
-/// <param name="IsUsersNetwork">True if <c>--network</c> gave the model.</param>
+/// <param name="IsUsersNetwork">True if the field <c>network</c> gave the model.</param>
 internal sealed record StudySetup(TrafficModel Model, bool IsUsersNetwork, bool IsQuick, long Seed);
 
 /// <summary>The experiments of one paper. <see cref="Literature"/> has its figures, under the study's name.</summary>
@@ -24,7 +24,7 @@ internal abstract record Study(string Name, string Paper, string Question)
 
     public virtual bool UsesSeed => true;
 
-    /// <summary>The built-in or public network that <c>--network</c> replaces.</summary>
+    /// <summary>The built-in or public network that the field <c>network</c> replaces.</summary>
     public abstract string UsualNetwork(bool isQuick);
 
     /// <exception cref="InputException">The study cannot run on this network.</exception>

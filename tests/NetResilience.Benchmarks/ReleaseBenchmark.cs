@@ -9,7 +9,7 @@ internal sealed class ReleaseBenchmark : Command
     // 10,000 jobs on one grid.
     private static readonly string Campaign = $"""
         analysis = "interdict"
-        network = "grid-6-1"
+        network = "grid-4-1"
         keep = [{string.Join(',', Enumerable.Range(1, 100))}]
         seed = [{string.Join(',', Enumerable.Range(1, 100))}]
         """;
@@ -19,7 +19,7 @@ internal sealed class ReleaseBenchmark : Command
         Description = "A folder with a folder for each public network.",
     };
     private readonly Argument<FileInfo> _earlier = new("NETRES") { Description = "The earlier build's executable." };
-    private readonly Option<int> _runs = new("--runs") { DefaultValueFactory = _ => 15 };
+    private readonly Option<int> _runs = new("--runs") { DefaultValueFactory = _ => 31 };
 
     public ReleaseBenchmark()
         : base("release", "Times start-up, the kernel and a campaign's check beside an earlier build.")
@@ -45,11 +45,19 @@ internal sealed class ReleaseBenchmark : Command
         return (double)JsonNode.Parse(result)!["run"]!["solve_seconds"]!;
     }
 
+    // The second run reads the first one's record.
+    private static double Again(string netres, params string[] args) =>
+        Measure.InScratchFolder(folder =>
+        {
+            Measure.Process(netres, folder, args);
+            return Measure.Process(netres, folder, args).Seconds;
+        });
+
     private void Run(ParseResult parsed)
     {
         string earlier = parsed.GetRequiredValue(_earlier).FullName;
         int runs = parsed.GetValue(_runs);
-        int longRuns = Math.Max(runs / 3, 1);
+        int longRuns = Math.Max(runs / 6, 1);
         string Network(string name) => Path.Combine(parsed.GetRequiredValue(_data).FullName, name);
 
         void Compare(string what, int count, Func<string, double> seconds)
@@ -70,6 +78,7 @@ internal sealed class ReleaseBenchmark : Command
         Compare("`--help`", runs, netres => Whole(netres, "--help"));
         foreach (string name in (string[])["SiouxFalls", "Winnipeg", "Chicago-Sketch"])
             Compare($"`assign` {name}", runs, netres => Whole(netres, "assign", Network(name)));
+        Compare("`assign` Winnipeg again in its folder", runs, netres => Again(netres, "assign", Network("Winnipeg")));
         Compare("`rank braess`, which starts actors", runs, netres => Whole(netres, "rank", "braess"));
         foreach (string name in (string[])["Austin_sdb", "Birmingham"])
         {

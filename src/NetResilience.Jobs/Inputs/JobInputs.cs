@@ -41,8 +41,21 @@ public sealed class JobInputs : FieldValues
     /// <summary>All that was read: the network's files, and then the others.</summary>
     internal IReadOnlyList<InputFile> Files => [.. (_loaded?.Log.Files ?? []).Union(Log.Files)];
 
-    internal IReadOnlyList<FieldText> Warnings =>
-        [.. (_loaded?.Log.WarningTexts ?? []).Concat(Log.WarningTexts).Select(WithUsersPath)];
+    internal IReadOnlyList<FieldText> Warnings
+    {
+        get
+        {
+            var warnings = new List<FieldText>();
+            InputLog[] logs = _loaded is null ? [Log] : [_loaded.Log, Log];
+            foreach (InputLog log in logs)
+            {
+                for (int index = 0; index < log.WarningTexts.Count; index++)
+                    warnings.Add(WithUsersPath(log.WarningTexts[index]));
+            }
+
+            return warnings;
+        }
+    }
 
     /// <summary>Reads the job's network and its trips. A job reads one network, before its other files.</summary>
     /// <param name="usualNetwork">For an analysis whose network may be left out.</param>

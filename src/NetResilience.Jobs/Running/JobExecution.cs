@@ -21,7 +21,7 @@ internal sealed class JobExecution(PreparedJob job, RunSettings settings, TaskCa
     /// <param name="folder">Null to write nothing.</param>
     public async Task<JobResult> RunAloneAsync(OutputFolder? folder, CancellationToken cancellation)
     {
-        (Report Report, string Json) solved;
+        JobResult solved;
         await using (var pool = new JobPool(settings, catalog, listener))
         {
             if (settings.Head is not null || IsResumable)
@@ -44,13 +44,13 @@ internal sealed class JobExecution(PreparedJob job, RunSettings settings, TaskCa
             }
         }
 
-        return Publish(solved.Report, solved.Json, folder);
+        return Publish(solved, folder);
     }
 
     /// <summary>Runs the job beside others, on its share of their workers, and reports no progress.</summary>
     public async Task<JobResult> RunOnShareAsync(OutputFolder folder, WorkShare share, CancellationToken cancellation)
     {
-        (Report Report, string Json) solved;
+        JobResult solved;
         await using (var pool = new JobPool(settings, catalog, listener))
         {
             pool.Use(share);
@@ -59,21 +59,24 @@ internal sealed class JobExecution(PreparedJob job, RunSettings settings, TaskCa
             solved = await SolveAsync(pool, progress: null, cancellation);
         }
 
-        return Publish(solved.Report, solved.Json, folder);
+        return Publish(solved, folder);
     }
 
     void IProgress<StageProgress>.Report(StageProgress value) => listener.OnProgress(value);
 
     // The journal must be closed by now, so that it can be deleted.
-    private static JobResult Publish(Report report, string json, OutputFolder? folder)
+    private static JobResult Publish(JobResult result, OutputFolder? folder)
     {
-        folder?.Publish(ResultFiles.Of(report, json));
-        if (report.Status != ResultStatus.Limit)
-            folder?.DeleteJournal();
-        return new JobResult(report.Status, report.Headline, json) { Report = report, Folder = folder?.Path };
+        if (folder is null)
+            return result;
+        folder.Publish(ResultFiles.Of(result.Report!, result.Json));
+        if (result.Status != ResultStatus.Limit)
+            folder.DeleteJournal();
+        result.Folder = folder.Path;
+        return result;
     }
 
-    private async Task<(Report, string)> SolveAsync(
+    private async Task<JobResult> SolveAsync(
         JobPool pool,
         IProgress<StageProgress>? progress,
         CancellationToken cancellation
@@ -84,6 +87,9 @@ internal sealed class JobExecution(PreparedJob job, RunSettings settings, TaskCa
         Report report = await job.Analysis.RunAsync(context.WithTimeLimit(settings.TimeLimit));
         TimeSpan solving = Stopwatch.GetElapsedTime(began);
         IReadOnlyList<NodeShare> nodes = await pool.CloseAsync();
+        long tasks = 0;
+        foreach (NodeShare node in nodes)
+            tasks += node.Tasks;
 
         var run = new RunDescription
         {
@@ -92,12 +98,14 @@ internal sealed class JobExecution(PreparedJob job, RunSettings settings, TaskCa
             Options = job.Record.Options,
             TimeLimit = settings.TimeLimit?.TotalSeconds,
             Inputs = job.Record.Inputs,
-            InputWarnings = [.. job.InputWarnings.Select(warning => warning.Spell(listener.Spell))],
+            InputWarnings = listener.SpellAll(job.InputWarnings),
             SolveSeconds = solving.TotalSeconds,
             Cluster = settings.Head?.ToString(),
+            Tasks = tasks,
             TasksFromJournal = pool.TasksFromJournal,
             Nodes = nodes,
         };
-        return (report, ResultFiles.ResultJson(job.Record.Command, report, run.ToJson()));
+        string json = ResultFiles.ResultJson(job.Record.Command, report, run.ToJson());
+        return new JobResult(report.Status, report.Headline, json) { Report = report };
     }
 }

@@ -48,7 +48,7 @@ internal static class JobIdentity
 
     private static JobDocument DocumentOf(AnalysisDefinition analysis, FieldValue[] values)
     {
-        var document = new JobDocument(JobSpec.FormatVersion, analysis.Name, [], []);
+        var document = new JobDocument(analysis.Name, [], []);
         foreach (FieldValue value in values)
         {
             if (value.Field.IsInput)

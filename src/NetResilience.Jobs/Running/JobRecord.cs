@@ -79,7 +79,7 @@ internal sealed record JobRecord
             int version = FormatVersions.Read(json) ?? throw new JsonException("It has no format_version.");
             if (version > LatestVersion)
                 throw new InputException(path, null, FormatVersions.TooLate(version, LatestVersion));
-            JobRecord record = JsonSerializer.Deserialize(json, JobRecordJson.Default.JobRecord)!;
+            JobRecord record = JsonSerializer.Deserialize(json, JobRecordReading.Default.JobRecord)!;
             if (record.Job?.FormatVersion is > JobSpec.FormatVersion and int later)
                 throw new InputException(path, null, FormatVersions.TooLate(later, JobSpec.FormatVersion));
             if (record.Options.Concat(record.Outputs).Concat<object?>(record.Inputs).Contains(null))
@@ -109,7 +109,7 @@ internal sealed record JobRecord
 
     public OutputFile ToFile() => new(FileName, stream =>
         {
-            JsonSerializer.Serialize(stream, this, JobRecordJson.Default.JobRecord);
+            stream.Write(JsonSerializer.SerializeToUtf8Bytes(this, JobRecordWriting.Default.JobRecord));
             stream.WriteByte((byte)'\n');
         });
 
@@ -145,12 +145,21 @@ internal sealed record JobRecord
     }
 }
 
+/// <summary>Every run writes a record, so this context has only direct writing code, which is quick to start.</summary>
 [JsonSourceGenerationOptions(
+    GenerationMode = JsonSourceGenerationMode.Serialization,
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     WriteIndented = true,
-    NewLine = "\n",
+    NewLine = "\n"
+)]
+[JsonSerializable(typeof(JobRecord))]
+internal sealed partial class JobRecordWriting : JsonSerializerContext;
+
+[JsonSourceGenerationOptions(
+    GenerationMode = JsonSourceGenerationMode.Metadata,
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true
 )]
 [JsonSerializable(typeof(JobRecord))]
-internal sealed partial class JobRecordJson : JsonSerializerContext;
+internal sealed partial class JobRecordReading : JsonSerializerContext;

@@ -27,7 +27,7 @@ internal sealed class RunDescription
 
     public required string? Cluster { get; init; }
 
-    public long Tasks => Nodes.Sum(node => node.Tasks);
+    public required long Tasks { get; init; }
 
     public required long TasksFromJournal { get; init; }
 
