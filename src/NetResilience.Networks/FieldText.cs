@@ -43,10 +43,8 @@ public readonly struct FieldText
     /// <summary>The message less <paramref name="prefix"/>, if its first piece of text begins with that.</summary>
     public FieldText WithoutPrefix(string prefix)
     {
-        if (
-            _parts is not [{ Text: string first, IsField: false }, ..]
-            || !first.StartsWith(prefix, StringComparison.Ordinal)
-        )
+        string? first = _parts is [{ IsField: false } part, ..] ? part.Text : null;
+        if (first is null || !first.StartsWith(prefix, StringComparison.Ordinal))
             return this;
         FieldText shortened = $"{this}";
         shortened._parts![0] = new Part(first[prefix.Length..], IsField: false);

@@ -14,6 +14,7 @@ public class CappedProtectionTests
     [InlineData(ProtectionMethod.Hedging, 2)]
     [InlineData(ProtectionMethod.Exact, 0.5)]
     [InlineData(ProtectionMethod.Exact, 2)]
+    [Trait("Tier", "Slow")]
     public async Task One_road_has_a_closed_form(ProtectionMethod method, double budget)
     {
         // Serving x of 6 trips costs x / 8 + 5 x + 10000 (6 − x)², and the budget allows x up to 8 × budget.
@@ -36,6 +37,7 @@ public class CappedProtectionTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
+    [Trait("Tier", "Slow")]
     public async Task Hedging_agrees_with_the_big_M_program(int seed)
     {
         (TrafficModel model, ProtectionOptions options) = Ladder(seed, isLinear: seed % 3 > 0);
@@ -77,6 +79,7 @@ public class CappedProtectionTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Whole_links_agree_with_the_big_M_program()
     {
         (TrafficModel model, ProtectionOptions options) = Ladder(2, isLinear: true);

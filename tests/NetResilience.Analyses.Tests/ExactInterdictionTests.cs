@@ -9,6 +9,7 @@ namespace NetResilience.Analyses.Tests;
 public class ExactInterdictionTests
 {
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Exact_lists_the_same_closures_and_cut_sets_as_enumeration()
     {
         int withCuts = 0;
@@ -60,6 +61,7 @@ public class ExactInterdictionTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Branch_and_bound_alone_finds_every_closure_above_a_floor()
     {
         for (int seed = 300; seed < 400; seed++)
@@ -95,6 +97,7 @@ public class ExactInterdictionTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Budgets_candidates_and_partial_closures_agree_with_brute_force()
     {
         for (int seed = 0; seed < 60; seed++)
@@ -219,6 +222,7 @@ public class ExactInterdictionTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_upper_bound_holds_whenever_time_runs_out()
     {
         int stopped = 0;

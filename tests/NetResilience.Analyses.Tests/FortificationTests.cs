@@ -12,6 +12,7 @@ public class FortificationTests
     private static readonly TrafficModel Grid = BuiltInNetworks.Find("grid-4h")!;
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public async Task Proves_the_reference_plans()
     {
         List<Dictionary<string, string>> rows = SharedData.Reference("fortification.csv");
@@ -35,6 +36,7 @@ public class FortificationTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Every_method_agrees_with_trying_every_plan_against_every_closure()
     {
         for (int seed = 0; seed < 40; seed++)
@@ -92,6 +94,7 @@ public class FortificationTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_policies_choose_as_the_paper_says()
     {
         var options = new FortificationOptions(Closures: 2, Protect: 3);

@@ -13,6 +13,7 @@ public class InterdictionTests
     [InlineData(InterdictionMethod.Grasp, 4)]
     [InlineData(InterdictionMethod.Exact, 4)]
     [InlineData(InterdictionMethod.Enumerate, 2)]
+    [Trait("Tier", "Slow")]
     public async Task Finds_the_reference_optima(InterdictionMethod method, int mostClosures)
     {
         var rows = SharedData
@@ -47,6 +48,7 @@ public class InterdictionTests
     }
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public async Task Grasp_does_at_least_as_much_harm_as_the_published_closures()
     {
         var rows = SharedData.Reference("interdiction.csv").Where(row => row["status"] == "published").ToList();
@@ -100,6 +102,7 @@ public class InterdictionTests
     [InlineData("grid-5", 2)]
     [InlineData("grid-5h", 3)]
     [InlineData("grid-6h", 2)]
+    [Trait("Tier", "Slow")]
     public async Task Grasp_finds_the_optimum_of_a_grid(string grid, int closures)
     {
         TrafficModel model = BuiltInNetworks.Find(grid)!;
@@ -160,6 +163,7 @@ public class InterdictionTests
     [InlineData(InterdictionMethod.Greedy, 3)]
     [InlineData(InterdictionMethod.Exact, 3)]
     [InlineData(InterdictionMethod.Enumerate, 2)]
+    [Trait("Tier", "Slow")]
     public async Task The_digits_do_not_depend_on_the_threads(InterdictionMethod method, int closures)
     {
         var options = new InterdictionOptions(closures) { Method = method, Starts = 5 };

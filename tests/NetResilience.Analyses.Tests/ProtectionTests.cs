@@ -43,6 +43,7 @@ public class ProtectionTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
+    [Trait("Tier", "Slow")]
     public async Task Hedging_agrees_with_a_direct_solve_of_all_scenarios(int seed)
     {
         (TrafficModel model, ProtectionOptions options) = Ladder(seed, isLinear: seed % 2 == 0);

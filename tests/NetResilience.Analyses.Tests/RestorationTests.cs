@@ -112,6 +112,7 @@ public sealed class RestorationTests
     [InlineData(-1, null, 16, 4)]
     [InlineData(-0.5, 15.0, 8, 4)]
     [InlineData(0, 15.0, 8, 4)]
+    [Trait("Tier", "Slow")]
     public async Task Exact_has_a_point_as_good_as_any_plan_and_none_that_a_plan_beats(
         double elasticity,
         double? unservedCost,
@@ -302,6 +303,7 @@ public sealed class RestorationTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Thirty_damaged_links_go_to_the_weighted_sum_with_the_same_digits_on_any_pool()
     {
         TrafficModel model = SquareGrid.Generate(4, 3);

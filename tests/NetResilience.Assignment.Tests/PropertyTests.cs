@@ -51,6 +51,7 @@ public class PropertyTests
     [InlineData(12.0, null)]
     [InlineData(null, -1.0)]
     [InlineData(15.0, -0.4)]
+    [Trait("Tier", "Slow")]
     public void Trips_stay_home_as_the_demand_function_and_the_unserved_cost_say(
         double? unservedCost,
         double? elasticity

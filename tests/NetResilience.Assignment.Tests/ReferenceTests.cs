@@ -7,6 +7,7 @@ public class ReferenceTests
     private static readonly StoppingRule Tight = new(1e-12);
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public void Every_reference_equilibrium_and_system_optimum_matches()
     {
         List<Dictionary<string, string>> rows = SharedData.Reference("equilibrium.csv");

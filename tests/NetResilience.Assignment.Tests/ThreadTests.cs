@@ -13,6 +13,7 @@ public class ThreadTests
     [Theory]
     [InlineData(null)]
     [InlineData(150.0)]
+    [Trait("Tier", "Slow")]
     public void Any_number_of_threads_gives_the_same_digits_cold_and_warm(double? unservedCost)
     {
         double[] capacities = Large.Network.Capacities();

@@ -10,6 +10,7 @@ public sealed class AssignCommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public async Task The_written_flows_of_every_reference_network_pass_an_independent_audit()
     {
         foreach (Dictionary<string, string> row in SharedData.Reference("equilibrium.csv"))
@@ -73,6 +74,7 @@ public sealed class AssignCommandTests : IDisposable
     [Theory]
     [InlineData("DOTNET_EnableHWIntrinsic")]
     [InlineData("DOTNET_EnableAVX")]
+    [Trait("Tier", "Slow")]
     public async Task Switching_off_vector_instructions_changes_no_digit(string setting)
     {
         string[] args = ["assign", "grid-7h", "--objective", "so", "--close", "30", "--elasticity", "-1", "--json"];

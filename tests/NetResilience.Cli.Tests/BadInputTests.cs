@@ -34,6 +34,7 @@ public sealed class BadInputTests : IDisposable
     [InlineData("interdict braess --method enumerate --starts 2", "--starts cannot apply")]
     [InlineData("interdict braess --method best", "--method must be one of grasp")]
     [InlineData("assign grid-1", "2 to 30 nodes a side")]
+    [Trait("Tier", "Slow")]
     public async Task Is_refused_with_one_message_and_leaves_no_folder(string commandLine, string message)
     {
         (await Netres.RunAsync(_folder, commandLine.Split(' '))).AssertRefused(2, message);

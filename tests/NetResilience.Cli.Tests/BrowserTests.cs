@@ -7,6 +7,7 @@ using PuppeteerSharp.Input;
 namespace NetResilience.Cli.Tests;
 
 /// <summary>Uses reports in headless Chromium, which is found on the path or through <c>NETRES_CHROMIUM</c>.</summary>
+[Trait("Tier", "Slow")]
 public sealed class BrowserTests : IAsyncLifetime, IDisposable
 {
     private readonly TempFolder _folder = new();

@@ -23,6 +23,7 @@ public sealed class ExpandCommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_plan_is_chosen_reported_and_read_back()
     {
         _folder.Write("slip.csv", "scenario,link_id,capacity_kept\nslip,wide,0.25\n");
@@ -65,6 +66,7 @@ public sealed class ExpandCommandTests : IDisposable
     [InlineData("--budget 1 --disruption 4", "4 lanes is more than all 3 lanes")]
     [InlineData("--budget 1", "needs --disruption")]
     [InlineData("--budget 1 --disruption 1 --gap 1e-4", "--gap cannot apply")]
+    [Trait("Tier", "Slow")]
     public async Task Bad_options_are_refused(string options, string cause) =>
         (await ExpandAsync(options)).AssertRefused(2, cause);
 
@@ -74,6 +76,7 @@ public sealed class ExpandCommandTests : IDisposable
     [InlineData("link_id,max_lost\nnarrow,2\n", "line 2: max_lost 2 is more than the 1 lanes of link narrow")]
     [InlineData("link_id,min_added,max_added\nwide,2,1\n", "line 2: min_added 2 is above max_added 1")]
     [InlineData("link_id\nwide\n", "line 1: the table needs one of the columns")]
+    [Trait("Tier", "Slow")]
     public async Task A_bad_table_of_links_is_refused_by_line(string table, string cause)
     {
         _folder.Write("rules.csv", table);

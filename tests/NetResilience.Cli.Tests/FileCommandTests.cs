@@ -126,6 +126,7 @@ public sealed class FileCommandTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_copy_of_iowa_and_its_flood_stay_a_stand_in_and_are_not_replaced()
     {
         Assert.Equal(0, (await Netres.RunAsync(_folder, "convert", "iowa", "--out", "copy")).ExitCode);
@@ -158,6 +159,7 @@ public sealed class FileCommandTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Sampled_scenarios_are_evaluated_and_a_full_plan_undoes_them()
     {
         string[] sample =

@@ -3,6 +3,7 @@ using NetResilience.Cli.Tests.Clusters;
 namespace NetResilience.Cli.Tests;
 
 /// <summary>Runs the program that NetResilience.Example compiles from docs/library.md.</summary>
+[Trait("Tier", "Slow")]
 public class LibraryExampleTests
 {
     private static readonly string Printed = File.ReadAllText(

@@ -7,6 +7,7 @@ public class LooseGapTests
     [Theory]
     [InlineData("restore braess --damage damage.csv --repairs repairs.csv --budget 3 --method exact --crews 1")]
     [InlineData("protect braess --scenarios scenarios.csv --budget 1 --method exact --all-or-nothing")]
+    [Trait("Tier", "Slow")]
     public async Task A_proof_at_the_default_gap_is_only_a_heuristic_at_a_loose_one(string commandLine)
     {
         using var folder = new TempFolder();

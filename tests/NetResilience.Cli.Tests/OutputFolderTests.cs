@@ -7,6 +7,7 @@ public sealed class OutputFolderTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Another_job_is_replaced_only_when_asked()
     {
         string first = (await Netres.RunAsync(_folder, "interdict", "braess", "--out", "out", "--json")).Digits();
@@ -31,6 +32,7 @@ public sealed class OutputFolderTests : IDisposable
     [Theory]
     [InlineData("links.csv")]
     [InlineData("best.csv")]
+    [Trait("Tier", "Slow")]
     public async Task A_users_own_file_is_not_replaced(string name)
     {
         _folder.Write($"out/{name}", "mine");

@@ -5,6 +5,7 @@ namespace NetResilience.Cli.Tests;
 public class ProtectionCommandTests
 {
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_plan_is_a_table_that_evaluate_scores_the_same_on_the_given_and_on_fresh_scenarios()
     {
         using var folder = new TempFolder();
@@ -85,6 +86,7 @@ public class ProtectionCommandTests
     [InlineData("a,-0.5,1,0\nb,1.5,2,0", "", "s.csv, line 2")]
     [InlineData("a,1,1,0", "--model capped --method exact --rho 5", "--rho cannot apply to --method exact")]
     [InlineData("a,1,1,0", "--method exact", "--method exact needs --model capped or --all-or-nothing")]
+    [Trait("Tier", "Slow")]
     public async Task Bad_protection_input_is_refused(string rows, string options, string message)
     {
         using var folder = new TempFolder();
@@ -105,6 +107,7 @@ public class ProtectionCommandTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Generated_observations_read_back_and_the_calibrated_network_has_the_original_equilibrium()
     {
         using var folder = new TempFolder();
@@ -173,6 +176,7 @@ public class ProtectionCommandTests
     [InlineData("4,2,2,2", "--trips t.csv", "o.csv, line 2: observation 'am' has no flow for link 5")]
     [InlineData("4,2,2,2,4", "", "name that table with --trips")]
     [InlineData("4,2,2,2,4", "--trips t.csv --bounds 3,1", "--bounds must be two numbers")]
+    [Trait("Tier", "Slow")]
     public async Task Bad_observations_are_refused(string flows, string options, string message)
     {
         using var folder = new TempFolder();
@@ -198,6 +202,7 @@ public class ProtectionCommandTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_pipeline_has_the_same_digits_on_one_thread_and_two()
     {
         using var folder = new TempFolder();

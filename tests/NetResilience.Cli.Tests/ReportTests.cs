@@ -36,6 +36,7 @@ public sealed class ReportTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Equal_runs_and_a_rebuild_without_the_inputs_give_the_same_bytes()
     {
         async Task EvaluateAsync(string run, int threads)

@@ -64,6 +64,7 @@ public sealed class RestoreCommandTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_sweep_has_a_group_for_each_size_and_budget()
     {
         JsonObject result = await RunAsync(

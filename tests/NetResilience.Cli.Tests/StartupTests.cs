@@ -18,6 +18,7 @@ public sealed class StartupTests : IDisposable
         );
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_job_of_many_tasks_loads_actors_and_the_journal()
     {
         string[] loaded = await LoadedAsync("rank", "braess");

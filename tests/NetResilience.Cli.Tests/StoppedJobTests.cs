@@ -11,6 +11,7 @@ public sealed class StoppedJobTests : IDisposable
     [Theory]
     [InlineData("expand nguyen-dupuis --budget 20 --disruption 1 --lane-capacity 200 --starts 2 --iterations 2")]
     [InlineData("restore nguyen-dupuis --damage damage.csv --repairs repairs.csv --budget 3")]
+    [Trait("Tier", "Slow")]
     public async Task A_job_that_ran_out_of_time_resumes_to_the_digits_of_a_whole_run(string line)
     {
         _folder.Write("damage.csv", "link_id,capacity_kept\n1,0.2\n7,0.2\n");

@@ -10,6 +10,7 @@ public sealed class StoredJobTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_document_is_the_same_job_as_its_command()
     {
         _folder.Write("work/links.csv", "link_id\n1\n4\n");

@@ -27,6 +27,7 @@ public sealed class AnalysisResumeTests : IDisposable
     [Theory]
     [InlineData(FlowModel.Blocks)]
     [InlineData(FlowModel.Ue)]
+    [Trait("Tier", "Slow")]
     public Task Expansion_goes_on_from_its_journal(FlowModel flow) =>
         StopHalfWayAndResumeAsync(context =>
             ExpansionAnalysis.RunAsync(
@@ -46,6 +47,7 @@ public sealed class AnalysisResumeTests : IDisposable
     [InlineData(RestorationMethod.Exact, 0)]
     [InlineData(RestorationMethod.Exact, -1)]
     [InlineData(RestorationMethod.WeightedSum, -1)]
+    [Trait("Tier", "Slow")]
     public Task Restoration_goes_on_from_its_journal(RestorationMethod method, double elasticity)
     {
         int[] links = [0, 4, 6, 8, 13, 16];

@@ -53,6 +53,7 @@ public sealed class GatewayTests() : TestKit("akka.test.single-expect-default = 
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Jobs_share_a_model_which_goes_when_the_last_has_ended_or_fallen_silent()
     {
         IActorRef gateway = Start(_time.Tuning);

@@ -5,6 +5,7 @@ using NetResilience.Networks.Generators;
 namespace NetResilience.Cluster.Tests;
 
 /// <summary>Real nodes and sockets in this process, with kinds of task that the product does not have.</summary>
+[Trait("Tier", "Slow")]
 public sealed class LiveClusterTests : IAsyncLifetime, IDisposable
 {
     private static readonly TaskKind<byte[], byte[]> Reverse = new("reverse/1", (bytes, _) =>

@@ -85,6 +85,7 @@ public sealed class SavedFormTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    [Trait("Tier", "Slow")]
     public void A_garbled_file_is_read_or_refused_but_never_crashes(string file)
     {
         var random = new SeededRandom(file.Length);

@@ -130,6 +130,7 @@ public sealed class TntpTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public void Every_public_network_reads_with_the_counts_of_its_header()
     {
         string[] folders = Directory.GetDirectories(SharedData.PathOf("data", "tntp"));

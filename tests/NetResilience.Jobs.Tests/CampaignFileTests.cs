@@ -155,6 +155,7 @@ public sealed class CampaignFileTests : IDisposable
         );
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void The_examples_pass_the_check()
     {
         string[] examples = Directory.GetFiles(Path.Combine(SharedData.RepositoryRoot, "cluster-config"), "*.toml");

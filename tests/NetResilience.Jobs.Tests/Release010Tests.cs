@@ -95,6 +95,7 @@ public sealed class Release010Tests : IDisposable
     [InlineData("interdict")]
     [InlineData("protect")]
     [InlineData("restore-sweep")]
+    [Trait("Tier", "Slow")]
     public async Task A_stopped_job_goes_on_from_its_journal_to_the_same_result(string analysis)
     {
         string folder = ReleaseFixtures.Copy(Release, $"stopped/{analysis}", _folder);
@@ -123,6 +124,7 @@ public sealed class Release010Tests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_half_done_campaign_solves_only_what_is_left()
     {
         string folder = ReleaseFixtures.Copy(Release, "campaign", _folder);

@@ -37,6 +37,7 @@ public class ExpansionTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
+    [Trait("Tier", "Slow")]
     public async Task Exact_gives_the_optimum_of_trying_everything_and_the_other_methods_enclose_it(
         FlowModel flow,
         int seed
@@ -116,6 +117,7 @@ public class ExpansionTests
     }
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public async Task Iowa_has_the_reference_values_and_the_adversary_meets_every_one()
     {
         TrafficModel iowa = IowaStandIn.Model();
@@ -166,6 +168,7 @@ public class ExpansionTests
     [Theory]
     [InlineData(FlowModel.Blocks)]
     [InlineData(FlowModel.Ue)]
+    [Trait("Tier", "Slow")]
     public async Task The_digits_depend_neither_on_the_threads_nor_on_the_other_limits(FlowModel flow)
     {
         TrafficModel grid = BuiltInNetworks.Find("grid-3h", 3)!;
@@ -187,6 +190,7 @@ public class ExpansionTests
     [InlineData(ExpansionMethod.Benders, FlowModel.Blocks)]
     [InlineData(ExpansionMethod.Exact, FlowModel.Blocks)]
     [InlineData(ExpansionMethod.Exact, FlowModel.Ue)]
+    [Trait("Tier", "Slow")]
     public async Task Bounds_hold_wherever_the_time_limit_falls(ExpansionMethod method, FlowModel flow)
     {
         var small = new SmallCase(7, flow);

@@ -40,6 +40,7 @@ public sealed class CampaignRunTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_campaign_gives_the_commands_digits_and_survives_a_failure_an_edit_and_a_changed_input()
     {
         const string Campaign = """
@@ -102,6 +103,7 @@ public sealed class CampaignRunTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public async Task Ctrl_C_keeps_the_tasks_and_a_job_that_used_up_its_time_is_done_until_it_gets_more()
     {
         const string Campaign =

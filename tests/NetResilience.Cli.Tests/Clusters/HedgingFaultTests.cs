@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace NetResilience.Cli.Tests.Clusters;
 
+[Trait("Tier", "Slow")]
 public class HedgingFaultTests
 {
     [SkippableFact]

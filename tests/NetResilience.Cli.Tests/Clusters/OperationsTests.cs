@@ -5,6 +5,7 @@ using NetResilience.Cluster;
 
 namespace NetResilience.Cli.Tests.Clusters;
 
+[Trait("Tier", "Slow")]
 public class OperationsTests
 {
     [SkippableFact]

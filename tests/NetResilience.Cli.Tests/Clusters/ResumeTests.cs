@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace NetResilience.Cli.Tests.Clusters;
 
+[Trait("Tier", "Slow")]
 public partial class ResumeTests
 {
     [SkippableFact]

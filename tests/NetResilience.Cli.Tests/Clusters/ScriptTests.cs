@@ -5,6 +5,7 @@ using System.Text.RegularExpressions;
 namespace NetResilience.Cli.Tests.Clusters;
 
 /// <summary>The scripts and container files that users start clusters with.</summary>
+[Trait("Tier", "Slow")]
 public partial class ScriptTests
 {
     [SkippableFact]

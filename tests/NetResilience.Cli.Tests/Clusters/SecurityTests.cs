@@ -10,6 +10,7 @@ using NetResilience.Networks;
 
 namespace NetResilience.Cli.Tests.Clusters;
 
+[Trait("Tier", "Slow")]
 public class SecurityTests
 {
     [Fact]
@@ -54,12 +55,10 @@ public class SecurityTests
         // The check alone is called: nothing listens on, or connects to, this address.
         var outside = new IPEndPoint(IPAddress.Any, 7700);
         using var folder = new TempFolder();
-        Assert.Contains(
-            "--insecure",
-            Assert
-                .Throws<InputException>(() => new AkkaSettings(new ConnectionOptions()).RequireProtection(outside))
-                .Message
+        InputException refusal = Assert.Throws<InputException>(() =>
+            new AkkaSettings(new ConnectionOptions()).RequireProtection(outside)
         );
+        Assert.Equal(["tls", "insecure"], refusal.Text.Fields);
         new AkkaSettings(new ConnectionOptions { Insecure = true }).RequireProtection(outside);
         new AkkaSettings(
             new ConnectionOptions

@@ -1,5 +1,6 @@
 namespace NetResilience.Cli.Tests.Clusters;
 
+[Trait("Tier", "Slow")]
 public class WorkerFaultTests
 {
     [SkippableFact]

@@ -17,6 +17,7 @@ public sealed class StudyCommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_Iowa_study_runs_offline_and_claims_no_reproduction_on_the_stand_in()
     {
         JsonObject result = await QuickAsync("iowa-expansion", "heuristic");
@@ -56,6 +57,7 @@ public sealed class StudyCommandTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public async Task The_interdiction_study_reproduces_the_closures_but_not_the_NRI_ranking()
     {
         _data = SharedData.PathOf("data", "tntp");
@@ -76,6 +78,7 @@ public sealed class StudyCommandTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Tier", "Slow")]
     public async Task The_restoration_study_gives_verdicts_only_on_the_papers_variant_of_Sioux_Falls()
     {
         _data = SharedData.PathOf("data", "tntp");
@@ -121,6 +124,7 @@ public sealed class StudyCommandTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_grid_study_stopped_here_and_resumed_on_a_cluster_has_the_digits_of_one_thread()
     {
         string[] job = ["study", "grid-interdiction", "--quick", "--network", "grid-3", "--seed", "5", "--json"];

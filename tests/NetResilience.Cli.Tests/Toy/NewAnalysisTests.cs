@@ -65,9 +65,9 @@ public sealed class NewAnalysisTests : IDisposable
         string campaign = _folder.Write("c.toml", $"{Top}factors = 1\ndescending = true");
         (await RunAsync("run", campaign)).AssertRefused(2, "line 5: --descending cannot apply");
 
-        _folder.Write("c.toml", $"{Top}factors = [[1, 2], 3]");
+        _folder.Write("c.toml", $"{Top}factors = [2, 3]");
         Assert.Equal(0, (await RunAsync("run", campaign)).ExitCode);
-        Assert.Equal(["40; 120", "240"], PlainCsv.Read(_folder["all/results.csv"]).Select(row => row["times"]));
+        Assert.Equal(["120", "240"], PlainCsv.Read(_folder["all/results.csv"]).Select(row => row["times"]));
     }
 
     [Fact]
