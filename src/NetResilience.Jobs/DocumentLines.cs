@@ -54,6 +54,9 @@ internal sealed class DocumentLines
     private void Scan(ReadOnlySpan<byte> json)
     {
         var options = new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+        if (json.Trim(" \t\r\n"u8).IsEmpty)
+            throw new InputException(Path, null, "not valid JSON: the file is empty");
+
         var reader = new Utf8JsonReader(json, options);
         reader.Read();
         if (reader.TokenType != JsonTokenType.StartObject)

@@ -60,7 +60,9 @@ internal sealed record JobDocument(
         var job = new JobSpec(Analysis ?? "") { Directory = directory, Lines = lines };
         foreach ((string name, string? path) in Inputs ?? [])
         {
-            if (path is not null)
+            if (path is null)
+                job.InputsLeftOut.Add(DocumentLines.FieldOf(name));
+            else
                 job.Inputs[DocumentLines.FieldOf(name)] = path;
         }
 

@@ -46,7 +46,12 @@ public sealed class JobRunner(AnalysisRegistry? registry = null, JobListener? li
         JobSpec job,
         RunSettings? settings = null,
         CancellationToken cancellation = default
-    ) => await RunInFolderAsync(Read(job, cancellation), settings ?? new RunSettings(), cancellation);
+    )
+    {
+        settings ??= new RunSettings();
+        RefuseToReplaceDocument(job, settings);
+        return await RunInFolderAsync(Read(job, cancellation), settings, cancellation);
+    }
 
     /// <summary>Goes on with the job in a folder. A finished one is not solved again.</summary>
     /// <param name="settings">Its folder plays no part.</param>
@@ -88,6 +93,17 @@ public sealed class JobRunner(AnalysisRegistry? registry = null, JobListener? li
 
     internal JobExecution Execution(PreparedJob job, RunSettings settings) =>
         new(job, settings, Registry.Catalog, Listener);
+
+    private static void RefuseToReplaceDocument(JobSpec job, RunSettings settings)
+    {
+        if (job.Lines is not { } document || settings.Folder is not { } folder)
+            return;
+        if (Path.GetFullPath(document.Path) != Path.GetFullPath(Path.Combine(folder, JobRecord.FileName)))
+            return;
+
+        const string Cause = "the folder's own record would replace this document; rename it, or choose another `out`";
+        throw new InputException(document.Path, null, FieldText.Marked(Cause));
+    }
 
     private static JobResult? FinishedResult(string folder)
     {

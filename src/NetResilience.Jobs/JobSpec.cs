@@ -31,6 +31,9 @@ public sealed class JobSpec(string analysis)
     /// <summary>Where the document has each field; null unless the job was read from a file.</summary>
     internal DocumentLines? Lines { get; init; }
 
+    /// <summary>The inputs that a document sets to null. Their names are still checked.</summary>
+    internal List<string> InputsLeftOut { get; } = [];
+
     /// <summary>Reads a job document. Its relative paths start from its own folder.</summary>
     /// <exception cref="InputException">The file is no job document, or is from a later release.</exception>
     public static JobSpec Read(string path) => JobDocument.Read(path);

@@ -43,6 +43,9 @@ public sealed record JobValue
 
     public override string ToString() => Text;
 
+    /// <summary>It keeps its digits, since <c>1.10</c> may be a link's id.</summary>
+    internal static JobValue NumberAsWritten(string text) => new(JobValueKind.Number, text);
+
     /// <summary>One value of several parts. No digit is lost, since each part keeps its text.</summary>
     internal static JobValue List(IReadOnlyList<JobValue> items)
     {

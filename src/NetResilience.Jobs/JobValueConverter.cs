@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
@@ -54,8 +55,6 @@ internal sealed class JobValueConverter : JsonConverter<JobValue>
             return reader.GetString()!;
         if (reader.TokenType != JsonTokenType.Number)
             throw new JsonException();
-        if (reader.TryGetInt64(out long whole))
-            return whole;
-        return reader.GetDouble();
+        return JobValue.NumberAsWritten(Encoding.UTF8.GetString(reader.ValueSpan));
     }
 }

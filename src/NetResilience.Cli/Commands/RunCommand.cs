@@ -32,7 +32,7 @@ internal sealed class RunCommand : FieldCommand
     public RunCommand(JobRunner runner, Terminal terminal)
         : base(
             "run",
-            "Runs a job document, or a campaign: analyses × networks × options × seeds. Run it again to go on with it.",
+            "Runs a job document, or a campaign: analyses × networks × options × seeds. Run it again if it was stopped.",
             "campaign.toml --cluster 127.0.0.1:7700"
         )
     {
@@ -50,7 +50,7 @@ internal sealed class RunCommand : FieldCommand
             },
             RunFields.Overwrite with
             {
-                Description = "Solves every job again, and replaces files in the way.",
+                Description = "Replaces other jobs and files in the way, and solves a campaign's jobs again.",
             },
             RunFields.TimeLimit with
             {

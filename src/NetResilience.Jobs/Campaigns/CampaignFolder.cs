@@ -16,7 +16,7 @@ internal sealed class CampaignFolder
     private const int IdDigits = 12;
 
     private readonly List<StoredJob> _stored = [];
-    private readonly Dictionary<string, string> _folderOfId = [];
+    private readonly Dictionary<string, StoredJob> _byId = [];
 
     public CampaignFolder(string root)
     {
@@ -30,7 +30,7 @@ internal sealed class CampaignFolder
                 continue;
             string folder = $"{JobsName}/{Path.GetFileName(path)}";
             _stored.Add(new StoredJob(folder, record));
-            _folderOfId.TryAdd(record.Id, folder);
+            _byId.TryAdd(record.Id, _stored[^1]);
         }
     }
 
@@ -63,8 +63,8 @@ internal sealed class CampaignFolder
     /// <summary>The stored jobs that the campaign no longer has.</summary>
     public List<StoredJob> Earlier(IEnumerable<CampaignJob> jobs)
     {
-        IEnumerable<string?> ids = jobs.SelectMany(job => (string?[])[job.Record.Id, job.Record.IdAsWritten]);
-        return [.. _stored.ExceptBy(ids, stored => stored.Record.Id)];
+        IEnumerable<StoredJob> current = jobs.SelectMany(job => StoredAs(job.Record));
+        return [.. _stored.ExceptBy(current.Select(stored => stored.Record.Id), stored => stored.Record.Id)];
     }
 
     /// <summary>Each file whose content has changed, and how many jobs must be solved again for that.</summary>
@@ -106,6 +106,11 @@ internal sealed class CampaignFolder
         }
     }
 
-    private string? StoredFolderOf(JobRecord job) =>
-        _folderOfId.GetValueOrDefault(job.Id) ?? _folderOfId.GetValueOrDefault(job.IdAsWritten ?? job.Id);
+    private string? StoredFolderOf(JobRecord job) => StoredAs(job).FirstOrDefault()?.Folder;
+
+    private IEnumerable<StoredJob> StoredAs(JobRecord job)
+    {
+        StoredJob?[] byEitherId = [_byId.GetValueOrDefault(job.Id), _byId.GetValueOrDefault(job.IdAsWritten ?? job.Id)];
+        return byEitherId.OfType<StoredJob>().Where(stored => job.Is(stored.Record));
+    }
 }

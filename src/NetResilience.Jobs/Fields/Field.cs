@@ -192,8 +192,12 @@ public static class Field
             ? number + 0.0
             : double.NaN;
 
-    private static long? ParseWhole(string text) =>
-        long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long whole) ? whole : null;
+    // Programs write 2.0 for 2. More zeros might be thousands.
+    private static long? ParseWhole(string text)
+    {
+        string digits = text.EndsWith(".0", StringComparison.Ordinal) ? text[..^2] : text;
+        return long.TryParse(digits, NumberStyles.Integer, CultureInfo.InvariantCulture, out long whole) ? whole : null;
+    }
 
     private static int IndexOf(string[] words, string text) =>
         Array.FindIndex(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase));

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using NetResilience.Formats;
+using NetResilience.Formats.Gmns;
 using NetResilience.Jobs.Fields;
 using NetResilience.Jobs.Inputs;
 
@@ -24,19 +25,20 @@ internal static class JobIdentity
         bool NamesFiles(FieldValue value) =>
             value.Field.Kind == FieldKind.File || (value.Field.Kind == FieldKind.Network && networkIsOnDisk);
 
-        string IdOf(List<FieldValue> values, Func<FieldValue, JobValue> spelling)
+        string IdOf(List<FieldValue> values, Func<FieldValue, JobValue> spelling, List<string> roles)
         {
             List<string> parts = [analysis.Name, NamesFiles(subject) ? "" : subject.Given.Text];
             foreach (FieldValue value in values)
                 parts.Add(JobRecord.Argument(value.Field.Name, NamesFiles(value) ? JobValue.True : spelling(value)));
             parts.AddRange(files.Select(file => file.Sha256));
+            parts.AddRange(roles);
             return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', parts))));
         }
 
         return new JobRecord
         {
-            Id = IdOf(inForce, value => value.Canonical),
-            IdAsWritten = IdOf(given, value => value.Given),
+            Id = IdOf(inForce, value => value.Canonical, Roles(job, [.. given.Prepend(subject).Where(NamesFiles)])),
+            IdAsWritten = IdOf(given, value => value.Given, roles: []),
             Command = analysis.Name,
             Network = subject.Given.Text,
             Options = given.ConvertAll(value => JobRecord.Argument(value.Field.Name, value.Given)),
@@ -44,6 +46,28 @@ internal static class JobIdentity
             Inputs = files,
             Job = DocumentOf(analysis, [subject, .. inForce]),
         };
+    }
+
+    // How the files are read, where their hashes leave that open.
+    private static List<string> Roles(JobInputs job, FieldValue[] fileFields)
+    {
+        IReadOnlyList<InputFile> files = job.Files;
+        string PathOf(FieldValue value) => Path.GetFullPath(job.PathOf(value.Given.Text));
+
+        // A file that serves two fields is listed once.
+        var roles = new List<string>();
+        foreach (FieldValue value in fileFields)
+        {
+            FieldValue first = Array.Find(fileFields, other => PathOf(other) == PathOf(value))!;
+            if (first != value)
+                roles.Add($"{value.Field.Name}={first.Field.Name}");
+        }
+
+        // GMNS has other rules than a table of links. Any further file of its folder would tell the two apart.
+        bool hasNoFurtherFile = files.Count == fileFields.Length - roles.Count;
+        if (hasNoFurtherFile && job.NetworkIsOnDisk() && GmnsFiles.IsNamed(files[0].Path, "link"))
+            roles.Add("gmns");
+        return roles;
     }
 
     private static JobDocument DocumentOf(AnalysisDefinition analysis, FieldValue[] values)

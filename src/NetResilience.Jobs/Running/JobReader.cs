@@ -43,6 +43,9 @@ internal sealed class JobReader(AnalysisRegistry registry, NetworkSource network
 
     private static FieldValues ReadFields(AnalysisDefinition analysis, JobSpec spec)
     {
+        foreach (string name in spec.InputsLeftOut)
+            _ = FindField(analysis, name, isInput: true);
+
         var values = new List<FieldValue>();
         foreach ((string name, string path) in spec.Inputs)
             values.Add(FindField(analysis, name, isInput: true).Read(path));

@@ -94,7 +94,7 @@ internal sealed record JobRecord
     }
 
     /// <summary>True if the <paramref name="stored"/> record is of this job.</summary>
-    public bool Is(JobRecord stored) => stored.Id == Id || stored.Id == IdAsWritten;
+    public bool Is(JobRecord stored) => stored.Id == Id || (stored.Job is null && stored.Id == IdAsWritten);
 
     /// <summary>Such as <c>assign-braess-1f3a9c0e</c>.</summary>
     public string FolderName(string id, int digits) =>

@@ -64,7 +64,8 @@ internal sealed class OutputFolder : IDisposable
     {
         string Named(string id) => System.IO.Path.Combine(RunSettings.ResultsFolder, record.FolderName(id, IdDigits));
         string earlier = Named(record.IdAsWritten ?? record.Id);
-        return Directory.Exists(earlier) ? earlier : Named(record.Id);
+        bool isInEarlier = earlier != Named(record.Id) && JobRecord.Read(earlier) is { } stored && record.Is(stored);
+        return isInEarlier ? earlier : Named(record.Id);
     }
 
     private string PathOf(string name) => System.IO.Path.Combine(Path, name);
