@@ -19,6 +19,12 @@ public sealed class EquilibriumSolver
     private const long MinWorkPerThread = 150_000;
     private const int MaxStripes = 16;
 
+    // A looser gap would not feel the surcharges that break ties.
+    private const double LoosestGapForTies = 1e-6;
+
+    // The first breaks small ties too, and the last leaves no flow to move once it is lifted.
+    private static readonly double[] TieSurcharges = [1e-3, 1e-5, 1e-13];
+
     private readonly TravelBehaviour _behaviour;
     private readonly ParallelRunner _runner;
     private readonly ModelLinks _links;
@@ -29,6 +35,7 @@ public sealed class EquilibriumSolver
     private readonly DetourSet _detours;
     private readonly RouteEquilibrator _equilibrator;
     private readonly double[] _connectivityCosts;
+    private readonly bool _mayTie;
     private bool _isSolved;
     private Sensitivity? _sensitivity;
 
@@ -58,6 +65,7 @@ public sealed class EquilibriumSolver
         _detours = new DetourSet(_groups, _links, _runner);
         _equilibrator = new RouteEquilibrator(_groups, _detours, _runner);
         _connectivityCosts = new double[_links.RoadCount];
+        _mayTie = TieCheck.MayTie(model, behaviour.UnservedCost);
     }
 
     public TrafficModel Model { get; }
@@ -85,19 +93,10 @@ public sealed class EquilibriumSolver
         long startedAt = Stopwatch.GetTimestamp();
         BeginSolve(capacities, rule, start, cancellation);
         LoadInitialRoutes(start);
-        var tolerances = new ToleranceSchedule(isWarm: start is not null);
-        for (int iteration = 0; ; iteration++)
-        {
-            _loader.UpdateLinkFlows();
-            StopReason? stop = CheckTarget(rule);
-            bool isLast = stop is not null || iteration >= rule.MaxIterations;
-            GapMeasure gap = _search.GenerateColumns(isLast ? PricingRule.MeasureOnly : tolerances.Pricing);
-            tolerances.Update(gap.Relative);
-            stop ??= CheckConvergence(rule, gap, iteration, tolerances.HasStalled, startedAt);
-            if (stop is not null)
-                return FinishSolve(capacities, gap, iteration, stop.Value);
-            _equilibrator.Equilibrate(tolerances.TargetExcess(gap, rule.RelativeGap), thorough: tolerances.IsSlow);
-        }
+        bool breaksTies = _mayTie && rule is { Target: null, MaxIterations: > 0, RelativeGap: <= LoosestGapForTies };
+        int iterations = breaksTies ? BreakTies(capacities, rule, isWarm: start is not null, startedAt) : 0;
+        Ending ending = Iterate(rule, iterations, isWarm: start is not null || breaksTies, startedAt);
+        return FinishSolve(capacities, ending);
     }
 
     /// <summary>
@@ -148,7 +147,7 @@ public sealed class EquilibriumSolver
         long startedAt
     )
     {
-        if (gap.Relative <= rule.RelativeGap)
+        if (gap.Reached <= rule.RelativeGap)
             return StopReason.Converged;
         if (iteration >= rule.MaxIterations)
             return StopReason.IterationLimit;
@@ -157,6 +156,49 @@ public sealed class EquilibriumSolver
         if (Stopwatch.GetElapsedTime(startedAt) >= rule.TimeLimit)
             return StopReason.TimeLimit;
         return null;
+    }
+
+    // Goes on from the present routes, and from this count of iterations, until the rule says to stop.
+    private Ending Iterate(StoppingRule rule, int iteration, bool isWarm, long startedAt)
+    {
+        var tolerances = new ToleranceSchedule(isWarm);
+        bool hasHiddenPairs = false;
+        for (; ; iteration++)
+        {
+            _loader.UpdateLinkFlows();
+            StopReason? stop = CheckTarget(rule);
+            bool isLast = stop is not null || iteration >= rule.MaxIterations;
+            GapMeasure gap = _search.GenerateColumns(isLast ? PricingRule.MeasureOnly : tolerances.Pricing);
+            if (!hasHiddenPairs && gap.HidesPairs(rule.RelativeGap))
+            {
+                hasHiddenPairs = true;
+                tolerances = new ToleranceSchedule(isWarm: true);
+            }
+
+            tolerances.Update(hasHiddenPairs ? gap.Reached : gap.Relative);
+            stop ??= CheckConvergence(rule, gap, iteration, tolerances.HasStalled, startedAt);
+            if (stop is not null)
+                return new Ending(gap.HidesPairs(rule.RelativeGap) ? gap.Reached : gap.Relative, iteration, stop.Value);
+
+            // The total excess cost says nothing of hidden pairs, so it cannot end their equilibration.
+            double target = hasHiddenPairs ? 0 : tolerances.TargetExcess(gap, rule.RelativeGap);
+            _equilibrator.Equilibrate(target, thorough: hasHiddenPairs || tolerances.IsSlow);
+        }
+    }
+
+    // Moves to the equilibrium that pays least for tolls and distance, by solving with a surcharge on both. Lifting it
+    // moves no flow between routes that tie. Returns the iterations taken.
+    private int BreakTies(ReadOnlySpan<double> capacities, StoppingRule rule, bool isWarm, long startedAt)
+    {
+        int iterations = 0;
+        foreach (double surcharge in TieSurcharges)
+        {
+            _links.SetCapacities(capacities, fixedCostFactor: 1 + surcharge);
+            iterations = Iterate(rule, iterations, isWarm || iterations > 0, startedAt).Iterations;
+        }
+
+        _links.SetCapacities(capacities);
+        return iterations;
     }
 
     private StopReason? CheckTarget(StoppingRule rule) =>
@@ -218,7 +260,7 @@ public sealed class EquilibriumSolver
         return _links.CostIntegral() + (_behaviour.UnservedCost ?? 0) * unserved;
     }
 
-    private SolveSummary FinishSolve(ReadOnlySpan<double> capacities, GapMeasure gap, int iterations, StopReason reason)
+    private SolveSummary FinishSolve(ReadOnlySpan<double> capacities, Ending ending)
     {
         CompensatedSum time = default;
         CompensatedSum fixedCost = default;
@@ -253,9 +295,11 @@ public sealed class EquilibriumSolver
             Beckmann = integral.Value + fixedCost.Value,
             UnservedDemand = unserved.Value,
             CutOffDemand = cutOff.Value,
-            RelativeGap = gap.Relative,
-            Iterations = iterations,
-            StopReason = reason,
+            RelativeGap = ending.Gap,
+            Iterations = ending.Iterations,
+            StopReason = ending.Reason,
         };
     }
+
+    private readonly record struct Ending(double Gap, int Iterations, StopReason Reason);
 }

@@ -20,6 +20,7 @@ public readonly record struct SolveSummary
 
     /// <summary>
     /// (cost paid − cost on shortest routes) / cost paid, of the final flows, over the OD pairs that have a route.
+    /// If that met the rule but the solve stopped before the OD pairs' own gaps did, it is a hundredth of their mean.
     /// </summary>
     public double RelativeGap { get; init; }
 

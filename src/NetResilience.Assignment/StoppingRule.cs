@@ -19,7 +19,7 @@ public sealed record StoppingRule(double RelativeGap = StoppingRule.DefaultGap)
 
 public enum StopReason
 {
-    /// <summary>The relative gap was reached.</summary>
+    /// <summary>The relative gap was reached, and the mean of the OD pairs' own gaps is within 100 times it.</summary>
     Converged,
 
     /// <summary>The gap stopped falling, as it does near the limit of floating point.</summary>

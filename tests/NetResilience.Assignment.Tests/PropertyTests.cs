@@ -145,6 +145,60 @@ public class PropertyTests
         ];
     }
 
+    [Theory]
+    [InlineData(5e3, 10)]
+    [InlineData(1e14, 1e14)]
+    public void One_pair_that_outweighs_all_others_does_not_hide_them(double trips, double capacity)
+    {
+        for (int seed = 0; seed < Cases; seed++)
+        {
+            TrafficModel model = RandomNetworks.Awkward(seed);
+            (int nodes, int links) = (model.Network.Nodes.Length, model.Network.Links.Length);
+            Link Jammed(string id, double time) => new(id, nodes, nodes + 1, capacity, DelayFunction.Bpr(time));
+            var network = new Network(
+                [.. model.Network.Nodes, new Node("from"), new Node("to")],
+                [.. model.Network.Links, Jammed("a", 10), Jammed("b", 11)]
+            );
+            var demand = new Demand([.. model.Demand.Pairs, new TripPair(nodes, nodes + 1, trips)]);
+
+            var both = Equilibrium.Solve(model.With(network).With(demand));
+
+            Assert.True(both.Summary.StopReason == StopReason.Converged, $"seed {seed}: {both.Summary}");
+            var rest = new FlowAudit(model, both.Flows[..links]);
+            Approx.Equal(0, rest.RelativeGap(rest.RoutableTrips), 0, 1e-6, $"seed {seed}");
+        }
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(6.0)]
+    public void Where_equilibria_tie_the_order_of_the_links_changes_no_total(double? unservedCost)
+    {
+        var behaviour = new TravelBehaviour { UnservedCost = unservedCost };
+        double Value(TrafficModel model)
+        {
+            SolveSummary summary = Equilibrium.Solve(model, behaviour: behaviour).Summary;
+            Assert.Equal(StopReason.Converged, summary.StopReason);
+            return summary.TotalTravelTime + (unservedCost ?? 0) * summary.UnservedDemand;
+        }
+
+        for (int seed = 0; seed < Cases; seed++)
+        {
+            TrafficModel model = RandomNetworks.Tied(seed);
+            double value = Value(model);
+            Approx.Equal(value, Value(RandomNetworks.Shuffled(model, seed)), 1e-5, 0, $"seed {seed}");
+
+            // It is the limit of drivers who mind tolls a little more.
+            Approx.Equal(
+                Value(new TrafficModel(model.Network, model.Demand, 1 + 1e-6)),
+                value,
+                1e-4,
+                0,
+                $"seed {seed}"
+            );
+        }
+    }
+
     private static void AuditFixedDemand(
         EquilibriumSolver solver,
         double[] capacities,

@@ -51,6 +51,34 @@ public static class RandomNetworks
         );
     }
 
+    /// <summary>
+    /// Small whole times and tolls, mostly on links of constant cost, so that many routes tie. The other costs are
+    /// linear, since a gap pins the flow on a flat cost only loosely.
+    /// </summary>
+    public static TrafficModel Tied(int seed)
+    {
+        var random = new SeededRandom(seed);
+        const int NodeCount = 5;
+        Link Draw(int index)
+        {
+            int from = index % NodeCount;
+            int to = (from + 1 + (index < 2 * NodeCount ? 0 : random.Next(NodeCount - 1))) % NodeCount;
+            var delay = DelayFunction.Bpr(1 + random.Next(3), b: random.Next(3) == 0 ? 0.5 : 0, power: 1);
+            return new Link($"l{index}", from, to, 10, delay) { Toll = random.Next(3) };
+        }
+
+        Node[] nodes = [.. Enumerable.Range(0, NodeCount).Select(node => new Node($"n{node}"))];
+        var demand = new Demand([new(0, 2, 9), new(1, 4, 14), new(3, 1, 6), new(4, 3, 11)]);
+        return new TrafficModel(new Network(nodes, Enumerable.Range(0, 14).Select(Draw)), demand, tollWeight: 1);
+    }
+
+    /// <summary>The same links, with their ids, in another order.</summary>
+    public static TrafficModel Shuffled(TrafficModel model, int seed)
+    {
+        var random = new SeededRandom(seed, 99);
+        return model.With(new Network(model.Network.Nodes, model.Network.Links.OrderBy(_ => random.NextDouble())));
+    }
+
     private static DelayFunction Delay(SeededRandom random) =>
         random.Next(10) switch
         {

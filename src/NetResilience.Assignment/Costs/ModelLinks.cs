@@ -16,6 +16,7 @@ internal sealed class ModelLinks : LinkState
     private readonly TrafficModel _model;
     private readonly Objective _objective;
     private readonly double[] _capacities;
+    private double _fixedCostFactor = 1;
 
     public ModelLinks(TrafficModel model, TravelBehaviour behaviour)
         : base(model.Network.Links.Length + (AllowsUnservedTrips(behaviour) ? model.Demand.Pairs.Length : 0))
@@ -26,6 +27,7 @@ internal sealed class ModelLinks : LinkState
         HasDummyLinks = AllowsUnservedTrips(behaviour);
         _capacities = new double[RoadCount];
         Array.Fill(_capacities, double.NaN);
+        LeastCostAtCapacity = FindLeastCostAtCapacity(model);
         for (int link = RoadCount; link < Curves.Length; link++)
         {
             int pair = link - RoadCount;
@@ -38,21 +40,29 @@ internal sealed class ModelLinks : LinkState
 
     public bool HasDummyLinks { get; }
 
+    /// <summary>Of the roads that are not free; always positive.</summary>
+    public double LeastCostAtCapacity { get; }
+
     /// <summary>The cost of the OD pair's dummy link; infinite if its trips must travel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double UnservedCost(int pair) => HasDummyLinks ? Cost.At(RoadCount + pair) : double.PositiveInfinity;
 
     public bool IsElastic(int pair) => HasDummyLinks && !Curves[RoadCount + pair].IsConstant;
 
-    public void SetCapacities(ReadOnlySpan<double> capacities)
+    /// <param name="fixedCostFactor">Multiplies the weighted tolls and distances.</param>
+    public void SetCapacities(ReadOnlySpan<double> capacities, double fixedCostFactor = 1)
     {
+        if (fixedCostFactor != _fixedCostFactor)
+            Array.Fill(_capacities, double.NaN);
+        _fixedCostFactor = fixedCostFactor;
+
         for (int index = 0; index < RoadCount; index++)
         {
             if (capacities[index] == _capacities[index])
                 continue;
             Link link = _model.Network.Links[index];
             DelayFunction delay = _objective == Objective.SystemOptimum ? link.Delay.Marginal() : link.Delay;
-            Curves[index] = CostCurve.OfRoad(delay, _model.FixedCost(link), capacities[index]);
+            Curves[index] = CostCurve.OfRoad(delay, fixedCostFactor * _model.FixedCost(link), capacities[index]);
             _capacities[index] = capacities[index];
             SetFlow(index, Flow[index]);
         }
@@ -92,6 +102,19 @@ internal sealed class ModelLinks : LinkState
         }
 
         return sum;
+    }
+
+    private static double FindLeastCostAtCapacity(TrafficModel model)
+    {
+        double least = double.MaxValue;
+        foreach (Link link in model.Network.Links)
+        {
+            double cost = link.Delay.FreeFlowTime + link.Delay.DelayAtCapacity + model.FixedCost(link);
+            if (cost > 0 && cost < least)
+                least = cost;
+        }
+
+        return least;
     }
 
     private static bool AllowsUnservedTrips(TravelBehaviour behaviour) =>

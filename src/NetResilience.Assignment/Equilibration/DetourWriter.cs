@@ -8,6 +8,8 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
 {
     public const int NoLink = -1;
 
+    private const double Rounding = 1e-15;
+
     private readonly int[] _timesOnMain = new int[links.Flow.Length];
     private int[] _own = [];
     private int[] _main = [];
@@ -123,6 +125,9 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
 
         ownCount = ownKept;
         mainCount = mainKept;
-        return ownConstant - mainConstant;
+
+        // Rounding must not choose between routes that tie.
+        double excess = ownConstant - mainConstant;
+        return Math.Abs(excess) < Rounding * ownConstant ? 0 : excess;
     }
 }

@@ -103,6 +103,7 @@ internal sealed class ColumnGenerator
         Trees.Grow(nodes);
         batchResult.ChoiceSets.Clear();
         batchResult.UnservedCost = 0;
+        batchResult.PairGaps = 0;
         CompensatedSum leastCost = default;
         for (int tree = 0, index = batch * DistanceVector.Width; tree < nodes.Length; tree++, index++)
         {
@@ -148,7 +149,7 @@ internal sealed class ColumnGenerator
         int next = 0;
         while (next < routes.Length)
         {
-            int unchanged = CountUnchanged(routes[next..], costRatioToAdd, result);
+            int unchanged = CountUnchanged(routes[next..], costRatioToAdd, result, batchResult);
             routes.Slice(next, unchanged).CopyTo(revised[written..]);
             written += unchanged;
             next += unchanged;
@@ -185,10 +186,17 @@ internal sealed class ColumnGenerator
     }
 
     // Counts the leading OD pairs that have one route and need no other, as most do.
-    private int CountUnchanged(Span<Route> routes, double costRatioToAdd, PricingResult result)
+    private int CountUnchanged(
+        Span<Route> routes,
+        double costRatioToAdd,
+        PricingResult result,
+        BatchPricingResult batchResult
+    )
     {
         Span<double> pairCosts = result.PairCosts;
         Span<StepLabel> labels = _labels.All;
+        double leastScale = _links.LeastCostAtCapacity;
+        double pairGaps = 0;
         int count = 0;
         for (; count < routes.Length; count++)
         {
@@ -197,12 +205,22 @@ internal sealed class ColumnGenerator
             double cheapest = double.MinNative(pairCosts.At(route.Pair), _links.UnservedCost(route.Pair));
             if (!isAlone || route.Leaf < OriginRoutes.FirstStep)
                 break;
-            if (cheapest < labels.At(route.Leaf).Cost * costRatioToAdd)
+
+            double cost = labels.At(route.Leaf).Cost;
+            if (cheapest < cost * costRatioToAdd)
                 break;
+
+            pairGaps += PairGap(cost, cheapest, leastScale);
         }
 
+        batchResult.PairGaps += pairGaps;
         return count;
     }
+
+    // The least scale keeps the gap of trips that could travel for nothing from staying at 1.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double PairGap(double meanCost, double cheapest, double leastScale) =>
+        (meanCost - cheapest) / double.MaxNative(meanCost, leastScale);
 
     // Stores each OD pair's shortest-path cost. Returns what the origin's trips would pay on their cheapest routes.
     private double RecordShortestPaths(int index, int tree, PricingResult result)
@@ -254,12 +272,14 @@ internal sealed class ColumnGenerator
             return Insert(revised, 0, cutOff);
         }
 
+        double paid = 0;
         foreach (ref readonly Route route in routes)
         {
             double cost = CostOf(route);
             if (route.Flow == 0 && !(cost < double.MinNative(shortest, unservedCost) * (1 + dropTolerance)))
                 continue;
             known = double.MinNative(known, cost);
+            paid += route.Flow * cost;
             if (route.Leaf == OriginRoutes.Root)
             {
                 result.Unserved[pair] += route.Flow;
@@ -268,6 +288,9 @@ internal sealed class ColumnGenerator
 
             count = Insert(revised, count, route);
         }
+
+        double cheapest = double.MinNative(shortest, unservedCost);
+        batchResult.PairGaps += PairGap(paid / _trips.Volumes[pair], cheapest, _links.LeastCostAtCapacity);
 
         if (shortest < known * costRatioToAdd && shortest < unservedCost * (1 + dropTolerance))
         {

@@ -21,6 +21,9 @@ internal sealed class BatchPricingResult
 
     /// <summary>What the trips on dummy links pay.</summary>
     public double UnservedCost { get; set; }
+
+    /// <summary>The sum of the OD pairs' own relative gaps.</summary>
+    public double PairGaps { get; set; }
 }
 
 /// <summary>What the last pricing pass over all origins found.</summary>

@@ -92,14 +92,16 @@ internal sealed class RouteSearch
         _runner.Run(_trips.BatchCount, _price);
         CompensatedSum paid = default;
         CompensatedSum least = default;
+        double pairGaps = 0;
         paid.Add(_links.CostPaid());
         foreach (BatchPricingResult batch in Result.Batches)
         {
             paid.Add(batch.UnservedCost);
             least.Add(batch.LeastCost);
+            pairGaps += batch.PairGaps;
         }
 
-        return new GapMeasure(paid.Value, paid.Value - least.Value);
+        return new GapMeasure(paid.Value, paid.Value - least.Value, pairGaps / Math.Max(_trips.Volumes.Length, 1));
     }
 
     /// <summary>The trips that have no route at all at these link costs.</summary>
