@@ -14,6 +14,16 @@ internal static class Rounds
         };
 
     /// <summary>
+    /// Cuts items into batches in their order. Release 0.1.0 cut them in <paramref name="formerOrder"/>, so any such
+    /// batch that its journal has is kept, and comes first.
+    /// </summary>
+    public static T[][] Batches<T>(IEnumerable<T> items, IEnumerable<T> formerOrder, int size, Func<T[], bool> isStored)
+    {
+        T[][] stored = [.. formerOrder.Chunk(size).Where(isStored)];
+        return [.. stored, .. items.Except(stored.SelectMany(batch => batch)).Chunk(size)];
+    }
+
+    /// <summary>
     /// Joins the lists that the tasks return, in order. If time runs out, there are fewer than <paramref name="total"/>
     /// items.
     /// </summary>

@@ -40,6 +40,7 @@ public static class StandardTasks
             ObserveTask.Kind,
             RangeTask.Kind,
             LinkLossTask.Kind,
+            Screening.OrderKind,
             PlanEquilibriumTask.Kind,
             PlanListTask.Kind,
             RepairBranchTask.Kind,

@@ -15,11 +15,16 @@ internal static class TaskSizes
     /// </summary>
     public static int SolvesPerTask(TrafficModel model, double solvesInRound)
     {
-        double pairs = model.Demand.Pairs.Length;
-        double workPerSolve = 100 + pairs + model.Network.Links.Length * Math.Sqrt(pairs) / 8;
-        double usual = Math.Min(150_000 / workPerSolve, 256);
+        double usual = Math.Min(150_000 / WorkPerSolve(model), 256);
         double stretched = Math.Clamp(solvesInRound / MostTasks, usual, LargestStretch * usual);
         double spread = Math.Min(stretched, solvesInRound / FewestTasks);
         return (int)Math.Max(1, spread);
+    }
+
+    /// <summary>A measure of a warm solve's size. A core does very roughly 1.5 million of it a second.</summary>
+    public static double WorkPerSolve(TrafficModel model)
+    {
+        double pairs = model.Demand.Pairs.Length;
+        return 100 + pairs + model.Network.Links.Length * Math.Sqrt(pairs) / 8;
     }
 }

@@ -63,6 +63,8 @@ public sealed class JournalingWorkPool : IWorkPool, IAsyncDisposable
         return result;
     }
 
+    public bool IsStored(WorkItem item) => EarlierResults > 0 && _file.Find(KeyOf(item)) is not null;
+
     public async ValueTask DisposeAsync()
     {
         _unsaved.Writer.TryComplete();

@@ -36,6 +36,7 @@ public sealed class JobRunner(AnalysisRegistry? registry = null, JobListener? li
         if (settings is { Folder: not null } or { Overwrite: true })
             throw new ArgumentException($"This writes no folder; use {nameof(RunAsync)}.", nameof(settings));
         PreparedJob prepared = Read(job, cancellation);
+        prepared.RefuseEndless(settings?.TimeLimit);
         Warn(prepared);
         return await Execution(prepared, settings ?? new RunSettings()).RunAloneAsync(folder: null, cancellation);
     }
@@ -120,6 +121,7 @@ public sealed class JobRunner(AnalysisRegistry? registry = null, JobListener? li
         CancellationToken cancellation
     )
     {
+        job.RefuseEndless(settings.TimeLimit);
         Warn(job);
         using var folder = OutputFolder.Claim(job.Record, settings);
         return await Execution(job, settings).RunAloneAsync(folder, cancellation);

@@ -1,4 +1,5 @@
 using NetResilience.Analyses.Work;
+using NetResilience.Networks;
 using NetResilience.Reports;
 
 namespace NetResilience.Jobs;
@@ -11,4 +12,7 @@ public sealed record PreparedAnalysis(Func<AnalysisContext, Task<Report>> RunAsy
 
     /// <summary>True if there is nothing to spread or resume: a local run then needs no actors or journal.</summary>
     public bool IsSingleTask { get; init; }
+
+    /// <summary>Why the analysis is refused without a time limit; null if it can end by itself.</summary>
+    public FieldText? WhyEndless { get; init; }
 }

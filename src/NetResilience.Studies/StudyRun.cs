@@ -53,7 +53,16 @@ internal sealed class StudyRun(ComparisonTable comparisons, AnalysisContext cont
         context.Cancellation.ThrowIfCancellationRequested();
         if (context.TimeIsUp)
             throw new OutOfTimeException();
-        T result = await analysis(context with { Progress = new PrefixedProgress(stage, context) });
+        T result;
+        try
+        {
+            result = await analysis(context with { Progress = new PrefixedProgress(stage, context) });
+        }
+        catch (NoResultInTimeException)
+        {
+            throw new OutOfTimeException();
+        }
+
         (ResultStatus status, IEnumerable<string> warnings) = outcome(result);
         if (context.TimeIsUp && !keepsUnfinished)
             throw new OutOfTimeException();

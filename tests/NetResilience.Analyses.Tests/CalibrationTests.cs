@@ -24,7 +24,7 @@ public class CalibrationTests
     public async Task One_observation_leaves_a_line_of_parameters_and_a_second_fixes_them()
     {
         // 2 + 4 φ₁ = 6 + 2 φ₂ leaves φ₁ = 1 + φ₂ / 2, and 2 + 7 φ₁ = 6 + 5 φ₂ then gives 2 and 2.
-        var options = new CalibrationOptions(CostForm.Linear, 1, 10);
+        var options = new CalibrationOptions(CostForm.Linear, 1, 10) { HasExactCounts = true };
 
         CalibrationResult one = await CalibrationAnalysis.RunAsync(TwoRoads, [Counted(4, 2)], options, Context());
         CalibrationResult two = await CalibrationAnalysis.RunAsync(
@@ -49,7 +49,7 @@ public class CalibrationTests
         CalibrationResult result = await CalibrationAnalysis.RunAsync(
             TwoRoads,
             [Counted(2, 2)],
-            new CalibrationOptions(CostForm.Linear, 1, 10),
+            new CalibrationOptions(CostForm.Linear, 1, 10) { HasExactCounts = true },
             Context()
         );
 
@@ -156,7 +156,7 @@ public class CalibrationTests
                 CostForm.Linear.Parameters(model.Network),
                 [.. noisy.Select(SparseObservation.Of)]
             )
-                .Run(model)
+                .Run(model, CountError.None)
                 .Sum(fit => fit.Excess * fit.Excess);
             Assert.True(result.Status == ResultStatus.Optimal, $"seed {seed}: {string.Join("; ", result.Warnings)}");
             Assert.InRange(result.Objective, result.LowerBound, ofTruth + 1e-9);

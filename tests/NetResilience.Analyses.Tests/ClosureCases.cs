@@ -57,17 +57,17 @@ internal static class ClosureCases
                     hasOwnDamage ? random.Pick<double?>([null, 0, 0.2, 0.7]) : null
                 )),
         ];
-        return (T)(
-            (ClosureRules)rules with
-            {
-                Candidates = hasBudget || hasOwnDamage ? candidates : null,
-                Budget = hasBudget ? 4 : null,
-                BothDirections = Sometimes(),
-                CapacityKept = Sometimes() ? random.Pick<double>([0.05, 0.5]) : 0,
-                UnservedCost = Sometimes() ? random.Pick<double>([6, 25, 200]) : null,
-                Keep = random.Pick([1, 1, 3, 10]),
-            }
-        );
+        ClosureRules drawn = (ClosureRules)rules with
+        {
+            Candidates = hasBudget || hasOwnDamage ? candidates : null,
+            Budget = hasBudget ? 4 : null,
+            BothDirections = Sometimes(),
+            CapacityKept = Sometimes() ? random.Pick<double>([0.05, 0.5]) : 0,
+            UnservedCost = Sometimes() ? random.Pick<double>([6, 25, 200]) : null,
+            Keep = random.Pick([1, 1, 3, 10]),
+        };
+        bool pricesCuts = drawn.UnservedCost is null && Sometimes();
+        return (T)(drawn with { CutOffCost = pricesCuts ? random.Pick<double>([0, 4, 300]) : null });
     }
 
     /// <summary>
@@ -91,12 +91,12 @@ internal static class ClosureCases
             foreach (Candidate candidate in set)
                 capacities[candidate.Link] *= candidate.CapacityKept ?? rules.CapacityKept;
             SolveSummary summary = solver.Solve(capacities, new StoppingRule(1e-12));
-            if (rules.UnservedCost is not null || summary.CutOffDemand == stranded)
+            if ((rules.UnservedCost ?? rules.CutOffCost) is not null || summary.CutOffDemand == stranded)
             {
                 solved.Add(
                     (
                         [.. set.Select(candidate => candidate.Link)],
-                        summary.TotalTravelTime + (rules.UnservedCost ?? 0) * summary.UnservedDemand
+                        summary.TotalTravelTime + (rules.UnservedCost ?? rules.CutOffCost ?? 0) * summary.UnservedDemand
                     )
                 );
             }

@@ -85,7 +85,7 @@ public class EvaluationTests
     }
 
     [Fact]
-    public async Task A_run_without_time_says_limit_and_has_the_likeliest_scenario()
+    public async Task A_run_without_time_says_limit_and_has_one_scenario()
     {
         var options = new EvaluationOptions([
             new("a", 0, [new(0, 0)]),
@@ -99,8 +99,8 @@ public class EvaluationTests
             new AnalysisContext(new ThreadWorkPool(1)) { TimeLimit = new CancellationToken(true) }
         );
         Assert.Equal(ResultStatus.Limit, result.Status);
-        Assert.Equal(["c", "d"], result.Scenarios.Select(scenario => scenario.Scenario.Name));
-        Assert.Contains("2 of 4 scenarios, with 0.9 of the probability", Assert.Single(result.Warnings));
+        Assert.Equal(["c"], result.Scenarios.Select(scenario => scenario.Scenario.Name));
+        Assert.Contains("1 of 4 scenarios", Assert.Single(result.Warnings));
     }
 
     [Fact]

@@ -197,7 +197,7 @@ public class ExactInterdictionTests
             var flow = new DetourFlow(model, solver.Targets, space.Settings);
             flow.Reset(model.Network.Capacities(), solver.Baseline.Flows, solver.Baseline.Summary.UnservedDemand);
             var random = new SeededRandom(seed);
-            (Closure closure, ValueBound bound) = (Closure.None, ValueBound.None);
+            (Closure closure, ValueBound bound) = (Closure.None, ValueBound.WithoutLines(penalty: 0));
             foreach (int target in solver.Targets.All.OrderBy(_ => random.NextDouble()).Take(4))
             {
                 bound = new ValueBoundBuilder(space.Settings, context).Tighten(
@@ -249,8 +249,10 @@ public class ExactInterdictionTests
             if (result.Status != ResultStatus.Limit)
                 continue;
             stopped++;
-            Assert.Equal(options.UnservedCost is not null, result.CutSetsAreComplete);
-            Assert.True(result.ShareSettled < 1 && !result.Warnings.IsEmpty);
+            Assert.False(result.CutSetsAreComplete);
+
+            // With an unserved cost, the cut sets have a search of their own after the proof.
+            Assert.True((result.ShareSettled < 1 || options.UnservedCost is not null) && !result.Warnings.IsEmpty);
         }
 
         Assert.InRange(stopped, 60, 120);

@@ -141,7 +141,7 @@ public class InterdictionTests
             Approx.Equal(worst, result.Best[0].Value, 1e-6, 1e-9, $"seed {seed}");
             Assert.Equal(result.Best[0].TotalTravelTime, result.Damaged.Summary.TotalTravelTime);
             Approx.Equal(
-                unservedCost is null ? all.Max(one => one.CutOffDemand) - stranded : 0,
+                all.Max(one => one.CutOffDemand) - stranded,
                 result.CutSets.FirstOrDefault()?.CutOffDemand ?? 0,
                 1e-12
             );

@@ -98,7 +98,7 @@ public class RankingTests
     [Fact]
     public async Task A_time_limit_says_how_many_links_are_missing()
     {
-        using var pool = new ExpiringPool(4);
+        using var pool = new ExpiringPool(3, Interdiction.LinkLossTask.Kind.Name);
         RankResult result = await RankAnalysis.RunAsync(
             BuiltInNetworks.Find("braess")!,
             new RankOptions(),

@@ -85,6 +85,9 @@ public class WorkTests
     {
         if (type.IsPrimitive || type.IsEnum || type == typeof(string) || !seen.Add(type))
             return false;
+        // Its formatter writes each member by itself.
+        if (type == typeof(Interdiction.SearchSpace))
+            return HasPadding(typeof(SolveSettings), seen);
         if (type.IsArray)
             return HasPadding(type.GetElementType()!, seen);
         Type[] fields =

@@ -13,6 +13,7 @@ var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release
     new ProtectionBenchmark(),
     new ExpansionBenchmark(),
     new RestorationBenchmark(),
+    new TimeLimitBenchmark(),
     new ScalingBenchmark(),
     new CoordinatorBenchmark(),
 };

@@ -63,7 +63,9 @@ internal sealed class ProtectionBenchmark : Command
             );
             JsonNode result = JsonNode.Parse(output)!;
             return $"{result["status"]} after {result["rounds"]} rounds with a gap of "
-                + $"{(double)result["gap"]!:P1}, in {seconds:F1} s and {megabytes:F0} MB";
+                + $"{(double)result["loss_gap_percent"]!:F1}% of the avoidable loss, of which "
+                + $"{(double)result["loss_avoided_percent"]!:F1}% is avoided, "
+                + $"in {seconds:F1} s and {megabytes:F0} MB";
         });
 
     private static async Task<string> TimeRoundsAsync(TrafficModel model, Scenario[] scenarios, int rounds)

@@ -10,7 +10,13 @@ public sealed class Release010Tests : IDisposable
 {
     private const string Release = "0.1.0";
 
+    // Where a jam hides other OD pairs, a solve now goes on past the gap at which that release stopped.
+    private const double JamTolerance = 1e-9;
+
     private static readonly AnalysisRegistry Registry = AnalysisRegistry.Standard.With(new StudyDefinition());
+
+    // It counts effort, and GRASP now tries more closures.
+    private static readonly string[] CorrectedFields = ["sets_solved"];
 
     private readonly TempFolder _folder = new();
     private readonly RecordingListener _listener = new();
@@ -68,7 +74,7 @@ public sealed class Release010Tests : IDisposable
 
     [Theory]
     [MemberData(nameof(FinishedJobs))]
-    public async Task A_job_that_lost_its_result_gives_the_same_files_again(string analysis)
+    public async Task A_job_that_lost_its_result_gives_the_same_figures_again(string analysis)
     {
         string folder = ReleaseFixtures.Copy(Release, $"finished/{analysis}", _folder);
         Dictionary<string, string> before = Contents(folder);
@@ -78,10 +84,16 @@ public sealed class Release010Tests : IDisposable
 
         Assert.NotNull(result.Report);
         Dictionary<string, string> after = Contents(folder);
-        Assert.Equal(ResultText.WithoutRun(before["result.json"]), ResultText.WithoutRun(after["result.json"]));
+        Assert.Empty(Differences(before["result.json"], after["result.json"], tolerance: 0).Except(CorrectedFields));
         Assert.Equal(RunFieldsOf(before["result.json"]), RunFieldsOf(after["result.json"]));
         Assert.Equal(before.Keys.Order(), after.Keys.Order());
-        Assert.All(before.Keys.Except(["result.json", "job.json"]), name => Assert.Equal(before[name], after[name]));
+
+        // A table may have gained columns, at its end.
+        Assert.All(before.Keys.Where(name => Path.GetExtension(name) is ".csv" or ".geojson"), name =>
+            Assert.Equal(before[name].Split('\n'), after[name].Split('\n'), (earlier, now) =>
+                now == earlier || now.StartsWith($"{earlier.TrimEnd('\r')},", StringComparison.Ordinal)
+            )
+        );
 
         // A program that read job.json still finds each of its members.
         JsonObject record = JsonNode.Parse(after["job.json"])!.AsObject();
@@ -105,7 +117,7 @@ public sealed class Release010Tests : IDisposable
 
         JobResult result = await Runner.ResumeAsync(folder);
 
-        Assert.Equal(ResultText.WithoutRun(expected), ResultText.WithoutRun(result.Json));
+        Assert.Empty(Differences(expected, result.Json, JamTolerance).Except(CorrectedFields));
         long replayed = (long)result.Fields["run"]!["tasks_from_journal"]!;
         string note = Assert.Single(_listener.Notes);
         long kept = long.Parse(note.Split(' ')[3], provider: null);
@@ -143,6 +155,36 @@ public sealed class Release010Tests : IDisposable
         Assert.Equal(kept, finished.Select(job => Contents(Path.Combine(folder, job))));
         Assert.Contains(_listener.Notes, note => note.Contains("going on from", StringComparison.Ordinal));
     }
+
+    // The fields of the earlier result that the later one lacks, or has with another value. It may have more fields,
+    // and a warning of the cut sets that were left out.
+    private static IEnumerable<string> Differences(string earlier, string later, double tolerance)
+    {
+        JsonObject before = JsonNode.Parse(earlier)!.AsObject();
+        JsonObject after = JsonNode.Parse(later)!.AsObject();
+        before.Remove("run");
+        after["warnings"]!.AsArray().RemoveAll(warning => warning!.ToString().Contains("cut trips off were left out"));
+        return Differences(before, after, "", tolerance);
+    }
+
+    private static IEnumerable<string> Differences(JsonNode? earlier, JsonNode? later, string path, double tolerance) =>
+        (earlier, later) switch
+        {
+            (JsonObject before, JsonObject after) => before.SelectMany(member =>
+                after.ContainsKey(member.Key)
+                    ? Differences(member.Value, after[member.Key], $"{path}.{member.Key}".TrimStart('.'), tolerance)
+                    : [$"lost {member.Key}"]
+            ),
+            (JsonArray before, JsonArray after) when before.Count == after.Count => before.SelectMany(
+                (item, index) => Differences(item, after[index], path, tolerance)
+            ),
+            (JsonValue before, JsonValue after)
+                when before.TryGetValue(out double one) && after.TryGetValue(out double other) => Math.Abs(one - other)
+            <= tolerance * Math.Abs(one)
+                ? []
+                : [path],
+            _ => JsonNode.DeepEquals(earlier, later) ? [] : [path],
+        };
 
     private static Dictionary<string, string> Contents(string folder) =>
         Directory.GetFiles(folder).ToDictionary(file => Path.GetFileName(file), File.ReadAllText);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
@@ -9,37 +10,30 @@ namespace NetResilience.Analyses.Calibration;
 /// </summary>
 public sealed class CalibrationAnalysis
 {
-    private const int MinRangesPerTask = 16;
-    private const int MaxRangeTasks = 64;
+    // A fit leaves this many times what the prior's equilibria took, to solve its own.
+    private const double ReserveInPasses = 1.3;
 
     private readonly TrafficModel _model;
-    private readonly IReadOnlyList<Observation> _observations;
     private readonly CalibrationOptions _options;
+    private readonly CountError _error;
     private readonly AnalysisContext _context;
-    private readonly Demand[] _demands;
-    private readonly InverseProblem _problem;
+    private readonly double[] _prior;
+    private readonly List<string> _shortfalls = [];
+    private int _stalled;
 
     private CalibrationAnalysis(
         TrafficModel model,
-        IReadOnlyList<Observation> observations,
         CalibrationOptions options,
+        CountError error,
         AnalysisContext context
     )
     {
         _model = model;
-        _observations = observations;
         _options = options;
+        _error = error;
         _context = context;
-        _demands = [.. observations.Select(observation => observation.Demand)];
-
         IReadOnlyList<double> prior = options.Prior ?? options.Form.Parameters(model.Network);
-        _problem = new InverseProblem(
-            options.Form,
-            options.Lowest,
-            options.Highest,
-            [.. prior.Select(value => Math.Clamp(value, options.Lowest, options.Highest))],
-            [.. observations.Select(SparseObservation.Of)]
-        );
+        _prior = [.. prior.Select(value => Math.Clamp(value, options.Lowest, options.Highest))];
     }
 
     /// <summary>Checks the options without solving. <see cref="FlowCheck"/> checks the observations.</summary>
@@ -48,6 +42,19 @@ public sealed class CalibrationAnalysis
     {
         if (!(options.Lowest >= 0 && options.Lowest < options.Highest && double.IsFinite(options.Highest)))
             throw new InputException("the bounds must be two numbers from 0, in rising order");
+        if (options.Prior is { } prior && prior.Count != network.Links.Length)
+            throw new InputException($"the prior needs a value for each of the {network.Links.Length} links");
+        if (
+            !(
+                options.CountError >= 0
+                && double.IsFinite(options.CountError)
+                && options.CountErrorShare is >= 0 and <= 1
+            )
+        )
+        {
+            throw new InputException("the error of a count must be finite and zero or more, and its share at most 1");
+        }
+
         if (options.Form != CostForm.Bpr)
             return;
 
@@ -75,141 +82,208 @@ public sealed class CalibrationAnalysis
         Check(model.Network, options);
         if (observations.Count == 0)
             throw new InputException("there is no observation");
-        if (FlowCheck.FirstFault(model.Network, observations, options.Imbalance) is { } fault)
+        if (FlowCheck.FirstFault(model.Network, observations, options) is { } fault)
             throw new InputException(fault);
-        return await new CalibrationAnalysis(model, observations, options, context).CalibrateAsync();
+
+        var analysis = new CalibrationAnalysis(model, options, options.ErrorOf(observations), context);
+        return await analysis.CalibrateAsync([.. observations], observations.Count);
     }
 
-    private async Task<CalibrationResult> CalibrateAsync()
+    /// <summary>Calibrates on what <see cref="Observations.GenerateAsync"/> gives, within the time limit.</summary>
+    /// <param name="truth">
+    /// Generates the observations. The fit sees only the prior of the options, and not its costs.
+    /// </param>
+    /// <exception cref="InputException">See <see cref="Check"/>.</exception>
+    public static async Task<CalibrationResult> RunOnGeneratedAsync(
+        TrafficModel truth,
+        IReadOnlyList<Demand> demands,
+        double noise,
+        long seed,
+        CalibrationOptions options,
+        AnalysisContext context
+    )
     {
-        InverseSolution solution = await SolveInverseProblemAsync();
-        ParameterFit best = solution.Best;
-        (double Low, double High)[] ranges = await FindRangesAsync(solution);
-        string[] shortfalls = [.. Shortfalls(solution, ranges)];
+        Check(truth.Network, options);
+        CountError error = (options with { HasExactCounts = true }).ErrorOf([]);
+        var analysis = new CalibrationAnalysis(truth, options, error, context);
 
-        Network calibrated = _options.Form.Apply(_model.Network, best.Parameters);
-        FittedObservation[] fitted = await ReproduceAsync(calibrated, best);
-        Network prior = _options.Form.Apply(_model.Network, _problem.Prior);
-        FittedObservation[] underPrior = await ReproduceAsync(prior, best);
-        return new CalibrationResult
-        {
-            Status = shortfalls.Length > 0 ? ResultStatus.Limit : ResultStatus.Optimal,
-            Estimates = [.. best.Parameters.Select((value, link) => EstimateOf(link, value, ranges[link]))],
-            Calibrated = calibrated,
-            Observations = [.. fitted],
-            LowerBound = Math.Min(solution.LowerBound, best.SumOfSquares),
-            PriorFlowError = Math.Sqrt(underPrior.Sum(observation => observation.FlowError * observation.FlowError)),
-            Warnings = [.. shortfalls, .. CountWarnings(best)],
-        };
-    }
-
-    private async Task<InverseSolution> SolveInverseProblemAsync()
-    {
-        using var solver = new InverseSolver(
-            _model,
-            _problem,
-            _context,
-            Observations.TaskSize(_model.Network, _demands)
+        // Every observation is solved twice more, so a longer start could not finish.
+        SolvedObservations generated = await Observations.SolveAsync(
+            truth,
+            demands,
+            noise,
+            seed,
+            options.Gap,
+            context.WithShareOfTime(1.0 / 3)
         );
+        analysis._stalled = generated.Stalled;
+        return await analysis.CalibrateAsync(AsManyAsTimeAllows(generated.Observations, demands.Count), demands.Count);
+    }
+
+    // If there was no time to solve them all once, only a part of those solved leaves any time for the fit.
+    private static Observation[] AsManyAsTimeAllows(Observation[] solved, int wanted) =>
+        solved.Length == wanted ? solved : solved[..Math.Max(solved.Length / 4, 1)];
+
+    private async Task<CalibrationResult> CalibrateAsync(Observation[] counted, int wanted)
+    {
+        long began = Stopwatch.GetTimestamp();
+        Observation[] solved = await ReproduceAsync(counted, _prior, _context.WithShareOfTime(0.5));
+        Observation[] underPrior = AsManyAsTimeAllows(solved, counted.Length);
+        TimeSpan pass = Stopwatch.GetElapsedTime(began) * underPrior.Length / solved.Length;
+        counted = counted[..underPrior.Length];
+        if (counted.Length < wanted)
+            _shortfalls.Add($"there was time for only the first {counted.Length} of the {wanted} observations");
+
+        var problem = new InverseProblem(
+            _options.Form,
+            _options.Lowest,
+            _options.Highest,
+            _prior,
+            [.. counted.Select(SparseObservation.Of)]
+        );
+        int taskSize = Observations.TaskSize(_model.Network, counted[0].Demand, counted.Length);
+        ParameterFit prior = (await InverseSolver.MeasureAsync(_model, problem, _prior, _context.Untimed(), taskSize))!;
+        InverseSolution solution = await FitAsync(
+            problem,
+            prior,
+            taskSize,
+            _context.WithReserve(ReserveInPasses * pass)
+        );
+
+        bool isPrior = solution.Best.Parameters.SequenceEqual(_prior);
+        Observation[] underBest = isPrior
+            ? underPrior
+            : await ReproduceAsync(counted, solution.Best.Parameters, _context.WithOvertime());
+        if (underBest.Length < counted.Length)
+        {
+            solution = solution with { Best = prior, RanOutOfTime = true };
+            underBest = underPrior;
+        }
+
+        NoteShortfallsOf(solution);
+        var ranges = new ParameterRanges(_model, problem, _error);
+        if (_options.FindsRanges && !solution.RanOutOfTime)
+            await ranges.FindAsync(solution, _context);
+        return Describe(
+            counted,
+            solution,
+            ranges,
+            Compare(counted, underBest, solution.Best),
+            Compare(counted, underPrior, prior)
+        );
+    }
+
+    private async Task<InverseSolution> FitAsync(
+        InverseProblem problem,
+        ParameterFit prior,
+        int taskSize,
+        AnalysisContext within
+    )
+    {
+        if (prior.IsExact)
+            return new InverseSolution(prior, 0, []);
+
+        using var solver = new InverseSolver(_model, problem, prior, within, taskSize);
         return await solver.SolveAsync();
     }
 
-    // By link, the values that fit as well as the best. An end that could not be found is NaN.
-    private async Task<(double Low, double High)[]> FindRangesAsync(InverseSolution solution)
+    // Each observation's equilibrium under these parameters; only the first ones if time runs out.
+    private async Task<Observation[]> ReproduceAsync(Observation[] counted, double[] parameters, AnalysisContext within)
     {
-        (double Low, double High)[] ranges = [.. _problem.Prior.Select(_ => (_problem.Lowest, _problem.Highest))];
-        if (!_options.FindsRanges)
-            return ranges;
-
-        int[] links = IdentifiableLinks();
-        foreach (int link in links)
-            ranges[link] = (double.NaN, double.NaN);
-
-        int taskSize = Math.Max(MinRangesPerTask, links.Length / MaxRangeTasks + 1);
-        IEnumerable<RangeTask> tasks = links
-            .Chunk(taskSize)
-            .Select(batch => new RangeTask(_problem, solution.Routes, solution.Best.Excesses, batch));
-        int done = 0;
-        await foreach (double[] ends in _context.MapAsync(RangeTask.Kind, _model, tasks))
-        {
-            foreach (double[] range in ends.Chunk(2))
-            {
-                ranges[links[done]] = (range[0], range[1]);
-                done++;
-            }
-
-            _context.Report("identified ranges", done, links.Length);
-        }
-
-        return ranges;
-    }
-
-    // The parameter of a link that no one used may have any value, unless it counts even at zero flow.
-    private int[] IdentifiableLinks()
-    {
-        bool CountsAtZeroFlow(int link) => _problem.Form == CostForm.Bpr && _model.Network.Links[link].Delay.Power == 0;
-        IEnumerable<int> used = _problem.Observations.SelectMany(observation => observation.Links);
-        return [.. used.Union(Enumerable.Range(0, _problem.Prior.Length).Where(CountsAtZeroFlow)).Order()];
-    }
-
-    private Estimate EstimateOf(int link, double value, (double Low, double High) range)
-    {
-        double low = double.IsNaN(range.Low) ? _options.Lowest : Math.Min(range.Low, value);
-        double high = double.IsNaN(range.High) ? _options.Highest : Math.Max(range.High, value);
-        return new Estimate(value, low, high, _problem.Prior[link]);
-    }
-
-    // Solves each observation's equilibrium on this network, and compares it with the counts.
-    private async Task<FittedObservation[]> ReproduceAsync(Network network, ParameterFit best)
-    {
-        IReadOnlyList<Observation> solved = await Observations.GenerateAsync(
-            _model.With(network),
-            _demands,
+        TrafficModel model = _model.With(_options.Form.Apply(_model.Network, parameters));
+        Demand[] demands = Array.ConvertAll(counted, observation => observation.Demand);
+        SolvedObservations solved = await Observations.SolveAsync(
+            model,
+            demands,
             noise: 0,
             seed: 0,
             _options.Gap,
-            _context
+            within
         );
-        return [.. solved.Select(Compare)];
+        _stalled += solved.Stalled;
+        return solved.Observations;
+    }
 
-        FittedObservation Compare(Observation equilibrium, int index)
+    private static FittedObservation[] Compare(Observation[] counted, Observation[] equilibria, ParameterFit fit)
+    {
+        FittedObservation Fitted(Observation equilibrium, int index)
         {
-            Observation counted = _observations[index];
-            double flowError = Vectors.Distance(equilibrium.Flows.AsSpan(), counted.Flows.AsSpan());
+            double flowError = Vectors.Distance(equilibrium.Flows.AsSpan(), counted[index].Flows.AsSpan());
             return new FittedObservation(
-                counted,
-                best.Excesses[index],
-                best.Fits[index].Paid,
+                counted[index],
+                fit.Excesses[index],
+                fit.Fits[index].Paid,
                 equilibrium.Flows,
                 flowError
             );
         }
+
+        return [.. equilibria.Select(Fitted)];
     }
 
-    private IEnumerable<string> Shortfalls(InverseSolution solution, (double Low, double High)[] ranges)
+    private void NoteShortfallsOf(InverseSolution solution)
     {
+        string cause = solution.RanOutOfTime ? "time ran out" : "the linear programs stopped";
         if (!solution.IsProven)
-        {
-            string cause = _context.TimeIsUp ? "time ran out" : "the linear programs stopped";
-            yield return $"{cause} before the fit was proven best";
-        }
-
-        int unknown = ranges.Count(range => double.IsNaN(range.Low)) + ranges.Count(range => double.IsNaN(range.High));
-        if (unknown > 0)
-        {
-            string cause = _context.TimeIsUp ? "time ran out for" : "the solver failed on";
-            yield return $"{cause} {unknown} ends of ranges, for which the bounds are given";
-        }
+            _shortfalls.Add($"{cause} before the fit was proven best");
+        else if (solution.RanOutOfTime)
+            _shortfalls.Add($"{cause} before the fit nearest to the prior was found");
+        if (_stalled > 0)
+            _shortfalls.Add(CommonWarnings.Stalled(_stalled));
     }
 
-    private IEnumerable<string> CountWarnings(ParameterFit best)
+    private CalibrationResult Describe(
+        Observation[] counted,
+        InverseSolution solution,
+        ParameterRanges ranges,
+        FittedObservation[] fitted,
+        FittedObservation[] underPrior
+    )
     {
-        double tolerance = Math.Max(_options.Imbalance, ParameterFit.ExactShare);
+        ParameterFit best = solution.Best;
+        Estimate[] estimates = [.. best.Parameters.Select(ranges.EstimateOf)];
+        int unknown = estimates.Count(estimate => !estimate.HasRange);
+        if (_options.FindsRanges && unknown > 0)
+        {
+            string cause = solution.RanOutOfTime || _context.TimeIsUp ? "time ran out for" : "the solver failed on";
+            _shortfalls.Add($"{cause} the ranges of {unknown} parameters, which are left out");
+        }
+
+        return new CalibrationResult
+        {
+            Status = _shortfalls.Count > 0 ? ResultStatus.Limit : ResultStatus.Optimal,
+            Estimates = [.. estimates],
+            Calibrated = _options.Form.Apply(_model.Network, best.Parameters),
+            Observations = [.. fitted],
+            LowerBound = Math.Min(solution.LowerBound, best.SumOfSquares),
+            PriorFlowError = Math.Sqrt(underPrior.Sum(observation => observation.FlowError * observation.FlowError)),
+            CountError = _error.Vehicles,
+            HasMisfit = ranges.HasMisfit,
+            Stalled = _stalled,
+            Warnings =
+            [
+                .. _shortfalls,
+                .. CountWarnings(counted, best, ranges),
+                .. CommonWarnings.LooseGap(_options.Gap),
+            ],
+        };
+    }
+
+    private IEnumerable<string> CountWarnings(Observation[] counted, ParameterFit best, ParameterRanges ranges)
+    {
+        double tolerance = Math.Max(Math.Max(_options.Imbalance, _error.Share), ParameterFit.ExactShare);
         int tooCheap = Array.FindIndex(best.Fits, fit => fit.Excess < -tolerance * fit.Paid);
         if (tooCheap >= 0)
         {
-            yield return $"the counts of observation '{_observations[tooCheap].Name}' cost less than its trips "
+            yield return $"the counts of observation '{counted[tooCheap].Name}' cost less than its trips "
                 + "on their cheapest routes, so they cannot carry those trips, and say little";
+        }
+
+        if (ranges.HasMisfit)
+        {
+            yield return "the best fit is no equilibrium within the counts' error, so the ranges may miss "
+                + "the true values; "
+                + "the counts are rougher than stated, or the model or its bounds do not hold";
         }
     }
 }

@@ -14,17 +14,11 @@ internal sealed partial record ObservationFit(double Paid, double Excess, int[][
 internal sealed partial record FitTask(CostForm Form, double[] Parameters, SparseObservation[] Observations)
 {
     public static TaskKind<FitTask, ObservationFit[]> Kind { get; } =
-        new("count-fit/1", (task, context) => task.Run(context.Model));
+        new("count-fit/1", (task, context) => task.Run(context.Model, CountError.None));
 
-    public ObservationFit[] Run(TrafficModel model)
+    public ObservationFit[] Run(TrafficModel model, CountError error)
     {
         var tree = new RouteTree(model.Network);
-        ObservationFit Measure(SparseObservation observation)
-        {
-            double[] costs = observation.Costs(model, Form, link => Parameters[link]);
-            return observation.Measure(costs, tree);
-        }
-
-        return Array.ConvertAll(Observations, Measure);
+        return Array.ConvertAll(Observations, observation => observation.Measure(model, Form, Parameters, error, tree));
     }
 }

@@ -11,19 +11,40 @@ public static class FlowCheck
         FirstFault(network, observations, imbalance)?.ToString();
 
     /// <summary>As <see cref="Find"/>, for a front end to spell the message's fields.</summary>
-    public static FieldText? FirstFault(Network network, IEnumerable<Observation> observations, double imbalance)
+    public static FieldText? FirstFault(Network network, IEnumerable<Observation> observations, double imbalance) =>
+        FirstFault(network, observations, imbalance, CountError.None);
+
+    /// <summary>As <see cref="Find"/>, and allows for the counts' error too.</summary>
+    public static FieldText? FirstFault(
+        Network network,
+        IReadOnlyList<Observation> observations,
+        CalibrationOptions options
+    ) => FirstFault(network, observations, options.Imbalance, options.ErrorOf(observations));
+
+    private static FieldText? FirstFault(
+        Network network,
+        IEnumerable<Observation> observations,
+        double imbalance,
+        CountError error
+    )
     {
         var times = new FreeFlowTimes(network);
         foreach (Observation observation in observations)
         {
-            if (FaultOf(network, observation, imbalance, times) is { } fault)
+            if (FaultOf(network, observation, imbalance, error, times) is { } fault)
                 return (FieldText)$"observation '{observation.Name}' {fault}";
         }
 
         return null;
     }
 
-    private static FieldText? FaultOf(Network network, Observation observation, double imbalance, FreeFlowTimes times)
+    private static FieldText? FaultOf(
+        Network network,
+        Observation observation,
+        double imbalance,
+        CountError error,
+        FreeFlowTimes times
+    )
     {
         bool hasAllFlows =
             observation.Flows.Length == network.Links.Length
@@ -34,7 +55,7 @@ public static class FlowCheck
             return (FieldText)$"has no trips between zones";
         return FlowOnClosedLink(network, observation)
             ?? TripsWithoutRoute(network, observation, times)
-            ?? UnbalancedNode(network, observation, imbalance);
+            ?? UnbalancedNode(network, observation, imbalance, error);
     }
 
     private static FieldText? FlowOnClosedLink(Network network, Observation observation)
@@ -66,12 +87,17 @@ public static class FlowCheck
         return null;
     }
 
-    private static FieldText? UnbalancedNode(Network network, Observation observation, double imbalance)
+    private static FieldText? UnbalancedNode(
+        Network network,
+        Observation observation,
+        double imbalance,
+        CountError error
+    )
     {
         double allowed = Math.Max(imbalance, 1e-9) * observation.Flows.Max();
-        foreach ((Node node, NodeBalance balance) in network.Nodes.Zip(Balances(network, observation)))
+        foreach ((Node node, NodeBalance balance) in network.Nodes.Zip(Balances(network, observation, error)))
         {
-            if (balance.Fault(node, allowed) is not { } fault)
+            if (balance.Fault(node, Math.Max(allowed, balance.Error)) is not { } fault)
                 continue;
             FieldText message =
                 $"{fault} at node {node.Id}: {balance.Arriving:G7} arrive and {balance.Starting:G7} trips start, "
@@ -83,13 +109,15 @@ public static class FlowCheck
         return null;
     }
 
-    private static NodeBalance[] Balances(Network network, Observation observation)
+    private static NodeBalance[] Balances(Network network, Observation observation, CountError error)
     {
         var balances = new NodeBalance[network.Nodes.Length];
         foreach ((Link link, double flow) in network.Links.Zip(observation.Flows))
         {
             balances[link.From].Leaving += flow;
             balances[link.To].Arriving += flow;
+            balances[link.From].Error += error.Of(flow);
+            balances[link.To].Error += error.Of(flow);
         }
 
         foreach (TripPair pair in observation.Demand.Pairs)
@@ -101,8 +129,10 @@ public static class FlowCheck
         return balances;
     }
 
-    /// <summary>The flows on a node's links, and the trips that start and end there.</summary>
-    private record struct NodeBalance(double Arriving, double Leaving, double Starting, double Ending)
+    /// <summary>
+    /// The flows on a node's links, the trips that start and end there, and what its counts may be off by.
+    /// </summary>
+    private record struct NodeBalance(double Arriving, double Leaving, double Starting, double Ending, double Error)
     {
         public readonly string? Fault(Node node, double allowed)
         {

@@ -25,6 +25,9 @@ internal sealed class InverseProgram : IDisposable
 
     private readonly TrafficModel _model;
     private readonly InverseProblem _problem;
+    private readonly CountError _error;
+    private readonly CancellationToken _stop;
+    private readonly CancellationTokenRegistration _interruption;
     private readonly Solver _solver = OrTools.NewLinearSolver();
     private readonly MPSolverParameters _settings = new();
     private readonly Variable[] _parameters;
@@ -34,21 +37,33 @@ internal sealed class InverseProgram : IDisposable
     private readonly ObservationFit[] _underPrior;
     private readonly double[] _scales;
     private readonly HashSet<RouteCut> _known = [];
-    private CostRange? _lastCostRange;
+    private ObservedCosts? _lastCosts;
     private Variable[] _squares = [];
     private bool _hasNewObjective;
     private double _typicalExcess;
     private double[] _lastExcesses = [];
     private double[] _lastSquares = [];
 
-    public InverseProgram(TrafficModel model, InverseProblem problem)
+    /// <param name="underPrior">Gives the base routes.</param>
+    /// <param name="error">With one, ε is that of <see cref="SparseObservation.Measure"/>.</param>
+    /// <param name="stop">Makes a solve fail, and ends the adding of routes.</param>
+    public InverseProgram(
+        TrafficModel model,
+        InverseProblem problem,
+        ObservationFit[] underPrior,
+        CountError error,
+        CancellationToken stop
+    )
     {
+        _error = error;
+        _stop = stop;
+        _interruption = stop.Register(() => _solver.InterruptSolve());
         _model = model;
         _problem = problem;
         _settings.SetIntegerParam(IntegerParam.PRESOLVE, (int)PresolveValues.PRESOLVE_OFF);
         _parameters = _solver.MakeNumVarArray(problem.Prior.Length, 0, ParameterScale);
         _excesses = _solver.MakeNumVarArray(problem.Observations.Length, 0, double.PositiveInfinity);
-        _underPrior = new FitTask(problem.Form, problem.Prior, problem.Observations).Run(model);
+        _underPrior = underPrior;
         _scales = Array.ConvertAll(problem.Observations, ScaleOf);
         _excessRows = [.. problem.Observations.Select(AddExcessRow)];
     }
@@ -69,8 +84,11 @@ internal sealed class InverseProgram : IDisposable
         LpAlgorithmValues algorithm = _hasNewObjective ? LpAlgorithmValues.PRIMAL : LpAlgorithmValues.DUAL;
         _settings.SetIntegerParam(IntegerParam.LP_ALGORITHM, (int)algorithm);
         _hasNewObjective = false;
+        if (_stop.IsCancellationRequested)
+            return false;
+
         Solver.ResultStatus status = _solver.Solve(_settings);
-        if (status != Solver.ResultStatus.OPTIMAL)
+        if (status != Solver.ResultStatus.OPTIMAL && !_stop.IsCancellationRequested)
         {
             // A cold start often gets past the numerical trouble of an old basis.
             _solver.Reset();
@@ -89,7 +107,7 @@ internal sealed class InverseProgram : IDisposable
     public void Add(RouteCut route)
     {
         int[] baseRoute = _underPrior[route.Observation].Routes[route.Pair];
-        if (baseRoute.AsSpan().SequenceEqual(route.Links))
+        if (_stop.IsCancellationRequested || baseRoute.AsSpan().SequenceEqual(route.Links))
             return;
         bool isNew = _known.Add(route);
         if (!isNew)
@@ -100,11 +118,11 @@ internal sealed class InverseProgram : IDisposable
         double volume = _problem.Observations[route.Observation].Pairs[route.Pair].Volume;
         IEnumerable<(int, double)> onBaseRoute = baseRoute.Select(link => (link, volume));
         IEnumerable<(int, double)> offNewRoute = route.Links.Select(link => (link, -volume));
-        AddAtLeastCostRow(saving, route.Observation, onBaseRoute.Concat(offNewRoute));
+        AddAtLeastCostRow(saving, route.Observation, counted: [], onBaseRoute.Concat(offNewRoute));
     }
 
     /// <summary>Adds the routes of the observations whose ε the last solve put too low.</summary>
-    /// <returns>False if there is no new one.</returns>
+    /// <returns>False if it is certain that there is no new one.</returns>
     public bool AddRoutes(ObservationFit[] fits)
     {
         int before = Routes.Count;
@@ -117,7 +135,7 @@ internal sealed class InverseProgram : IDisposable
             }
         }
 
-        return Routes.Count > before;
+        return Routes.Count > before || _stop.IsCancellationRequested;
     }
 
     /// <summary>Makes the objective the sum of the relative ε, which finds an exact fit if there is one.</summary>
@@ -182,6 +200,7 @@ internal sealed class InverseProgram : IDisposable
 
     public void Dispose()
     {
+        _interruption.Dispose();
         _settings.Dispose();
         _solver.Dispose();
     }
@@ -206,18 +225,21 @@ internal sealed class InverseProgram : IDisposable
     private double ScaleOf(SparseObservation observation)
     {
         double Typical(int link) => Math.Max(_problem.Prior[link], 0.01 * _problem.Highest);
-        double paid = observation.Paid(observation.Costs(_model, _problem.Form, Typical));
+        double paid = observation.Paid(
+            observation.Costs(_model, _problem.Form, Typical, count => count),
+            CountError.None
+        );
         return paid > 0 ? ScaledTotal / paid : 1;
     }
 
     private Constraint AddExcessRow(SparseObservation observation, int index)
     {
         int[][] baseRoutes = _underPrior[index].Routes;
-        IEnumerable<(int, double)> counted = observation.Links.Zip(observation.Flows);
+        IEnumerable<(int, double)> counted = observation.Links.Zip(observation.Flows.Select(_error.Least));
         IEnumerable<(int, double)> offBaseRoutes = observation.Pairs.SelectMany(
             (pair, i) => baseRoutes[i].Select(link => (link, -pair.Volume))
         );
-        return AddAtLeastCostRow(_excesses[index], index, counted.Concat(offBaseRoutes));
+        return AddAtLeastCostRow(_excesses[index], index, counted, offBaseRoutes);
     }
 
     // What an OD pair could save by leaving its base route. It is made when first needed.
@@ -231,21 +253,38 @@ internal sealed class InverseProgram : IDisposable
         return saving;
     }
 
-    // Adds the row: variable ≥ Σ flow × link cost. The flows may name a link several times, and be negative.
-    private Constraint AddAtLeastCostRow(Variable variable, int observation, IEnumerable<(int Link, double Flow)> flows)
+    // Adds the row: variable ≥ Σ flow × link cost, with counted flows at their least costs and routed ones at their
+    // greatest. The flows may name a link several times, and be negative.
+    private Constraint AddAtLeastCostRow(
+        Variable variable,
+        int observation,
+        IEnumerable<(int Link, double Flow)> counted,
+        IEnumerable<(int Link, double Flow)> routed
+    )
     {
-        CostRange costs = CostRangeOf(observation);
+        ObservedCosts costs = CostsOf(observation);
         Constraint row = _solver.MakeConstraint();
         double constant = 0;
-        var netFlows = flows.AggregateBy(entry => entry.Link, 0.0, (sum, entry) => sum + entry.Flow);
-        foreach ((int link, double flow) in netFlows)
+        var slopes = new OrderedDictionary<int, double>();
+        void AddTerms(IEnumerable<(int Link, double Flow)> flows, CostRange range)
         {
-            double scaledFlow = _scales[observation] * flow;
-            constant += scaledFlow * costs.AtLowest[link];
-            double slope = scaledFlow * (costs.AtHighest[link] - costs.AtLowest[link]) / ParameterScale;
-            if (Math.Abs(slope) > Negligible)
-                row.SetCoefficient(_parameters[link], -slope);
+            foreach (
+                (int link, double flow) in flows.AggregateBy(entry => entry.Link, 0.0, (sum, entry) => sum + entry.Flow)
+            )
+            {
+                double scaledFlow = _scales[observation] * flow;
+                constant += scaledFlow * range.AtLowest[link];
+                double slope = scaledFlow * (range.AtHighest[link] - range.AtLowest[link]) / ParameterScale;
+                slopes[link] = slopes.GetValueOrDefault(link) + slope;
+            }
         }
+
+        // Exact counts have one cost, so their flows cancel against the routed ones before anything is rounded.
+        bool isExact = _error == CountError.None;
+        AddTerms(isExact ? [] : counted, costs.Least);
+        AddTerms(isExact ? counted.Concat(routed) : routed, costs.Most);
+        foreach ((int link, double slope) in slopes.Where(entry => Math.Abs(entry.Value) > Negligible))
+            row.SetCoefficient(_parameters[link], -slope);
 
         row.SetCoefficient(variable, 1);
         row.SetBounds(constant, double.PositiveInfinity);
@@ -253,19 +292,23 @@ internal sealed class InverseProgram : IDisposable
     }
 
     // Rows come an observation at a time, so only the last one's costs are kept.
-    private CostRange CostRangeOf(int index)
+    private ObservedCosts CostsOf(int index)
     {
-        if (_lastCostRange?.Observation != index)
-        {
-            SparseObservation observation = _problem.Observations[index];
-            double[] atLowest = observation.Costs(_model, _problem.Form, _ => _problem.Lowest);
-            double[] atHighest = observation.Costs(_model, _problem.Form, _ => _problem.Highest);
-            _lastCostRange = new CostRange(index, atLowest, atHighest);
-        }
+        SparseObservation observation = _problem.Observations[index];
+        CostRange RangeAt(Func<double, double> flowOf) =>
+            new(
+                observation.Costs(_model, _problem.Form, _ => _problem.Lowest, flowOf),
+                observation.Costs(_model, _problem.Form, _ => _problem.Highest, flowOf)
+            );
 
-        return _lastCostRange;
+        if (_lastCosts?.Observation != index)
+            _lastCosts = new ObservedCosts(index, RangeAt(_error.Least), RangeAt(_error.Most));
+        return _lastCosts;
     }
 
-    /// <summary>An observation's link costs with every parameter at its lower bound, and at its upper.</summary>
-    private sealed record CostRange(int Observation, double[] AtLowest, double[] AtHighest);
+    /// <summary>Link costs with every parameter at its lower bound, and at its upper.</summary>
+    private sealed record CostRange(double[] AtLowest, double[] AtHighest);
+
+    /// <summary>At the least flows that an observation's counts allow, and at the greatest.</summary>
+    private sealed record ObservedCosts(int Observation, CostRange Least, CostRange Most);
 }

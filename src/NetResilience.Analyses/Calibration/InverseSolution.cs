@@ -21,5 +21,7 @@ internal sealed record InverseSolution(ParameterFit Best, double LowerBound, Rou
     /// <summary>The relative gap at which a fit counts as proven best.</summary>
     public const double ProofGap = 1e-5;
 
+    public bool RanOutOfTime { get; init; }
+
     public bool IsProven => Best.IsExact || Best.SumOfSquares - LowerBound <= ProofGap * Best.SumOfSquares;
 }

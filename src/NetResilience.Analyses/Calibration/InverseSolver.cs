@@ -7,25 +7,64 @@ namespace NetResilience.Analyses.Calibration;
 /// Solves the inverse program by cutting planes, in three stages: an exact fit; failing that, the least Σ ε²; and then
 /// the parameters nearest the prior that fit as well.
 /// </summary>
-/// <param name="taskSize">The observations in one task.</param>
-internal sealed class InverseSolver(TrafficModel model, InverseProblem problem, AnalysisContext context, int taskSize)
-    : IDisposable
+internal sealed class InverseSolver : IDisposable
 {
     // The relative gap to which Σ ε² is refined.
     private const double SquaresGap = 1e-8;
+
     private const int MaxRounds = 500;
 
-    private readonly InverseProgram _program = new(model, problem);
+    private readonly Func<double[], Task<ParameterFit?>> _measure;
+    private readonly AnalysisContext _context;
+    private readonly ParameterFit _prior;
+    private readonly CancellationTokenSource _stop;
+    private readonly InverseProgram _program;
+
+    /// <param name="prior">The fit of the prior, which is not exact.</param>
+    /// <param name="taskSize">The observations in one task.</param>
+    public InverseSolver(
+        TrafficModel model,
+        InverseProblem problem,
+        ParameterFit prior,
+        AnalysisContext context,
+        int taskSize
+    )
+    {
+        _measure = parameters => MeasureAsync(model, problem, parameters, context, taskSize);
+        _context = context;
+        _prior = prior;
+        _stop = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation, context.TimeLimit);
+        _program = new InverseProgram(model, problem, prior.Fits, CountError.None, _stop.Token);
+    }
+
+    /// <summary>Finds every observation's cheapest routes; null if time runs out.</summary>
+    public static async Task<ParameterFit?> MeasureAsync(
+        TrafficModel model,
+        InverseProblem problem,
+        double[] solved,
+        AnalysisContext context,
+        int taskSize
+    )
+    {
+        // A parameter that the program left at its prior keeps exactly that value.
+        double SnapToPrior(double value, double prior) =>
+            Math.Abs(value - prior) <= 1e-14 * problem.Highest ? prior : value;
+
+        double[] parameters = [.. solved.Zip(problem.Prior, SnapToPrior)];
+        IEnumerable<FitTask> tasks = problem
+            .Observations.Chunk(taskSize)
+            .Select(batch => new FitTask(problem.Form, parameters, batch));
+        var fits = new List<ObservationFit>();
+        await foreach (ObservationFit[] batch in context.MapAsync(FitTask.Kind, model, tasks))
+            fits.AddRange(batch);
+        return fits.Count == problem.Observations.Length ? new ParameterFit(parameters, [.. fits]) : null;
+    }
 
     public async Task<InverseSolution> SolveAsync()
     {
-        ParameterFit best = await MeasureAsync(problem.Prior);
-        if (best.IsExact)
-            return new InverseSolution(best, 0, []);
-
         _program.MinimiseExcess();
-        Stage fitting = await RunStageAsync("fitting", best);
-        best = fitting.Optimum is { IsExact: true } ? fitting.Optimum : fitting.Best;
+        Stage fitting = await RunStageAsync("fitting", _prior);
+        ParameterFit best = fitting.Optimum is { IsExact: true } ? fitting.Optimum : fitting.Best;
 
         double lowerBound = 0;
         if (fitting.Optimum is not null && !best.IsExact)
@@ -41,10 +80,17 @@ internal sealed class InverseSolver(TrafficModel model, InverseProblem problem, 
         Stage nearest = await RunStageAsync("nearest the prior", best);
         if (nearest.Optimum is not null && FitsAsWell(nearest.Optimum, best))
             best = nearest.Optimum;
-        return new InverseSolution(best, lowerBound, [.. _program.Routes]);
+        return new InverseSolution(best, lowerBound, [.. _program.Routes])
+        {
+            RanOutOfTime = nearest.Optimum is null && _context.TimeIsUp,
+        };
     }
 
-    public void Dispose() => _program.Dispose();
+    public void Dispose()
+    {
+        _program.Dispose();
+        _stop.Dispose();
+    }
 
     private static bool FitsAsWell(ParameterFit fit, ParameterFit other) =>
         fit.IsExact || fit.SumOfSquares <= other.SumOfSquares * (1 + InverseSolution.ProofGap / 10);
@@ -53,15 +99,17 @@ internal sealed class InverseSolver(TrafficModel model, InverseProblem problem, 
     private async Task<Stage> RunStageAsync(string name, ParameterFit best, bool ofSquares = false)
     {
         double lowerBound = 0;
-        for (int round = 1; round <= MaxRounds && !context.TimeIsUp; round++)
+        for (int round = 1; round <= MaxRounds && !_context.TimeIsUp; round++)
         {
             bool isSolved = _program.Solve();
+            _context.Cancellation.ThrowIfCancellationRequested();
             if (!isSolved)
                 break;
-            context.Cancellation.ThrowIfCancellationRequested();
-            context.Report($"{name}, round {round}", 0, 1);
 
-            ParameterFit found = await MeasureAsync(_program.Parameters);
+            _context.Report($"{name}, round {round}", 0, 1);
+            ParameterFit? found = await _measure(_program.Parameters);
+            if (found is null)
+                break;
             if (found.SumOfSquares < best.SumOfSquares)
                 best = found;
 
@@ -80,23 +128,6 @@ internal sealed class InverseSolver(TrafficModel model, InverseProblem problem, 
 
         return new Stage(Optimum: null, best, lowerBound);
     }
-
-    // Finds every observation's cheapest routes, whatever the time limit.
-    private async Task<ParameterFit> MeasureAsync(double[] solved)
-    {
-        double[] parameters = [.. solved.Zip(problem.Prior, SnapToPrior)];
-        IEnumerable<FitTask> tasks = problem
-            .Observations.Chunk(taskSize)
-            .Select(batch => new FitTask(problem.Form, parameters, batch));
-        var fits = new List<ObservationFit>();
-        await foreach (ObservationFit[] batch in context.Untimed().MapAsync(FitTask.Kind, model, tasks))
-            fits.AddRange(batch);
-        return new ParameterFit(parameters, [.. fits]);
-    }
-
-    // A parameter that the program left at its prior keeps exactly that value.
-    private double SnapToPrior(double value, double prior) =>
-        Math.Abs(value - prior) <= 1e-14 * problem.Highest ? prior : value;
 
     /// <param name="Optimum">Of the stage's own objective; null if it stopped short.</param>
     /// <param name="Best">The least Σ ε² seen so far.</param>

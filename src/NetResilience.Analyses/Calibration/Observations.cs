@@ -4,6 +4,9 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Calibration;
 
+/// <param name="Stalled">How many of their equilibria stopped short of the gap.</param>
+internal sealed record SolvedObservations(Observation[] Observations, int Stalled);
+
 /// <summary>Makes observations from a model (Allen, Terekhov and Gabriel 2021, Algorithm 1).</summary>
 public static class Observations
 {
@@ -65,24 +68,40 @@ public static class Observations
         long seed,
         double gap,
         AnalysisContext context
+    ) => (await SolveAsync(model, demands, noise, seed, gap, context.Untimed())).Observations;
+
+    /// <summary>As <see cref="GenerateAsync"/>, but only the first ones if time runs out, and at least one.</summary>
+    internal static async Task<SolvedObservations> SolveAsync(
+        TrafficModel model,
+        IReadOnlyList<Demand> demands,
+        double noise,
+        long seed,
+        double gap,
+        AnalysisContext context
     )
     {
-        int size = TaskSize(model.Network, demands);
+        int size = TaskSize(model.Network, demands[0], demands.Count);
         ObserveTask TaskOf(Demand[] batch, int index) =>
             new([.. batch.Select(demand => demand.Pairs.ToArray())], gap, noise, seed, First: index * size);
-        Observation Numbered(double[] flows, int index) =>
-            new((index + 1).ToString(CultureInfo.InvariantCulture), demands[index], [.. flows]);
+        Observation Numbered(ObservedFlows solved, int index) =>
+            new((index + 1).ToString(CultureInfo.InvariantCulture), demands[index], [.. solved.Flows]);
 
         IEnumerable<ObserveTask> tasks = demands.Chunk(size).Select(TaskOf);
-        List<double[]> solved = await context
-            .Untimed()
-            .GatherAsync(ObserveTask.Kind, model, tasks, "equilibria of the observations", demands.Count);
-        return [.. solved.Select(Numbered)];
+        List<ObservedFlows> solved = await context.GatherAsync(
+            ObserveTask.Kind,
+            model,
+            tasks,
+            "equilibria of the observations",
+            demands.Count
+        );
+        if (solved.Count == 0)
+            solved.AddRange(await context.RunAsync(ObserveTask.Kind, model, TaskOf([demands[0]], 0)));
+        return new SolvedObservations([.. solved.Select(Numbered)], solved.Count(one => !one.IsConverged));
     }
 
     /// <summary>How many observations make a task.</summary>
-    internal static int TaskSize(Network network, IReadOnlyList<Demand> demands) =>
-        TaskSizes.SolvesPerTask(new TrafficModel(network, demands[0]), Math.Max(demands.Count, 4096));
+    internal static int TaskSize(Network network, Demand first, int count) =>
+        TaskSizes.SolvesPerTask(new TrafficModel(network, first), Math.Max(count, 4096));
 
     // The nodes with a zone id; or else those closed to through traffic; or else all.
     private static int[] Zones(Network network)

@@ -5,15 +5,18 @@ using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Calibration;
 
+[MemoryPackable]
+internal sealed partial record ObservedFlows(double[] Flows, bool IsConverged);
+
 /// <summary>The equilibrium flows of some demands.</summary>
 /// <param name="First">The number of the first, which names its random stream.</param>
 [MemoryPackable]
 internal sealed partial record ObserveTask(TripPair[][] Demands, double Gap, double Noise, long Seed, int First)
 {
-    public static TaskKind<ObserveTask, double[][]> Kind { get; } =
-        new("observe/1", (task, context) => [.. task.Demands.Select((_, index) => task.Run(index, context))]);
+    public static TaskKind<ObserveTask, ObservedFlows[]> Kind { get; } =
+        new("observe/2", (task, context) => [.. task.Demands.Select((_, index) => task.Run(index, context))]);
 
-    private double[] Run(int index, WorkContext context)
+    private ObservedFlows Run(int index, WorkContext context)
     {
         TrafficModel model = context.Model.With(new Demand(Demands[index]));
         var random = new SeededRandom(Seed, First + index);
@@ -23,7 +26,8 @@ internal sealed partial record ObserveTask(TripPair[][] Demands, double Gap, dou
             model = model.With(new Network(model.Network.Nodes, links));
         }
 
-        return [.. Equilibrium.Solve(model, new StoppingRule(Gap), cancellation: context.Cancellation).Flows];
+        var solved = Equilibrium.Solve(model, new StoppingRule(Gap), cancellation: context.Cancellation);
+        return new ObservedFlows([.. solved.Flows], solved.Summary.StopReason == StopReason.Converged);
     }
 
     private Link Misjudged(Link link, SeededRandom random)

@@ -50,7 +50,7 @@ public static class PipelineAnalysis
         _ = DemandsOf(network, options);
     }
 
-    /// <summary>The first trials are finished whatever the time limit.</summary>
+    /// <summary>A trial that the time limit interrupts is left out, with those after it.</summary>
     /// <exception cref="InputException">An option is out of range.</exception>
     public static async Task<PipelineResult> RunAsync(
         TrafficModel model,
@@ -64,14 +64,23 @@ public static class PipelineAnalysis
         var trials = new List<PipelineTrial>();
         foreach (int[] numbers in Enumerable.Range(1, options.Trials).Chunk(TrialsAtOnce))
         {
-            if (trials.Count > 0 && context.TimeIsUp)
-                break;
             context.Report("trials", trials.Count, options.Trials);
-            PipelineTrial[] batch = await Task.WhenAll(
-                numbers.Select(number => RunTrialAsync(model, options, demands, number, quiet))
-            );
-            trials.AddRange(batch);
+            Task<PipelineTrial?> StartAsync(int number) =>
+                TryTrialAsync(model, options, demands, number, number == 1 ? context.WithOvertime() : context);
+
+            // Under a limit the first goes alone, so that there is one as soon as may be.
+            Task<PipelineTrial?> first = StartAsync(numbers[0]);
+            if (trials.Count == 0 && context.IsTimed)
+                await first;
+
+            PipelineTrial?[] batch = await Task.WhenAll([first, .. numbers.Skip(1).Select(StartAsync)]);
+            trials.AddRange(batch.TakeWhile(trial => trial is not null).OfType<PipelineTrial>());
+            if (batch.Contains(null))
+                break;
         }
+
+        if (trials.Count == 0)
+            throw new NoResultInTimeException("the first trial had finished");
 
         var warnings = new List<string>();
         if (trials.Count < options.Trials)
@@ -79,11 +88,15 @@ public static class PipelineAnalysis
         int rough = trials.Count(trial => !trial.IsConverged);
         if (rough > 0)
             warnings.Add($"in {rough} of the trials, calibration or hedging stopped short of its tolerance");
+        int stalled = trials.Sum(trial => trial.Stalled);
+        if (stalled > 0)
+            warnings.Add(CommonWarnings.Stalled(stalled));
+
         return new PipelineResult(
             warnings.Count > 0 ? ResultStatus.Limit : ResultStatus.Converged,
             [.. links],
             [.. trials],
-            [.. warnings]
+            [.. warnings, .. CommonWarnings.LooseGap(Math.Max(options.Calibration.Gap, options.Protection.Gap))]
         );
     }
 
@@ -108,6 +121,27 @@ public static class PipelineAnalysis
         return new Network(network.Nodes, network.Links.Select(Redrawn));
     }
 
+    // A trial is whole or nothing, so the limit cancels it.
+    private static async Task<PipelineTrial?> TryTrialAsync(
+        TrafficModel model,
+        PipelineOptions options,
+        IReadOnlyList<Demand> demands,
+        int number,
+        AnalysisContext context
+    )
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation, context.TimeLimit);
+        AnalysisContext whole = context.Untimed() with { Progress = null, Cancellation = stop.Token };
+        try
+        {
+            return await RunTrialAsync(model, options, demands, number, whole);
+        }
+        catch (OperationCanceledException) when (!context.Cancellation.IsCancellationRequested)
+        {
+            return null;
+        }
+    }
+
     private static async Task<PipelineTrial> RunTrialAsync(
         TrafficModel model,
         PipelineOptions options,
@@ -126,22 +160,31 @@ public static class PipelineAnalysis
         TrafficModel original = model.With(form.Apply(network, parameters));
         TrafficModel uniform = model.With(form.Apply(network, middles));
 
-        // Calibration sees the uniform network and the counts, and nothing of the original parameters.
-        IReadOnlyList<Observation> observations = await Observations.GenerateAsync(
+        CalibrationOptions calibration = options.Calibration with
+        {
+            Prior = form.Parameters(uniform.Network),
+            FindsRanges = false,
+        };
+        CalibrationResult learnt = await CalibrationAnalysis.RunOnGeneratedAsync(
             original,
             demands,
             options.Noise,
             random.Next(int.MaxValue),
-            options.Calibration.Gap,
+            calibration,
             context
         );
-        CalibrationOptions calibration = options.Calibration with { Prior = null, FindsRanges = false };
-        CalibrationResult learnt = await CalibrationAnalysis.RunAsync(uniform, observations, calibration, context);
 
+        int stalled = learnt.Stalled;
         async Task<HedgingOutcome> ProtectAsync(TrafficModel believed)
         {
             ProtectionProblem problem = await ProtectionAnalysis.PoseAsync(believed, options.Protection, context);
-            return await new ProgressiveHedging(problem, context).RunAsync("hedging");
+            HedgingOutcome hedging = await new ProgressiveHedging(problem, context).RunAsync("hedging");
+
+            // Hedging does not say whether its equilibria reached the gap, so those of its plan are checked.
+            var evaluator = new PlanEvaluator(believed, problem.Recourse, context);
+            await evaluator.SolveAsync(problem.RemainingByDisaster(hedging.Plan), context);
+            Interlocked.Add(ref stalled, evaluator.Unconverged);
+            return hedging;
         }
 
         HedgingOutcome[] plans = await Task.WhenAll(
@@ -156,6 +199,9 @@ public static class PipelineAnalysis
             learnt.FlowError,
             Vectors.Distance(parameters, [.. learnt.Estimates.Select(estimate => estimate.Value)]),
             learnt.Status == ResultStatus.Optimal && Array.TrueForAll(plans, plan => plan.IsConverged)
-        );
+        )
+        {
+            Stalled = stalled,
+        };
     }
 }

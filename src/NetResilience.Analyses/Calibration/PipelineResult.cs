@@ -44,6 +44,9 @@ public sealed record PipelineTrial(
 
     /// <summary>U-O.</summary>
     public double UniformToOriginal => Vectors.Distance(Uniform.AsSpan(), Original.AsSpan());
+
+    /// <summary>How many equilibria stopped short of the gap.</summary>
+    internal int Stalled { get; init; }
 }
 
 /// <param name="Interval">Student's 99% interval for the mean; null for a single trial.</param>

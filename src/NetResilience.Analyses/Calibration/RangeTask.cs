@@ -9,14 +9,24 @@ namespace NetResilience.Analyses.Calibration;
 /// </summary>
 /// <param name="Routes">Those known so far; the task finds any more that it needs.</param>
 [MemoryPackable]
-internal sealed partial record RangeTask(InverseProblem Problem, RouteCut[] Routes, double[] Excesses, int[] Links)
+internal sealed partial record RangeTask(
+    InverseProblem Problem,
+    RouteCut[] Routes,
+    double[] Excesses,
+    int[] Links,
+    CountError Error
+)
 {
     public static TaskKind<RangeTask, double[]> Kind { get; } =
-        new("parameter-ranges/1", (task, context) => task.Run(context));
+        new("parameter-ranges/2", (task, context) => task.Run(context));
 
     private double[] Run(WorkContext context)
     {
-        using var program = new InverseProgram(context.Model, Problem);
+        ObservationFit[] underPrior = new FitTask(Problem.Form, Problem.Prior, Problem.Observations).Run(
+            context.Model,
+            CountError.None
+        );
+        using var program = new InverseProgram(context.Model, Problem, underPrior, Error, context.Cancellation);
         Array.ForEach(Routes, program.Add);
         program.LimitExcesses(Excesses);
 
@@ -49,13 +59,14 @@ internal sealed partial record RangeTask(InverseProblem Problem, RouteCut[] Rout
     {
         while (true)
         {
-            context.Cancellation.ThrowIfCancellationRequested();
             bool isSolved = program.Solve();
+            context.Cancellation.ThrowIfCancellationRequested();
             if (!isSolved)
                 return false;
 
             ObservationFit[] fits = new FitTask(Problem.Form, program.Parameters, Problem.Observations).Run(
-                context.Model
+                context.Model,
+                Error
             );
             bool hasNewCuts = program.AddRoutes(fits);
             if (!hasNewCuts)

@@ -17,12 +17,14 @@ internal sealed partial record SparseObservation(TripPair[] Pairs, int[] Links, 
         );
     }
 
-    /// <summary>Each link's cost to drivers at the counted flow, which is linear in its parameter.</summary>
-    public double[] Costs(TrafficModel model, CostForm form, Func<int, double> parameter)
+    /// <summary>Each link's cost to drivers, which is linear in its parameter.</summary>
+    /// <param name="flowOf">Turns a count into the flow at which the cost is taken.</param>
+    public double[] Costs(TrafficModel model, CostForm form, Func<int, double> parameter, Func<double, double> flowOf)
     {
         double[] flows = new double[model.Network.Links.Length];
+        Array.Fill(flows, flowOf(0));
         foreach ((int i, int link) in Links.Index())
-            flows[link] = Flows[i];
+            flows[link] = flowOf(Flows[i]);
 
         double Cost(Link link, int index)
         {
@@ -34,10 +36,25 @@ internal sealed partial record SparseObservation(TripPair[] Pairs, int[] Links, 
         return [.. model.Network.Links.Select(Cost)];
     }
 
-    public double Paid(double[] costs) => Links.Select((link, i) => Flows[i] * costs[link]).Sum();
+    /// <summary>The least that drivers can have paid, given the costs at the least flows.</summary>
+    public double Paid(double[] costs, CountError error) =>
+        Links.Select((link, i) => error.Least(Flows[i]) * costs[link]).Sum();
 
-    public ObservationFit Measure(double[] costs, RouteTree tree)
+    /// <summary>
+    /// Sets the least that drivers can have paid against the most that their cheapest routes can have cost. So if any
+    /// flows within the error of the counts are an equilibrium, the excess is at most zero.
+    /// </summary>
+    public ObservationFit Measure(
+        TrafficModel model,
+        CostForm form,
+        double[] parameters,
+        CountError error,
+        RouteTree tree
+    )
     {
+        double[] costs = Costs(model, form, link => parameters[link], error.Most);
+        double[] leastCosts =
+            error == CountError.None ? costs : Costs(model, form, link => parameters[link], error.Least);
         double cheapest = 0;
         int[][] routes = new int[Pairs.Length][];
         for (int pair = 0; pair < Pairs.Length; pair++)
@@ -48,7 +65,7 @@ internal sealed partial record SparseObservation(TripPair[] Pairs, int[] Links, 
             routes[pair] = tree.Route(Pairs[pair].Destination);
         }
 
-        double paid = Paid(costs);
+        double paid = Paid(leastCosts, error);
         return new ObservationFit(paid, paid - cheapest, routes);
     }
 }

@@ -18,30 +18,29 @@ public static class EvaluationAnalysis
         context.Report("undamaged network", 0, 1);
         double unservedCost = options.UnservedCost ?? await DefaultUnservedCostAsync(model, options.Gap, context);
         var settings = new SolveSettings(options.Gap, unservedCost);
-        Damage[] cases = DistinctDamages(model.Network, options);
-        Dictionary<Damage, ScenarioOutcome> outcomes = await SolveAsync(model, settings, cases, context);
-        ImmutableArray<EvaluatedScenario> evaluated = [.. SolvedScenarios(model.Network, options, outcomes)];
-        ImmutableArray<string> warnings = [.. Shortfalls(options, evaluated, outcomes.Values)];
+        var sample = new ScenarioSample(options.Scenarios);
+        Dictionary<Damage, ScenarioOutcome> outcomes = await SolveAsync(model, options, settings, sample, context);
+        ImmutableArray<EvaluatedScenario> evaluated = sample.Solved(scenario =>
+            Evaluated(scenario, model.Network, options, outcomes)
+        );
+        ImmutableArray<string> shortfalls = [.. Shortfalls(options, evaluated.Length, outcomes.Values)];
 
         EvaluatedScenario worst = evaluated
             .Where(scenario => scenario.Scenario.Probability > 0)
             .MaxBy(scenario => scenario.Outcome.Objective)!;
-        AssignResult undamaged = await EquilibriumAsync(Damage.None);
-        AssignResult worstEquilibrium = await EquilibriumAsync(DamageOf(worst.Scenario, options.Plan, model.Network));
-        AssignResult? worstUnprotected = null;
-        if (options.Plan is not null)
-            worstUnprotected = await EquilibriumAsync(DamageOf(worst.Scenario, plan: null, model.Network));
+        Damage[] shown = [Damage.None, .. CasesOf(worst.Scenario, model.Network, options)];
+        AssignResult[] equilibria = await Task.WhenAll(shown.Select(EquilibriumAsync));
 
         return new EvaluationResult
         {
-            Status = warnings.IsEmpty ? ResultStatus.Converged : ResultStatus.Limit,
+            Status = shortfalls.IsEmpty ? ResultStatus.Converged : ResultStatus.Limit,
             Scenarios = evaluated,
             UnservedCost = unservedCost,
-            Undamaged = undamaged,
+            Undamaged = equilibria[0],
             Worst = worst,
-            WorstEquilibrium = worstEquilibrium,
-            WorstUnprotected = worstUnprotected,
-            Warnings = warnings,
+            WorstEquilibrium = equilibria[1],
+            WorstUnprotected = equilibria.ElementAtOrDefault(2),
+            Warnings = [.. shortfalls, .. CommonWarnings.LooseGap(options.Gap)],
         };
 
         Task<AssignResult> EquilibriumAsync(Damage damage)
@@ -71,66 +70,76 @@ public static class EvaluationAnalysis
         return Damage.Of(network, scenario.Damage.Select(UnderPlan));
     }
 
-    // The likeliest come first, so that a run which is cut short has covered most.
-    private static Damage[] DistinctDamages(Network network, EvaluationOptions options)
+    // The damage with the plan and then, if there is a plan, without it.
+    private static Damage[] CasesOf(Scenario scenario, Network network, EvaluationOptions options)
     {
-        Damage[] WithAndWithoutPlan(Scenario scenario) =>
-            [DamageOf(scenario, options.Plan, network), DamageOf(scenario, plan: null, network)];
-        IEnumerable<Scenario> likeliestFirst = options.Scenarios.OrderByDescending(scenario => scenario.Probability);
-        return [.. likeliestFirst.SelectMany(WithAndWithoutPlan).Distinct()];
+        Damage damage = DamageOf(scenario, options.Plan, network);
+        return options.Plan is null ? [damage] : [damage, DamageOf(scenario, plan: null, network)];
     }
 
     private static async Task<Dictionary<Damage, ScenarioOutcome>> SolveAsync(
         TrafficModel model,
+        EvaluationOptions options,
         SolveSettings settings,
-        Damage[] cases,
+        ScenarioSample sample,
         AnalysisContext context
     )
     {
-        Task<List<ScenarioOutcome>> RunAsync(IEnumerable<Damage[]> batches, AnalysisContext within)
+        Damage[] Distinct(IEnumerable<Scenario> scenarios) =>
+            [.. scenarios.SelectMany(scenario => CasesOf(scenario, model.Network, options)).Distinct()];
+
+        Damage[] cases = Distinct(sample.InOrder);
+        var outcomes = new Dictionary<Damage, ScenarioOutcome>();
+        async Task RunAsync(Damage[][] batches, AnalysisContext within)
         {
             IEnumerable<ScenarioTask> tasks = batches.Select(batch => new ScenarioTask(settings, batch));
-            return within.GatherAsync(ScenarioTask.Kind, model, tasks, "scenarios", cases.Length);
+            List<ScenarioOutcome> solved = await within.GatherAsync(
+                ScenarioTask.Kind,
+                model,
+                tasks,
+                "scenarios",
+                cases.Length
+            );
+            foreach ((Damage damage, ScenarioOutcome outcome) in batches.SelectMany(batch => batch).Zip(solved))
+                outcomes.Add(damage, outcome);
         }
 
-        int taskSize = TaskSizes.SolvesPerTask(model, cases.Length);
-        List<ScenarioOutcome> outcomes = await RunAsync(cases.Chunk(taskSize), context);
+        Damage[] likeliestFirst = Distinct(options.Scenarios.OrderByDescending(scenario => scenario.Probability));
+        bool IsStored(Damage[] batch) => context.IsStored(ScenarioTask.Kind, model, new ScenarioTask(settings, batch));
+        await RunAsync(
+            Rounds.Batches(cases, likeliestFirst, TaskSizes.SolvesPerTask(model, cases.Length), IsStored),
+            context
+        );
 
-        // One scenario, with the plan and without, is solved whatever the time limit.
-        IEnumerable<Damage> stillNeeded = cases.Take(2).Skip(outcomes.Count);
-        outcomes.AddRange(await RunAsync(stillNeeded.Chunk(1), context.Untimed()));
-        return cases.Zip(outcomes).ToDictionary();
+        // One scenario is solved whatever the time limit.
+        IEnumerable<Damage> stillNeeded = Distinct(sample.InOrder.Take(1))
+            .Where(damage => !outcomes.ContainsKey(damage));
+        await RunAsync([.. stillNeeded.Chunk(1)], context.Untimed());
+        return outcomes;
     }
 
-    // The scenarios that were solved both with the plan and without.
-    private static IEnumerable<EvaluatedScenario> SolvedScenarios(
+    // Null unless it was solved both with the plan and without.
+    private static EvaluatedScenario? Evaluated(
+        Scenario scenario,
         Network network,
         EvaluationOptions options,
         Dictionary<Damage, ScenarioOutcome> outcomes
     )
     {
-        foreach (Scenario scenario in options.Scenarios)
-        {
-            ScenarioOutcome? withPlan = outcomes.GetValueOrDefault(DamageOf(scenario, options.Plan, network));
-            ScenarioOutcome? withoutPlan = outcomes.GetValueOrDefault(DamageOf(scenario, plan: null, network));
-            if (withPlan is not null && withoutPlan is not null)
-                yield return new EvaluatedScenario(scenario, withPlan, withoutPlan);
-        }
+        Damage[] cases = CasesOf(scenario, network, options);
+        return Array.TrueForAll(cases, outcomes.ContainsKey)
+            ? new EvaluatedScenario(scenario, outcomes[cases[0]], outcomes[cases[^1]])
+            : null;
     }
 
     private static IEnumerable<string> Shortfalls(
         EvaluationOptions options,
-        ImmutableArray<EvaluatedScenario> evaluated,
+        int evaluated,
         IEnumerable<ScenarioOutcome> outcomes
     )
     {
-        if (evaluated.Length < options.Scenarios.Count)
-        {
-            double covered = evaluated.Sum(scenario => scenario.Scenario.Probability);
-            yield return $"time ran out after {evaluated.Length} of {options.Scenarios.Count} scenarios, "
-                + FormattableString.Invariant($"with {covered:0.####} of the probability; ")
-                + "the figures are of those alone";
-        }
+        if (evaluated < options.Scenarios.Count)
+            yield return ScenarioSample.Shortfall(evaluated, options.Scenarios.Count);
 
         int stalled = outcomes.Count(outcome => outcome.RelativeGap > options.Gap);
         if (stalled > 0)

@@ -28,13 +28,20 @@ public sealed partial record ScenarioOutcome(
 
 /// <param name="Outcome">With the plan, if there is one.</param>
 /// <param name="Unprotected">Without it.</param>
-public sealed record EvaluatedScenario(Scenario Scenario, ScenarioOutcome Outcome, ScenarioOutcome Unprotected);
+public sealed record EvaluatedScenario(Scenario Scenario, ScenarioOutcome Outcome, ScenarioOutcome Unprotected)
+{
+    /// <summary>
+    /// What it counts for in an expectation: its probability, or more if it also stands for scenarios that a time limit
+    /// left unsolved.
+    /// </summary>
+    public double Weight { get; init; } = Scenario.Probability;
+}
 
 public sealed record EvaluationResult
 {
     public required ResultStatus Status { get; init; }
 
-    /// <summary>In the order given. If time ran out, only the most likely ones.</summary>
+    /// <summary>In the order given. If time ran out, only a random sample.</summary>
     public required ImmutableArray<EvaluatedScenario> Scenarios { get; init; }
 
     /// <summary>The penalty for each unserved trip that was used.</summary>
@@ -53,5 +60,5 @@ public sealed record EvaluationResult
     public ImmutableArray<string> Warnings { get; init; } = [];
 
     public Distribution DistributionOf(Func<EvaluatedScenario, double> value) =>
-        new(Scenarios.Select(scenario => (value(scenario), scenario.Scenario.Probability)));
+        new(Scenarios.Select(scenario => (value(scenario), scenario.Weight)));
 }

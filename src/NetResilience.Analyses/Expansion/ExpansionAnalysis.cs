@@ -27,16 +27,21 @@ public static class ExpansionAnalysis
         var problem = new ExpansionProblem(model.Network, options);
 
         LimitOutcome[] limits = await SolveLimitsAsync(model, problem, options, context);
-        PlanComparison[] compared = await CompareAsync(model, problem, options, limits[^1].Plan, context.Untimed());
+        PlanComparison[] compared = await CompareAsync(model, problem, options, limits[^1].Plan, context);
 
-        string[] shortfalls = [.. Shortfalls(limits, compared)];
+        string[] shortfalls = [.. Shortfalls(options, limits, compared)];
         ResultStatus status = shortfalls.Length > 0 ? ResultStatus.Limit : limits.Max(limit => limit.Status);
         return new ExpansionResult(
             status,
             [.. limits],
             compared[0],
             [.. compared[1..]],
-            [.. shortfalls, .. problem.Warnings(), .. TripWarnings(options, limits, compared)]
+            [
+                .. shortfalls,
+                .. problem.Warnings(),
+                .. TripWarnings(options, limits, compared),
+                .. CommonWarnings.LooseGap(options.Flow == FlowModel.Ue ? options.Gap : 0),
+            ]
         );
     }
 
@@ -72,28 +77,37 @@ public static class ExpansionAnalysis
     )
     {
         Scenario[] scenarios = [new Scenario("undamaged", 0, []), .. options.Scenarios];
-        List<TrafficState> states = await context
-            .MapAsync(TrafficTask.Kind, model, scenarios.SelectMany(WithoutAndWithPlan))
-            .ToListAsync();
-        return
-        [
-            .. scenarios.Zip(states.Chunk(2), (scenario, both) => new PlanComparison(scenario.Name, both[0], both[1])),
-        ];
+        ValueTask<List<TrafficState>> SolveAsync(Scenario[] some, AnalysisContext within) =>
+            within.MapAsync(TrafficTask.Kind, model, some.SelectMany(WithoutAndWithPlan)).ToListAsync();
+
+        List<TrafficState> states = await SolveAsync(scenarios[..1], context.Untimed());
+        states.AddRange(await SolveAsync(scenarios[1..], context.WithOvertime()));
+        IEnumerable<TrafficState[]> pairs = states.Chunk(2).Where(both => both.Length == 2);
+        return [.. scenarios.Zip(pairs, (scenario, both) => new PlanComparison(scenario.Name, both[0], both[1]))];
 
         IEnumerable<TrafficTask> WithoutAndWithPlan(Scenario scenario)
         {
             double[] damaged = LinkDamage.Apply(model.Network, scenario.Damage);
-            double[] expanded =
-            [
-                .. damaged.Select((capacity, link) => capacity + plan.Added[link] * problem.LaneCapacity[link]),
-            ];
+
+            // A lane that is added to a road is destroyed with it.
+            double Widened(double capacity, int link) =>
+                capacity > 0 ? capacity + plan.Added[link] * problem.LaneCapacity[link] : 0;
+
+            double[] expanded = [.. damaged.Select(Widened)];
             yield return new TrafficTask(options.Flow, problem.Settings, damaged);
             yield return new TrafficTask(options.Flow, problem.Settings, expanded);
         }
     }
 
-    private static IEnumerable<string> Shortfalls(LimitOutcome[] limits, PlanComparison[] compared)
+    private static IEnumerable<string> Shortfalls(
+        ExpansionOptions options,
+        LimitOutcome[] limits,
+        PlanComparison[] compared
+    )
     {
+        if (compared.Length <= options.Scenarios.Count)
+            yield return $"time ran out after the first {compared.Length - 1} of {options.Scenarios.Count} scenarios";
+
         if (limits.Any(limit => limit.IsCutShort))
         {
             yield return "the time limit ended the search, so there may be better plans and much worse disruptions; "

@@ -12,6 +12,10 @@ internal sealed class Attacker(ClosureProblem problem, int mostProtected)
     private readonly ClosureEvaluator _evaluator = problem.NewEvaluator(Grasp.ListLength + mostProtected);
     private readonly HashSet<ClosureOutcome> _fromProofs = [problem.NothingClosed];
     private readonly Dictionary<Closure, PlanProof> _proofs = [];
+    private Closure[]? _worstSingles;
+
+    /// <summary>While this is true, an attack is only a few dozen equilibria.</summary>
+    public bool IsHasty { get; set; }
 
     /// <summary>Every closure whose value is known, in no set order.</summary>
     public IEnumerable<ClosureOutcome> Known => _evaluator.Outcomes.Union(_fromProofs);
@@ -35,6 +39,19 @@ internal sealed class Attacker(ClosureProblem problem, int mostProtected)
     public async Task<bool> SearchAsync(Closure plan)
     {
         Grasp grasp = Grasp.Full(problem.Size, problem.Rules) with { Spared = plan };
+        if (IsHasty)
+        {
+            grasp = grasp.Hasty;
+        }
+        else
+        {
+            // Any plan leaves one of these.
+            _worstSingles ??= await WorstSingles
+                .FindAsync(problem, _evaluator, mostProtected + 1)
+                .ConfigureAwait(false);
+            grasp = grasp with { Seeds = [.. _worstSingles.Where(single => Spares(single, plan)).Take(1)] };
+        }
+
         await grasp.SearchAsync(_evaluator).ConfigureAwait(false);
         return !_evaluator.RanOutOfTime;
     }

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Interdiction;
 using NetResilience.Analyses.Interdiction.Exact;
+using NetResilience.Analyses.Search;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
@@ -10,18 +11,29 @@ namespace NetResilience.Analyses.Fortification;
 /// <summary>Chooses the links to protect so that the worst closure of the others does least harm.</summary>
 public static class FortificationAnalysis
 {
+    /// <summary>Why the search needs a time limit; null if it can end by itself.</summary>
+    public static FieldText? WhyEndless(Network network, FortificationOptions options) =>
+        options.Method == FortificationMethod.Exact
+            ? ClosureProblem.WhyEndless(network, options, hasBound: true)
+            : null;
+
+    /// <exception cref="InputException">The search cannot end, and nothing can stop it.</exception>
     public static async Task<FortificationResult> RunAsync(
         TrafficModel model,
         FortificationOptions options,
         AnalysisContext context
     )
     {
+        SearchSize.RefuseEndless(WhyEndless(model.Network, options), context);
         ArgumentOutOfRangeException.ThrowIfNegative(options.Protect);
         ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, context).ConfigureAwait(false);
         int most = Math.Min(options.Protect, problem.Targets.All.Length);
         var attacker = new Attacker(problem, most);
+        List<Step> hasty = await PlanHastilyAsync(problem, options.Method, attacker, most).ConfigureAwait(false);
         List<Step> steps = [new Step(Closure.None)];
         bool finished = await PlanAsync(problem, options.Method, attacker, steps, most).ConfigureAwait(false);
+        bool isHasty = steps.Count < hasty.Count;
+        steps.AddRange(hasty.Skip(steps.Count));
         bool wantsProof = options.Method == FortificationMethod.Exact;
         if (wantsProof && finished)
             finished = await ProveAsync(attacker, steps, context).ConfigureAwait(false);
@@ -32,11 +44,7 @@ public static class FortificationAnalysis
         ImmutableArray<FortificationStep> described = Describe(problem, attacker, steps, canProve);
         if (!finished)
         {
-            warnings.Add(
-                steps.Count > most
-                    ? "the time limit ended the proof; the plan is the best found until then"
-                    : $"the time limit ended the search at a plan of {steps.Count - 1}, not {most}"
-            );
+            warnings.Add(Shortfall(steps.Count - 1, most, isHasty));
         }
         else if (described[^1].IsProven && !described.All(step => step.IsProven))
         {
@@ -46,13 +54,15 @@ public static class FortificationAnalysis
         Closure plan = steps[^1].Plan;
         ClosureOutcome worst = attacker.WorstKnown(plan);
         ProofProgress? proof = attacker.ProofOf(plan);
-        AssignResult damaged = await problem.SolveAsync(worst.Closure).ConfigureAwait(false);
+        Task<AssignResult> solving = problem.SolveAsync(worst.Closure);
+        ImmutableArray<CutSet> cutSets = await problem.DescribeAsync([.. attacker.CutSets(plan)]).ConfigureAwait(false);
+        AssignResult damaged = await solving.ConfigureAwait(false);
         return new FortificationResult
         {
             Status = ResultStatuses.Of(isComplete: finished && converged, described[^1].IsProven),
             Steps = described,
-            CutSets = [.. attacker.CutSets(plan).Select(problem.Targets.Expand)],
-            CutSetsAreComplete = proof is { IsFinished: true } || options.UnservedCost is not null,
+            CutSets = cutSets,
+            CutSetsAreComplete = proof is { IsFinished: true } && options.UnservedCost is null,
             Undamaged = problem.Undamaged,
             Damaged = damaged,
             LowerBound = isTight && steps.Count > most ? steps[^1].LowerBound : null,
@@ -60,8 +70,36 @@ public static class FortificationAnalysis
                 isTight && proof is { OpenBound: < double.PositiveInfinity }
                     ? Math.Max(worst.Value, proof.OpenBound)
                     : null,
-            Warnings = [.. warnings],
+            Warnings = [.. warnings, .. problem.RuleWarnings()],
         };
+    }
+
+    private static string Shortfall(int reached, int most, bool isHasty)
+    {
+        if (reached == most && !isHasty)
+            return "the time limit ended the proof; the plan is the best found until then";
+
+        string size = reached < most ? $" at a plan of {reached}, not {most}" : "";
+        string haste = isHasty ? "; the plan was attacked only briefly, so its benefit may be much overstated" : "";
+        return $"the time limit ended the search{size}{haste}";
+    }
+
+    // A first plan of each size, in case time runs out before the full attacks have reached it.
+    private static async Task<List<Step>> PlanHastilyAsync(
+        ClosureProblem problem,
+        FortificationMethod method,
+        Attacker attacker,
+        int most
+    )
+    {
+        List<Step> steps = [new Step(Closure.None)];
+        attacker.IsHasty = true;
+        if (method is FortificationMethod.Exact or FortificationMethod.Grasp)
+            await PlanAsync(problem, method, attacker, steps, most).ConfigureAwait(false);
+        else
+            await attacker.SearchAsync(Closure.None).ConfigureAwait(false);
+        attacker.IsHasty = false;
+        return steps;
     }
 
     private static ImmutableArray<FortificationStep> Describe(

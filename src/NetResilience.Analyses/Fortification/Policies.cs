@@ -9,7 +9,7 @@ namespace NetResilience.Analyses.Fortification;
 /// </summary>
 internal static class Policies
 {
-    /// <summary>NRI-P. Links that alone cut trips off are passed over, as closing them is out of bounds.</summary>
+    /// <summary>NRI-P. Links that alone cut trips off are passed over, unless that has a price.</summary>
     public static async IAsyncEnumerable<Closure> TopRankedAsync(ClosureProblem problem, int most)
     {
         LinkLoss[] losses = await Rankings.LossesAsync(problem, withImportance: false).ConfigureAwait(false);

@@ -46,4 +46,9 @@ public sealed partial record ClosureOutcome(
 /// </summary>
 /// <param name="CutOffDemand">Beyond the trips that have no route in the undamaged network.</param>
 [MemoryPackable]
-public sealed partial record CutSet(Closure Closure, double CutOffDemand);
+public sealed partial record CutSet(Closure Closure, double CutOffDemand)
+{
+    /// <summary>Of the trips that still travel; null if time ran out first.</summary>
+    [MemoryPackIgnore]
+    public double? TotalTravelTime { get; init; }
+}

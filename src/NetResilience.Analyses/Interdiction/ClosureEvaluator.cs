@@ -30,6 +30,19 @@ internal sealed class ClosureEvaluator(
         RanOutOfTime |= !finished;
     }
 
+    /// <summary>Scores a few closures although time is up. False if even the overtime has run out.</summary>
+    public Task<bool> ScoreInOvertimeAsync(IEnumerable<Closure> closures) =>
+        SolveUnknownAsync(closures, context.WithOvertime(), stage: null);
+
+    /// <summary>Takes what another search found. If that did not finish, time has run out.</summary>
+    public async Task AdoptAsync(Incumbents found, bool isFinished)
+    {
+        Incumbents.Merge(found);
+        await ScoreAsync("the worst single links", found.Worst.Select(outcome => outcome.Closure))
+            .ConfigureAwait(false);
+        RanOutOfTime |= !isFinished;
+    }
+
     /// <summary>Scored closures that cut no trip off, each once, worst first.</summary>
     public IEnumerable<Closure> WorstFirst(IEnumerable<Closure> closures) =>
         closures

@@ -19,13 +19,13 @@ internal sealed partial record ClosureListResult(ClosureScore[] Scores, Incumben
 internal sealed partial record ClosureListTask(SearchSpace Space, Closure[] Closures, int FullSize, int ListLength)
 {
     public static TaskKind<ClosureListTask, ClosureListResult> Kind { get; } =
-        new("closure-list/3", (task, context) => task.Run(context));
+        new("closure-list/4", (task, context) => task.Run(context));
 
     private ClosureListResult Run(WorkContext context)
     {
         var solver = new ClosureSolver(Space, context);
         var detours = new DetourFlow(context.Model, solver.Targets, Space.Settings);
-        var lists = new RestrictedCandidateLists(solver, detours, ListLength);
+        var lists = new RestrictedCandidateLists(solver, detours, Screening.Of(Space, context), ListLength);
         var scores = new ClosureScore[Closures.Length];
         foreach ((int index, Closure closure) in Closures.Index())
         {

@@ -1,4 +1,7 @@
+using System.Collections.Immutable;
 using NetResilience.Analyses.Assign;
+using NetResilience.Analyses.Evaluation;
+using NetResilience.Analyses.Search;
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 using NetResilience.Networks;
@@ -18,12 +21,12 @@ internal sealed record ClosureProblem(
 )
 {
     /// <summary>The most targets in a closure.</summary>
-    public int Size { get; } = Targets.MostClosed(Rules.Closures);
+    public int Size { get; init; } = Targets.MostClosed(Rules.Closures);
 
     public ClosureOutcome NothingClosed =>
         new(
             Closure.None,
-            Space.Settings.Value(Undamaged.Summary),
+            Space.Value(Undamaged.Summary),
             Undamaged.Summary.TotalTravelTime,
             Undamaged.Summary.UnservedDemand
         );
@@ -38,6 +41,13 @@ internal sealed record ClosureProblem(
         return new ClosureProblem(model, rules, space, targets, undamaged, context);
     }
 
+    /// <summary>Why a proof under these rules needs a time limit; null if it does not.</summary>
+    public static FieldText? WhyEndless(Network network, ClosureRules rules, bool hasBound)
+    {
+        double count = new Targets(network, SearchSpace.Of(rules)).CountClosures(rules.Closures);
+        return SearchSize.WhyEndless(count, hasBound, "sets of closures", heuristic: "grasp");
+    }
+
     public ClosureEvaluator NewEvaluator(int listLength = Grasp.ListLength) =>
         new(Model, Space, Size, listLength, Context);
 
@@ -46,6 +56,45 @@ internal sealed record ClosureProblem(
     {
         var task = new AssignTask(Space.Settings, Targets.CapacitiesUnder(closure), FromBaseline: true);
         return Context.RunAsync(AssignTask.Kind, Model, task);
+    }
+
+    /// <summary>Cut sets as results give them: with all their links, and the travel time of the other trips.</summary>
+    public async Task<ImmutableArray<CutSet>> DescribeAsync(IReadOnlyList<CutSet> cutSets)
+    {
+        Damage DamageOf(CutSet cutSet)
+        {
+            IEnumerable<int> links = Targets.Expand(cutSet.Closure).Links;
+            return Damage.Of(Model.Network, links.Select(link => new LinkDamage(link, Targets.DamagedCapacity(link))));
+        }
+
+        IEnumerable<Damage[]> batches = cutSets.Select(DamageOf).Chunk(TaskSizes.SolvesPerTask(Model, cutSets.Count));
+        IEnumerable<ScenarioTask> tasks = batches.Select(batch => new ScenarioTask(Space.Settings, batch));
+        List<ScenarioOutcome> outcomes = await Context
+            .WithOvertime()
+            .GatherAsync(ScenarioTask.Kind, Model, tasks, "cut sets", cutSets.Count)
+            .ConfigureAwait(false);
+
+        CutSet Describe(CutSet cutSet, int index) =>
+            Targets.Expand(cutSet) with
+            {
+                TotalTravelTime = outcomes.ElementAtOrDefault(index)?.TotalTravelTime,
+            };
+        return [.. cutSets.Select(Describe)];
+    }
+
+    /// <summary>What the rules allow, but the user may not have meant.</summary>
+    public IEnumerable<string> RuleWarnings()
+    {
+        if (Targets.All.Length == 0 && Targets.HasBudget)
+            yield return "the budget pays for no closure";
+
+        int[] ambiguous = [.. Targets.AmbiguousLinks()];
+        if (ambiguous.Length > 0)
+        {
+            yield return $"{ambiguous.Length} parallel links, such as "
+                + $"{Model.Network.Links[ambiguous[0]].Id}, belong to no declared "
+                + "two-way road; each is paired with the opposite link most like it in length, time and capacity";
+        }
     }
 
     /// <summary>
@@ -61,6 +110,7 @@ internal sealed record ClosureProblem(
             warnings.Add(CommonWarnings.Stalled(unconverged));
         if (wantsProof && !isTight)
             warnings.Add(CommonWarnings.TooLooseToProve("which closure is worst"));
+        warnings.AddRange(CommonWarnings.LooseGap(Rules.Gap));
         return (unconverged == 0, isTight && unconverged == 0);
     }
 }

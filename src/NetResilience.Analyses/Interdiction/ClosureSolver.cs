@@ -26,7 +26,7 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
         SolveSummary summary = Kernel.Solve(CapacitiesUnder(closure), _rule, Baseline.Start, context.Cancellation);
         var outcome = new ClosureOutcome(
             closure,
-            space.Settings.Value(summary),
+            space.Value(summary),
             summary.TotalTravelTime,
             summary.UnservedDemand
         );
@@ -34,6 +34,7 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
         Incumbents.SetsSolved++;
         if (summary.StopReason != StopReason.Converged)
             Incumbents.Unconverged++;
+        OfferCutSet(closure, summary.CutOffDemand - Baseline.Summary.CutOffDemand);
         return outcome;
     }
 
@@ -41,15 +42,15 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
     /// True if the closure is out of bounds for cutting trips off. Its minimal cut set is then offered to the
     /// incumbents.
     /// </summary>
-    public bool IsCutSet(Closure closure)
+    public bool IsCutSet(Closure closure) => !space.PricesCutSets && NoteCutOffBy(closure) > 0;
+
+    /// <summary>As <see cref="CutOffBy"/>, and offers the closure's minimal cut set to the incumbents.</summary>
+    public double NoteCutOffBy(Closure closure)
     {
         context.Cancellation.ThrowIfCancellationRequested();
-        if (space.Settings.PricesUnservedTrips)
-            return false;
         double cutOff = CutOffBy(closure);
-        if (cutOff > 0 && Incumbents.CouldListCutSet(cutOff))
-            Incumbents.Add(MinimalCutSet(closure, cutOff));
-        return cutOff > 0;
+        OfferCutSet(closure, cutOff);
+        return cutOff;
     }
 
     /// <summary>The trips that lose their last route.</summary>
@@ -58,6 +59,12 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
 
     /// <summary>Valid until the next call of any method.</summary>
     public double[] CapacitiesUnder(Closure closure) => Targets.CapacitiesUnder(closure, _capacities);
+
+    private void OfferCutSet(Closure closure, double cutOff)
+    {
+        if (cutOff > 0 && Incumbents.CouldListCutSet(cutOff))
+            Incumbents.Add(MinimalCutSet(closure, cutOff));
+    }
 
     // Reopens each target without which the same trips stay cut off.
     private CutSet MinimalCutSet(Closure closure, double cutOff)

@@ -14,11 +14,10 @@ internal sealed class FreeFlowTrips
 
     private readonly Undamaged _undamaged;
     private readonly EquilibriumSolver _solver;
-    private readonly double _unservedCost;
+    private readonly SearchSpace _space;
     private readonly CancellationToken _cancellation;
 
-    /// <param name="unservedCost">No trip costs more than this.</param>
-    public FreeFlowTrips(WorkContext context, double unservedCost)
+    public FreeFlowTrips(WorkContext context, SearchSpace space)
     {
         _undamaged = context.Cached(
             nameof(FreeFlowTrips),
@@ -26,7 +25,7 @@ internal sealed class FreeFlowTrips
             made => made.Start.Bytes + 8L * made.PairCosts.Length + 400L * made.Flows.Length
         );
         _solver = new EquilibriumSolver(_undamaged.Model);
-        _unservedCost = unservedCost;
+        _space = space;
         _cancellation = context.Cancellation;
     }
 
@@ -40,14 +39,19 @@ internal sealed class FreeFlowTrips
         double rise = 0;
         for (int pair = 0; pair < demand.Pairs.Length; pair++)
         {
-            double before = Math.Min(_undamaged.PairCosts[pair], _unservedCost);
-            double after = Math.Min(_solver.PairCosts[pair], _unservedCost);
+            double before = TripCost(_undamaged.PairCosts[pair]);
+            double after = TripCost(_solver.PairCosts[pair]);
             if (after > before)
                 rise += demand.Pairs[pair].Volume * (after - before);
         }
 
         return rise / demand.TotalVolume;
     }
+
+    private double TripCost(double routeCost) =>
+        double.IsFinite(routeCost)
+            ? Math.Min(routeCost, _space.Settings.UnservedCost)
+            : _space.CutOffCost ?? _space.Settings.UnservedCost;
 
     private static Undamaged Solve(WorkContext context)
     {

@@ -21,9 +21,25 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
 
     private const int BriefStarts = 12;
     private const int BriefEliteCount = 6;
+    private const int HastyStarts = 3;
 
     /// <summary>Targets that may not be closed.</summary>
     public Closure Spared { get; init; } = Closure.None;
+
+    /// <summary>Closures that get a start of their own, beside those that begin with nothing closed.</summary>
+    public IReadOnlyList<Closure> Seeds { get; init; } = [];
+
+    /// <summary>A few dozen equilibria, so that there is a closure of full size if time runs out.</summary>
+    public Grasp Hasty => this with { Starts = Math.Min(Starts, HastyStarts), EliteCount = 1, Seeds = [] };
+
+    /// <summary>The shorter search that goes before this one; null if this one is short enough.</summary>
+    public Grasp? Prelude =>
+        Starts switch
+        {
+            > BriefStarts => this with { Starts = BriefStarts, EliteCount = BriefEliteCount },
+            > HastyStarts => Hasty,
+            _ => null,
+        };
 
     /// <summary>The paper's number of starts.</summary>
     public static int DefaultStarts(int closures) => closures <= 3 ? 500 : 5000;
@@ -38,12 +54,9 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     /// <summary>What is found is in the evaluator's incumbents. Ends early once time is up.</summary>
     public async Task SearchAsync(ClosureEvaluator evaluator)
     {
-        // No start is complete before the last round, so a long search begins with a brief one in case time runs out.
-        if (Closures > 3 && Starts > BriefStarts)
-        {
-            Grasp brief = this with { Starts = BriefStarts, EliteCount = BriefEliteCount };
-            await brief.SearchAsync(evaluator).ConfigureAwait(false);
-        }
+        // No start is complete before the last round, so a long search begins with a shorter one in case time runs out.
+        if (Closures > 1 && Prelude is { } prelude)
+            await prelude.SearchAsync(evaluator).ConfigureAwait(false);
 
         Closure[] constructed = await ConstructAsync(evaluator).ConfigureAwait(false);
         Closure[] elite = SelectElite(evaluator, constructed);
@@ -56,6 +69,26 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
         }
     }
 
+    /// <summary>
+    /// After time has run out, adds links to the worst closure found for as long as they make it worse.
+    /// </summary>
+    public async Task CompleteAsync(ClosureEvaluator evaluator)
+    {
+        Closure? extended = null;
+        Closure? worst = evaluator.Incumbents.Worst.FirstOrDefault()?.Closure;
+        while (worst is not null && worst != extended && worst.Links.Length < Closures)
+        {
+            bool isScored = await evaluator.ScoreInOvertimeAsync([worst]).ConfigureAwait(false);
+            if (!isScored)
+                return;
+
+            int[] targets = [.. Restrict(evaluator[worst].Hardest, 2), .. Restrict(evaluator[worst].Busiest, 1)];
+            await evaluator.ScoreInOvertimeAsync(targets.Select(worst.With)).ConfigureAwait(false);
+            extended = worst;
+            worst = evaluator.Incumbents.Worst[0].Closure;
+        }
+    }
+
     // Algorithm 1: each start adds a target a round, drawn from its busiest. Empty if time ran out.
     private async Task<Closure[]> ConstructAsync(ClosureEvaluator evaluator)
     {
@@ -63,9 +96,10 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
         Closure[] drawn = [.. streams.Select(_ => Closure.None)];
         SystematicStart[] systematic =
         [
+            .. Seeds.Select(seed => new SystematicStart(seed, Digits: 0)),
             .. Enumerable.Range(0, Starts).Select(start => new SystematicStart(Closure.None, start)),
         ];
-        Closure[] Constructed() => [.. drawn, .. systematic.Select(start => start.Closure)];
+        Closure[] Constructed() => [.. systematic.Select(start => start.Closure), .. drawn];
 
         await evaluator.ScoreAsync("undamaged", Constructed()).ConfigureAwait(false);
         for (int step = 1; step <= Closures && !evaluator.RanOutOfTime; step++)
@@ -75,8 +109,12 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
                 int[] busiest = Restrict(evaluator[drawn[start]].Busiest, BusiestCount(step));
                 if (busiest.Length > 0)
                     drawn[start] = drawn[start].With(streams[start].Pick(busiest));
+            }
+
+            for (int start = 0; start < systematic.Length; start++)
+            {
                 int[] hardest = Restrict(evaluator[systematic[start].Closure].Hardest, HardestCount(step));
-                if (hardest.Length > 0)
+                if (hardest.Length > 0 && systematic[start].Closure.Links.Length < step)
                     systematic[start] = systematic[start].Extend(hardest);
             }
 

@@ -1,5 +1,7 @@
+using System.Collections.Immutable;
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Interdiction.Exact;
+using NetResilience.Analyses.Search;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
@@ -16,12 +18,23 @@ public static class InterdictionAnalysis
     // With fewer sets than this, a full GRASP would take about as long as the proof that follows it.
     private const double SetsWorthFullGrasp = 1e6;
 
+    // With an unserved cost, listing every cut set takes a search of its own, which is made up to this many sets.
+    private const double MostSetsForCutSets = 1e6;
+
+    /// <summary>Why the search needs a time limit; null if it can end by itself.</summary>
+    public static FieldText? WhyEndless(Network network, InterdictionOptions options) =>
+        options.Method is InterdictionMethod.Exact or InterdictionMethod.Enumerate
+            ? ClosureProblem.WhyEndless(network, options, hasBound: options.Method == InterdictionMethod.Exact)
+            : null;
+
+    /// <exception cref="InputException">The search cannot end, and nothing can stop it.</exception>
     public static async Task<InterdictionResult> RunAsync(
         TrafficModel model,
         InterdictionOptions options,
         AnalysisContext context
     )
     {
+        SearchSize.RefuseEndless(WhyEndless(model.Network, options), context);
         ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, context).ConfigureAwait(false);
         var incumbents = Incumbents.Empty(options.Keep);
         incumbents.Add(problem.NothingClosed);
@@ -43,7 +56,9 @@ public static class InterdictionAnalysis
         ClosureOutcome worst = incumbents.Worst[0];
         if (comparison is [.., RankingComparison last])
             comparison[^1] = last with { Found = problem.Targets.Expand(worst) };
-        AssignResult damaged = await problem.SolveAsync(worst.Closure).ConfigureAwait(false);
+        Task<AssignResult> solving = problem.SolveAsync(worst.Closure);
+        ImmutableArray<CutSet> cutSets = await problem.DescribeAsync(incumbents.CutSets).ConfigureAwait(false);
+        AssignResult damaged = await solving.ConfigureAwait(false);
 
         bool wantsProof = options.Method is InterdictionMethod.Enumerate or InterdictionMethod.Exact;
         (bool converged, bool isTight) = problem.Accuracy(incumbents.Unconverged, wantsProof, warnings);
@@ -51,8 +66,8 @@ public static class InterdictionAnalysis
         {
             Status = ResultStatuses.Of(isComplete: search.IsFinished && converged, isProven: wantsProof && isTight),
             Best = [.. incumbents.Worst.Select(problem.Targets.Expand)],
-            CutSets = [.. incumbents.CutSets.Select(problem.Targets.Expand)],
-            CutSetsAreComplete = (wantsProof && search.IsFinished) || options.UnservedCost is not null,
+            CutSets = cutSets,
+            CutSetsAreComplete = search.HasAllCutSets,
             Undamaged = problem.Undamaged,
             Damaged = damaged,
             Cost = problem.Targets.CostOf(worst.Closure),
@@ -61,7 +76,7 @@ public static class InterdictionAnalysis
             Comparison = [.. comparison ?? []],
             LowerBound = damaged.Summary.RelativeGap <= LoosestGapForProof ? worst.Value : null,
             UpperBound = isTight ? UpperBound(worst, search.Proof) : null,
-            Warnings = [.. warnings],
+            Warnings = [.. warnings, .. problem.RuleWarnings()],
         };
     }
 
@@ -88,10 +103,21 @@ public static class InterdictionAnalysis
             _ => RunGraspAsync(problem, evaluator),
         };
 
+    // Sets come in the order of their links, so a search that may be stopped first lets GRASP try the likeliest.
     private static async Task<SearchOutcome> EnumerateAsync(ClosureProblem problem, Incumbents incumbents)
     {
+        ClosureEvaluator likeliest = problem.NewEvaluator();
+        var grasp = Grasp.Brief(problem.Size, problem.Rules);
+        if (problem.Context.IsTimed)
+            await grasp.SearchAsync(likeliest).ConfigureAwait(false);
+
         bool finished = await Enumeration.SearchAsync(problem, incumbents).ConfigureAwait(false);
-        return new SearchOutcome(finished, finished ? ProofProgress.Finished : null);
+        if (finished)
+            return new SearchOutcome(IsFinished: true, ProofProgress.Finished, HasAllCutSets: true);
+
+        await grasp.CompleteAsync(likeliest).ConfigureAwait(false);
+        incumbents.Merge(likeliest.Incumbents);
+        return new SearchOutcome(IsFinished: false);
     }
 
     // GRASP first supplies incumbents to prune against.
@@ -105,11 +131,38 @@ public static class InterdictionAnalysis
         bool isSmall = Subsets.Count(targets.Length, problem.Size) < SetsWorthFullGrasp;
         Grasp grasp = isSmall ? Grasp.Brief(problem.Size, problem.Rules) : Grasp.Full(problem.Size, problem.Rules);
         await grasp.SearchAsync(evaluator).ConfigureAwait(false);
+        if (evaluator.RanOutOfTime)
+            await grasp.CompleteAsync(evaluator).ConfigureAwait(false);
         incumbents.Merge(evaluator.Incumbents);
 
         var search = new ClosureBranchAndBound(problem, targets, incumbents);
         ProofProgress proof = await search.RunAsync().ConfigureAwait(false);
-        return new SearchOutcome(proof.IsFinished, proof);
+        if (!proof.IsFinished || !problem.Space.Settings.PricesUnservedTrips)
+            return new SearchOutcome(proof.IsFinished, proof, HasAllCutSets: proof.IsFinished);
+        if (Subsets.Count(targets.Length, problem.Size) > MostSetsForCutSets)
+            return new SearchOutcome(IsFinished: true, proof);
+
+        bool finished = await ListCutSetsAsync(problem, incumbents).ConfigureAwait(false);
+        return new SearchOutcome(finished, proof, HasAllCutSets: finished);
+    }
+
+    // With no value worth finding, the search only tells the closures that have a detour from those that have none.
+    private static async Task<bool> ListCutSetsAsync(ClosureProblem problem, Incumbents incumbents)
+    {
+        SearchSpace unpriced = problem.Space with { Settings = new SolveSettings(problem.Rules.Gap) };
+        var found = Incumbents.Empty(unpriced.Keep);
+        var search = new ClosureBranchAndBound(
+            problem with
+            {
+                Space = unpriced,
+            },
+            problem.Targets.All,
+            found,
+            floor: double.PositiveInfinity
+        );
+        ProofProgress progress = await search.RunAsync().ConfigureAwait(false);
+        found.CutSets.ForEach(incumbents.Add);
+        return progress.IsFinished;
     }
 
     private static async Task<SearchOutcome> RunGreedyAsync(ClosureProblem problem, Incumbents incumbents)
@@ -122,9 +175,16 @@ public static class InterdictionAnalysis
 
     private static async Task<SearchOutcome> RunGraspAsync(ClosureProblem problem, ClosureEvaluator evaluator)
     {
-        await Grasp.Full(problem.Size, problem.Rules).SearchAsync(evaluator).ConfigureAwait(false);
+        var grasp = Grasp.Full(problem.Size, problem.Rules);
+        if (grasp.Prelude is { } prelude)
+            await prelude.SearchAsync(evaluator).ConfigureAwait(false);
+
+        Closure[] seeds = await WorstSingles.FindAsync(problem, evaluator, count: 1).ConfigureAwait(false);
+        await (grasp with { Seeds = seeds }).SearchAsync(evaluator).ConfigureAwait(false);
+        if (evaluator.RanOutOfTime)
+            await grasp.CompleteAsync(evaluator).ConfigureAwait(false);
         return new SearchOutcome(!evaluator.RanOutOfTime);
     }
 
-    private sealed record SearchOutcome(bool IsFinished, ProofProgress? Proof = null);
+    private sealed record SearchOutcome(bool IsFinished, ProofProgress? Proof = null, bool HasAllCutSets = false);
 }

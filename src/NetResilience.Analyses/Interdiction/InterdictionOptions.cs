@@ -49,8 +49,14 @@ public abstract record ClosureRules(int Closures)
 
     public double Gap { get; init; } = StoppingRule.DefaultGap;
 
-    /// <summary>The penalty for each unserved trip. Without one, closures that cut trips off are only listed.</summary>
+    /// <summary>The penalty for each unserved trip, which any trip may pay instead of travelling.</summary>
     public double? UnservedCost { get; init; }
+
+    /// <summary>
+    /// The price of a trip that has no route; all others travel. Without this or <see cref="UnservedCost"/>, closures
+    /// that cut trips off are only listed.
+    /// </summary>
+    public double? CutOffCost { get; init; }
 
     /// <summary>How many closures and cut sets are listed.</summary>
     public int Keep { get; init; } = 10;

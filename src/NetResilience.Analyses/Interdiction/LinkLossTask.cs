@@ -30,20 +30,34 @@ internal sealed partial record LinkLossTask(
     public static TaskKind<LinkLossTask, LinkLoss[]> Kind { get; } =
         new("link-loss/1", (task, context) => task.Run(context));
 
-    /// <summary>Spreads the whole over the pool. If time runs out, the last targets are missing.</summary>
+    /// <summary>
+    /// Spreads the whole over the pool, and returns the losses in the order of its targets. If time runs out, the least
+    /// promising targets are missing.
+    /// </summary>
     public static async Task<LinkLoss[]> RunAllAsync(TrafficModel model, LinkLossTask whole, AnalysisContext context)
     {
         int count = whole.Targets.Length;
-        IEnumerable<int[]> batches = whole.Targets.Chunk(TaskSizes.SolvesPerTask(model, count));
-        IEnumerable<LinkLossTask> tasks = batches.Select(batch => whole with { Targets = batch });
-        var losses = await context.GatherAsync(Kind, model, tasks, "closing each link", count).ConfigureAwait(false);
-        return [.. losses];
+        LinkLossTask TaskOf(int[] batch) => whole with { Targets = batch };
+
+        bool closesLinks = whole.WithNri || whole.WithImportance || whole.WithEfficiency;
+        int[] order = whole.Targets;
+        if (closesLinks)
+            order = await Screening.OrderAsync(model, whole.Space, context).ConfigureAwait(false);
+
+        int size = TaskSizes.SolvesPerTask(model, count);
+        int[][] batches = Rounds.Batches(order, whole.Targets, size, batch =>
+            context.IsStored(Kind, model, TaskOf(batch))
+        );
+        var losses = await context
+            .GatherAsync(Kind, model, batches.Select(TaskOf), "closing each link", count)
+            .ConfigureAwait(false);
+        return [.. losses.OrderBy(loss => loss.Target)];
     }
 
     private LinkLoss[] Run(WorkContext context)
     {
         var solver = new ClosureSolver(Space, context);
-        FreeFlowTrips? freeFlow = WithImportance ? new FreeFlowTrips(context, Space.Settings.UnservedCost) : null;
+        FreeFlowTrips? freeFlow = WithImportance ? new FreeFlowTrips(context, Space) : null;
         double efficiency = WithEfficiency ? UndamagedEfficiency(solver, context) : double.NaN;
         return [.. Targets.Select(target => Lose(target, solver, freeFlow, efficiency))];
     }
@@ -52,7 +66,7 @@ internal sealed partial record LinkLossTask(
     {
         Closure closure = Closure.None.With(target);
         double cutOff = solver.CutOffBy(closure);
-        bool hasCost = cutOff == 0 || Space.Settings.PricesUnservedTrips;
+        bool hasCost = cutOff == 0 || Space.PricesCutSets;
         bool wantsNri = WithNri && hasCost;
         long unconverged = solver.Incumbents.Unconverged;
 
@@ -63,7 +77,7 @@ internal sealed partial record LinkLossTask(
         if ((wantsNri || WithEfficiency) && isUsed)
         {
             ClosureOutcome outcome = solver.SolveAnyway(closure);
-            nri = outcome.Value - Space.Settings.Value(solver.Baseline.Summary);
+            nri = outcome.Value - Space.Value(solver.Baseline.Summary);
             efficiency = WithEfficiency ? Efficiency(solver) : double.NaN;
         }
 

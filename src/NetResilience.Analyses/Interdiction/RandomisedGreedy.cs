@@ -12,9 +12,10 @@ internal static class RandomisedGreedy
     public static async Task SearchAsync(ClosureProblem problem, ClosureEvaluator evaluator)
     {
         Targets targets = problem.Targets;
+        int[] order = await Screening.OrderAsync(problem.Model, problem.Space, problem.Context).ConfigureAwait(false);
         IEnumerable<Closure> Extensions(Closure closure)
         {
-            IEnumerable<Closure> extended = targets.All.Except(closure.Links).Select(closure.With);
+            IEnumerable<Closure> extended = order.Union(targets.All).Except(closure.Links).Select(closure.With);
             return extended.Where(longer => targets.Affords(targets.CostOf(longer)));
         }
 

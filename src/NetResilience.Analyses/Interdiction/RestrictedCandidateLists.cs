@@ -4,29 +4,48 @@ namespace NetResilience.Analyses.Interdiction;
 /// Picks the targets that a heuristic should try adding to a closure: the busiest, and the hardest to bypass. The
 /// second list alternates between the detours that the closure has made dearer by most, and the dearest detours.
 /// </summary>
-internal sealed class RestrictedCandidateLists(ClosureSolver solver, DetourFlow detours, int length)
+internal sealed class RestrictedCandidateLists(
+    ClosureSolver solver,
+    DetourFlow detours,
+    Screening undamaged,
+    int length
+)
 {
-    // On a large network only this many of the busiest targets are tried with a detour.
-    private const int MostDetours = 256;
+    // Every start begins with nothing closed, so that list is long.
+    private const int FirstListLength = 256;
+
+    // After a closure, detours are tried for so many of the busiest targets, of those that were hardest to bypass
+    // before, and of those whose flow has risen most.
+    private const int BusiestTried = 256;
+    private const int HardestTried = 96;
+    private const int RisenTried = 96;
+
+    // Each of these takes a test of connectivity.
+    private const int MostWithoutDetour = 64;
 
     private readonly Targets _targets = solver.Targets;
-    private readonly Dictionary<int, double> _undamagedHarm = [];
 
     /// <param name="solved">The solver's last.</param>
     public ClosureScore After(ClosureOutcome solved)
     {
         Closure closure = solved.Closure;
         int[] busiest = BusiestFirst(closure);
-        detours.Reset(solver.CapacitiesUnder(closure), solver.Kernel.Flows, solved.UnservedDemand);
-        (int Target, double Harm)[] harms =
-        [
-            .. busiest.Take(MostDetours).Select(target => (target, detours.Harm(target))),
-        ];
-        IEnumerable<int> hardest = closure.Links.IsEmpty ? MostHarmFirst(harms) : Alternate(harms);
+        (int Target, double Harm)[] harms = closure.Links.IsEmpty
+            ? Array.ConvertAll(busiest, target => (target, undamaged.Harms[target]))
+            : HarmsAfter(solved, busiest);
 
-        // Every start begins with nothing closed, so that list is long.
-        int hardestLength = closure.Links.IsEmpty ? MostDetours : length;
-        return new ClosureScore(solved, Allowed(closure, busiest, length), Allowed(closure, hardest, hardestLength));
+        // The solver records the cut sets that are met on the way. A target that has a detour makes none.
+        (int Target, double Harm)[] estimated = Array.FindAll(harms, one => double.IsFinite(one.Harm));
+        HashSet<int> hasDetour = [.. estimated.Select(one => one.Target)];
+        bool IsAllowed(int target) => hasDetour.Contains(target) || !solver.IsCutSet(closure.With(target));
+        IEnumerable<int> withoutDetour = harms.Select(one => one.Target).Except(hasDetour).Take(MostWithoutDetour);
+
+        IEnumerable<int> hardest = Screening.Merge(
+            closure.Links.IsEmpty ? MostHarmFirst(estimated) : Alternate(estimated),
+            withoutDetour.Where(IsAllowed)
+        );
+        int hardestLength = closure.Links.IsEmpty ? FirstListLength : length;
+        return new ClosureScore(solved, [.. busiest.Where(IsAllowed).Take(length)], [.. hardest.Take(hardestLength)]);
     }
 
     private int[] BusiestFirst(Closure closure)
@@ -39,6 +58,22 @@ internal sealed class RestrictedCandidateLists(ClosureSolver solver, DetourFlow 
 
     private double FlowOn(int target) => _targets.LinksOf(target).Sum(link => solver.Kernel.Flows[link]);
 
+    private double RiseOn(int target) =>
+        FlowOn(target) - _targets.LinksOf(target).Sum(link => solver.Baseline.Flows[link]);
+
+    // Busiest first.
+    private (int Target, double Harm)[] HarmsAfter(ClosureOutcome solved, int[] busiest)
+    {
+        HashSet<int> tried =
+        [
+            .. busiest.Take(BusiestTried),
+            .. undamaged.MostPromisingFirst.Take(HardestTried),
+            .. busiest.OrderByDescending(RiseOn).Take(RisenTried),
+        ];
+        detours.Reset(solver.CapacitiesUnder(solved.Closure), solver.Kernel.Flows, solved.UnservedDemand);
+        return [.. busiest.Where(tried.Contains).Select(target => (target, detours.Harm(target)))];
+    }
+
     // Under a budget, by harm for each unit of cost.
     private IEnumerable<int> MostHarmFirst(IEnumerable<(int Target, double Harm)> harms) =>
         harms
@@ -47,27 +82,9 @@ internal sealed class RestrictedCandidateLists(ClosureSolver solver, DetourFlow 
 
     private IEnumerable<int> Alternate((int Target, double Harm)[] harms)
     {
-        Baseline undamaged = solver.Baseline;
-        detours.Reset(solver.CapacitiesUnder(Closure.None), undamaged.Flows, undamaged.Summary.UnservedDemand);
         IEnumerable<int> byRise = MostHarmFirst(
-            harms.Select(one => (one.Target, one.Harm - UndamagedHarm(one.Target)))
+            harms.Select(one => (one.Target, one.Harm - undamaged.Harms[one.Target]))
         );
         return byRise.Zip(MostHarmFirst(harms)).SelectMany(both => new[] { both.First, both.Second }).Distinct();
     }
-
-    // The detours must hold the undamaged flow.
-    private double UndamagedHarm(int target)
-    {
-        if (!_undamagedHarm.TryGetValue(target, out double harm))
-        {
-            harm = detours.Harm(target);
-            _undamagedHarm.Add(target, harm);
-        }
-
-        return harm;
-    }
-
-    // The first targets that cut no trip off. The solver records the cut sets that are met on the way.
-    private int[] Allowed(Closure closure, IEnumerable<int> ordered, int count) =>
-        [.. ordered.Where(target => !solver.IsCutSet(closure.With(target))).Take(count)];
 }

@@ -1,4 +1,5 @@
 using MemoryPack;
+using NetResilience.Assignment;
 
 namespace NetResilience.Analyses.Interdiction;
 
@@ -9,7 +10,7 @@ namespace NetResilience.Analyses.Interdiction;
 /// <param name="Kept">
 /// The share of capacity that each chosen link keeps; null if all keep <paramref name="KeptByDefault"/>.
 /// </param>
-[MemoryPackable]
+[MemoryPackable(GenerateType.NoGenerate)]
 internal sealed partial record SearchSpace(
     SolveSettings Settings,
     int Keep,
@@ -19,8 +20,21 @@ internal sealed partial record SearchSpace(
     double KeptByDefault = 0,
     bool BothDirections = false,
     double Budget = double.PositiveInfinity
-)
+) : IMemoryPackFormatterRegister
 {
+    /// <summary>The price of a trip that has no route; null if it has none of its own.</summary>
+    public double? CutOffCost { get; init; }
+
+    /// <summary>
+    /// True if the tasks answer otherwise than in release 0.1.0, whose journals must then not answer them.
+    /// </summary>
+    public bool IsRevised { get; init; }
+
+    /// <summary>False if closures that cut trips off are left out of the search.</summary>
+    public bool PricesCutSets => Settings.PricesUnservedTrips || CutOffCost is not null;
+
+    public static void RegisterFormatter() => MemoryPackFormatterProvider.Register(new SearchSpaceFormatter());
+
     /// <exception cref="ArgumentException">A rule is out of its range.</exception>
     public static SearchSpace Of(ClosureRules rules)
     {
@@ -36,6 +50,14 @@ internal sealed partial record SearchSpace(
             throw new ArgumentException("The capacity kept must be at least 0 and below 1.", nameof(rules));
         if (!costs.Append(rules.Budget ?? 0).All(cost => cost >= 0 && double.IsFinite(cost)))
             throw new ArgumentException("Costs and the budget must be finite and not negative.", nameof(rules));
+        if (rules.CutOffCost is { } price && !(price >= 0 && double.IsFinite(price) && rules.UnservedCost is null))
+        {
+            throw new ArgumentException(
+                "A cut-off cost must be finite and not negative, and excludes an unserved cost.",
+                nameof(rules)
+            );
+        }
+
         return new SearchSpace(
             SolveSettings.Of(rules.Gap, rules.UnservedCost),
             rules.Keep,
@@ -45,6 +67,13 @@ internal sealed partial record SearchSpace(
             rules.CapacityKept,
             rules.BothDirections,
             rules.Budget ?? double.PositiveInfinity
-        );
+        )
+        {
+            CutOffCost = rules.CutOffCost,
+            IsRevised = rules.BothDirections || rules.UnservedCost is not null || rules.CutOffCost is not null,
+        };
     }
+
+    /// <summary>What the search maximises: travel time, plus the price of the trips that are not made.</summary>
+    public double Value(in SolveSummary summary) => Settings.Value(summary) + (CutOffCost ?? 0) * summary.CutOffDemand;
 }

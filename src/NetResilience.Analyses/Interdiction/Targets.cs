@@ -13,6 +13,7 @@ internal sealed class Targets
     private readonly double[] _costs;
     private readonly double[] _damaged;
     private readonly double _budget;
+    private readonly Roads? _roads;
 
     public Targets(Network network, SearchSpace space)
     {
@@ -22,13 +23,14 @@ internal sealed class Targets
         _costs = new double[count];
         _damaged = network.Capacities();
         _budget = BudgetLimit.Of(space.Budget);
+        _roads = space.BothDirections ? new Roads(network, link => TermsOf(space, link)) : null;
         int[] chosen = space.Chosen ?? [.. Enumerable.Range(0, count)];
         for (int i = 0; i < chosen.Length; i++)
         {
             int link = chosen[i];
             if (network.Links[link].IsClosed)
                 continue;
-            int[] road = space.BothDirections ? RoadOf(link) : [link];
+            int[] road = _roads?.RoadOf(link) ?? [link];
             int target = road[0];
 
             // An opposite link is damaged like this one, unless it has a row of its own.
@@ -49,6 +51,9 @@ internal sealed class Targets
     public int[] All { get; }
 
     public bool HasBudget => double.IsFinite(_budget);
+
+    /// <summary>The links of the targets that could have been paired into roads in more than one way.</summary>
+    public IEnumerable<int> AmbiguousLinks() => _roads is null ? [] : All.SelectMany(LinksOf).Where(_roads.IsAmbiguous);
 
     public int[] LinksOf(int target) => _links[target]!;
 
@@ -77,6 +82,27 @@ internal sealed class Targets
         return count;
     }
 
+    /// <summary>A lower bound on the number of affordable closures of at most this size.</summary>
+    public double CountClosures(int size)
+    {
+        // If the dearest few of the cheapest targets fit the budget, so does any choice of as many among them.
+        double[] costs = [.. All.Select(CostOf).Order()];
+        double most = 0;
+        for (int few = 1; few <= Math.Min(size, costs.Length) && double.IsFinite(most); few++)
+        {
+            int cheapest = few;
+            double dearest = costs.Take(few).Sum();
+            if (!Affords(dearest))
+                break;
+
+            for (; cheapest < costs.Length && Affords(dearest + costs[cheapest] - costs[cheapest - few]); cheapest++)
+                dearest += costs[cheapest] - costs[cheapest - few];
+            most = Math.Max(most, Subsets.Count(cheapest, few));
+        }
+
+        return most;
+    }
+
     /// <summary>The closure with every link of its targets, as results give it.</summary>
     public Closure Expand(Closure closure) => new([.. closure.Links.SelectMany(LinksOf).Order()]);
 
@@ -101,20 +127,10 @@ internal sealed class Targets
         return capacities;
     }
 
-    // The link and its opposite, ascending. Among parallel open links, the k-th one way is opposite the k-th the other.
-    private int[] RoadOf(int link)
+    // A link's row among the candidates.
+    private static double[] TermsOf(SearchSpace space, int link)
     {
-        int from = _network.Links[link].From;
-        int to = _network.Links[link].To;
-        if (from == to)
-            return [link];
-        int rank = OpenLinksBetween(from, to).Count(other => other < link);
-        int[] opposites = [.. OpenLinksBetween(to, from)];
-        if (rank >= opposites.Length)
-            return [link];
-        return [Math.Min(link, opposites[rank]), Math.Max(link, opposites[rank])];
+        int row = Array.BinarySearch(space.Chosen ?? [], link);
+        return row < 0 ? [0, 0, 0] : [1, space.Costs?[row] ?? 1, space.Kept?[row] ?? space.KeptByDefault];
     }
-
-    private IEnumerable<int> OpenLinksBetween(int from, int to) =>
-        _network.LinksBetween(from, to).Where(link => !_network.Links[link].IsClosed);
 }

@@ -1,3 +1,4 @@
+using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Protection;
@@ -21,14 +22,15 @@ internal static class AllOrNothing
     public static async Task<(double[] Plan, bool IsFinished)> ImproveAsync(
         ProtectionProblem problem,
         PlanEvaluator evaluator,
-        double[] plan
+        double[] plan,
+        AnalysisContext context
     )
     {
         while (true)
         {
             double[][] flips = [.. Enumerable.Range(0, plan.Length).Select(slot => Flip(plan, slot))];
-            double[]? evaluated = await evaluator.TryObjectivesAsync(problem, [plan, .. flips]);
-            if (evaluated is null)
+            double[]? evaluated = await evaluator.TryObjectivesAsync(problem, [plan, .. flips], context);
+            if (evaluated is null || context.TimeIsUp)
                 return (plan, false);
             double present = evaluated[0];
 
@@ -43,7 +45,7 @@ internal static class AllOrNothing
                     .OrderBy(Estimate)
                     .Take(ExchangesTried),
             ];
-            double[]? objectives = await evaluator.TryObjectivesAsync(problem, tried);
+            double[]? objectives = await evaluator.TryObjectivesAsync(problem, tried, context);
             if (objectives is null)
                 return (plan, false);
             if (!objectives.Any(objective => objective < present))
@@ -64,19 +66,20 @@ internal static class AllOrNothing
         }
     }
 
-    /// <summary>The best of all plans within the budget. It is unfinished if time ran out.</summary>
-    public static async Task<(double[] Plan, bool IsFinished)> EnumerateAsync(
+    /// <summary>The best of all plans within the budget. It has no objective if time ran out.</summary>
+    public static async Task<(double[] Plan, double? Objective)> EnumerateAsync(
         ProtectionProblem problem,
-        PlanEvaluator evaluator
+        PlanEvaluator evaluator,
+        AnalysisContext context
     )
     {
         double[] incumbent = new double[problem.Links.Length];
         double incumbentObjective = double.PositiveInfinity;
         foreach (double[][] plans in Plans(problem.Budget).Chunk(PlansPerRound))
         {
-            double[]? objectives = await evaluator.TryObjectivesAsync(problem, plans);
-            if (objectives is null)
-                return (incumbent, false);
+            double[]? objectives = await evaluator.TryObjectivesAsync(problem, plans, context);
+            if (objectives is null || context.TimeIsUp)
+                return (incumbent, null);
             double lowest = objectives.Min();
             if (lowest < incumbentObjective)
             {
@@ -85,7 +88,7 @@ internal static class AllOrNothing
             }
         }
 
-        return (incumbent, true);
+        return (incumbent, incumbentObjective);
     }
 
     private static double[] Flip(double[] plan, int slot)

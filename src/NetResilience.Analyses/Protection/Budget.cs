@@ -9,6 +9,20 @@ internal sealed record Budget(double[] Costs, double Limit)
 
     public bool Allows(double[] plan) => Covers(CostOf(plan));
 
+    /// <summary>Protects links fully in this order, and the first that does not fit as far as the money goes.</summary>
+    public double[] Fill(IEnumerable<int> slots)
+    {
+        double[] plan = new double[Costs.Length];
+        double left = Limit;
+        foreach (int slot in slots)
+        {
+            plan[slot] = Costs[slot] <= left ? 1 : left / Costs[slot];
+            left = Math.Max(left - Costs[slot], 0);
+        }
+
+        return plan;
+    }
+
     /// <summary>The plan with the least Σ weight × (u − target)².</summary>
     public double[] Nearest(double[] targets, double[] weights)
     {

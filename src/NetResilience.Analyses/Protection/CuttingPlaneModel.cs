@@ -1,4 +1,5 @@
 using Google.OrTools.LinearSolver;
+using NetResilience.Analyses.Work;
 
 namespace NetResilience.Analyses.Protection;
 
@@ -39,7 +40,7 @@ internal sealed class CuttingPlaneModel : IDisposable
     /// A bound on the function within the budget, and about where it is least. Any mixture of tangents is a cut:
     /// the linear program only proposes one, and the bound does not rest on its accuracy.
     /// </summary>
-    public (double Bound, double[] Plan) Minimise()
+    public (double Bound, double[] Plan) Minimise(AnalysisContext context)
     {
         double Least(Cut cut) => cut.Constant + _problem.Budget.Least(cut.Slopes);
         double bound = Least(_tangents[^1].Cut);
@@ -47,6 +48,9 @@ internal sealed class CuttingPlaneModel : IDisposable
         double lowestValue = double.PositiveInfinity;
         for (int step = 0; step < StepsPerMinimum && lowestValue - bound > 1e-6 * Math.Abs(bound); step++)
         {
+            if (context.TimeIsUp)
+                break;
+
             Solver.ResultStatus status = _solver.Solve();
             if (status != Solver.ResultStatus.OPTIMAL)
                 break;
@@ -97,7 +101,10 @@ internal sealed class CuttingPlaneModel : IDisposable
     {
         Disaster[] disasters = _problem.Disasters;
         (Cut Cut, double Height)[] highest = [.. disasters.Select((_, index) => HighestCut(index, plan))];
-        double[] factors = _problem.Risk.Factors(Array.ConvertAll(highest, cut => cut.Height), _problem.Probabilities);
+        double[] factors = _problem.SearchRisk.Factors(
+            Array.ConvertAll(highest, cut => cut.Height),
+            _problem.Probabilities
+        );
         double[] slopes = [.. _problem.Budget.Costs];
         double constant = 0;
         foreach ((int index, Disaster disaster) in disasters.Index())

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Evaluation;
 using NetResilience.Analyses.Protection.Capped;
@@ -8,7 +9,8 @@ using NetResilience.Networks;
 namespace NetResilience.Analyses.Protection;
 
 /// <summary>
-/// Evaluates plans on the workers. Each remaining damage is solved once, whatever plan and scenario lead to it.
+/// Evaluates plans on the workers. Each remaining damage is solved once, whatever plan and scenario lead to it, and
+/// all in one way, so that any two figures can be compared.
 /// </summary>
 internal sealed class PlanEvaluator(TrafficModel model, Recourse recourse, AnalysisContext context)
     : CachingEvaluator<Damage, ScenarioOutcome>
@@ -25,44 +27,63 @@ internal sealed class PlanEvaluator(TrafficModel model, Recourse recourse, Analy
 
     private bool IsCapped => recourse.Model == RecourseModel.Capped;
 
-    /// <summary>
-    /// Gives the capped model a second start for this damage: trips to hold back. No effect once it is solved.
-    /// </summary>
-    public void Suggest(Damage remaining, double[] heldBack) => _hints.TryAdd(remaining, heldBack);
-
-    /// <summary>The plan's objective, whatever the time limit.</summary>
-    public async Task<double> ObjectiveAsync(ProtectionProblem problem, double[] plan)
+    /// <summary>Solves the damage again with a second start in the capped model: these trips held back.</summary>
+    public void Suggest(Damage remaining, double[] heldBack)
     {
-        double[] objectives = await ObjectivesAsync(problem, [plan]);
-        return objectives[0];
+        _hints[remaining] = heldBack;
+        Forget(remaining);
     }
 
-    /// <summary>The plans' objectives, whatever the time limit.</summary>
-    public async Task<double[]> ObjectivesAsync(ProtectionProblem problem, double[][] plans)
-    {
-        await SolveUnknownAsync(plans.SelectMany(problem.RemainingByDisaster), context.Untimed(), Stage);
-        return Objectives(problem, plans);
-    }
+    /// <summary>False if time runs out.</summary>
+    public Task<bool> SolveAsync(IEnumerable<Damage> cases, AnalysisContext within) =>
+        SolveUnknownAsync(cases, within, Stage);
 
     /// <summary>The plans' objectives, or null if time runs out.</summary>
-    public async Task<double[]?> TryObjectivesAsync(ProtectionProblem problem, double[][] plans)
+    public async Task<double[]?> TryObjectivesAsync(ProtectionProblem problem, double[][] plans, AnalysisContext within)
     {
-        bool finished = await SolveUnknownAsync(plans.SelectMany(problem.RemainingByDisaster), context, Stage);
-        return finished && !context.TimeIsUp ? Objectives(problem, plans) : null;
+        bool finished = await SolveAsync(plans.SelectMany(problem.RemainingByDisaster), within);
+        return finished
+            ? Array.ConvertAll(plans, plan => problem.Objective(plan, Costs(problem.RemainingByDisaster(plan))))
+            : null;
     }
 
-    /// <summary>The plan on these scenarios, whatever the time limit.</summary>
-    public async Task<PlanTrial> TrialAsync(ProtectionProblem problem, double[] plan, IReadOnlyList<Scenario> scenarios)
+    /// <summary>
+    /// The plan on these scenarios, or on a fair sample of them if time runs out; null if it leaves none.
+    /// </summary>
+    public async Task<PlanTrial?> TrialAsync(
+        ProtectionProblem problem,
+        double[] plan,
+        ScenarioSample scenarios,
+        AnalysisContext within
+    )
     {
-        Damage[] without = [.. scenarios.Select(problem.DamageOf)];
-        Damage[] with = Array.ConvertAll(without, damage => problem.Remaining(damage, plan));
-        await SolveUnknownAsync(with.Concat(without), context.Untimed(), Stage);
-        double[] probabilities = [.. scenarios.Select(scenario => scenario.Probability)];
-        return new PlanTrial(
-            [.. scenarios.Select((scenario, i) => new EvaluatedScenario(scenario, this[with[i]], this[without[i]]))],
-            problem.Budget.CostOf(plan) + problem.Risk.Of(Costs(with), probabilities),
-            problem.Risk.Of(Costs(without), probabilities)
-        );
+        Damage[] WithAndWithout(Scenario scenario) =>
+            [problem.Remaining(problem.DamageOf(scenario), plan), problem.DamageOf(scenario)];
+
+        EvaluatedScenario? Evaluated(Scenario scenario)
+        {
+            Damage[] cases = WithAndWithout(scenario);
+            return Array.TrueForAll(cases, IsKnown)
+                ? new EvaluatedScenario(scenario, this[cases[0]], this[cases[1]])
+                : null;
+        }
+
+        await SolveAsync(scenarios.InOrder.SelectMany(WithAndWithout), within);
+
+        // Under congestion a scenario is one equilibrium, which is worth waiting for.
+        if (!IsCapped)
+            await SolveAsync(scenarios.InOrder.Take(1).SelectMany(WithAndWithout), context.Untimed());
+
+        ImmutableArray<EvaluatedScenario> solved = scenarios.Solved(Evaluated);
+        if (solved.IsEmpty)
+            return null;
+
+        double[] weights = [.. solved.Select(scenario => scenario.Weight)];
+        double Risk(Func<EvaluatedScenario, ScenarioOutcome> outcome) =>
+            problem.Risk.Of([.. solved.Select(scenario => outcome(scenario).Objective)], weights);
+
+        double objective = problem.Budget.CostOf(plan) + Risk(scenario => scenario.Outcome);
+        return new PlanTrial(solved, objective, Risk(scenario => scenario.Unprotected));
     }
 
     /// <summary>The flows under the damage.</summary>
@@ -70,6 +91,7 @@ internal sealed class PlanEvaluator(TrafficModel model, Recourse recourse, Analy
     {
         if (IsCapped)
             return context.RunAsync(CappedTask.FlowsKind, model, CappedTaskFor([damage]));
+
         var task = new AssignTask(recourse.Settings, damage.ApplyTo(model.Network.Capacities()), FromBaseline: true);
         return context.RunAsync(AssignTask.Kind, model, task);
     }
@@ -87,6 +109,7 @@ internal sealed class PlanEvaluator(TrafficModel model, Recourse recourse, Analy
     {
         if (IsCapped)
             return within.MapAsync(CappedTask.Kind, model, batches.Select(CappedTaskFor));
+
         IEnumerable<ScenarioTask> tasks = batches.Select(batch => new ScenarioTask(recourse.Settings, batch));
         return within
             .MapAsync(ScenarioTask.Kind, model, tasks)
@@ -101,9 +124,6 @@ internal sealed class PlanEvaluator(TrafficModel model, Recourse recourse, Analy
 
     private CappedTask CappedTaskFor(Damage[] cases) =>
         new(recourse, cases, Array.ConvertAll(cases, damage => _hints.GetValueOrDefault(damage, [])));
-
-    private double[] Objectives(ProtectionProblem problem, double[][] plans) =>
-        Array.ConvertAll(plans, plan => problem.Objective(plan, Costs(problem.RemainingByDisaster(plan))));
 
     private double[] Costs(Damage[] cases) => Array.ConvertAll(cases, damage => this[damage].Objective);
 }

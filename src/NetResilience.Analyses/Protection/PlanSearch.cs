@@ -12,16 +12,16 @@ internal sealed record FoundPlan(double[] Plan, ResultStatus Status, params stri
     public HedgingOutcome? Hedging { get; init; }
 
     public double? LowerBound { get; init; }
+
+    public bool RanOutOfTime { get; init; }
+
+    public static FoundPlan OutOfTime(double[] plan) =>
+        new(plan, ResultStatus.Limit, "time ran out; the plan is the best so far") { RanOutOfTime = true };
 }
 
 /// <summary>Runs the method that the options name.</summary>
 internal static class PlanSearch
 {
-    // SCIP's plan counts as proven if its own evaluation is this near to SCIP's bound.
-    private const double ProofTolerance = 1e-5;
-
-    private const string OutOfTime = "time ran out; the plan is the best so far, evaluated on every scenario";
-
     /// <exception cref="InputException">The method cannot solve this problem.</exception>
     public static void Check(ProtectionProblem problem)
     {
@@ -51,13 +51,29 @@ internal static class PlanSearch
         string stage
     )
     {
-        if (problem.Options.Method == ProtectionMethod.Exact)
-            return await SolveExactlyAsync(problem, evaluator, context);
+        bool isCapped = problem.Options.Model == RecourseModel.Capped;
+        if (problem.Options.Method != ProtectionMethod.Exact && (isCapped || !problem.HasOnePlan))
+            return await HedgeAsync(problem, evaluator, context, stage);
 
+        FoundPlan exact = isCapped
+            ? await ProveCappedAsync(problem, evaluator, context, stage)
+            : await EnumerateAsync(problem, evaluator, context);
+        if (exact.Status == ResultStatus.Optimal && problem.Options.Gap > SolveSettings.LoosestGapForProof)
+            return new FoundPlan(exact.Plan, ResultStatus.Heuristic, CommonWarnings.TooLooseToProve());
+        return exact;
+    }
+
+    private static async Task<FoundPlan> HedgeAsync(
+        ProtectionProblem problem,
+        PlanEvaluator evaluator,
+        AnalysisContext context,
+        string stage
+    )
+    {
         HedgingOutcome hedging = await new ProgressiveHedging(problem, context).RunAsync(stage);
         FoundPlan found = problem.Options.AllOrNothing
-            ? await RoundAndImproveAsync(problem, evaluator, hedging.Plan)
-            : await KeepOpenAsync(problem, evaluator, Judge(hedging, problem.Options));
+            ? await RoundAndImproveAsync(problem, evaluator, hedging.Plan, context)
+            : await KeepOpenAsync(problem, evaluator, Judge(hedging, problem.Options), context);
         return found with { Hedging = hedging };
     }
 
@@ -66,7 +82,7 @@ internal static class PlanSearch
         if (hedging.IsConverged)
             return new FoundPlan(hedging.Plan, ResultStatus.Converged);
         if (hedging.Rounds.Count < options.MaxRounds)
-            return new FoundPlan(hedging.Plan, ResultStatus.Limit, OutOfTime);
+            return FoundPlan.OutOfTime(hedging.Plan);
         HedgingRound last = hedging.Rounds[^1];
         string rounds = options.MaxRounds > 1 ? "rounds" : "round";
         string warning =
@@ -80,21 +96,21 @@ internal static class PlanSearch
     private static async Task<FoundPlan> RoundAndImproveAsync(
         ProtectionProblem problem,
         PlanEvaluator evaluator,
-        double[] shares
+        double[] shares,
+        AnalysisContext context
     )
     {
         double[] rounded = AllOrNothing.Round(problem.Budget, shares);
-        (double[] plan, bool isFinished) = await AllOrNothing.ImproveAsync(problem, evaluator, rounded);
-        return isFinished
-            ? new FoundPlan(plan, ResultStatus.Heuristic)
-            : new FoundPlan(plan, ResultStatus.Limit, OutOfTime);
+        (double[] plan, bool isFinished) = await AllOrNothing.ImproveAsync(problem, evaluator, rounded, context);
+        return isFinished ? new FoundPlan(plan, ResultStatus.Heuristic) : FoundPlan.OutOfTime(plan);
     }
 
     // A link whose time ignores its capacity has no gradient, yet any protection at all keeps it open.
     private static async Task<FoundPlan> KeepOpenAsync(
         ProtectionProblem problem,
         PlanEvaluator evaluator,
-        FoundPlan found
+        FoundPlan found,
+        AnalysisContext context
     )
     {
         int[] flat = [.. ClosedFlatSlots(problem).Distinct()];
@@ -105,7 +121,9 @@ internal static class PlanSearch
             open[slot] = Math.Max(open[slot], CongestionSolver.LeastCapacityShare);
         double shrink = problem.Budget.Allows(open) ? 1 : problem.Budget.Limit / problem.Budget.CostOf(open);
         open = Array.ConvertAll(open, share => share * shrink);
-        double[] objectives = await evaluator.ObjectivesAsync(problem, [found.Plan, open]);
+        double[]? objectives = await evaluator.TryObjectivesAsync(problem, [found.Plan, open], context);
+        if (objectives is null)
+            found = FoundPlan.OutOfTime(open);
 
         string example = problem.LinkAt(flat.Min()).Id;
         string warning =
@@ -114,7 +132,7 @@ internal static class PlanSearch
             + "all-or-nothing protection suits such links";
         return found with
         {
-            Plan = objectives[1] < objectives[0] ? open : found.Plan,
+            Plan = objectives?[1] < objectives?[0] ? open : found.Plan,
             Warnings = [.. found.Warnings, warning],
         };
     }
@@ -133,75 +151,27 @@ internal static class PlanSearch
         }
     }
 
-    private static async Task<FoundPlan> SolveExactlyAsync(
+    private static async Task<FoundPlan> EnumerateAsync(
         ProtectionProblem problem,
         PlanEvaluator evaluator,
         AnalysisContext context
     )
     {
-        FoundPlan exact =
-            problem.Options.Model == RecourseModel.Capped
-                ? await SolveBigMAsync(problem, evaluator, context)
-                : await EnumerateAsync(problem, evaluator);
-        if (exact.Status == ResultStatus.Optimal && problem.Options.Gap > SolveSettings.LoosestGapForProof)
-            return new FoundPlan(exact.Plan, ResultStatus.Heuristic, CommonWarnings.TooLooseToProve());
-        return exact;
+        (double[] plan, double? objective) = await AllOrNothing.EnumerateAsync(problem, evaluator, context);
+        return objective is null
+            ? FoundPlan.OutOfTime(plan)
+            : new FoundPlan(plan, ResultStatus.Optimal) { LowerBound = objective };
     }
 
-    private static async Task<FoundPlan> EnumerateAsync(ProtectionProblem problem, PlanEvaluator evaluator)
-    {
-        (double[] plan, bool isFinished) = await AllOrNothing.EnumerateAsync(problem, evaluator);
-        if (!isFinished)
-            return new FoundPlan(plan, ResultStatus.Limit, OutOfTime);
-        double objective = await evaluator.ObjectiveAsync(problem, plan);
-        return new FoundPlan(plan, ResultStatus.Optimal) { LowerBound = objective };
-    }
-
-    private static async Task<FoundPlan> SolveBigMAsync(
+    // Hedging gives the plan to beat, and the size of the objective, by which the program is scaled.
+    private static async Task<FoundPlan> ProveCappedAsync(
         ProtectionProblem problem,
         PlanEvaluator evaluator,
-        AnalysisContext context
+        AnalysisContext context,
+        string stage
     )
     {
-        context.Report("big-M program", 0, 1);
-        var program = new BigMProgram(problem);
-        BigMOutcome outcome = await program.SolveAsync(context.TimeLeft, context.Cancellation);
-        if (outcome.Plan is not { } plan)
-        {
-            return new FoundPlan(
-                new double[problem.Links.Length],
-                ResultStatus.Limit,
-                "SCIP stopped without a plan, so nothing is protected; use the method hedging"
-            );
-        }
-
-        foreach ((int index, Disaster disaster) in problem.Disasters.Index())
-            evaluator.Suggest(problem.Remaining(disaster.Damage, plan), outcome.HeldBack[index]);
-        double objective = await evaluator.ObjectiveAsync(problem, plan);
-        return Judge(outcome, plan, objective);
-    }
-
-    // Compares SCIP's bound with the true objective of its plan.
-    private static FoundPlan Judge(BigMOutcome outcome, double[] plan, double objective)
-    {
-        double gap = objective > 0 ? (objective - outcome.Bound.GetValueOrDefault()) / objective : 0;
-        if (gap < -ProofTolerance)
-        {
-            return new FoundPlan(
-                plan,
-                ResultStatus.Heuristic,
-                "SCIP's bound is above the true objective of its own plan, "
-                    + "so its numbers are not trusted and nothing is proven"
-            );
-        }
-
-        if (gap <= ProofTolerance)
-            return new FoundPlan(plan, ResultStatus.Optimal) { LowerBound = outcome.Bound };
-        if (!outcome.IsFinished)
-            return new FoundPlan(plan, ResultStatus.Limit, OutOfTime) { LowerBound = outcome.Bound };
-        string warning = Invariant(
-            $"SCIP's plan costs {gap:P3} more than its bound when its equilibria are solved exactly"
-        );
-        return new FoundPlan(plan, ResultStatus.Heuristic, warning) { LowerBound = outcome.Bound };
+        FoundPlan hedged = await HedgeAsync(problem, evaluator, context.WithShareOfTime(0.5), stage);
+        return await new CappedProof(problem, evaluator, context).SolveAsync(hedged.Plan);
     }
 }

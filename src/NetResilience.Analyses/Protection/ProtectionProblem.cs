@@ -48,7 +48,11 @@ internal sealed class ProtectionProblem
             Array.ConvertAll(Links, link => options.Costs?.GetValueOrDefault(link, 1) ?? 1),
             options.Budget
         );
+
         Risk = new RiskMeasure(options.CvarWeight, options.CvarLevel);
+
+        // The tail of one disaster is its mean.
+        SearchRisk = Disasters.Length > 1 ? Risk : Risk with { Weight = 0 };
         DamageProbabilities = new double[Links.Length];
         foreach (Disaster disaster in Disasters)
         {
@@ -77,6 +81,15 @@ internal sealed class ProtectionProblem
     public Budget Budget { get; }
 
     public RiskMeasure Risk { get; }
+
+    /// <summary>The simplest measure that equals <see cref="Risk"/> on these disasters.</summary>
+    public RiskMeasure SearchRisk { get; }
+
+    /// <summary>True if the budget allows no protection at all.</summary>
+    public bool HasOnePlan =>
+        Array.TrueForAll(Budget.Costs, cost =>
+            Options.AllOrNothing ? !Budget.Covers(cost) : cost > 0 && Budget.Limit == 0
+        );
 
     public Link LinkAt(int slot) => Model.Network.Links[Links[slot]];
 
@@ -124,6 +137,44 @@ internal sealed class ProtectionProblem
         var mean = new Scenario("mean", 1, [.. Links.Select(Mean)]);
         ProtectionOptions options = Options with { Scenarios = [mean], CvarWeight = 0, Rho = null };
         return new ProtectionProblem(Model, options, Recourse);
+    }
+
+    /// <summary>The problem of the least cost under one damage, with no protection.</summary>
+    public ProtectionProblem Unprotected(Damage damage)
+    {
+        var only = new Scenario(
+            "only",
+            1,
+            [.. damage.Links.Zip(damage.Capacities, (link, left) => new LinkDamage(link, left))]
+        );
+        ProtectionOptions options = Options with { Scenarios = [only], Budget = 0, Costs = null, AllOrNothing = false };
+        return new ProtectionProblem(Model, options, Recourse);
+    }
+
+    /// <summary>
+    /// A plan that takes no search: links in the order of the traffic that they are expected to lose, for their cost.
+    /// </summary>
+    /// <param name="flows">Of the undamaged network.</param>
+    public double[] RuleOfThumb(IReadOnlyList<double> flows)
+    {
+        double[] lost = new double[Links.Length];
+        foreach (Disaster disaster in Disasters)
+        {
+            foreach ((int i, int slot) in disaster.Slots.Index())
+            {
+                lost[slot] +=
+                    disaster.Probability
+                    * flows[Links[slot]]
+                    * (1 - disaster.Damage.Capacities[i] / LinkAt(slot).Capacity);
+            }
+        }
+
+        double[] worths = [.. lost.Select((traffic, slot) => traffic > 0 ? traffic / Budget.Costs[slot] : 0)];
+        IEnumerable<int> order = Enumerable
+            .Range(0, Links.Length)
+            .Where(slot => worths[slot] > 0)
+            .OrderByDescending(slot => worths[slot]);
+        return Options.AllOrNothing ? AllOrNothing.Round(Budget, worths) : Budget.Fill(order);
     }
 
     private Damage LossesOnly(IEnumerable<LinkDamage> damage) =>

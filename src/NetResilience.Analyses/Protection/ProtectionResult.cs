@@ -25,7 +25,7 @@ public sealed record PlanTrial(
 )
 {
     public Distribution DistributionOf(Func<EvaluatedScenario, double> value) =>
-        new(Scenarios.Select(scenario => (value(scenario), scenario.Scenario.Probability)));
+        new(Scenarios.Select(scenario => (value(scenario), scenario.Weight)));
 }
 
 /// <param name="Link">Index into the network's links.</param>
@@ -43,9 +43,18 @@ public sealed record ProtectionResult
 
     public double Cost => Plan.Sum(link => link.Protection * link.FullCost);
 
-    /// <summary>The plan on every scenario that it was chosen for.</summary>
+    /// <summary>The plan on every scenario that it was chosen for, unless <see cref="IsSampled"/>.</summary>
     public required PlanTrial Trial { get; init; }
 
+    /// <summary>
+    /// True if time ran out, and <see cref="Trial"/> is an estimate from a random sample of the scenarios.
+    /// </summary>
+    public bool IsSampled { get; init; }
+
+    /// <summary>What the objective would be with no damage and no plan.</summary>
+    public double UndamagedObjective { get; init; }
+
+    /// <summary>Null if there are no fresh scenarios, or no time was left for one.</summary>
     public PlanTrial? FreshTrial { get; init; }
 
     /// <summary>No plan within the budget has a lower objective. Null if time ran out first.</summary>

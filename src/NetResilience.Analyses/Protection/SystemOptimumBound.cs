@@ -42,7 +42,7 @@ internal sealed class SystemOptimumBound(ProtectionProblem problem, AnalysisCont
             if (cuts is null)
                 break;
             var latest = new Tangent(plan, model.Add(cuts, plan));
-            (double least, double[] modelMinimiser) = model.Minimise();
+            (double least, double[] modelMinimiser) = model.Minimise(context);
             bound = Math.Max(bound ?? 0, Safe(least));
 
             double[] weights = StepWeights(latest.Cut, (incumbent ?? latest).Cut, objective);
@@ -61,12 +61,15 @@ internal sealed class SystemOptimumBound(ProtectionProblem problem, AnalysisCont
     }
 
     // Damage only takes flows away from the capped model, so the undamaged network bounds every scenario.
-    private async Task<double> BoundUndamagedAsync()
+    private async Task<double?> BoundUndamagedAsync()
     {
         double[] noProtection = [];
         var task = new OptimumCutTask(problem.Recourse, [Damage.None], [noProtection]);
-        Cut[] cuts = await context.RunAsync(OptimumCutTask.Kind, _untolled, task);
-        return Safe(cuts[0].Constant);
+        Cut[]? cuts = await context
+            .WithOvertime()
+            .MapAsync(OptimumCutTask.Kind, _untolled, [task])
+            .FirstOrDefaultAsync();
+        return cuts is null ? null : Safe(cuts[0].Constant);
     }
 
     // A diagonal scaling for the steps, by the size of each link's slopes and cost. It is always positive.
@@ -94,7 +97,7 @@ internal sealed class SystemOptimumBound(ProtectionProblem problem, AnalysisCont
     private double[] NextPlan(Tangent from, double[] modelMinimiser, double stepLength, double[] weights)
     {
         double Step(int slot) =>
-            problem.Risk.Weight > 0
+            problem.SearchRisk.Weight > 0
                 ? ModelStep * (modelMinimiser[slot] - from.Plan[slot])
                 : -stepLength * from.Cut.Slopes[slot] / weights[slot];
         return problem.Budget.Nearest([.. from.Plan.Select((share, slot) => share + Step(slot))], weights);

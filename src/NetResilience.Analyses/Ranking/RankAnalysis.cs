@@ -53,7 +53,7 @@ public static class RankAnalysis
         ImmutableArray<RankedLink> ranked = MostCriticalFirst(losses.Concat(closed).Select(Rank), options.Metrics[0]);
         ImmutableArray<string> warnings = [.. Shortfalls(losses, open.Length, undamaged)];
         ResultStatus status = warnings.IsEmpty ? ResultStatus.Converged : ResultStatus.Limit;
-        return new RankResult(status, ranked, undamaged, warnings);
+        return new RankResult(status, ranked, undamaged, [.. warnings, .. CommonWarnings.LooseGap(options.Gap)]);
     }
 
     private static ImmutableArray<RankedLink> MostCriticalFirst(IEnumerable<RankedLink> links, RankMetric metric)
@@ -73,7 +73,8 @@ public static class RankAnalysis
         if (losses.Length < openLinks)
         {
             yield return $"the time limit ended the ranking; {openLinks - losses.Length} of {openLinks} open links "
-                + "are not scored, and not listed";
+                + "are not scored, and not listed; the most promising came first, but any of the others may "
+                + "rank higher";
         }
 
         int stalled = losses.Count(loss => !loss.Converged);

@@ -33,12 +33,34 @@ internal sealed class RepairOrdering
 
     private int[] Jobs => [.. Enumerable.Range(0, _sites.Length)];
 
-    public async Task<RepairOrder> FindAsync(AnalysisContext context)
+    /// <summary>The best order found; null if time ran out before any had been valued.</summary>
+    public async Task<RepairOrder?> FindAsync(AnalysisContext context)
     {
         context.Report("repair order", 0, 1);
-        (int[] order, ResultStatus status) = await ChooseOrderAsync(context).ConfigureAwait(false);
+        (int[]? order, ResultStatus status) = await ChooseOrderAsync(context).ConfigureAwait(false);
+        return await DescribeAsync(order, status).ConfigureAwait(false);
+    }
+
+    /// <summary>The order that a search starts from; null if time runs out.</summary>
+    public async Task<RepairOrder?> FindFirstAsync()
+    {
+        if (_sites.Length <= _crews)
+            return await DescribeAsync(Jobs, ResultStatus.Optimal).ConfigureAwait(false);
+
+        int[]? order = await SmithOrderAsync().ConfigureAwait(false);
+        return await DescribeAsync(order, ResultStatus.Limit).ConfigureAwait(false);
+    }
+
+    private async Task<RepairOrder?> DescribeAsync(int[]? order, ResultStatus status)
+    {
+        if (order is null)
+            return null;
+
         List<(double Time, Plan Done)> stages = Stages(order);
-        await _evaluator.SolveUntimedAsync(stages.Select(stage => stage.Done)).ConfigureAwait(false);
+        bool finished = await _evaluator.SolveAsync(stages.Select(stage => stage.Done)).ConfigureAwait(false);
+        if (!finished)
+            return null;
+
         return new RepairOrder(
             status,
             _crews,
@@ -50,15 +72,15 @@ internal sealed class RepairOrdering
         );
     }
 
-    private Task<(int[], ResultStatus)> ChooseOrderAsync(AnalysisContext context)
+    private Task<(int[]?, ResultStatus)> ChooseOrderAsync(AnalysisContext context)
     {
         if (_sites.Length <= _crews)
-            return Task.FromResult((Jobs, ResultStatus.Optimal));
+            return Task.FromResult<(int[]?, ResultStatus)>((Jobs, ResultStatus.Optimal));
         int mostProven = _crews == 1 ? MostProvenForOneCrew : MostProvenForSeveral;
         return _sites.Length <= mostProven ? ProveAsync() : SearchAsync(context);
     }
 
-    private async Task<(int[], ResultStatus)> ProveAsync()
+    private async Task<(int[]?, ResultStatus)> ProveAsync()
     {
         Plan SubsetOf(int mask) => PlanOf(Jobs.Where(job => (mask >> job & 1) == 1));
         Plan[] subsets = [.. Enumerable.Range(0, 1 << _sites.Length).Select(SubsetOf)];
@@ -67,18 +89,24 @@ internal sealed class RepairOrdering
         IEnumerable<Plan> grayOrder = subsets.Select((_, index) => subsets[index ^ (index >> 1)]);
         bool finished = await _evaluator.SolveAsync(grayOrder).ConfigureAwait(false);
         if (!finished)
-            return (Jobs, ResultStatus.Limit);
+            return (null, ResultStatus.Limit);
         var program = new OrderingProgram(_durations, _crews, Array.ConvertAll(subsets, Excess));
         return (program.BestOrder(), ResultStatus.Optimal);
     }
 
-    // Starts from Smith's rule, the most gain for its time first, and moves one job at a time to its best place.
-    private async Task<(int[], ResultStatus)> SearchAsync(AnalysisContext context)
+    // Smith's rule: the most gain for its time first. Null if time runs out.
+    private async Task<int[]?> SmithOrderAsync()
     {
         bool finished = await _evaluator.SolveAsync(Jobs.Select(job => PlanOf([job]))).ConfigureAwait(false);
-        if (!finished)
-            return (Jobs, ResultStatus.Limit);
-        int[] order = [.. Jobs.OrderBy(SmithRatio)];
+        return finished ? [.. Jobs.OrderBy(SmithRatio)] : null;
+    }
+
+    // Starts from Smith's rule, and moves one job at a time to its best place.
+    private async Task<(int[]?, ResultStatus)> SearchAsync(AnalysisContext context)
+    {
+        if (await SmithOrderAsync().ConfigureAwait(false) is not { } order)
+            return (null, ResultStatus.Limit);
+
         int unmoved = 0;
         for (int job = 0; unmoved < order.Length; job = (job + 1) % order.Length)
         {
@@ -87,7 +115,7 @@ internal sealed class RepairOrdering
                 return (order, ResultStatus.Limit);
             int[][] moves = Reinsertions(order, job);
             IEnumerable<Plan> stages = moves.SelectMany(Stages).Select(stage => stage.Done);
-            finished = await _evaluator.SolveAsync(stages).ConfigureAwait(false);
+            bool finished = await _evaluator.SolveAsync(stages).ConfigureAwait(false);
             if (!finished)
                 return (order, ResultStatus.Limit);
 

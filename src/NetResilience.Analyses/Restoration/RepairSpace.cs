@@ -1,4 +1,5 @@
 using MemoryPack;
+using NetResilience.Analyses.Assign;
 
 namespace NetResilience.Analyses.Restoration;
 
@@ -46,6 +47,57 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
         for (int site = 0; site < Links.Length; site++)
             capacities[Links[site]] = Capacities[site][plan.Levels[site]];
         return capacities;
+    }
+
+    /// <summary>
+    /// A plan that takes no search: repairs in the order of the traffic that they give room to, for their cost.
+    /// </summary>
+    public Plan RuleOfThumb(double budget, AssignResult undamaged)
+    {
+        double Worth(int site, int level)
+        {
+            double full = undamaged.Capacities[Links[site]];
+            double regained = Math.Min(Capacities[site][level], full) - Capacities[site][0];
+            double traffic = regained > 0 ? undamaged.Flows[Links[site]] * regained / full : 0;
+            return traffic > 0 ? traffic / Costs[site][level] : 0;
+        }
+
+        var repairs =
+            from site in Enumerable.Range(0, Links.Length)
+            from level in Enumerable.Range(1, Costs[site].Length - 1)
+            where Worth(site, level) > 0
+            orderby Worth(site, level) descending
+            select (site, level);
+        Plan plan = DoNothing();
+        foreach ((int site, int level) in repairs)
+        {
+            if (level > plan.Levels[site] && Affords(budget, plan.With(site, level)))
+                plan = plan.With(site, level);
+        }
+
+        return plan;
+    }
+
+    /// <summary>A lower bound on the number of plans within the budget, from costs that are rounded up.</summary>
+    public double LeastPlanCount(double budget)
+    {
+        const int Units = 4096;
+
+        // ways[n] is the number of plans of the sites so far that cost n units.
+        double[] ways = new double[Units + 1];
+        ways[0] = 1;
+        foreach (double[] costs in Costs)
+        {
+            double[] before = [.. ways];
+            foreach (double cost in costs.Skip(1).Where(cost => cost <= budget))
+            {
+                int units = cost > 0 ? (int)Math.Ceiling(Units * (cost / budget)) : 0;
+                for (int spent = units; spent <= Units; spent++)
+                    ways[spent] += before[spent - units];
+            }
+        }
+
+        return ways.Sum();
     }
 
     /// <summary>

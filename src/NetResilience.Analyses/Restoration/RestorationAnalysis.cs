@@ -1,4 +1,6 @@
 using System.Collections.Immutable;
+using System.Diagnostics;
+using NetResilience.Analyses.Search;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
@@ -9,12 +11,30 @@ namespace NetResilience.Analyses.Restoration;
 /// </summary>
 public static class RestorationAnalysis
 {
+    // A search that is followed by an order leaves it the rest of a time limit.
+    private const double SearchShare = 0.7;
+
+    /// <summary>Why the search needs a time limit; null if it can end by itself.</summary>
+    public static FieldText? WhyEndless(Network network, RestorationOptions options)
+    {
+        if (options.Method != RestorationMethod.Exact || options.Budgets.Count == 0)
+            return null;
+
+        RepairSpace space = new RepairProblem(network, options.Damage, options.Repairs).Space;
+        double count = space.LeastPlanCount(options.Budgets.Max());
+        return SearchSize.WhyEndless(count, hasBound: options.ToSettings().IsFixed, "plans", heuristic: "weighted-sum");
+    }
+
+    /// <exception cref="InputException">
+    /// The options are faulty, or the search cannot end and nothing can stop it.
+    /// </exception>
     public static async Task<RestorationResult> RunAsync(
         TrafficModel model,
         RestorationOptions options,
         AnalysisContext context
     )
     {
+        SearchSize.RefuseEndless(WhyEndless(model.Network, options), context);
         var problem = new RepairProblem(model.Network, options.Damage, options.Repairs);
         RepairSpace space = problem.Space;
         DemandSettings settings = options.ToSettings();
@@ -30,33 +50,54 @@ public static class RestorationAnalysis
             .RunAsync(PlanEquilibriumTask.Kind, model, PlanEquilibriumTask.Undamaged(settings))
             .ConfigureAwait(false);
         var criteria = Criteria.Of(model, undamaged.Links.Summary.TotalTravelTime);
-        var evaluator = new PlanEvaluator(model, settings, space, context);
-        await evaluator.SolveUntimedAsync(space.DoNothing(), given ?? space.DoNothing()).ConfigureAwait(false);
+        var equilibria = new PlanEquilibria(model, settings, problem);
+        long began = Stopwatch.GetTimestamp();
+        var first = new PlanEvaluator(model, settings, space, context);
+        Task firstPlans = first.SolveUntimedAsync(space.DoNothing(), given ?? space.DoNothing());
+        await Task.WhenAll(firstPlans, equilibria.SolveAsync([space.DoNothing()], context.Untimed()))
+            .ConfigureAwait(false);
+
+        // The flows of the chosen plan will take about as long.
+        AnalysisContext searching = context.WithReserve(Stopwatch.GetElapsedTime(began));
+        if (options.Crews is not null)
+            searching = searching.WithShareOfTime(SearchShare);
+
+        var evaluator = new PlanEvaluator(model, settings, space, searching);
+        evaluator.Add(first.Within(double.PositiveInfinity));
 
         // Read before the search, which may drop dominated plans.
         SolvedPlan doNothing = evaluator[space.DoNothing()];
         SolvedPlan? solvedGiven = given is null ? null : evaluator[given];
 
-        var paretoSearch = new ParetoSearch(model, settings, evaluator, criteria, budgets, context);
+        // These count only if the search is stopped, so that a limit which it keeps changes nothing.
+        var rulesOfThumb = new PlanEvaluator(model, settings, space, context);
+        if (context.IsTimed)
+        {
+            await rulesOfThumb
+                .SolveAsync(budgets.Reverse().Select(budget => space.RuleOfThumb(budget, undamaged.Links)))
+                .ConfigureAwait(false);
+        }
+
+        var paretoSearch = new ParetoSearch(model, settings, evaluator, criteria, budgets, searching);
         ParetoSearchOutcome search = await paretoSearch.RunAsync(options.Method).ConfigureAwait(false);
+        if (!search.IsFinished)
+            evaluator.Add(rulesOfThumb.Within(double.PositiveInfinity));
         bool supportedOnly = search.Method == RestorationMethod.WeightedSum;
         BudgetFront FrontAt(double budget) =>
             criteria.Describe(problem, budget, [.. evaluator.Within(budget)], supportedOnly);
         ImmutableArray<BudgetFront> fronts = [.. budgets.Select(FrontAt)];
         SolvedPlan chosen = solvedGiven ?? evaluator[problem.PlanOf(fronts[^1].Recommended.Repairs)];
 
-        var stages = new PlanEvaluator(model, settings, space, context);
-        stages.Add(doNothing, chosen);
-        RepairOrder? order = null;
-        if (options.Crews is { } crews)
-        {
-            var ordering = new RepairOrdering(problem, stages, chosen.Plan, crews);
-            order = await ordering.FindAsync(context).ConfigureAwait(false);
-        }
+        await equilibria.SolveAsync([chosen.Plan], context.Untimed()).ConfigureAwait(false);
 
+        (RepairOrder? order, long stalledStages) = await OrderAsync(model, options, problem, doNothing, chosen, context)
+            .ConfigureAwait(false);
+        ResultStatus? orderStatus = options.Crews is null ? null : order?.Status ?? ResultStatus.Limit;
         bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;
-        bool converged = evaluator.Unconverged + stages.Unconverged == 0;
-        (ResultStatus status, List<string> warnings) = Judge(search, order?.Status, converged, isTight);
+        bool converged = evaluator.Unconverged + stalledStages == 0;
+        (ResultStatus status, List<string> warnings) = Judge(search, orderStatus, converged, isTight);
+        if (options.Crews is not null && order is null)
+            warnings.Add("no order was worked out; give the plan as `plan` to order it alone");
         if (!isTight && order?.Status == ResultStatus.Optimal)
             order = order with { Status = ResultStatus.Heuristic };
         bool canProve = isTight && evaluator.Unconverged == 0;
@@ -69,7 +110,7 @@ public static class RestorationAnalysis
             .. fronts.Select(front => front.Recommended),
             .. fronts.Reverse().SelectMany(front => front.Points.Select(point => point.Plan)),
         ];
-        var equilibria = await EquilibriaAsync(model, settings, problem, shown, context).ConfigureAwait(false);
+        var shownEquilibria = await equilibria.OfAsync(shown, context).ConfigureAwait(false);
         return new RestorationResult
         {
             Status = status,
@@ -81,13 +122,13 @@ public static class RestorationAnalysis
             Chosen = shown[1],
             DoNothing = shown[0],
             Undamaged = undamaged,
-            Equilibria = equilibria,
+            Equilibria = shownEquilibria,
             Order = order,
             Bounds =
                 canProve && search.LowerBound is { } lower
                     ? (lower, affordable.Min(plan => plan.Outcome.TotalTravelTime))
                     : null,
-            Warnings = [.. warnings],
+            Warnings = [.. warnings, .. CommonWarnings.LooseGap(options.Gap)],
         };
     }
 
@@ -123,28 +164,41 @@ public static class RestorationAnalysis
         return (ResultStatuses.Of(isComplete, isProven: isTight && !isHeuristic), warnings);
     }
 
-    // The first two plans are solved whatever the time; the others while there is time, and room in a report.
-    private static async Task<ImmutableArray<(RepairPlan, ZonedEquilibrium)>> EquilibriaAsync(
+    // The order is null without crews, or if time ran out before there was any. Also counts the equilibria that
+    // stalled.
+    private static async Task<(RepairOrder? Order, long Stalled)> OrderAsync(
         TrafficModel model,
-        DemandSettings settings,
+        RestorationOptions options,
         RepairProblem problem,
-        RepairPlan[] wanted,
+        SolvedPlan doNothing,
+        SolvedPlan chosen,
         AnalysisContext context
     )
     {
-        int room = Math.Clamp(300_000 / (model.Network.Links.Length + 1), 4, 300);
-        RepairPlan[] plans = [.. wanted.DistinctBy(plan => problem.PlanOf(plan.Repairs)).Take(room)];
-        var solved = new List<ZonedEquilibrium>();
-        PlanEquilibriumTask TaskFor(RepairPlan plan) => new(settings, problem.Space, problem.PlanOf(plan.Repairs));
-        async Task SolveAsync(IEnumerable<RepairPlan> list, AnalysisContext within)
+        if (options.Crews is not { } crews)
+            return (null, 0);
+
+        PlanEvaluator NewStages(AnalysisContext within)
         {
-            var results = within.MapAsync(PlanEquilibriumTask.Kind, model, list.Select(TaskFor));
-            await foreach (ZonedEquilibrium equilibrium in results.ConfigureAwait(false))
-                solved.Add(equilibrium);
+            var evaluator = new PlanEvaluator(model, options.ToSettings(), problem.Space, within);
+            evaluator.Add(doNothing, chosen);
+            return evaluator;
         }
 
-        await SolveAsync(plans.Take(2), context.Untimed()).ConfigureAwait(false);
-        await SolveAsync(plans.Skip(2), context).ConfigureAwait(false);
-        return [.. plans.Zip(solved)];
+        // It has its own equilibria, so that a limit which the search keeps changes no digit.
+        PlanEvaluator firstStages = NewStages(context.WithOvertime());
+        RepairOrder? first = null;
+        if (context.IsTimed)
+        {
+            first = await new RepairOrdering(problem, firstStages, chosen.Plan, crews)
+                .FindFirstAsync()
+                .ConfigureAwait(false);
+        }
+
+        PlanEvaluator stages = NewStages(context);
+        RepairOrder? best = await new RepairOrdering(problem, stages, chosen.Plan, crews)
+            .FindAsync(context)
+            .ConfigureAwait(false);
+        return best is null ? (first, firstStages.Unconverged) : (best, stages.Unconverged);
     }
 }

@@ -103,6 +103,7 @@ public sealed record RestorationResult
     /// <summary>Of doing nothing, of the chosen plan, and of as many Pareto points as a report has room for.</summary>
     public required ImmutableArray<(RepairPlan Plan, ZonedEquilibrium Equilibrium)> Equilibria { get; init; }
 
+    /// <summary>Null without crews, or if time ran out before any order was worked out.</summary>
     public RepairOrder? Order { get; init; }
 
     /// <summary>

@@ -63,7 +63,13 @@ internal sealed class Sweep(TrafficModel model, SweepOptions options, PlanOutcom
         ResultStatus status = ResultStatuses.Of(isComplete: warnings.Count == 0, isProven: isTight);
         if (!isTight)
             warnings.Add(CommonWarnings.TooLooseToProve());
-        return new SweepResult(status, [.. _cases], _plans, _equilibria, [.. warnings]);
+        return new SweepResult(
+            status,
+            [.. _cases],
+            _plans,
+            _equilibria,
+            [.. warnings, .. CommonWarnings.LooseGap(options.Gap)]
+        );
     }
 
     // True if some level gives a link exactly its undamaged capacity.

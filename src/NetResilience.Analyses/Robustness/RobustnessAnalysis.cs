@@ -38,7 +38,7 @@ public static class RobustnessAnalysis
         ResultStatus status = warnings.Count == 0 ? ResultStatus.Converged : ResultStatus.Limit;
         if (solved.Values.Any(result => result.CutOffDemand > 0))
             warnings.Add("some trips have no route even at full capacity, and add no travel time");
-        return new RobustnessResult(status, rows, [.. warnings]);
+        return new RobustnessResult(status, rows, [.. warnings, .. CommonWarnings.LooseGap(options.Gap)]);
     }
 
     private static void Check(RobustnessOptions options)

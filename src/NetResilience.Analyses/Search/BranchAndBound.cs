@@ -34,14 +34,13 @@ internal abstract class BranchAndBound<TBranch, TTask, TResult>(
     protected abstract void Fold(TTask task, TResult result);
 
     /// <summary>Searches until no branch is open or time is up.</summary>
-    /// <param name="root">Runs whatever the time limit, so that there is always a bound to give.</param>
+    /// <param name="root">May run into overtime, so that there is a bound to give.</param>
     /// <returns>The best branch that is still open; null if the search finished.</returns>
     protected async Task<TBranch?> ExploreAsync(TTask root)
     {
-        TResult rootResult = await context.RunAsync(kind, model, root).ConfigureAwait(false);
-        Fold(root, rootResult);
+        await RunRoundAsync([root], context.WithOvertime()).ConfigureAwait(false);
         while (_open.Count > 0 && !context.TimeIsUp)
-            await RunRoundAsync(NextRound()).ConfigureAwait(false);
+            await RunRoundAsync(NextRound(), context).ConfigureAwait(false);
         return _open.Count > 0 ? _open.Peek() : null;
     }
 
@@ -60,10 +59,10 @@ internal abstract class BranchAndBound<TBranch, TTask, TResult>(
         return taken;
     }
 
-    private async Task RunRoundAsync(TTask[] round)
+    private async Task RunRoundAsync(TTask[] round, AnalysisContext within)
     {
         int done = 0;
-        await foreach (TResult result in context.MapAsync(kind, model, round).ConfigureAwait(false))
+        await foreach (TResult result in within.MapAsync(kind, model, round).ConfigureAwait(false))
         {
             Fold(round[done], result);
             done++;

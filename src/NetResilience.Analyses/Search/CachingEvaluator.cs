@@ -14,6 +14,8 @@ internal abstract class CachingEvaluator<TKey, TValue>
     /// <summary>The value of a key that has been solved.</summary>
     public TValue this[TKey key] => _known[key];
 
+    public bool IsKnown(TKey key) => _known.ContainsKey(key);
+
     /// <summary>How many keys make one task, in a round of <paramref name="count"/> keys.</summary>
     protected abstract int BatchSize(long count);
 

@@ -10,6 +10,11 @@ public readonly record struct StageProgress(string Stage, double Done, double To
 /// <summary>What an analysis runs on, and how it is watched and stopped.</summary>
 public sealed record AnalysisContext(IWorkPool Pool)
 {
+    private const double OvertimeShare = 0.05;
+
+    // Loading and compiling take most of a shorter limit, which would then leave a small job without any result.
+    private static readonly TimeSpan ShortestWithOvertime = TimeSpan.FromSeconds(2);
+
     private readonly CancellationToken _timeLimit;
 
     public IProgress<StageProgress>? Progress { get; init; }
@@ -28,6 +33,7 @@ public sealed record AnalysisContext(IWorkPool Pool)
         {
             _timeLimit = value;
             Deadline = null;
+            OvertimeDeadline = null;
         }
     }
 
@@ -37,23 +43,26 @@ public sealed record AnalysisContext(IWorkPool Pool)
 
     public bool TimeIsUp => TimeLimit.IsCancellationRequested;
 
+    /// <summary>True if a time limit may end the analysis.</summary>
+    internal bool IsTimed => TimeLimit.CanBeCanceled;
+
     private static TimeSpan Clock => Stopwatch.GetElapsedTime(0);
 
     private TimeSpan? Deadline { get; init; }
 
+    private TimeSpan? OvertimeDeadline { get; init; }
+
     /// <summary>This context with a time limit that starts now. An earlier limit still holds; null adds none.</summary>
+    /// <remarks>An analysis that has no result at all by then throws <see cref="NoResultInTimeException"/>.</remarks>
     public AnalysisContext WithTimeLimit(TimeSpan? limit)
     {
         if (limit is not { } allowed || TimeLeft <= allowed)
             return this;
 
-        // The source is not disposed, since copies of the context may outlive any scope. Its timer ends by firing.
-        var timer = CancellationTokenSource.CreateLinkedTokenSource(TimeLimit);
-        if (allowed.TotalMilliseconds < 1)
-            timer.Cancel();
-        else
-            timer.CancelAfter(allowed);
-        return this with { TimeLimit = timer.Token, Deadline = Clock + allowed };
+        TimeSpan withOvertime = allowed * (1 + OvertimeShare);
+        if (withOvertime < ShortestWithOvertime)
+            withOvertime = ShortestWithOvertime;
+        return EndingIn(allowed, Clock + withOvertime);
     }
 
     public void Report(string stage, double done, double total) =>
@@ -101,5 +110,35 @@ public sealed record AnalysisContext(IWorkPool Pool)
         {
             await round.CancelAsync().ConfigureAwait(false);
         }
+    }
+
+    /// <summary>For a stage that may take only this share of the time that is left.</summary>
+    internal AnalysisContext WithShareOfTime(double share) =>
+        TimeLeft is { } left ? EndingIn(left * share, OvertimeDeadline) : this;
+
+    /// <summary>For a search that must leave this much time to value what it finds.</summary>
+    internal AnalysisContext WithReserve(TimeSpan reserve) =>
+        TimeLeft is { } left ? EndingIn(left - reserve, OvertimeDeadline) : this;
+
+    /// <summary>
+    /// For the work that a result needs even once time is up. It may run a twentieth past the limit. A bare
+    /// <see cref="TimeLimit"/> has no length, so that work is then untimed.
+    /// </summary>
+    internal AnalysisContext WithOvertime() =>
+        OvertimeDeadline is { } end ? this.Untimed().EndingIn(end - Clock, end) : this.Untimed();
+
+    /// <summary>True if a journal has the task's result from an earlier run.</summary>
+    internal bool IsStored<TTask, TResult>(TaskKind<TTask, TResult> kind, TrafficModel model, TTask task) =>
+        Pool.IsStored(kind.ItemOf(model, task));
+
+    private AnalysisContext EndingIn(TimeSpan allowed, TimeSpan? overtimeDeadline)
+    {
+        // The source is not disposed, since copies of the context may outlive any scope. Its timer ends by firing.
+        var timer = CancellationTokenSource.CreateLinkedTokenSource(TimeLimit);
+        if (allowed.TotalMilliseconds < 1)
+            timer.Cancel();
+        else
+            timer.CancelAfter(allowed);
+        return this with { TimeLimit = timer.Token, Deadline = Clock + allowed, OvertimeDeadline = overtimeDeadline };
     }
 }

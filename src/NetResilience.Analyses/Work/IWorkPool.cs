@@ -19,4 +19,7 @@ public interface IWorkPool
     /// <summary>The task's encoded result.</summary>
     /// <exception cref="TaskFailedException">The task threw, and is not tried again.</exception>
     Task<byte[]> RunAsync(WorkItem item, CancellationToken cancellation);
+
+    /// <summary>True if the pool has the task's result from an earlier run, and would not solve it again.</summary>
+    bool IsStored(WorkItem item) => false;
 }

@@ -33,6 +33,9 @@ public sealed class TaskKind<TTask, TResult>(
     public override byte[] Run(ReadOnlySpan<byte> payload, WorkContext context) =>
         MemoryPackSerializer.Serialize(run(Decode<TTask>(payload), context));
 
+    internal WorkItem ItemOf(TrafficModel model, TTask task) =>
+        new(model, Name, MemoryPackSerializer.Serialize(task), affinity?.Invoke(task));
+
     internal async Task<TResult> RunAsync(
         IWorkPool pool,
         TrafficModel model,
@@ -40,8 +43,7 @@ public sealed class TaskKind<TTask, TResult>(
         CancellationToken cancellation
     )
     {
-        var item = new WorkItem(model, Name, MemoryPackSerializer.Serialize(task), affinity?.Invoke(task));
-        byte[] result = await pool.RunAsync(item, cancellation).ConfigureAwait(false);
+        byte[] result = await pool.RunAsync(ItemOf(model, task), cancellation).ConfigureAwait(false);
         return Decode<TResult>(result);
     }
 

@@ -137,6 +137,7 @@ internal sealed class CampaignCheck(JobRunner runner, FaultList faults, int thre
         try
         {
             PreparedJob job = _reader.Read(cell.ToSpec(), cancellation);
+            job.RefuseEndless(cell.TimeLimit);
             return new Reading(cell)
             {
                 Record = job.Record,

@@ -36,6 +36,16 @@ internal sealed class CalibrateDefinition()
         "SHARE",
         "How far a node's counts may be out of balance, as a share of the largest count. Default: 0.001."
     );
+    private static readonly JobField<double?> CountError = Field.NonNegative(
+        "count-error",
+        "VEHICLES",
+        "How far a count may be off; the ranges allow for it. Default, and at least: the rounding of the counts."
+    );
+    private static readonly JobField<double?> CountErrorShare = Field.Share(
+        "count-error-share",
+        "SHARE",
+        "The share of itself that a count may be off by, where that is more. Default: 0."
+    );
     private static readonly JobField<double[]?> ParameterBounds = Bounds("from 0 to ten times the network's largest");
 
     private enum Generation
@@ -50,6 +60,8 @@ internal sealed class CalibrateDefinition()
             Generate,
             Count,
             Imbalance,
+            CountError,
+            CountErrorShare,
             Cost,
             ParameterBounds,
             Volume,
@@ -80,7 +92,12 @@ internal sealed class CalibrateDefinition()
         CostForm form = job.Get(Cost) ?? CostForms.Of(model.Network);
         double[] parameters = form.Parameters(model.Network);
         (double lowest, double highest) = job.GetRange(ParameterBounds) ?? UsualBounds(parameters);
-        var options = new CalibrationOptions(form, lowest, highest) { Gap = job.Gap };
+        var options = new CalibrationOptions(form, lowest, highest)
+        {
+            Gap = job.Gap,
+            CountError = job.Get(CountError) ?? 0,
+            CountErrorShare = job.Get(CountErrorShare) ?? 0,
+        };
         CalibrationAnalysis.Check(model.Network, options);
         return generation is null
             ? PrepareCounted(job, model, options)
@@ -117,15 +134,14 @@ internal sealed class CalibrateDefinition()
 
         return new PreparedAnalysis(async context =>
         {
-            IReadOnlyList<Observation> observations = await Observations.GenerateAsync(
+            CalibrationResult result = await CalibrationAnalysis.RunOnGeneratedAsync(
                 model,
                 demands,
                 noise,
                 job.Seed,
-                job.Gap,
+                options,
                 context
             );
-            CalibrationResult result = await CalibrationAnalysis.RunAsync(model, observations, options, context);
             return CalibrationReport.Of(model, options, result, isGenerated: true);
         })
         {
@@ -140,7 +156,7 @@ internal sealed class CalibrateDefinition()
         string counts = job.Get(Counts)!;
         string trips = job.Get(CommonFields.Trips) ?? TripsBeside(counts);
         IReadOnlyList<Observation> observations = ObservationTable.Read(counts, trips, model.Network, job.Log);
-        if (FlowCheck.FirstFault(model.Network, observations, options.Imbalance) is { } fault)
+        if (FlowCheck.FirstFault(model.Network, observations, options) is { } fault)
             throw new InputException(counts, null, fault);
 
         return new PreparedAnalysis(async context =>

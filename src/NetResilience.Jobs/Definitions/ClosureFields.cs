@@ -43,12 +43,23 @@ internal static class ClosureFields
         most: 10_000
     );
 
-    public static JobField[] All => [Closures, Candidates, BothDirections, CapacityKept, Budget, Starts, Keep];
+    private static readonly JobField<double?> CutOffCost = Field.NonNegative(
+        "cut-off-cost",
+        "C",
+        "The price of a trip that has no route, in units of time. With it, closures that cut trips off are "
+            + "searched too."
+    );
+
+    public static JobField[] All =>
+        [Closures, Candidates, BothDirections, CapacityKept, CutOffCost, Budget, Starts, Keep];
 
     /// <summary>An analysis's <paramref name="own"/> options, with the shared rules filled in.</summary>
     public static T Read<T>(JobInputs job, Network network, T own)
         where T : ClosureRules
     {
+        if (job.UnservedCost is not null)
+            job.Refuse(CutOffCost, "together with `unserved-cost`, which prices trips without a route too");
+
         double? budget = job.Get(Budget);
         IReadOnlyList<CandidateRow>? rows = ReadCandidates(job, network, budget);
         ClosureRules rules = (ClosureRules)own with
@@ -63,6 +74,7 @@ internal static class ClosureFields
             Seed = job.Seed,
             Gap = job.Gap,
             UnservedCost = job.UnservedCost,
+            CutOffCost = job.Get(CutOffCost),
         };
         return (T)rules;
     }

@@ -42,6 +42,7 @@ internal sealed class FortifyDefinition()
         })
         {
             UsesSeed = true,
+            WhyEndless = FortificationAnalysis.WhyEndless(model.Network, options),
         };
     }
 }

@@ -44,6 +44,7 @@ internal sealed class InterdictDefinition()
         })
         {
             UsesSeed = isRandom,
+            WhyEndless = InterdictionAnalysis.WhyEndless(model.Network, options),
         };
     }
 }

@@ -53,7 +53,10 @@ internal sealed class RestoreDefinition()
         {
             RestorationResult result = await RestorationAnalysis.RunAsync(model, options, context);
             return RestorationReport.Of(model, options, result);
-        });
+        })
+        {
+            WhyEndless = RestorationAnalysis.WhyEndless(model.Network, options),
+        };
     }
 
     private static RestorationOptions ReadOptions(JobInputs job, Network network)

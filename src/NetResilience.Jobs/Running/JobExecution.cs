@@ -76,6 +76,21 @@ internal sealed class JobExecution(PreparedJob job, RunSettings settings, TaskCa
         return result;
     }
 
+    private async Task<Report> ReportAsync(AnalysisContext context)
+    {
+        try
+        {
+            return await job.Analysis.RunAsync(context);
+        }
+        catch (NoResultInTimeException late)
+        {
+            return new Report(ResultStatus.Limit, "Time ran out before there was any figure to give.")
+            {
+                Warnings = [late.Message],
+            };
+        }
+    }
+
     private async Task<JobResult> SolveAsync(
         JobPool pool,
         IProgress<StageProgress>? progress,
@@ -84,7 +99,7 @@ internal sealed class JobExecution(PreparedJob job, RunSettings settings, TaskCa
     {
         var context = new AnalysisContext(pool.Pool) { Progress = progress, Cancellation = cancellation };
         long began = Stopwatch.GetTimestamp();
-        Report report = await job.Analysis.RunAsync(context.WithTimeLimit(settings.TimeLimit));
+        Report report = await ReportAsync(context.WithTimeLimit(settings.TimeLimit));
         TimeSpan solving = Stopwatch.GetElapsedTime(began);
         IReadOnlyList<NodeShare> nodes = await pool.CloseAsync();
         long tasks = 0;

@@ -13,7 +13,15 @@ internal sealed record PreparedJob(
     PreparedAnalysis Analysis,
     IReadOnlyList<FieldText> InputWarnings,
     bool IsRandom
-);
+)
+{
+    /// <exception cref="InputException">The job would never end.</exception>
+    public void RefuseEndless(TimeSpan? timeLimit)
+    {
+        if (timeLimit is null && Analysis.WhyEndless is { } reason)
+            throw new InputException(reason);
+    }
+}
 
 /// <summary>Checks a <see cref="JobSpec"/> and reads its input. It writes nothing. Thread-safe.</summary>
 internal sealed class JobReader(AnalysisRegistry registry, NetworkSource networks)

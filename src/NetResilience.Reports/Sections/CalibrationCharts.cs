@@ -17,7 +17,10 @@ internal static class CalibrationCharts
         {
             ChartPoint Point(int link, int rank) =>
                 new(rank + 1, value(link)) { Label = $"link {result.Calibrated.Id(link)}" };
-            return new Series(name, [.. shown.Select(Point)], style);
+            bool IsKnown(ChartPoint _, int rank) =>
+                style != SeriesStyle.Steps || result.Estimates[shown[rank]].HasRange;
+
+            return new Series(name, [.. shown.Select(Point).Where(IsKnown)], style);
         }
 
         List<Series> series =
@@ -33,7 +36,7 @@ internal static class CalibrationCharts
             "The estimates and their ranges",
             new Axis("Links, by their estimate"),
             new Axis(symbol),
-            series
+            series.FindAll(one => one.Points.Count > 0)
         );
     }
 

@@ -13,6 +13,8 @@ internal sealed record CalibrationFields
     public required double PriorFlowError { get; init; }
     public required Dictionary<string, double> Parameters { get; init; }
     public required Dictionary<string, RangeFields> Identified { get; init; }
+    public required double CountError { get; init; }
+    public required double CountErrorShare { get; init; }
 
     public static CalibrationFields Of(CalibrationOptions options, CalibrationResult result)
     {
@@ -27,9 +29,16 @@ internal sealed record CalibrationFields
             FlowError = result.FlowError,
             PriorFlowError = result.PriorFlowError,
             Parameters = ByLink(estimate => estimate.Value),
-            Identified = ByLink(estimate => new RangeFields(estimate.Low, estimate.High)),
+            Identified = ByLink(RangeFields.Of),
+            CountError = result.CountError,
+            CountErrorShare = options.CountErrorShare,
         };
     }
 }
 
-internal sealed record RangeFields(double Low, double High);
+internal sealed record RangeFields(double? Low, double? High)
+{
+    /// <summary>Both ends are null if the range was not worked out.</summary>
+    public static RangeFields Of(Estimate estimate) =>
+        estimate.HasRange ? new(estimate.Low, estimate.High) : new(null, null);
+}

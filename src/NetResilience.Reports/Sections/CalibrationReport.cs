@@ -1,3 +1,4 @@
+using NetResilience.Analyses;
 using NetResilience.Analyses.Calibration;
 using NetResilience.Formats;
 using NetResilience.Formats.Tables;
@@ -43,11 +44,17 @@ public static class CalibrationReport
         };
     }
 
-    private static double RangeWidth(Estimate estimate) => estimate.High - estimate.Low;
+    private static double? RangeWidth(Estimate estimate) => estimate.HasRange ? estimate.High - estimate.Low : null;
 
     private static string Headline(CalibrationResult result, string symbol)
     {
         string observations = CountInWords(result.Observations.Length, "observation");
+        if (result.Status == ResultStatus.Limit && result.Estimates.All(estimate => estimate.Value == estimate.Prior))
+        {
+            return $"The run stopped with every {symbol} still at its prior; on {observations}, the flow "
+                + $"error is {Figure(result.FlowError)}.";
+        }
+
         return $"With {symbol} learnt from {observations}, the flow error is {Figure(result.FlowError)}, "
             + $"against {Figure(result.PriorFlowError)} before.";
     }
@@ -58,8 +65,30 @@ public static class CalibrationReport
         int all = result.Calibrated.Links.Length;
         int identified = result.Estimates.Count(estimate => RangeWidth(estimate) <= IdentifiedShare * span);
         int free = result.Estimates.Count(estimate => RangeWidth(estimate) >= (1 - IdentifiedShare) * span);
-        return $"Of {Figure(all)} parameters the counts fix {identified}, narrow {all - identified - free}, "
-            + $"and leave {free} anywhere from {Figure(options.Lowest)} to {Figure(options.Highest)}.";
+        int known = result.Estimates.Count(estimate => estimate.HasRange);
+        if (known == 0)
+            return "No range was worked out, so it is not known how far the counts fix the parameters.";
+
+        string scope =
+            known == all
+                ? $"Of {Figure(all)} parameters"
+                : $"Of the {Figure(known)} parameters, out of {Figure(all)}, whose ranges were worked out,";
+        string[] verbs = result.HasMisfit
+            ? ["the best fit fixes", "narrows", "leaves"]
+            : ["the counts fix", "narrow", "leave"];
+        return $"{scope} {verbs[0]} {identified}, {verbs[1]} {known - identified - free}, "
+            + $"and {verbs[2]} {free} anywhere from {Figure(options.Lowest)} to "
+            + $"{Figure(options.Highest)}{ErrorClause(options, result)}.";
+    }
+
+    private static string ErrorClause(CalibrationOptions options, CalibrationResult result)
+    {
+        List<string> errors = [];
+        if (result.CountError > 0)
+            errors.Add(Figure(result.CountError));
+        if (options.CountErrorShare > 0)
+            errors.Add(Percent(options.CountErrorShare));
+        return errors.Count == 0 ? "" : $", if no count is off by more than {string.Join(" or ", errors)}";
     }
 
     private static string FitSentence(CalibrationResult result)
@@ -95,7 +124,10 @@ public static class CalibrationReport
             Scores =
             [
                 new MapScore("parameter", [.. result.Estimates.Select(estimate => estimate.Value)]),
-                new MapScore("range_width", [.. result.Estimates.Select(RangeWidth)]),
+                new MapScore(
+                    "range_width",
+                    [.. result.Estimates.Select(estimate => RangeWidth(estimate) ?? double.NaN)]
+                ),
             ],
         };
     }
@@ -105,7 +137,8 @@ public static class CalibrationReport
         Cell[] Row(Estimate estimate, int link)
         {
             Cell[] ends = LinkTables.Ends(result.Calibrated, link);
-            Cell[] row = [.. ends, estimate.Value, estimate.Low, estimate.High, estimate.Prior];
+            var range = RangeFields.Of(estimate);
+            Cell[] row = [.. ends, estimate.Value, range.Low, range.High, estimate.Prior];
             return original is null ? row : [.. row, original[link]];
         }
 

@@ -12,7 +12,10 @@ internal sealed class ClosureWording(Network network, ClosureRules rules)
     public string Units => rules.BothDirections ? "roads" : "links";
 
     /// <summary>What a closure's value is called.</summary>
-    public string ValueName => rules.UnservedCost is null ? "Total travel time" : "Travel time and unserved trips";
+    public string ValueName => TripPrice is null ? "Total travel time" : "Travel time and unserved trips";
+
+    /// <summary>Of a trip that is not made; null if closures that cut trips off are left out.</summary>
+    public double? TripPrice => rules.UnservedCost ?? rules.CutOffCost;
 
     /// <summary>An analysis's own warnings, and one more if the undamaged network cuts trips off.</summary>
     public static string[] Warnings(IEnumerable<string> own, AssignResult undamaged)
@@ -43,18 +46,40 @@ internal sealed class ClosureWording(Network network, ClosureRules rules)
     /// <summary>The sentences on trips that are unserved or cut off.</summary>
     public IEnumerable<string> Unserved(ClosureOutcome worst, IReadOnlyList<CutSet> cutSets, bool areComplete)
     {
-        if (rules.UnservedCost is not null)
+        if (TripPrice is { } price && worst.UnservedDemand > 0)
         {
-            string trips = Figure(worst.UnservedDemand);
-            yield return $"{trips} trips stay home, which brings the objective to {Figure(worst.Value)}.";
+            yield return $"Each unserved trip counts {Figure(price)}; the trips that are made take "
+                + $"{Figure(worst.TotalTravelTime)}.";
         }
 
-        if (cutSets.Count > 0)
-        {
-            CutSet largest = cutSets[0];
-            string subject = areComplete ? "the worst" : "the worst met";
-            yield return $"Closures that cut trips off are left out; {subject} ({Named(largest.Closure.Links)}) "
-                + $"strands {Figure(largest.CutOffDemand)} trips.";
-        }
+        if (cutSets.Count == 0)
+            yield break;
+
+        string largest =
+            $"{(areComplete ? "the worst" : "the worst met")} ({Named(cutSets[0].Closure.Links)}) "
+            + $"strands {Figure(cutSets[0].CutOffDemand)} trips.";
+        yield return TripPrice is null
+            ? $"Closures that cut trips off are left out; {largest}"
+            : $"Of the closures that cut trips off, {largest}";
+    }
+
+    /// <summary>
+    /// A warning if cut sets were left out of the search, with the harm that they do to the other trips.
+    /// </summary>
+    public IEnumerable<string> LeftOut(IReadOnlyList<CutSet> cutSets)
+    {
+        if (TripPrice is not null || cutSets.Count == 0)
+            yield break;
+
+        CutSet slowest = cutSets.MaxBy(cutSet => cutSet.TotalTravelTime)!;
+        string others = slowest == cutSets[0] ? "" : $", and {Harm(slowest)}";
+        yield return "closures that cut trips off were left out, and may be worse than any that is reported: "
+            + $"{Harm(cutSets[0])}{others}; give a `cut-off-cost` to search them too";
+    }
+
+    private string Harm(CutSet cutSet)
+    {
+        string rest = cutSet.TotalTravelTime is { } time ? $" and leaves the rest a travel time of {Figure(time)}" : "";
+        return $"closing {Named(cutSet.Closure.Links)} cuts {Figure(cutSet.CutOffDemand)} trips off{rest}";
     }
 }

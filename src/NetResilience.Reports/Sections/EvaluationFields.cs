@@ -17,6 +17,7 @@ internal sealed record EvaluationFields
     public required double UnservedProbability { get; init; }
     public required double UnservedTripCost { get; init; }
     public required double ExpectedObjective { get; init; }
+    public required double BaseObjective { get; init; }
     public required IntervalFields? ObjectiveConfidenceInterval { get; init; }
     public required double CvarLevel { get; init; }
     public required double Cvar { get; init; }
@@ -60,6 +61,9 @@ internal sealed record EvaluationFields
             UnservedProbability = result.DistributionOf(scenario => scenario.Outcome.UnservedDemand > 0 ? 1 : 0).Mean,
             UnservedTripCost = result.UnservedCost,
             ExpectedObjective = objective.Mean,
+            BaseObjective =
+                result.Undamaged.Summary.TotalTravelTime
+                + result.UnservedCost * result.Undamaged.Summary.UnservedDemand,
             ObjectiveConfidenceInterval = IntervalFields.Of(0.95, objective.ConfidenceInterval()),
             CvarLevel = cvarLevel,
             Cvar = objective.TailMean(cvarLevel),

@@ -18,7 +18,7 @@ public static class EvaluationReport
         EvaluatedScenario[] worst = WorstScenarios(result);
         string objectiveName = ObjectiveName(result);
         var fields = EvaluationFields.Of(result, worst, hasPlan, cvarLevel);
-        return new Report(result.Status, Headline(result, fields, hasPlan))
+        return new Report(result.Status, Headline(options, result, fields))
         {
             Details = [.. Details(result, fields, objectiveName)],
             Warnings = result.Warnings,
@@ -39,23 +39,29 @@ public static class EvaluationReport
     {
         static bool HasUnserved(EvaluatedScenario scenario) =>
             scenario.Outcome.UnservedDemand > 0 || scenario.Unprotected.UnservedDemand > 0;
-        return result.Scenarios.Any(HasUnserved) ? "travel time plus the price of unserved trips" : "total travel time";
+
+        return Measure(pricesTrips: result.Scenarios.Any(HasUnserved) || result.Undamaged.Summary.UnservedDemand > 0);
     }
 
-    private static string Headline(EvaluationResult result, EvaluationFields fields, bool hasPlan)
+    private static string Headline(EvaluationOptions options, EvaluationResult result, EvaluationFields fields)
     {
         int count = result.Scenarios.Length;
+        int all = options.Scenarios.Count;
         string scope = count == 1 ? $"In scenario {result.Worst.Scenario.Name}" : $"Over {Figure(count)} scenarios";
-        string plan = hasPlan ? " with the plan" : "";
-        string measure = count == 1 ? "total travel time" : "expected total travel time";
-        return $"{scope}{plan}, {measure} is {Figure(fields.ExpectedTotalTravelTime)}, "
-            + $"against {Figure(fields.BaseTotalTravelTime)} undamaged.";
+        if (count < all)
+            scope = $"In a random sample of {Figure(count)} of the {Figure(all)} scenarios";
+
+        string plan = options.Plan is not null ? " with the plan" : "";
+        string measure = count == 1 ? ObjectiveName(result) : $"expected {ObjectiveName(result)}";
+        string unserved = WithUnserved(fields.ExpectedUnservedDemand, count == 1 ? "" : " on average");
+        return $"{scope}{plan}, {measure} is {Figure(fields.ExpectedObjective)}, "
+            + $"against {Figure(fields.BaseObjective)} undamaged{unserved}.";
     }
 
     private static IEnumerable<string> Details(EvaluationResult result, EvaluationFields fields, string objectiveName)
     {
         string expected = Figure(fields.ExpectedObjective);
-        if (fields.ConfidenceInterval is { } interval)
+        if (fields.ObjectiveConfidenceInterval is { } interval)
         {
             yield return "If the scenarios are a random sample, "
                 + $"the 95% confidence interval is {Figure(interval.Low)} to {Figure(interval.High)}.";
@@ -64,8 +70,8 @@ public static class EvaluationReport
         if (fields.ExpectedUnservedDemand > 0)
         {
             yield return $"Some trips are unserved with probability {Figure(fields.UnservedProbability)}; "
-                + $"{Figure(fields.ExpectedUnservedDemand)} are expected, "
-                + $"and at {Figure(fields.UnservedTripCost)} each they bring the expectation to {expected}.";
+                + $"each counts {Figure(fields.UnservedTripCost)}, "
+                + $"and the trips that are made take {Figure(fields.ExpectedTotalTravelTime)}.";
         }
 
         if (result.Scenarios.Length > 1)
@@ -118,7 +124,7 @@ public static class EvaluationReport
         }
 
         var axis = new Axis(axisTitle);
-        double[] probabilities = [.. result.Scenarios.Select(scenario => scenario.Scenario.Probability)];
+        double[] probabilities = [.. result.Scenarios.Select(scenario => scenario.Weight)];
         string[] worstNames = [.. worst.Select(scenario => scenario.Scenario.Name)];
         return
         [

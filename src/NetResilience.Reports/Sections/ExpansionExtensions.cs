@@ -19,6 +19,18 @@ internal static class ExpansionExtensions
             _ => "Trilevel plan",
         };
 
+    /// <summary>
+    /// The rise in travel time plus the price of unserved trips. Null if trips are cut off and have no price, since the
+    /// time of the others is then no measure of the loss.
+    /// </summary>
+    public static double? LossOf(this ExpansionOptions options, TrafficState traffic, TrafficState undamaged)
+    {
+        double unserved = traffic.UnservedDemand - undamaged.UnservedDemand;
+        if (options.UnservedCost is null && unserved > 0)
+            return null;
+        return traffic.TotalTravelTime - undamaged.TotalTravelTime + (options.UnservedCost ?? 0) * unserved;
+    }
+
     public static IEnumerable<int> WidenedLinks(this PlanOutcome plan) =>
         Enumerable.Range(0, plan.Added.Length).Where(link => plan.Added[link] > 0);
 

@@ -18,13 +18,14 @@ public static class ExpansionReport
     {
         Network network = model.Network;
         LimitOutcome last = result.Limits[^1];
-        return new Report(result.Status, Headline(last))
+        return new Report(result.Status, Headline(options, last))
         {
             Details =
             [
                 .. LastLimitDetails(network, options, result),
                 .. AllLimitsDetails(network, options, result),
-                .. ScenarioDetails(result),
+                .. ScenarioDetails(options, result),
+                FlowSentence(options),
             ],
             LowerBound = last.LowerBound,
             UpperBound = last.Plan.UpperBound,
@@ -48,11 +49,17 @@ public static class ExpansionReport
         return isProven ? "worst case" : "worst case found";
     }
 
-    private static string Headline(LimitOutcome limit)
+    private static string FlowSentence(ExpansionOptions options) =>
+        options.Flow == FlowModel.Blocks
+            ? "Traffic is the system optimum on block-linear times, not a user equilibrium; `flow` ue gives that."
+            : "Traffic is at user equilibrium.";
+
+    private static string Headline(ExpansionOptions options, LimitOutcome limit)
     {
+        string flow = options.Flow == FlowModel.Blocks ? " at the system optimum" : "";
         string worst = $"the {WorstCase(limit.Plan, limit.Unexpanded)} with up to {Count(limit.Limit, "lane")} lost";
         string before = Figure(limit.Unexpanded.Traffic.Objective);
-        string after = Figure(limit.Plan.Traffic.Objective);
+        string after = Figure(limit.Plan.Traffic.Objective) + flow + WithUnserved(limit.Plan.Traffic.UnservedDemand);
         int added = limit.Plan.Added.Sum();
         if (added <= 0)
             return $"With no lane added, {worst} is {after}.";
@@ -132,14 +139,28 @@ public static class ExpansionReport
         }
     }
 
-    private static IEnumerable<string> ScenarioDetails(ExpansionResult result)
+    private static IEnumerable<string> ScenarioDetails(ExpansionOptions options, ExpansionResult result)
     {
+        string Effect(TrafficState traffic, TrafficState undamaged)
+        {
+            if (options.LossOf(traffic, undamaged) is not { } loss)
+            {
+                return $"cuts {Count(traffic.UnservedDemand - undamaged.UnservedDemand, "trip")} off, which "
+                    + $"have no price";
+            }
+
+            string measure = Measure(pricesTrips: options.UnservedCost is not null && traffic.UnservedDemand > 0);
+            double value = traffic.TotalTravelTime + (options.UnservedCost ?? 0) * traffic.UnservedDemand;
+            string changes = loss < 0 ? "lowers" : "raises";
+            return $"{changes} {measure} by {Figure(Math.Abs(loss))} to "
+                + $"{Figure(value)}{WithUnserved(traffic.UnservedDemand)}";
+        }
+
         foreach (PlanComparison scenario in result.Scenarios.Take(MostNamed))
         {
-            double without = scenario.Unexpanded.TotalTravelTime - result.Undamaged.Unexpanded.TotalTravelTime;
-            double with = scenario.Expanded.TotalTravelTime - result.Undamaged.Expanded.TotalTravelTime;
-            yield return $"Scenario {scenario.Name} changes total travel time by {Figure(without)} without the plan, "
-                + $"and by {Figure(with)} with it.";
+            yield return $"Without the plan, scenario {scenario.Name} "
+                + $"{Effect(scenario.Unexpanded, result.Undamaged.Unexpanded)}; "
+                + $"with the plan it {Effect(scenario.Expanded, result.Undamaged.Expanded)}.";
         }
 
         if (result.Scenarios.Length > MostNamed)

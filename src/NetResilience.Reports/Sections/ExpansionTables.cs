@@ -12,7 +12,7 @@ internal static class ExpansionTables
         yield return Plan(network, plan);
         yield return Limits(options, result);
         if (result.Scenarios.Length > 0)
-            yield return Scenarios(result);
+            yield return Scenarios(options, result);
         yield return Iterations(result);
         yield return Links(network, plan, result.Undamaged.Unexpanded);
     }
@@ -59,10 +59,10 @@ internal static class ExpansionTables
         return new ResultTable("limits", columns, result.Limits.Select(Row));
     }
 
-    private static ResultTable Scenarios(ExpansionResult result)
+    private static ResultTable Scenarios(ExpansionOptions options, ExpansionResult result)
     {
-        static Cell[] Cells(TrafficState traffic, TrafficState undamaged) =>
-            [traffic.TotalTravelTime, traffic.TotalTravelTime - undamaged.TotalTravelTime, traffic.UnservedDemand];
+        Cell[] Cells(TrafficState traffic, TrafficState undamaged) =>
+            [traffic.TotalTravelTime, options.LossOf(traffic, undamaged), traffic.UnservedDemand];
         Cell[] Row(PlanComparison scenario) =>
             [
                 scenario.Name,

@@ -19,7 +19,7 @@ public static class FortificationReport
             Details = Details(result, words),
             LowerBound = result.LowerBound,
             UpperBound = result.UpperBound,
-            Warnings = ClosureWording.Warnings(result.Warnings, result.Undamaged),
+            Warnings = ClosureWording.Warnings(result.Warnings.Concat(words.LeftOut(result.CutSets)), result.Undamaged),
             Fields = FieldsJson.Serialize(fields),
             Map = Map(network, result),
             Charts = [WorstCaseChart(options, result, words)],
@@ -40,9 +40,10 @@ public static class FortificationReport
         string before = Figure(result.Steps[0].Worst.Value);
         string after = Figure(plan.Worst.Value);
         string percent = Figure(Math.Round(reductionPercent, 1));
+        string unserved = Phrases.WithUnserved(plan.Worst.UnservedDemand);
         return reductionPercent > 0
-            ? $"{protecting} lowers {worstCase} by {percent}%, from {before} to {after}."
-            : $"{protecting} leaves {worstCase} at {after}.";
+            ? $"{protecting} lowers {worstCase} by {percent}%, from {before} to {after}{unserved}."
+            : $"{protecting} leaves {worstCase} at {after}{unserved}.";
     }
 
     private static List<string> Details(FortificationResult result, ClosureWording words)

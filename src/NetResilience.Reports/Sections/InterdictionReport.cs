@@ -1,5 +1,6 @@
 using NetResilience.Analyses;
 using NetResilience.Analyses.Interdiction;
+using NetResilience.Assignment;
 using NetResilience.Networks;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Maps;
@@ -19,12 +20,12 @@ public static class InterdictionReport
         Network network = model.Network;
         var words = new ClosureWording(network, options);
         var fields = InterdictionFields.Of(network, options, result);
-        return new Report(result.Status, Headline(options, result, words))
+        return new Report(result.Status, Headline(result, words))
         {
             Details = [.. Details(options, result, words)],
             LowerBound = result.LowerBound,
             UpperBound = result.UpperBound,
-            Warnings = ClosureWording.Warnings(result.Warnings, result.Undamaged),
+            Warnings = ClosureWording.Warnings(result.Warnings.Concat(words.LeftOut(result.CutSets)), result.Undamaged),
             Fields = FieldsJson.Serialize(fields),
             Map = Map(network, result),
             Charts = [.. Charts(result, words)],
@@ -32,20 +33,24 @@ public static class InterdictionReport
         };
     }
 
-    private static string Headline(InterdictionOptions options, InterdictionResult result, ClosureWording words)
+    private static string Headline(InterdictionResult result, ClosureWording words)
     {
         ClosureOutcome worst = result.Best[0];
-        string before = Figure(result.Undamaged.Summary.TotalTravelTime);
+        SolveSummary undamaged = result.Undamaged.Summary;
+        bool pricesTrips = words.TripPrice is not null && worst.UnservedDemand + undamaged.UnservedDemand > 0;
+        string measure = Measure(pricesTrips);
+        string before = Figure(undamaged.TotalTravelTime + (words.TripPrice ?? 0) * undamaged.UnservedDemand);
+        string unserved = WithUnserved(worst.UnservedDemand);
         if (!worst.Closure.Links.IsEmpty)
         {
             string closing = Capitalised(words.Closing(worst.Closure, result.Damaged));
-            return $"{closing} takes total travel time from {before} to {Figure(worst.TotalTravelTime)}.";
+            return $"{closing} takes {measure} from {before} to {Figure(worst.Value)}{unserved}.";
         }
 
         bool wasStopped = result.Status == ResultStatus.Limit;
         string subject = wasStopped ? "When the search was stopped, no closure had been" : "No closure was";
-        string condition = options.UnservedCost is null ? "cuts no trip off and " : "";
-        return $"{subject} found that {condition}does more harm than none; total travel time stays {before}.";
+        string condition = words.TripPrice is null ? "cuts no trip off and " : "";
+        return $"{subject} found that {condition}does more harm than none; {measure} stays {before}{unserved}.";
     }
 
     private static IEnumerable<string> Details(

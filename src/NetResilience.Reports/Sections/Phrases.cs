@@ -11,6 +11,14 @@ internal static class Phrases
     /// <summary>"one scenario", or else as <see cref="Count"/>.</summary>
     public static string CountInWords(int count, string noun) => count == 1 ? $"one {noun}" : Count(count, noun);
 
+    /// <summary>What an objective is called, by whether any trip is priced for being unserved.</summary>
+    public static string Measure(bool pricesTrips) =>
+        pricesTrips ? "travel time plus the price of unserved trips" : "total travel time";
+
+    /// <summary>The end of a headline: ", with 20 trips unserved", or nothing.</summary>
+    public static string WithUnserved(double trips, string qualifier = "") =>
+        trips > 0 ? $", with {Count(trips, "trip")} unserved{qualifier}" : "";
+
     public static string Flag(bool value) => value ? "true" : "false";
 
     public static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];

@@ -35,7 +35,7 @@ internal static class ProtectionCharts
 
     private static Histogram Costs(IEnumerable<EvaluatedScenario> scenarios)
     {
-        double[] probabilities = [.. scenarios.Select(scenario => scenario.Scenario.Probability)];
+        double[] probabilities = [.. scenarios.Select(scenario => scenario.Weight)];
         Sample Weighted(string name, Func<EvaluatedScenario, double> cost) =>
             new(name, [.. scenarios.Select(cost)]) { Weights = probabilities };
         return new Histogram(
@@ -68,7 +68,7 @@ internal static class ProtectionCharts
         List<Series> series =
         [
             ByRound("Estimate", result, round => round.Estimate),
-            Level("The plan (upper bound)", result.Trial.Objective),
+            Level(result.IsSampled ? "The plan (from a sample)" : "The plan (upper bound)", result.Trial.Objective),
         ];
         if (result.LowerBound is { } bound)
             series.Add(Level("Lower bound", bound));

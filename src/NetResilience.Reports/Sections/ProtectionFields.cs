@@ -12,6 +12,10 @@ internal sealed record ProtectionFields
     public required Dictionary<string, double> Plan { get; init; }
     public required double Objective { get; init; }
     public required double UnprotectedObjective { get; init; }
+    public required double UndamagedObjective { get; init; }
+    public required double AvoidableLoss { get; init; }
+    public required double? LossAvoidedPercent { get; init; }
+    public required double? LossGapPercent { get; init; }
     public required double? Gap { get; init; }
     public required double Cost { get; init; }
     public required double? Budget { get; init; }
@@ -31,6 +35,12 @@ internal sealed record ProtectionFields
     public static ProtectionFields Of(Network network, ProtectionOptions options, ProtectionResult result)
     {
         PlanTrial trial = result.Trial;
+        double avoidable = trial.UnprotectedObjective - result.UndamagedObjective;
+
+        // A smaller loss than this is the error of the equilibria, and no scale for a share.
+        bool hasLoss = avoidable > Math.Max(1e-7, 100 * options.Gap) * result.UndamagedObjective;
+        double? PercentOfLoss(double? amount) => hasLoss ? 100 * amount / avoidable : null;
+
         Distribution cost = trial.DistributionOf(scenario => scenario.Outcome.Objective);
         Distribution unprotectedCost = trial.DistributionOf(scenario => scenario.Unprotected.Objective);
         return new ProtectionFields
@@ -40,6 +50,10 @@ internal sealed record ProtectionFields
             Plan = result.Plan.ToDictionary(link => network.Id(link.Link), link => link.Protection),
             Objective = trial.Objective,
             UnprotectedObjective = trial.UnprotectedObjective,
+            UndamagedObjective = result.UndamagedObjective,
+            AvoidableLoss = avoidable,
+            LossAvoidedPercent = PercentOfLoss(trial.UnprotectedObjective - trial.Objective),
+            LossGapPercent = PercentOfLoss(trial.Objective - result.LowerBound),
             Gap = result.LowerBound is { } bound ? RelativeGap(bound, trial.Objective) : null,
             Cost = result.Cost,
             Budget = double.IsFinite(options.Budget) ? options.Budget : null,

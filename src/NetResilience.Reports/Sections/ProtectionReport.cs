@@ -18,11 +18,11 @@ public static class ProtectionReport
         ];
         var fields = ProtectionFields.Of(network, options, result);
         var map = new ProtectionMap(network, options.Model, result);
-        return new Report(result.Status, Headline(result, chosen.Length))
+        return new Report(result.Status, Headline(options, result, fields, chosen.Length))
         {
             Details = [.. Details(network, options, result, chosen, fields)],
             LowerBound = result.LowerBound,
-            UpperBound = result.Trial.Objective,
+            UpperBound = result.IsSampled ? null : result.Trial.Objective,
             Warnings = result.Warnings,
             Fields = FieldsJson.Serialize(fields),
             Map = map.Build(),
@@ -35,14 +35,27 @@ public static class ProtectionReport
         };
     }
 
-    private static string Headline(ProtectionResult result, int protectedCount)
+    private static string Headline(
+        ProtectionOptions options,
+        ProtectionResult result,
+        ProtectionFields fields,
+        int protectedCount
+    )
     {
-        string scenarios = CountInWords(result.Trial.Scenarios.Length, "scenario");
-        string objective = Figure(result.Trial.Objective);
+        string scenarios = CountInWords(options.Scenarios.Count, "scenario");
+        if (result.IsSampled)
+            scenarios = $"a random sample of {Figure(result.Trial.Scenarios.Length)} of the {scenarios}";
+
+        string objective = Figure(fields.Objective) + WithUnserved(fields.ExpectedUnservedDemand, " on average");
         if (protectedCount == 0)
             return $"The plan protects no link; over {scenarios} the objective is {objective}.";
-        return $"Protecting {protectedCount} of {result.Plan.Length} links at a cost of {Figure(result.Cost)} "
-            + $"lowers the objective over {scenarios} from {Figure(result.Trial.UnprotectedObjective)} to {objective}.";
+
+        string avoids = fields.LossAvoidedPercent is > 0 and double percent
+            ? $"avoids {Percent(percent / 100)} of the avoidable loss: it "
+            : "";
+        string changes = fields.Objective <= fields.UnprotectedObjective ? "lowers" : "raises";
+        return $"Protecting {protectedCount} of {result.Plan.Length} links at a cost of {Figure(result.Cost)} {avoids}"
+            + $"{changes} the objective over {scenarios} from {Figure(fields.UnprotectedObjective)} to {objective}.";
     }
 
     private static IEnumerable<string> Details(
@@ -55,6 +68,17 @@ public static class ProtectionReport
     {
         if (chosen.Length > 0)
             yield return LinksSentence(network, chosen, options.AllOrNothing);
+        string undamaged = $"Undamaged, the objective is {Figure(fields.UndamagedObjective)}";
+        yield return fields.LossAvoidedPercent is null
+            ? $"{undamaged}, so there is no loss to avoid."
+            : $"{undamaged}, so the avoidable loss is {Figure(fields.AvoidableLoss)}.";
+
+        if (options is { Model: RecourseModel.Capped, Method: ProtectionMethod.Hedging })
+        {
+            yield return "The trips that each scenario holds back are a local optimum, so any of these "
+                + "costs may be too high.";
+        }
+
         if (result.Status == ResultStatus.Converged && fields.Rounds > 0)
         {
             yield return $"Hedging converged in round {fields.Rounds}. "
@@ -62,7 +86,7 @@ public static class ProtectionReport
         }
 
         if (result.Status != ResultStatus.Optimal && result.LowerBound is { } bound)
-            yield return BoundSentence(options, bound, fields.Gap!.Value);
+            yield return BoundSentence(options, bound, fields);
         if (fields.ExpectedUnservedDemand > 0)
         {
             string price = result.UnservedCost is { } cost ? $"{Figure(cost)} each" : "10000 d² for d trips of a pair";
@@ -87,11 +111,18 @@ public static class ProtectionReport
         return $"Most protected: {Wording.Some(shares)}.";
     }
 
-    private static string BoundSentence(ProtectionOptions options, double bound, double gap)
+    private static string BoundSentence(ProtectionOptions options, double bound, ProtectionFields fields)
     {
         bool ignoresCapacities = options is { Model: RecourseModel.Capped, Method: ProtectionMethod.Hedging };
         string caveat = ignoresCapacities ? " (this bound leaves out the capacities)" : "";
-        return $"No plan within the budget is below {Figure(bound)}, a gap of {Percent(gap)}{caveat}.";
+        string floor = $"No plan within the budget is below {Figure(bound)}{caveat}";
+        if (fields.LossGapPercent is not { } gap)
+            return $"{floor}.";
+
+        string scale = $"a gap of {Percent(gap / 100)} of the avoidable loss";
+        return bound < fields.UndamagedObjective
+            ? $"{floor}, {scale}. That is below the undamaged objective, so it does not show how good the plan is."
+            : $"{floor}, {scale}.";
     }
 
     private static string FreshSentence(PlanTrial trial, FreshTrialFields fresh)

@@ -1,3 +1,4 @@
+using NetResilience.Analyses;
 using NetResilience.Analyses.Ranking;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
@@ -16,7 +17,7 @@ public static class RankReport
     {
         Network network = model.Network;
         Metric[] metrics = [.. options.Metrics.Select((kind, index) => new Metric(kind, index))];
-        return new Report(result.Status, HighestSentence(network, result, metrics[0]))
+        return new Report(result.Status, Headline(network, result, metrics[0]))
         {
             Details = [.. Details(network, result, metrics)],
             Warnings = ClosureWording.Warnings(result.Warnings, result.Undamaged),
@@ -29,6 +30,20 @@ public static class RankReport
 
     private static string SomeIds(Network network, RankedLink[] links) =>
         Wording.Some(network.Ids(links.Select(link => link.Link)));
+
+    // A link that cuts trips off may have no score, and must not look harmless for that.
+    private static string Headline(Network network, RankResult result, Metric metric)
+    {
+        string highest = HighestSentence(network, result, metric);
+        if (result.Status == ResultStatus.Limit)
+            highest = $"Of {Phrases.Count(result.Links.Length, "link")} scored: {highest}";
+
+        RankedLink? cutting = result.Links.Where(link => link.CutOffDemand > 0).MaxBy(link => link.CutOffDemand);
+        return cutting is null
+            ? highest
+            : $"{highest} Losing link {network.Id(cutting.Link)} cuts "
+                + $"{Phrases.Count(cutting.CutOffDemand, "trip")} off.";
+    }
 
     private static string HighestSentence(Network network, RankResult result, Metric metric)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using NetResilience.Analyses.Expansion.Adversary;
 using NetResilience.Analyses.Expansion.Flow;
 using NetResilience.Analyses.Work;
@@ -20,6 +21,13 @@ internal sealed class BendersDecomposition(
     /// <summary>Bounds are moved outward by this share, for the rounding in their sums.</summary>
     private const double Rounding = 1e-10;
 
+    // What is left for the figures of the result, in the time that the rankings took: about that many solves each.
+    private const double ReserveForResult = 4;
+    private const double ReserveForScenario = 0.5;
+
+    // What the iterations leave to search their best plan in full, in the time that the greedy plan's search took.
+    private const double ReserveForLeader = 1.5;
+
     private const int FirstBranchLimit = 500;
     private const int HeuristicBranchLimit = 16 * FirstBranchLimit;
 
@@ -31,6 +39,7 @@ internal sealed class BendersDecomposition(
     private readonly List<CandidatePlan> _plans = [];
     private readonly List<Iteration> _iterations = [];
     private double _lowerBound;
+    private bool _isCutShort;
     private int _branchLimit = FirstBranchLimit;
 
     // A running mean of the master's relaxed solutions. Cuts there raise its bound faster than cuts at the solutions.
@@ -42,35 +51,58 @@ internal sealed class BendersDecomposition(
     {
         context.Report("worst case without expansion", 0, 1);
         var unexpanded = new CandidatePlan(new int[space.Costs.Length]);
+        long began = Stopwatch.GetTimestamp();
         double[] rankings = await _subproblems.RankAsync(unexpanded);
-        await _subproblems.SolveAsync(unexpanded, SearchEffort.Full);
+        double solves = ReserveForResult + ReserveForScenario * options.Scenarios.Count;
+        AnalysisContext searching = context.WithReserve(solves * Stopwatch.GetElapsedTime(began));
+
+        // Plans are compared by the worst that is found for them, so none may have more time than the next.
+        bool mayAddLanes = space.MaxAdded.Any(lanes => lanes > 0);
+        await SearchAsync(mayAddLanes ? searching.WithShareOfTime(0.5) : searching, () =>
+            _subproblems.SolveAsync(unexpanded, SearchEffort.Full)
+        );
 
         context.Report("worst case of the greedy plan", 0, 1);
         CandidatePlan greedy = await GreedyPlanAsync(unexpanded);
-        await _subproblems.SolveAsync(greedy, SearchEffort.Full);
-
+        began = Stopwatch.GetTimestamp();
+        await SearchAsync(searching, () => _subproblems.SolveAsync(greedy, SearchEffort.Full));
         AddFirstPlans(greedy, unexpanded);
-        if (options.Method != ExpansionMethod.Greedy && _hasChoice)
-            await IterateAsync();
 
+        if (options.Method != ExpansionMethod.Greedy && _hasChoice)
+            await SearchAsync(searching.WithReserve(ReserveForLeader * Stopwatch.GetElapsedTime(began)), IterateAsync);
+
+        _subproblems.Searching = searching;
+        if (_isCutShort)
+            await FindIncumbentAsync(SearchEffort.Full);
         CandidatePlan best = await CompareOnEqualTermsAsync(greedy, unexpanded);
-        bool isCutShort = context.TimeIsUp;
-        await FinishLowerBoundAsync(best, isCutShort);
+        _isCutShort |= searching.TimeIsUp;
+
+        CandidatePlan[] reported = [best, greedy, unexpanded];
+        TrafficState[] traffic = await Task.WhenAll(reported.Select(WorstTrafficAsync));
+        await FinishLowerBoundAsync(best);
         IEnumerable<CandidatePlan> incumbents = _iterations.Select(step => step.Incumbent);
-        await _subproblems.BoundFromAboveAsync([best, greedy, unexpanded, .. incumbents]);
-        return await OutcomeAsync(best, greedy, unexpanded, rankings, isCutShort);
+        bool hasAllBounds = await _subproblems.BoundFromAboveAsync([.. reported, .. incumbents]);
+        _isCutShort |= !hasAllBounds;
+        return OutcomeOf([.. reported.Zip(traffic, PlanOutcomeOf)], unexpanded, rankings);
+    }
+
+    private async Task SearchAsync(AnalysisContext within, Func<Task> search)
+    {
+        _subproblems.Searching = within;
+        await search();
+        _isCutShort |= within.TimeIsUp;
     }
 
     // Algorithm 1: the master proposes plans, and the subproblems answer with cuts, until no plan can beat the best.
     private async Task IterateAsync()
     {
         SearchEffort effort = SearchEffort.Quick;
-        while (!context.TimeIsUp && (_isExact || _iterations.Count < options.Iterations))
+        while (!_subproblems.Searching.TimeIsUp && (_isExact || _iterations.Count < options.Iterations))
         {
             CandidatePlan incumbent = await FindIncumbentAsync(effort);
             ReportProgress(incumbent);
 
-            MasterSolution? master = await SolveMasterAsync(incumbent, _branchLimit, context);
+            MasterSolution? master = await SolveMasterAsync(incumbent, _branchLimit, _subproblems.Searching);
             if (master is null)
                 return;
             UpdateBounds(master.Bound, incumbent);
@@ -101,8 +133,8 @@ internal sealed class BendersDecomposition(
             return unexpanded;
 
         var greedy = new CandidatePlan(lanes);
-        await _subproblems.ScreenAsync([greedy], [], unexpanded.Worst.Lost);
-        return greedy;
+        await _subproblems.ScreenAsync([greedy], [], unexpanded.Worst.Lost, context.WithOvertime());
+        return greedy.HasWorst ? greedy : throw new NoResultInTimeException("the first plan had faced a disruption");
     }
 
     private void AddFirstPlans(CandidatePlan greedy, CandidatePlan unexpanded)
@@ -127,13 +159,17 @@ internal sealed class BendersDecomposition(
         return leader;
     }
 
-    // The plan with the least worst case found, and the cheapest of equals. Once time is up, a plan that was only
-    // screened cannot be searched, so it does not count unless it is the greedy one.
+    // The plan with the least worst case found, and the cheapest of equals. Once time is up, a plan that was searched
+    // less than the greedy one cannot catch up, so it does not count.
     private CandidatePlan Leader()
     {
         List<CandidatePlan> eligible = _plans;
-        if (context.TimeIsUp)
-            eligible = _plans.FindAll(plan => plan == _plans[0] || plan.Effort > SearchEffort.Screening);
+        if (_subproblems.Searching.TimeIsUp)
+        {
+            SearchEffort least = _plans[0].Effort >= SearchEffort.Full ? SearchEffort.Full : SearchEffort.Quick;
+            eligible = _plans.FindAll(plan => plan == _plans[0] || plan.Effort >= least);
+        }
+
         double threshold = eligible.Min(plan => plan.Worst.Objective) * (1 + DisruptedTraffic.Noise);
         return eligible.Where(plan => plan.Worst.Objective <= threshold).MinBy(plan => space.CostOf(plan.Lanes))!;
     }
@@ -175,8 +211,13 @@ internal sealed class BendersDecomposition(
     private async Task SolveSubproblemsAndAddCutsAsync(MasterSolution master, CandidatePlan incumbent)
     {
         CandidatePlan[] proposed = Array.ConvertAll(master.Plans, lanes => new CandidatePlan(lanes));
-        await _subproblems.ScreenAsync(proposed, [_stabilityCentre, master.Relaxed], incumbent.Worst.Lost);
-        _plans.AddRange(proposed);
+        await _subproblems.ScreenAsync(
+            proposed,
+            [_stabilityCentre, master.Relaxed],
+            incumbent.Worst.Lost,
+            _subproblems.Searching
+        );
+        _plans.AddRange(proposed.Where(plan => plan.HasWorst));
     }
 
     private void RaiseBranchLimitIfNoPlan(MasterSolution master)
@@ -200,8 +241,8 @@ internal sealed class BendersDecomposition(
         }
     }
 
-    // One more master problem, whatever the time limit, unless the last one closed the gap to this plan.
-    private async Task FinishLowerBoundAsync(CandidatePlan best, bool isCutShort)
+    // One more master problem, unless the last one closed the gap to this plan.
+    private async Task FinishLowerBoundAsync(CandidatePlan best)
     {
         bool isGapClosed =
             _iterations.LastOrDefault()?.Incumbent == best
@@ -209,8 +250,14 @@ internal sealed class BendersDecomposition(
         if (isGapClosed)
             return;
 
-        MasterSolution? master = await SolveMasterAsync(best, isCutShort ? 1 : HeuristicBranchLimit, context.Untimed());
-        if (master is not null)
+        MasterSolution? master = await SolveMasterAsync(
+            best,
+            _isCutShort ? 1 : HeuristicBranchLimit,
+            context.WithOvertime()
+        );
+        if (master is null)
+            _isCutShort = true;
+        else
             UpdateBounds(master.Bound, best);
     }
 
@@ -224,19 +271,9 @@ internal sealed class BendersDecomposition(
         );
     }
 
-    private async Task<LimitOutcome> OutcomeAsync(
-        CandidatePlan best,
-        CandidatePlan greedy,
-        CandidatePlan unexpanded,
-        double[] rankings,
-        bool isCutShort
-    )
+    // The outcomes are of the best plan, the greedy one and no expansion.
+    private LimitOutcome OutcomeOf(PlanOutcome[] outcomes, CandidatePlan unexpanded, double[] rankings)
     {
-        PlanOutcome[] outcomes = await Task.WhenAll(
-            PlanOutcomeAsync(best),
-            PlanOutcomeAsync(greedy),
-            PlanOutcomeAsync(unexpanded)
-        );
         PlanOutcome chosen = outcomes[0];
         double ReportedLowerBound(double bound) => Math.Min(bound, chosen.Traffic.Objective) * (1 - Rounding);
         IterationBounds BoundsOf(Iteration step) =>
@@ -250,7 +287,7 @@ internal sealed class BendersDecomposition(
         return new LimitOutcome
         {
             Limit = Steps.ToLanes(adversary.Limit),
-            Status = StatusOf(lowerBound, chosen.UpperBound, isCutShort),
+            Status = StatusOf(lowerBound, chosen.UpperBound),
             Plan = chosen,
             Greedy = outcomes[1],
             Unexpanded = outcomes[2],
@@ -260,33 +297,30 @@ internal sealed class BendersDecomposition(
             PlansTried = _plans.Count,
             Solves = _subproblems.Solves,
             Converged = _subproblems.Converged,
-            IsCutShort = isCutShort,
+            IsCutShort = _isCutShort,
         };
     }
 
-    private async Task<PlanOutcome> PlanOutcomeAsync(CandidatePlan plan)
-    {
-        TrafficState traffic = await WorstTrafficAsync(plan);
-        return new PlanOutcome(
+    private PlanOutcome PlanOutcomeOf(CandidatePlan plan, TrafficState traffic) =>
+        new(
             [.. plan.Lanes],
             space.CostOf(plan.Lanes),
             [.. plan.Worst.Lost.Select(steps => Steps.ToLanes(steps))],
             traffic,
             ReportedUpperBound(plan, traffic.Objective)
         );
-    }
 
     private double? ReportedUpperBound(CandidatePlan plan, double worstFound)
     {
         // A proof that rests on equilibria is void if one of them stalled.
-        if (_isExact && !_subproblems.Converged)
+        if (double.IsPositiveInfinity(plan.UpperBound) || (_isExact && !_subproblems.Converged))
             return null;
         return Math.Max(plan.UpperBound, worstFound) * (1 + Rounding);
     }
 
-    private ResultStatus StatusOf(double lowerBound, double? upperBound, bool isCutShort)
+    private ResultStatus StatusOf(double lowerBound, double? upperBound)
     {
-        if (isCutShort || !_subproblems.Converged)
+        if (_isCutShort || !_subproblems.Converged)
             return ResultStatus.Limit;
         return upperBound * (1 - ProvenGap) <= lowerBound ? ResultStatus.Optimal : ResultStatus.Heuristic;
     }

@@ -29,6 +29,9 @@ internal sealed class CandidatePlan(int[] lanes)
 
     public EvaluatedDisruption Worst { get; set; } = new([], double.NegativeInfinity);
 
+    /// <summary>False if time ran out before it had faced any disruption.</summary>
+    public bool HasWorst => double.IsFinite(Worst.Objective);
+
     /// <summary>The objective that the paper's adversary reaches alone.</summary>
     public double? PaperObjective { get; set; }
 

@@ -24,8 +24,11 @@ internal sealed class SubproblemSolver(
     // Every disruption that has been some plan's worst: in order, and as a set.
     private readonly List<int[]> _kept = [];
     private readonly HashSet<int[]> _keptSet = new(SequenceEquality.Comparer);
-    private readonly AnalysisContext _untimed = context.Untimed();
+    private readonly AnalysisContext _overtime = context.WithOvertime();
     private long _nextStream;
+
+    /// <summary>The time that searches have. Rankings, replays and bounds may run into overtime.</summary>
+    public AnalysisContext Searching { get; set; } = context;
 
     public CutPool Cuts { get; } = new();
 
@@ -37,7 +40,7 @@ internal sealed class SubproblemSolver(
 
     /// <summary>Whether <see cref="AdvanceAsync"/> has nothing left to do, or no time to do it.</summary>
     public bool IsSolved(CandidatePlan plan, SearchEffort effort) =>
-        HasFacedAll(plan) && (plan.Effort >= effort || context.TimeIsUp);
+        HasFacedAll(plan) && (plan.Effort >= effort || Searching.TimeIsUp);
 
     /// <summary>Has the plan face every kept disruption, and searches with this effort while there is time.</summary>
     public async Task SolveAsync(CandidatePlan plan, SearchEffort effort)
@@ -45,7 +48,7 @@ internal sealed class SubproblemSolver(
         while (!IsSolved(plan, effort))
         {
             await AdvanceAsync(plan);
-            context.Cancellation.ThrowIfCancellationRequested();
+            Searching.Cancellation.ThrowIfCancellationRequested();
         }
     }
 
@@ -55,7 +58,13 @@ internal sealed class SubproblemSolver(
     /// <summary>The objectives of the disruptions by volume / capacity and by congestion index.</summary>
     public async Task<double[]> RankAsync(CandidatePlan plan)
     {
-        List<EvaluatedDisruption> found = await RunAsync([Request(plan, SubproblemMethod.Rankings, [])], _untimed);
+        List<EvaluatedDisruption> found = await RunAsync([Request(plan, SubproblemMethod.Rankings, [])], _overtime);
+        if (found.Count == 0)
+        {
+            string advice = adversary.Flow == FlowModel.Blocks ? "; on a large network, `flow` ue is far quicker" : "";
+            throw new NoResultInTimeException($"the first disruptions were solved{advice}");
+        }
+
         return [.. found.Select(disruption => disruption.Objective)];
     }
 
@@ -65,7 +74,8 @@ internal sealed class SubproblemSolver(
     public async Task ScreenAsync(
         IEnumerable<CandidatePlan> plans,
         IEnumerable<double[]> fractionalPlans,
-        int[] likelyWorst
+        int[] likelyWorst,
+        AnalysisContext within
     )
     {
         PlanRequest[] requests =
@@ -73,12 +83,12 @@ internal sealed class SubproblemSolver(
             .. plans.Select(plan => new PlanRequest(plan, ScreeningTask(plan.Added, likelyWorst))),
             .. fractionalPlans.Select(added => new PlanRequest(Plan: null, ScreeningTask(added, likelyWorst))),
         ];
-        await RunAsync(requests, _untimed);
+        await RunAsync(requests, within);
         Cuts.MarkUsed(requests.SelectMany(request => TightestCuts(request.Task.Added)));
     }
 
-    /// <summary>Gives each plan an upper bound, whatever the time limit.</summary>
-    public async Task BoundFromAboveAsync(IEnumerable<CandidatePlan> plans)
+    /// <summary>Gives each plan an upper bound. False if even the overtime ran out.</summary>
+    public async Task<bool> BoundFromAboveAsync(IEnumerable<CandidatePlan> plans)
     {
         CandidatePlan[] unproven = [.. plans.Distinct().Where(plan => plan.Effort != SearchEffort.Proof)];
         IEnumerable<UpperBoundTask> tasks = unproven.Select(plan => new UpperBoundTask(
@@ -86,9 +96,10 @@ internal sealed class SubproblemSolver(
             plan.Added,
             plan.Worst.Lost
         ));
-        List<double> bounds = await _untimed.MapAsync(UpperBoundTask.Kind, model, tasks).ToListAsync();
+        List<double> bounds = await _overtime.MapAsync(UpperBoundTask.Kind, model, tasks).ToListAsync();
         foreach ((CandidatePlan plan, double bound) in unproven.Zip(bounds))
             plan.UpperBound = Math.Min(plan.UpperBound, bound);
+        return bounds.Count == unproven.Length;
     }
 
     private IEnumerable<BendersCut> TightestCuts(double[] added) => Cuts.HighestAt(added).Take(CutsMarkedPerPlan);
@@ -116,13 +127,13 @@ internal sealed class SubproblemSolver(
         );
     }
 
-    // Tries the kept disruptions that the plan has not faced, whatever the time limit.
+    // Tries the kept disruptions that the plan has not faced.
     private async Task ReplayAsync(CandidatePlan plan)
     {
         IEnumerable<int[][]> unseen = _kept.Skip(plan.Replayed).Chunk(ReplaysPerTask);
         PlanRequest[] requests = [.. unseen.Select(batch => Request(plan, SubproblemMethod.Replay, batch))];
         plan.Replayed = _kept.Count;
-        await RunAsync(requests, _untimed);
+        await RunAsync(requests, _overtime);
     }
 
     // Takes the plan to the next level of effort, unless time runs out.
@@ -136,7 +147,7 @@ internal sealed class SubproblemSolver(
             await ProveAsync(plan);
 
         Cuts.MarkUsed(TightestCuts(plan.Added));
-        if (!context.TimeIsUp)
+        if (!Searching.TimeIsUp)
             plan.Effort++;
     }
 
@@ -145,7 +156,7 @@ internal sealed class SubproblemSolver(
         List<PlanRequest> requests = [Request(plan, SubproblemMethod.Paper, [])];
         for (int index = 0; index < 1 + options.Starts / 8; index++)
             requests.Add(Ascent(plan, index % 2 == 0 ? plan.Worst.Lost : null));
-        List<EvaluatedDisruption> found = await RunAsync([.. requests], context);
+        List<EvaluatedDisruption> found = await RunAsync([.. requests], Searching);
         plan.PaperObjective = found.FirstOrDefault()?.Objective;
     }
 
@@ -154,7 +165,7 @@ internal sealed class SubproblemSolver(
     {
         List<EvaluatedDisruption> found = [plan.Worst];
         PlanRequest[] requests = [.. Enumerable.Range(0, options.Starts).Select(_ => Ascent(plan, start: null))];
-        found.AddRange(await RunAsync(requests, context));
+        found.AddRange(await RunAsync(requests, Searching));
 
         int restarts = (options.Starts + 1) / 2;
         for (int round = 1; round < SearchRounds; round++)
@@ -166,7 +177,7 @@ internal sealed class SubproblemSolver(
                 .Take(1 + options.Starts / (4 * round * round))
                 .ToArray();
             requests = [.. Enumerable.Range(0, restarts).Select(index => Ascent(plan, elite[index % elite.Length]))];
-            found.AddRange(await RunAsync(requests, context));
+            found.AddRange(await RunAsync(requests, Searching));
         }
     }
 
@@ -184,16 +195,16 @@ internal sealed class SubproblemSolver(
             while (round.Count < ProofsPerRound && open.Count > 0)
                 round.Add(new ProofTask(adversary, plan.Added, open.Dequeue(), plan.Worst.Objective));
 
-            await foreach (ProofResult result in context.MapAsync(ProofTask.Kind, model, round))
+            await foreach (ProofResult result in Searching.MapAsync(ProofTask.Kind, model, round))
             {
                 Record(plan, result.Found);
                 open.EnqueueRange(result.Open.Select(node => (node, (-node.UpperBound, -node.Ranges.Length))));
             }
 
-            if (context.TimeIsUp)
+            if (Searching.TimeIsUp)
                 return;
             double total = double.IsFinite(plan.UpperBound) ? plan.UpperBound : 2 * plan.Worst.Objective;
-            context.Report("proving the worst case", plan.Worst.Objective, total);
+            Searching.Report("proving the worst case", plan.Worst.Objective, total);
         }
 
         plan.UpperBound = PruningLevel();

@@ -48,9 +48,8 @@ internal sealed class ClosureBranchSearch
     public BranchResult Run()
     {
         Branch branch = _task.Branch;
-        bool isCut = _solver.IsCutSet(branch.Closed);
-        var node = new Node(branch.Closed, _solver.Baseline.Start, ValueBound.None) { IsCut = isCut };
-        if (!isCut)
+        Node node = NodeWithoutLines(branch.Closed, _solver.Baseline.Start, CutOffBy(branch.Closed));
+        if (!node.IsCut)
         {
             GiveOwnFlow(node);
             GiveOwnBound(node);
@@ -111,12 +110,12 @@ internal sealed class ClosureBranchSearch
         _cancellation.ThrowIfCancellationRequested();
         DetourFlow.Mark mark = _flow.Save();
         bool isDismissed = !parent.IsCut && TryDetour(parent, target);
-        bool isCut = false;
+        double cutOff = parent.CutOff;
         if (!isDismissed)
         {
             _effort += ConnectivityEffort;
-            isCut = _solver.IsCutSet(parent.Closure.With(target));
-            bool parentImproved = !isCut && CountSurvivor(parent);
+            cutOff = CutOffBy(parent.Closure.With(target));
+            bool parentImproved = !parent.IsCut && cutOff == parent.CutOff && CountSurvivor(parent);
             if (parentImproved)
             {
                 mark = _flow.Save();
@@ -124,19 +123,42 @@ internal sealed class ClosureBranchSearch
             }
         }
 
-        if (later.Length > 0 || !(isDismissed || isCut))
+        if (later.Length > 0 || !isDismissed)
         {
-            var node = new Node(parent.Closure.With(target), parent.Start, parent.Bound) { IsCut = isCut };
-            if (!isDismissed && !isCut)
-                Settle(node, hasChildren: later.Length > 0);
+            Node node = ChildOf(parent, target, cutOff);
+            if (!isDismissed && !node.IsCut)
+                Settle(node, hasChildren: later.Length > 0, cutsMoreOff: cutOff != parent.CutOff);
 
-            // Below a cut set every closure is out of bounds, but one may cut off more trips still.
+            // Below a cut set that has no price every closure is out of bounds, but one may cut off more trips still.
             if (later.Length > 0)
                 Explore(node, later);
         }
 
         _flow.Undo(mark);
     }
+
+    // Zero where any trip may go unserved, since a cut set is then a closure like any other.
+    private double CutOffBy(Closure closure) =>
+        _task.Space.Settings.PricesUnservedTrips ? 0 : _solver.NoteCutOffBy(closure);
+
+    private double PriceOf(double cutOff) =>
+        (_task.Space.CutOffCost ?? 0) * (cutOff + _solver.Baseline.Summary.CutOffDemand);
+
+    // A parent's lines are of the trips that it serves, so they do not bound a child that serves fewer.
+    private Node ChildOf(Node parent, int target, double cutOff)
+    {
+        Node child = NodeWithoutLines(parent.Closure.With(target), parent.Start, cutOff);
+        if (cutOff == parent.CutOff)
+            child.Bound = parent.Bound;
+        return child;
+    }
+
+    private Node NodeWithoutLines(Closure closure, WarmStart start, double cutOff) =>
+        new(closure, start, ValueBound.WithoutLines(PriceOf(cutOff)))
+        {
+            CutOff = cutOff,
+            IsCut = cutOff > 0 && !_task.Space.PricesCutSets,
+        };
 
     private bool TryDetour(Node node, int target)
     {
@@ -163,16 +185,19 @@ internal sealed class ClosureBranchSearch
     }
 
     // Solves the closure in full, unless a few iterations dismiss it.
-    private void Settle(Node node, bool hasChildren)
+    private void Settle(Node node, bool hasChildren, bool cutsMoreOff)
     {
+        if (cutsMoreOff && hasChildren)
+            GiveOwnBound(node);
+
         double limit = node.Bound.BeckmannLimit(_floor);
-        double beckmann;
+        double beckmann = double.PositiveInfinity;
         if (hasChildren)
         {
             GiveOwnFlow(node);
             beckmann = _flow.Beckmann;
         }
-        else
+        else if (!cutsMoreOff)
         {
             SolveSummary summary = SolveRoughly(node, Rough with { Target = limit });
             beckmann = Beckmann(summary);
@@ -267,9 +292,13 @@ internal sealed class ClosureBranchSearch
             return double.NegativeInfinity;
         (double Rise, double Displaced)[] exposures = [.. open.Select(_flow.Exposure)];
         double Greatest(IEnumerable<double> values) => values.OrderDescending().Take(Room(node)).Sum();
-        double rerouting = _flow.WorstRerouting(Greatest(exposures.Select(exposure => exposure.Displaced)));
+        double displaced = Greatest(exposures.Select(exposure => exposure.Displaced));
         double rise = Greatest(exposures.Select(exposure => exposure.Rise));
-        return node.Bound.ValueAtMost(_flow.Beckmann + rise + rerouting);
+
+        // With a price on it, any displaced trip may be cut off instead.
+        bool mayCutMoreOff = _task.Space.CutOffCost is not null && displaced > 0;
+        ValueBound bound = mayCutMoreOff ? _boundBuilder.ForAnyDemand(PriceOf(node.CutOff + displaced)) : node.Bound;
+        return bound.ValueAtMost(_flow.Beckmann + rise + _flow.WorstRerouting(displaced));
     }
 
     private double Beckmann(SolveSummary summary) =>
@@ -284,6 +313,10 @@ internal sealed class ClosureBranchSearch
     {
         public Closure Closure => closure;
 
+        /// <summary>The trips that lose their last route.</summary>
+        public double CutOff { get; init; }
+
+        /// <summary>True if the closure is out of bounds for that.</summary>
         public bool IsCut { get; init; }
 
         public WarmStart Start { get; set; } = start;

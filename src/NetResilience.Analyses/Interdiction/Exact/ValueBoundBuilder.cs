@@ -34,7 +34,7 @@ internal sealed class ValueBoundBuilder(SolveSettings settings, WorkContext cont
             double multiplier = _leastMultiplier * Multiples[line];
             double offset = SolveOffset(line, multiplier, capacities, start);
             bound = bound.With(multiplier, offset);
-            double limit = (value + offset) / multiplier;
+            double limit = (bound.LessPenalty(value) + offset) / multiplier;
             if (limit <= lastLimit)
                 break;
             lastLimit = limit;
@@ -42,6 +42,9 @@ internal sealed class ValueBoundBuilder(SolveSettings settings, WorkContext cont
 
         return bound;
     }
+
+    /// <summary>A bound whose line holds whichever trips are cut off, since M is never negative.</summary>
+    public ValueBound ForAnyDemand(double penalty) => ValueBound.WithoutLines(penalty).With(_leastMultiplier, 0);
 
     private static double LargestPower(Network network)
     {

@@ -4,7 +4,7 @@ namespace NetResilience.Analyses.Protection.Capped;
 
 /// <param name="Plan">Null if none was found.</param>
 /// <param name="HeldBack">By disaster and OD pair.</param>
-internal sealed record BigMOutcome(double[]? Plan, double[][] HeldBack, double? Bound, bool IsFinished);
+internal sealed record BigMOutcome(double[]? Plan, double[][] HeldBack, double? Bound, bool RanOutOfTime);
 
 /// <summary>
 /// Model (8) of Allen, Terekhov and Gabriel (2021) over all scenarios at once, with its equilibrium
@@ -18,21 +18,29 @@ internal sealed class BigMProgram
     private const int Tangents = 16;
     private const double Infinity = double.PositiveInfinity;
     private const double LargestVolume = 8;
+    private const double ScaledObjective = 1e4;
 
     private readonly ProtectionProblem _problem;
     private readonly Network _network;
     private readonly ScipProgram _program = new();
     private readonly int[] _plan;
-    private readonly int[][] _heldBack;
+    private readonly HeldTrips[][] _heldBack;
     private readonly double[] _emptyCosts;
     private readonly double[] _fullCosts;
 
-    // Flows are counted in this unit and the objective in its square, which keeps the numbers near the paper's.
+    // Flows and costs are counted in these units, which keep the numbers near the paper's, and far above the solver's
+    // tolerances.
     private readonly double _unit;
+    private readonly double _costUnit;
+
+    private readonly double _knownObjective;
 
     /// <param name="problem">Has passed <see cref="Check"/>.</param>
-    public BigMProgram(ProtectionProblem problem)
+    /// <param name="knownObjective">That of some plan within the budget.</param>
+    public BigMProgram(ProtectionProblem problem, double knownObjective)
     {
+        _knownObjective = knownObjective;
+        _costUnit = knownObjective > 0 ? knownObjective / ScaledObjective : 1;
         _problem = problem;
         _network = problem.Model.Network;
 
@@ -43,10 +51,10 @@ internal sealed class BigMProgram
 
         _unit = problem.Model.Demand.Pairs.Select(pair => pair.Volume).DefaultIfEmpty(1).Max() / LargestVolume;
         _plan = Array.ConvertAll(problem.Budget.Costs, cost =>
-            _program.Variable(0, 1, cost / (_unit * _unit), problem.Options.AllOrNothing)
+            _program.Variable(0, 1, cost / _costUnit, problem.Options.AllOrNothing)
         );
         _program.Require(-Infinity, problem.Budget.Limit, _plan.Zip(problem.Budget.Costs));
-        int threshold = _program.Variable(0, problem.Risk.Weight > 0 ? Infinity : 0, problem.Risk.Weight);
+        int threshold = _program.Variable(0, problem.SearchRisk.Weight > 0 ? Infinity : 0, problem.SearchRisk.Weight);
         _heldBack = Array.ConvertAll(problem.Disasters, disaster => AddScenario(disaster, destinations, threshold));
     }
 
@@ -77,9 +85,9 @@ internal sealed class BigMProgram
 
     public async Task<BigMOutcome> SolveAsync(TimeSpan? timeLimit, CancellationToken cancellation)
     {
-        (double[]? values, double? bound, bool isFinished) = await _program.SolveAsync(timeLimit, cancellation);
+        (double[]? values, double? bound, bool ranOutOfTime) = await _program.SolveAsync(timeLimit, cancellation);
         if (values is null)
-            return new BigMOutcome(null, [], bound, isFinished);
+            return new BigMOutcome(null, [], bound, ranOutOfTime);
         double[] plan = Array.ConvertAll(_plan, variable => CleanShare(values[variable]));
         if (!_problem.Budget.Allows(plan))
         {
@@ -90,9 +98,9 @@ internal sealed class BigMProgram
 
         return new BigMOutcome(
             plan,
-            Array.ConvertAll(_heldBack, pairs => Array.ConvertAll(pairs, variable => _unit * values[variable])),
-            _unit * _unit * bound,
-            isFinished
+            Array.ConvertAll(_heldBack, pairs => Array.ConvertAll(pairs, held => held.Most * values[held.Share])),
+            _costUnit * bound,
+            ranOutOfTime
         );
     }
 
@@ -122,9 +130,16 @@ internal sealed class BigMProgram
     }
 
     // Returns the variables of the trips held back.
-    private int[] AddScenario(Disaster disaster, Destination[] destinations, int threshold)
+    private HeldTrips[] AddScenario(Disaster disaster, Destination[] destinations, int threshold)
     {
-        int[] held = [.. _problem.Model.Demand.Pairs.Select(pair => _program.Variable(0, pair.Volume / _unit))];
+        double most = MostHeldBack(disaster);
+        HeldTrips[] held =
+        [
+            .. _problem.Model.Demand.Pairs.Select(pair => new HeldTrips(
+                _program.Variable(0, 1),
+                Math.Min(pair.Volume, most)
+            )),
+        ];
         List<(int Variable, double Factor)> cost = [];
         AddHoldingCost(held, cost);
 
@@ -137,19 +152,30 @@ internal sealed class BigMProgram
         return held;
     }
 
-    private void AddHoldingCost(int[] held, List<(int, double)> cost)
+    // Twice what would alone cost as much as the known plan, so no better plan holds back more of one OD pair.
+    private double MostHeldBack(Disaster disaster)
     {
-        foreach (int trips in held)
+        RiskMeasure risk = _problem.SearchRisk;
+        double leastWeight =
+            (1 - risk.Weight) * disaster.Probability + Math.Min(risk.Weight, risk.TailFactor * disaster.Probability);
+        return 2 * Math.Sqrt(_knownObjective / (leastWeight * CappedRecourse.HoldingPrice));
+    }
+
+    private void AddHoldingCost(HeldTrips[] held, List<(int, double)> cost)
+    {
+        foreach ((int share, double most) in held)
         {
-            int square = _program.Product(trips, trips, LargestVolume * LargestVolume, isEqual: false);
-            cost.Add((square, CappedRecourse.HoldingPrice));
+            // The square is counted in units of cost, so that the solver's tolerance on it is a tolerance on the
+            // objective.
+            double wholeCost = CappedRecourse.HoldingPrice * most * most / _costUnit;
+            cost.Add((_program.ScaledSquare(share, wholeCost), 1));
         }
     }
 
     // Returns for each link the power of its load that its delay is proportional to.
     private int[] AddTravelCost(int[] loads, List<(int, double)> cost)
     {
-        double timeValue = _problem.Recourse.TimeValue / (_unit * _unit);
+        double timeValue = _problem.Recourse.TimeValue / _costUnit;
         int[] powers = [.. loads];
         foreach ((int index, Link link) in _network.Links.Index())
         {
@@ -174,7 +200,7 @@ internal sealed class BigMProgram
     }
 
     // A link's flow is the sum of its equilibrium flows to each destination.
-    private void AddFlows(Destination[] destinations, int[] held, int[] loads, int[] powers)
+    private void AddFlows(Destination[] destinations, HeldTrips[] held, int[] loads, int[] powers)
     {
         var totals = new List<(int, double)>[loads.Length];
         foreach ((int index, Link link) in _network.Links.Index())
@@ -189,10 +215,10 @@ internal sealed class BigMProgram
     private void AddToObjective(List<(int, double)> cost, double probability, int threshold)
     {
         foreach ((int variable, double factor) in cost)
-            _program.AddCost(variable, (1 - _problem.Risk.Weight) * probability * factor);
-        if (_problem.Risk.Weight > 0)
+            _program.AddCost(variable, (1 - _problem.SearchRisk.Weight) * probability * factor);
+        if (_problem.SearchRisk.Weight > 0)
         {
-            int excess = _program.Variable(0, Infinity, _problem.Risk.TailFactor * probability);
+            int excess = _program.Variable(0, Infinity, _problem.SearchRisk.TailFactor * probability);
             _program.Require(-Infinity, 0, [.. cost, (excess, -1), (threshold, -1)]);
         }
     }
@@ -220,7 +246,7 @@ internal sealed class BigMProgram
     }
 
     // (8d) and (8e), for the flows to one destination and the times λ to it.
-    private void AddEquilibrium(Destination to, int[] held, int[] powers, List<(int, double)>[] totals)
+    private void AddEquilibrium(Destination to, HeldTrips[] held, int[] powers, List<(int, double)>[] totals)
     {
         int[] times =
         [
@@ -254,7 +280,7 @@ internal sealed class BigMProgram
         double[] starting = new double[balances.Length];
         foreach ((int pair, TripPair trips) in to.Pairs)
         {
-            balances[trips.Origin].Add((held[pair], 1));
+            balances[trips.Origin].Add((held[pair].Share, held[pair].Most / _unit));
             starting[trips.Origin] = trips.Volume / _unit;
         }
 
@@ -275,6 +301,11 @@ internal sealed class BigMProgram
         bool isTooDear = _emptyCosts[index] + to.Least[link.To] > to.Most[link.From] * (1 + 1e-9);
         return (link.To == to.Node || passesThrough) && !isTooDear;
     }
+
+    /// <summary>
+    /// An OD pair's trips that are held back: the variable <paramref name="Share"/>, times <paramref name="Most"/>.
+    /// </summary>
+    private readonly record struct HeldTrips(int Share, double Most);
 
     /// <param name="Least">
     /// By node, the cost to the destination on empty links; <paramref name="Most"/> is that on full ones.

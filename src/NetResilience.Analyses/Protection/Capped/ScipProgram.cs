@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Google.OrTools.ModelBuilder;
 using Google.Protobuf;
 using NetResilience.Networks;
@@ -7,7 +8,7 @@ namespace NetResilience.Analyses.Protection.Capped;
 
 /// <param name="Values">Of the best solution found; null if there is none.</param>
 /// <param name="Bound">No solution is better, to the solver's tolerances; null if it proved nothing.</param>
-internal sealed record ScipOutcome(double[]? Values, double? Bound, bool IsFinished);
+internal sealed record ScipOutcome(double[]? Values, double? Bound, bool RanOutOfTime);
 
 /// <summary>
 /// A minimisation with integers and products of variables, which OR-Tools passes to SCIP only through a file.
@@ -62,7 +63,12 @@ internal sealed class ScipProgram
     }
 
     /// <summary>A new variable from 0 to <paramref name="upper"/> that equals a × b, or is at least that.</summary>
-    public int Product(int a, int b, double upper, bool isEqual)
+    public int Product(int a, int b, double upper, bool isEqual) => Product(a, b, factor: 1, upper, isEqual);
+
+    /// <summary>A new variable that is at least factor × share², for a share from 0 to 1.</summary>
+    public int ScaledSquare(int share, double factor) => Product(share, share, factor, upper: factor, isEqual: false);
+
+    private int Product(int a, int b, double factor, double upper, bool isEqual)
     {
         int product = Variable(0, upper);
         var row = new MPQuadraticConstraint
@@ -73,7 +79,7 @@ internal sealed class ScipProgram
             Coefficient = { -1 },
             Qvar1Index = { a },
             Qvar2Index = { b },
-            Qcoefficient = { 1 },
+            Qcoefficient = { factor },
         };
         _model.GeneralConstraint.Add(new MPGeneralConstraintProto { QuadraticConstraint = row });
         return product;
@@ -103,13 +109,16 @@ internal sealed class ScipProgram
         // The solver takes zero for no limit.
         if (timeLimit is { } limit)
             solver.SetTimeLimitInSeconds(Math.Max(limit.TotalSeconds, 1e-3));
+        long began = Stopwatch.GetTimestamp();
         solver.Solve(model);
+        bool isFinished = solver.Status() is SolveStatus.OPTIMAL or SolveStatus.INFEASIBLE;
+        bool ranOutOfTime = !isFinished && Stopwatch.GetElapsedTime(began) >= 0.9 * timeLimit;
         if (!solver.HasSolution())
-            return new ScipOutcome(null, null, IsFinished: false);
+            return new ScipOutcome(null, null, ranOutOfTime);
         return new ScipOutcome(
             [.. Enumerable.Range(0, _model.Variable.Count).Select(solver.VariableValue)],
             solver.BestObjectiveBound(),
-            solver.Status() == SolveStatus.OPTIMAL
+            ranOutOfTime
         );
     }
 

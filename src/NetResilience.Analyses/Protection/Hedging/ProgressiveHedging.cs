@@ -27,6 +27,9 @@ internal sealed class ProgressiveHedging
     private const int Patience = 12;
     private const int MostStiffening = 64;
 
+    // The tail's weights swing slowly even on a convex problem.
+    private const int PatienceWithTail = 40;
+
     // Subproblems are solved to this share of the last round's residual.
     private const double AccuracyShare = 0.3;
 
@@ -75,6 +78,11 @@ internal sealed class ProgressiveHedging
     private double[] Plan => Array.ConvertAll(_links, link => link.Value);
 
     private double[] Costs => Array.ConvertAll(_solutions, solution => solution!.Cost);
+
+    private double[] Slopes =>
+        Array.ConvertAll(_solutions, solution =>
+            Math.Sqrt(Vectors.Dot(solution!.Known.Gradient, solution.Known.Gradient))
+        );
 
     private double Tolerance => _problem.Options.ToleranceInUse;
 
@@ -157,7 +165,7 @@ internal sealed class ProgressiveHedging
     // Each scenario first pays what protection is worth to it at the starting plan.
     private void InitialiseMultipliers()
     {
-        RiskMeasure risk = _problem.Risk;
+        RiskMeasure risk = _problem.SearchRisk;
         double[] costs = Costs;
         double[] factors = risk.Factors(costs, _problem.Probabilities);
         double[][] prices = Array.ConvertAll(_links, link => new double[link.Copies.Length]);
@@ -172,7 +180,7 @@ internal sealed class ProgressiveHedging
         double[] natural = NaturalRhos();
         foreach ((int slot, Consensus link) in _links.Index())
             link.Rho = _problem.Options.Rho ?? natural[slot];
-        _tail = risk.Weight > 0 ? new TailWeights(risk, _problem.Probabilities, costs) : null;
+        _tail = risk.Weight > 0 ? new TailWeights(risk, _problem.Probabilities, costs, Slopes) : null;
     }
 
     // A link that seems worthless gets a small share of the others' ρ, which keeps its subproblems strictly convex.
@@ -204,7 +212,7 @@ internal sealed class ProgressiveHedging
     {
         foreach (Consensus link in _links)
             link.UpdateMultipliers();
-        _tail?.Update(Costs);
+        _tail?.Update(Costs, Slopes, Distances());
     }
 
     private void RecordRound()
@@ -225,16 +233,28 @@ internal sealed class ProgressiveHedging
     // look small.
     private double Disagreement()
     {
-        double[] plan = Plan;
+        double[] distances = Distances();
         double sum = 0;
         double probability = 0;
         foreach ((int index, Disaster disaster) in _problem.Disasters.Index())
         {
-            sum += disaster.Probability * Vectors.Distance(_solutions[index]!.Protection, disaster.Own(plan));
+            sum += disaster.Probability * distances[index];
             probability += disaster.Slots.Length > 0 ? disaster.Probability : 0;
         }
 
         return sum / probability + (_tail?.Disagreement ?? 0);
+    }
+
+    // Of each disaster's own choice from the plan.
+    private double[] Distances()
+    {
+        double[] plan = Plan;
+        return
+        [
+            .. _problem.Disasters.Select(
+                (disaster, i) => Vectors.Distance(_solutions[i]!.Protection, disaster.Own(plan))
+            ),
+        ];
     }
 
     // A large ρ, fixed or stiffened, holds the plan still wherever it is, so movement then counts for more.
@@ -268,13 +288,14 @@ internal sealed class ProgressiveHedging
             _progressResidual = residual;
         }
 
-        bool isCycling = _rounds.Count - _progressRound >= Patience;
+        bool isCycling = _rounds.Count - _progressRound >= (_tail is null ? Patience : PatienceWithTail);
         if (_problem.Recourse.Model == RecourseModel.Congestion && isCycling && _stiffening < MostStiffening)
         {
             _stiffening *= 2;
             _progressRound = _rounds.Count;
             foreach (Consensus link in _links)
                 link.Rho *= 2;
+            _tail?.Stiffen();
         }
     }
 
