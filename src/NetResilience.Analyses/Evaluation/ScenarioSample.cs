@@ -5,7 +5,7 @@ namespace NetResilience.Analyses.Evaluation;
 
 /// <summary>
 /// An order of scenarios in which any first part is a fair sample of them all, however the table is sorted. It is
-/// priority sampling (Duffield, Lund and Thorup 2007): a scenario's priority is its probability over a uniform draw.
+/// priority sampling: a scenario's priority is its probability over a uniform draw.
 /// </summary>
 internal sealed class ScenarioSample
 {
