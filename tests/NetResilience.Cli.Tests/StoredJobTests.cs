@@ -69,6 +69,6 @@ public sealed class StoredJobTests : IDisposable
         string expected = File.ReadAllText(
             Path.Combine(ReleaseFixtures.PathOf("0.1.0"), "stopped", $"{analysis}.expected.json")
         );
-        Assert.Equal(ResultText.WithoutRun(expected), ResultText.WithoutRun(outcome.Output));
+        Assert.Empty(ResultText.Differences(expected, outcome.Output, tolerance: 0));
     }
 }

@@ -84,7 +84,9 @@ public sealed class Release010Tests : IDisposable
 
         Assert.NotNull(result.Report);
         Dictionary<string, string> after = Contents(folder);
-        Assert.Empty(Differences(before["result.json"], after["result.json"], tolerance: 0).Except(CorrectedFields));
+        Assert.Empty(
+            ResultText.Differences(before["result.json"], after["result.json"], tolerance: 0).Except(CorrectedFields)
+        );
         Assert.Equal(RunFieldsOf(before["result.json"]), RunFieldsOf(after["result.json"]));
         Assert.Equal(before.Keys.Order(), after.Keys.Order());
 
@@ -117,7 +119,7 @@ public sealed class Release010Tests : IDisposable
 
         JobResult result = await Runner.ResumeAsync(folder);
 
-        Assert.Empty(Differences(expected, result.Json, JamTolerance).Except(CorrectedFields));
+        Assert.Empty(ResultText.Differences(expected, result.Json, JamTolerance).Except(CorrectedFields));
         long replayed = (long)result.Fields["run"]!["tasks_from_journal"]!;
         string note = Assert.Single(_listener.Notes);
         long kept = long.Parse(note.Split(' ')[3], provider: null);
@@ -155,36 +157,6 @@ public sealed class Release010Tests : IDisposable
         Assert.Equal(kept, finished.Select(job => Contents(Path.Combine(folder, job))));
         Assert.Contains(_listener.Notes, note => note.Contains("going on from", StringComparison.Ordinal));
     }
-
-    // The fields of the earlier result that the later one lacks, or has with another value. It may have more fields,
-    // and a warning of the cut sets that were left out.
-    private static IEnumerable<string> Differences(string earlier, string later, double tolerance)
-    {
-        JsonObject before = JsonNode.Parse(earlier)!.AsObject();
-        JsonObject after = JsonNode.Parse(later)!.AsObject();
-        before.Remove("run");
-        after["warnings"]!.AsArray().RemoveAll(warning => warning!.ToString().Contains("cut trips off were left out"));
-        return Differences(before, after, "", tolerance);
-    }
-
-    private static IEnumerable<string> Differences(JsonNode? earlier, JsonNode? later, string path, double tolerance) =>
-        (earlier, later) switch
-        {
-            (JsonObject before, JsonObject after) => before.SelectMany(member =>
-                after.ContainsKey(member.Key)
-                    ? Differences(member.Value, after[member.Key], $"{path}.{member.Key}".TrimStart('.'), tolerance)
-                    : [$"lost {member.Key}"]
-            ),
-            (JsonArray before, JsonArray after) when before.Count == after.Count => before.SelectMany(
-                (item, index) => Differences(item, after[index], path, tolerance)
-            ),
-            (JsonValue before, JsonValue after)
-                when before.TryGetValue(out double one) && after.TryGetValue(out double other) => Math.Abs(one - other)
-            <= tolerance * Math.Abs(one)
-                ? []
-                : [path],
-            _ => JsonNode.DeepEquals(earlier, later) ? [] : [path],
-        };
 
     private static Dictionary<string, string> Contents(string folder) =>
         Directory.GetFiles(folder).ToDictionary(file => Path.GetFileName(file), File.ReadAllText);

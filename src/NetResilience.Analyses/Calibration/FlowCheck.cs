@@ -14,12 +14,18 @@ public static class FlowCheck
     public static FieldText? FirstFault(Network network, IEnumerable<Observation> observations, double imbalance) =>
         FirstFault(network, observations, imbalance, CountError.None);
 
-    /// <summary>As <see cref="Find"/>, and allows for the counts' error too.</summary>
+    /// <summary>As <see cref="Find"/>, and allows for the counts' stated error too.</summary>
     public static FieldText? FirstFault(
         Network network,
         IReadOnlyList<Observation> observations,
         CalibrationOptions options
-    ) => FirstFault(network, observations, options.Imbalance, options.ErrorOf(observations));
+    ) =>
+        FirstFault(
+            network,
+            observations,
+            options.Imbalance,
+            new CountError(options.CountError, options.CountErrorShare)
+        );
 
     private static FieldText? FirstFault(
         Network network,

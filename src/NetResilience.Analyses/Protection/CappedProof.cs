@@ -37,9 +37,8 @@ internal sealed class CappedProof(ProtectionProblem problem, PlanEvaluator evalu
         foreach ((int index, Disaster disaster) in problem.Disasters.Index())
             evaluator.Suggest(problem.Remaining(disaster.Damage, plan), outcome.HeldBack[index]);
 
-        double[]? objectives = await evaluator.TryObjectivesAsync(problem, [plan, start], context.WithOvertime());
-        if (objectives is null)
-            return FoundPlan.OutOfTime(start);
+        // A case that SCIP can take is small, and its suggestions must be solved before anything reads them.
+        double[] objectives = (await evaluator.TryObjectivesAsync(problem, [plan, start], context.Untimed()))!;
         return Judge(outcome, objectives[0] <= objectives[1] ? plan : start, objectives.Min());
     }
 
@@ -60,8 +59,8 @@ internal sealed class CappedProof(ProtectionProblem problem, PlanEvaluator evalu
             if (outcome.Plan is not null)
                 evaluator.Suggest(damage, outcome.HeldBack[0]);
 
-            isSolved = await evaluator.SolveAsync([damage], context.WithOvertime());
-            areProven &= isSolved && GapOf(outcome, evaluator[damage].Objective) <= ProofTolerance;
+            await evaluator.SolveAsync([damage], context.Untimed());
+            areProven &= GapOf(outcome, evaluator[damage].Objective) <= ProofTolerance;
         }
 
         return areProven;

@@ -43,7 +43,8 @@ internal sealed class ProtectionRun(ProtectionProblem problem, AnalysisContext c
             .Scenarios.Where(scenario => scenario.Weight > 0)
             .MaxBy(scenario => scenario.Unprotected.Objective)!;
         Damage worstDamage = problem.DamageOf(worst.Scenario);
-        AssignResult[] worstEquilibria = await Task.WhenAll(
+        AssignResult[] equilibria = await Task.WhenAll(
+            IsCappedProof ? _evaluator.EquilibriumAsync(Damage.None) : Task.FromResult(undamaged),
             _evaluator.EquilibriumAsync(worstDamage),
             _evaluator.EquilibriumAsync(problem.Remaining(worstDamage, choice.Plan))
         );
@@ -68,9 +69,9 @@ internal sealed class ProtectionRun(ProtectionProblem problem, AnalysisContext c
                 ? problem.Recourse.Settings.UnservedCost
                 : null,
             Worst = worst,
-            Undamaged = undamaged,
-            WorstUnprotected = worstEquilibria[0],
-            WorstProtected = worstEquilibria[1],
+            Undamaged = equilibria[0],
+            WorstUnprotected = equilibria[1],
+            WorstProtected = equilibria[2],
             Warnings = [.. warnings],
         };
     }

@@ -58,7 +58,7 @@ public static class RestorationAnalysis
             .ConfigureAwait(false);
 
         // The flows of the chosen plan will take about as long.
-        AnalysisContext searching = context.WithReserve(Stopwatch.GetElapsedTime(began));
+        AnalysisContext searching = context.WithReserve(Stopwatch.GetElapsedTime(began), mostShare: 0.4);
         if (options.Crews is not null)
             searching = searching.WithShareOfTime(SearchShare);
 

@@ -117,8 +117,13 @@ public sealed record AnalysisContext(IWorkPool Pool)
         TimeLeft is { } left ? EndingIn(left * share, OvertimeDeadline) : this;
 
     /// <summary>For a search that must leave this much time to value what it finds.</summary>
-    internal AnalysisContext WithReserve(TimeSpan reserve) =>
-        TimeLeft is { } left ? EndingIn(left - reserve, OvertimeDeadline) : this;
+    /// <param name="mostShare">
+    /// Of the time that is left. A first timing includes compiling, and may be far too long.
+    /// </param>
+    internal AnalysisContext WithReserve(TimeSpan reserve, double mostShare = 1) =>
+        TimeLeft is { } left
+            ? EndingIn(reserve < left * mostShare ? left - reserve : left * (1 - mostShare), OvertimeDeadline)
+            : this;
 
     /// <summary>
     /// For the work that a result needs even once time is up. It may run a twentieth past the limit. A bare

@@ -54,7 +54,7 @@ internal sealed class BendersDecomposition(
         long began = Stopwatch.GetTimestamp();
         double[] rankings = await _subproblems.RankAsync(unexpanded);
         double solves = ReserveForResult + ReserveForScenario * options.Scenarios.Count;
-        AnalysisContext searching = context.WithReserve(solves * Stopwatch.GetElapsedTime(began));
+        AnalysisContext searching = context.WithReserve(solves * Stopwatch.GetElapsedTime(began), mostShare: 0.4);
 
         // Plans are compared by the worst that is found for them, so none may have more time than the next.
         bool mayAddLanes = space.MaxAdded.Any(lanes => lanes > 0);
