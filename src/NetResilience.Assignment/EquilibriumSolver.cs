@@ -23,7 +23,7 @@ public sealed class EquilibriumSolver
     private const double LoosestGapForTies = 1e-6;
 
     // The first breaks small ties too, and the last leaves no flow to move once it is lifted.
-    private static readonly double[] TieSurcharges = [1e-3, 1e-5, 1e-13];
+    private static readonly double[] TieSurcharges = [1e-3, 1e-5, 1e-12];
 
     private readonly TravelBehaviour _behaviour;
     private readonly ParallelRunner _runner;
@@ -186,14 +186,14 @@ public sealed class EquilibriumSolver
         }
     }
 
-    // Moves to the equilibrium that pays least for tolls and distance, by solving with a surcharge on both. Lifting it
+    // Moves to the equilibrium that pays least for tolls, distance and unserved trips, by solving with a surcharge on them. Lifting it
     // moves no flow between routes that tie. Returns the iterations taken.
     private int BreakTies(ReadOnlySpan<double> capacities, StoppingRule rule, bool isWarm, long startedAt)
     {
         int iterations = 0;
         foreach (double surcharge in TieSurcharges)
         {
-            _links.SetCapacities(capacities, fixedCostFactor: 1 + surcharge);
+            _links.SetCapacities(capacities, surcharge);
             iterations = Iterate(rule, iterations, isWarm || iterations > 0, startedAt).Iterations;
         }
 

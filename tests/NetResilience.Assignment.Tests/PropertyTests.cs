@@ -171,31 +171,27 @@ public class PropertyTests
 
     [Theory]
     [InlineData(null)]
+    [InlineData(4.0)]
     [InlineData(6.0)]
     public void Where_equilibria_tie_the_order_of_the_links_changes_no_total(double? unservedCost)
     {
         var behaviour = new TravelBehaviour { UnservedCost = unservedCost };
-        double Value(TrafficModel model)
-        {
-            SolveSummary summary = Equilibrium.Solve(model, behaviour: behaviour).Summary;
-            Assert.Equal(StopReason.Converged, summary.StopReason);
-            return summary.TotalTravelTime + (unservedCost ?? 0) * summary.UnservedDemand;
-        }
+        SolveSummary Solve(TrafficModel model) => Equilibrium.Solve(model, behaviour: behaviour).Summary;
+        double Value(SolveSummary summary) => summary.TotalTravelTime + (unservedCost ?? 0) * summary.UnservedDemand;
 
         for (int seed = 0; seed < Cases; seed++)
         {
-            TrafficModel model = RandomNetworks.Tied(seed);
-            double value = Value(model);
-            Approx.Equal(value, Value(RandomNetworks.Shuffled(model, seed)), 1e-5, 0, $"seed {seed}");
+            TrafficModel tolled = RandomNetworks.Tied(seed);
+            var model = new TrafficModel(tolled.Network, tolled.Demand, tollWeight: Math.Min(seed % 3, 1));
+            SolveSummary summary = Solve(model);
+            SolveSummary shuffled = Solve(RandomNetworks.Shuffled(model, seed));
+            Assert.Equal((StopReason.Converged, StopReason.Converged), (summary.StopReason, shuffled.StopReason));
+            Approx.Equal(Value(summary), Value(shuffled), 1e-5, 0, $"seed {seed}");
+            Approx.Equal(summary.UnservedDemand, shuffled.UnservedDemand, 0, 1e-2, $"seed {seed}");
 
             // It is the limit of drivers who mind tolls a little more.
-            Approx.Equal(
-                Value(new TrafficModel(model.Network, model.Demand, 1 + 1e-6)),
-                value,
-                1e-4,
-                0,
-                $"seed {seed}"
-            );
+            SolveSummary thriftier = Solve(new TrafficModel(model.Network, model.Demand, model.TollWeight * (1 + 1e-6)));
+            Approx.Equal(Value(thriftier), Value(summary), 1e-4, 0, $"seed {seed}");
         }
     }
 

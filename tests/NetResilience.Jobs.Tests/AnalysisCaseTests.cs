@@ -186,6 +186,15 @@ public class AnalysisCaseTests
         Assert.Contains("give it a `time-limit`", refusal.Message);
     }
 
+    [Theory]
+    [InlineData("rank braess", "before any link was scored")]
+    [InlineData("fortify braess", "before it had a plan; no closure had been found")]
+    public async Task A_headline_claims_nothing_that_there_was_no_time_for(string command, string headline)
+    {
+        JobResult result = await new JobRunner().SolveAsync(JobOf("", command), new RunSettings { TimeLimit = TimeSpan.FromTicks(1) });
+        Assert.Contains(headline, result.Headline);
+    }
+
     [Fact]
     public async Task A_job_that_has_no_figure_in_time_reports_none()
     {

@@ -114,7 +114,7 @@ public sealed class CalibrationAnalysis
             noise,
             seed,
             options.Gap,
-            context.WithShareOfTime(1.0 / 3)
+            context.WithOvertime().WithShareOfTime(1.0 / 3)
         );
         analysis._stalled = generated.Stalled;
         return await analysis.CalibrateAsync(AsManyAsTimeAllows(generated.Observations, demands.Count), demands.Count);
@@ -127,7 +127,7 @@ public sealed class CalibrationAnalysis
     private async Task<CalibrationResult> CalibrateAsync(Observation[] counted, int wanted)
     {
         long began = Stopwatch.GetTimestamp();
-        Observation[] solved = await ReproduceAsync(counted, _prior, _context.WithShareOfTime(0.5));
+        Observation[] solved = await ReproduceAsync(counted, _prior, _context.WithOvertime().WithShareOfTime(0.5));
         Observation[] underPrior = AsManyAsTimeAllows(solved, counted.Length);
         TimeSpan pass = Stopwatch.GetElapsedTime(began) * underPrior.Length / solved.Length;
         counted = counted[..underPrior.Length];
@@ -283,7 +283,7 @@ public sealed class CalibrationAnalysis
         {
             yield return "the best fit is no equilibrium within the counts' error, so the ranges may miss "
                 + "the true values; "
-                + "the counts are rougher than stated, or the model or its bounds do not hold";
+                + "check that the error is stated in full, and that the model and its bounds hold";
         }
     }
 }

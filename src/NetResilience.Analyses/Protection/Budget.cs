@@ -9,15 +9,15 @@ internal sealed record Budget(double[] Costs, double Limit)
 
     public bool Allows(double[] plan) => Covers(CostOf(plan));
 
-    /// <summary>Protects links fully in this order, and the first that does not fit as far as the money goes.</summary>
-    public double[] Fill(IEnumerable<int> slots)
+    /// <summary>Protects links up to a share in this order, for as long as the money lasts.</summary>
+    public double[] Fill(IEnumerable<int> slots, double share)
     {
         double[] plan = new double[Costs.Length];
         double left = Limit;
         foreach (int slot in slots)
         {
-            plan[slot] = Costs[slot] <= left ? 1 : left / Costs[slot];
-            left = Math.Max(left - Costs[slot], 0);
+            plan[slot] = share * Costs[slot] <= left ? share : left / Costs[slot];
+            left = Math.Max(left - share * Costs[slot], 0);
         }
 
         return plan;

@@ -13,6 +13,9 @@ internal sealed class CappedProof(ProtectionProblem problem, PlanEvaluator evalu
     // Of a time limit. The rest is for the plans that its own is compared with.
     private const double ProgramShare = 0.8;
 
+    /// <summary>True if the time limit ended the valuing of some damage.</summary>
+    public bool RanOutOfTime { get; private set; }
+
     /// <summary>Solves the big-M program.</summary>
     /// <param name="start">A plan within the budget, which is kept unless SCIP finds a better one.</param>
     public async Task<FoundPlan> SolveAsync(double[] start)
@@ -22,29 +25,22 @@ internal sealed class CappedProof(ProtectionProblem problem, PlanEvaluator evalu
             return FoundPlan.OutOfTime(start);
 
         context.Report("big-M program", 0, 1);
-        BigMOutcome outcome = await new BigMProgram(problem, known[0]).SolveAsync(
-            context.TimeLeft * ProgramShare,
-            context.Cancellation
-        );
-        if (outcome.Plan is not { } plan)
+        var found = new FoundPlan(start, ResultStatus.Heuristic, "SCIP ended without a plan, so nothing is proven");
+        foreach (double? scale in BigMProgram.Scales(problem.Model, known[0]))
         {
-            const string Failure = "SCIP ended without a plan, so this one is from hedging, and nothing is proven";
-            return outcome.RanOutOfTime
-                ? FoundPlan.OutOfTime(start)
-                : new FoundPlan(start, ResultStatus.Heuristic, Failure);
+            BigMOutcome outcome = await new BigMProgram(problem, scale).SolveAsync(context.TimeLeft * ProgramShare, context.Cancellation);
+            if (outcome.Plan is not null)
+                found = await AdoptAsync(outcome, found.Plan);
+            else if (outcome.RanOutOfTime)
+                found = FoundPlan.OutOfTime(found.Plan);
+            if (found.Status != ResultStatus.Heuristic)
+                break;
         }
 
-        foreach ((int index, Disaster disaster) in problem.Disasters.Index())
-            evaluator.Suggest(problem.Remaining(disaster.Damage, plan), outcome.HeldBack[index]);
-
-        // A case that SCIP can take is small, and its suggestions must be solved before anything reads them.
-        double[] objectives = (await evaluator.TryObjectivesAsync(problem, [plan, start], context.Untimed()))!;
-        return Judge(outcome, objectives[0] <= objectives[1] ? plan : start, objectives.Min());
+        return found;
     }
 
-    /// <summary>
-    /// Has the evaluator value each damage at its proven least cost. False if one of them is not proven.
-    /// </summary>
+    /// <summary>Has the evaluator value each damage at its proven least cost. False if one is not proven.</summary>
     public async Task<bool> ValueExactlyAsync(IEnumerable<Damage> cases)
     {
         bool areProven = true;
@@ -52,18 +48,46 @@ internal sealed class CappedProof(ProtectionProblem problem, PlanEvaluator evalu
         {
             bool isSolved = await evaluator.SolveAsync([damage], context);
             if (!isSolved || context.TimeIsUp)
+            {
+                RanOutOfTime = true;
                 return false;
+            }
 
-            var program = new BigMProgram(problem.Unprotected(damage), evaluator[damage].Objective);
-            BigMOutcome outcome = await program.SolveAsync(context.TimeLeft / 2, context.Cancellation);
-            if (outcome.Plan is not null)
-                evaluator.Suggest(damage, outcome.HeldBack[0]);
-
-            await evaluator.SolveAsync([damage], context.Untimed());
-            areProven &= GapOf(outcome, evaluator[damage].Objective) <= ProofTolerance;
+            areProven &= await ValueExactlyAsync(damage);
         }
 
         return areProven;
+    }
+
+    private async Task<bool> ValueExactlyAsync(Damage damage)
+    {
+        foreach (double? scale in BigMProgram.Scales(problem.Model, evaluator[damage].Objective))
+        {
+            var program = new BigMProgram(problem.Unprotected(damage), scale);
+            BigMOutcome outcome = await program.SolveAsync(context.TimeLeft / 2, context.Cancellation);
+            if (outcome.Plan is not null)
+                await evaluator.SuggestAsync(damage, outcome.HeldBack[0]);
+            if (Math.Abs(GapOf(outcome, evaluator[damage].Objective)) <= ProofTolerance)
+                return true;
+            if (outcome.RanOutOfTime)
+            {
+                RanOutOfTime = true;
+                break;
+            }
+        }
+
+        return false;
+    }
+
+    // The better of SCIP's plan and the incumbent, with what SCIP's bound proves of it.
+    private async Task<FoundPlan> AdoptAsync(BigMOutcome outcome, double[] incumbent)
+    {
+        double[] plan = outcome.Plan!;
+        foreach ((int index, Disaster disaster) in problem.Disasters.Index())
+            await evaluator.SuggestAsync(problem.Remaining(disaster.Damage, plan), outcome.HeldBack[index]);
+
+        double[] objectives = (await evaluator.TryObjectivesAsync(problem, [plan, incumbent], context.Untimed()))!;
+        return Judge(outcome, objectives[0] <= objectives[1] ? plan : incumbent, objectives.Min());
     }
 
     private static double GapOf(BigMOutcome outcome, double objective) =>

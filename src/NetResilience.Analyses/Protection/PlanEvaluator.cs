@@ -27,11 +27,20 @@ internal sealed class PlanEvaluator(TrafficModel model, Recourse recourse, Analy
 
     private bool IsCapped => recourse.Model == RecourseModel.Capped;
 
-    /// <summary>Solves the damage again with a second start in the capped model: these trips held back.</summary>
-    public void Suggest(Damage remaining, double[] heldBack)
+    /// <summary>
+    /// Solves the damage in the capped model with a second start, these trips held back, and keeps that start unless an
+    /// earlier one did better. It is untimed, since only small cases have such starts.
+    /// </summary>
+    public async Task SuggestAsync(Damage remaining, double[] heldBack)
     {
+        var task = new CappedTask(recourse, [remaining], [heldBack]);
+        ScenarioOutcome outcome = (await context.RunAsync(CappedTask.Kind, model, task))[0];
+        if (IsKnown(remaining) && this[remaining].Objective <= outcome.Objective)
+            return;
+
         _hints[remaining] = heldBack;
         Forget(remaining);
+        Remember(remaining, outcome);
     }
 
     /// <summary>False if time runs out.</summary>

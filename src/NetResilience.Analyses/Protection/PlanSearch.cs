@@ -6,19 +6,6 @@ using static System.FormattableString;
 
 namespace NetResilience.Analyses.Protection;
 
-/// <summary>A plan within the budget, and what its method can say of it.</summary>
-internal sealed record FoundPlan(double[] Plan, ResultStatus Status, params string[] Warnings)
-{
-    public HedgingOutcome? Hedging { get; init; }
-
-    public double? LowerBound { get; init; }
-
-    public bool RanOutOfTime { get; init; }
-
-    public static FoundPlan OutOfTime(double[] plan) =>
-        new(plan, ResultStatus.Limit, "time ran out; the plan is the best so far") { RanOutOfTime = true };
-}
-
 /// <summary>Runs the method that the options name.</summary>
 internal static class PlanSearch
 {
@@ -70,27 +57,21 @@ internal static class PlanSearch
         string stage
     )
     {
-        HedgingOutcome hedging = await new ProgressiveHedging(problem, context).RunAsync(stage);
-        FoundPlan found = problem.Options.AllOrNothing
-            ? await RoundAndImproveAsync(problem, evaluator, hedging.Plan, context)
-            : await KeepOpenAsync(problem, evaluator, Judge(hedging, problem.Options), context);
-        return found with { Hedging = hedging };
-    }
+        var first = new ProgressiveHedging(problem, context) { MaxRounds = HedgingRestarts.RoundsOfOneStart(problem, problem.Options.MaxRounds) };
+        HedgingOutcome hedging = await first.RunAsync(stage);
+        if (problem.Options.AllOrNothing)
+            return await RoundAndImproveAsync(problem, evaluator, hedging.Plan, context) with { Hedging = hedging };
 
-    private static FoundPlan Judge(HedgingOutcome hedging, ProtectionOptions options)
-    {
-        if (hedging.IsConverged)
-            return new FoundPlan(hedging.Plan, ResultStatus.Converged);
-        if (hedging.Rounds.Count < options.MaxRounds)
-            return FoundPlan.OutOfTime(hedging.Plan);
-        HedgingRound last = hedging.Rounds[^1];
-        string rounds = options.MaxRounds > 1 ? "rounds" : "round";
-        string warning =
-            Invariant($"hedging did not converge in {options.MaxRounds} {rounds}: ")
-            + Invariant($"g(k) is {last.Disagreement:G3} and the plan moved by {last.Movement:G3}, ")
-            + Invariant($"against a tolerance of {options.ToleranceInUse:G3}; ")
-            + "the plan is within the budget and evaluated on every scenario";
-        return new FoundPlan(hedging.Plan, ResultStatus.Limit, warning);
+        var found = FoundPlan.Of(hedging, problem.Options);
+        if (problem.Options.Model == RecourseModel.Capped)
+            return found;
+        
+        found = await KeepOpenAsync(problem, evaluator, found, context);
+        if (found.RanOutOfTime)
+            return found;
+
+        FoundPlan verified = await new HedgingRestarts(problem, evaluator, context).CheckAsync(found, stage);
+        return verified.Plan == found.Plan ? verified : await KeepOpenAsync(problem, evaluator, verified, context);
     }
 
     private static async Task<FoundPlan> RoundAndImproveAsync(
@@ -114,7 +95,7 @@ internal static class PlanSearch
     )
     {
         int[] flat = [.. ClosedFlatSlots(problem).Distinct()];
-        if (problem.Options.Model == RecourseModel.Capped || flat.Length == 0)
+        if (flat.Length == 0)
             return found;
         double[] open = [.. found.Plan];
         foreach (int slot in flat)
@@ -123,7 +104,7 @@ internal static class PlanSearch
         open = Array.ConvertAll(open, share => share * shrink);
         double[]? objectives = await evaluator.TryObjectivesAsync(problem, [found.Plan, open], context);
         if (objectives is null)
-            found = FoundPlan.OutOfTime(open);
+            found = FoundPlan.OutOfTime(open) with { Hedging = found.Hedging };
 
         string example = problem.LinkAt(flat.Min()).Id;
         string warning =
@@ -133,7 +114,7 @@ internal static class PlanSearch
         return found with
         {
             Plan = objectives?[1] < objectives?[0] ? open : found.Plan,
-            Warnings = [.. found.Warnings, warning],
+            Warnings = [.. found.Warnings.Union([warning])],
         };
     }
 

@@ -155,7 +155,8 @@ internal sealed class ProtectionProblem
     /// A plan that takes no search: links in the order of the traffic that they are expected to lose, for their cost.
     /// </summary>
     /// <param name="flows">Of the undamaged network.</param>
-    public double[] RuleOfThumb(IReadOnlyList<double> flows)
+    /// <param name="share">The protection that each gets, unless that is all or nothing.</param>
+    public double[] RuleOfThumb(IReadOnlyList<double> flows, double share = 1)
     {
         double[] lost = new double[Links.Length];
         foreach (Disaster disaster in Disasters)
@@ -174,7 +175,7 @@ internal sealed class ProtectionProblem
             .Range(0, Links.Length)
             .Where(slot => worths[slot] > 0)
             .OrderByDescending(slot => worths[slot]);
-        return Options.AllOrNothing ? AllOrNothing.Round(Budget, worths) : Budget.Fill(order);
+        return Options.AllOrNothing ? AllOrNothing.Round(Budget, worths) : Budget.Fill(order, share);
     }
 
     private Damage LossesOnly(IEnumerable<LinkDamage> damage) =>

@@ -30,7 +30,8 @@ internal sealed class ProtectionRun(ProtectionProblem problem, AnalysisContext c
         AssignResult undamaged = await _evaluator.EquilibriumAsync(Damage.None);
         FoundPlan found = await SearchAsync(searching, undamaged);
         double[]? meanValuePlan = await MeanValuePlanAsync(found, searching);
-        bool isValuedExactly = !IsCappedProof || await ValueExactlyAsync(found.Plan, meanValuePlan);
+        if (IsCappedProof)
+            found = await ValueExactlyAsync(found, meanValuePlan);
 
         Choice choice = await ChooseAsync(found, meanValuePlan, undamaged);
         PlanTrial trial = await _evaluator.TrialAsync(problem, choice.Plan, _scenarios, context.WithOvertime())
@@ -51,7 +52,7 @@ internal sealed class ProtectionRun(ProtectionProblem problem, AnalysisContext c
         PlanTrial? fresh = await FreshTrialAsync(choice.Plan);
         double? bound = isSampled ? null : await BoundAsync(found, choice.Plan, trial.Objective);
 
-        (ResultStatus status, List<string> warnings) = Judge(found, choice, isValuedExactly);
+        (ResultStatus status, List<string> warnings) = Judge(found, choice);
         return new ProtectionResult
         {
             Status = status,
@@ -134,11 +135,16 @@ internal sealed class ProtectionRun(ProtectionProblem problem, AnalysisContext c
     }
 
     // The workers' local optima would make the plans that the proven one is compared with look worse than they are.
-    private Task<bool> ValueExactlyAsync(double[] plan, double[]? meanValuePlan)
+    private async Task<FoundPlan> ValueExactlyAsync(FoundPlan found, double[]? meanValuePlan)
     {
-        double[][] plans = [_noProtection, meanValuePlan ?? plan, plan];
-        IEnumerable<Damage> cases = plans.SelectMany(problem.RemainingByDisaster).Append(Damage.None);
-        return new CappedProof(problem, _evaluator, context).ValueExactlyAsync(cases);
+        double[][] plans = [_noProtection, meanValuePlan ?? found.Plan, found.Plan];
+        var proof = new CappedProof(problem, _evaluator, context);
+        bool areProven = await proof.ValueExactlyAsync(plans.SelectMany(problem.RemainingByDisaster).Append(Damage.None));
+        if (areProven)
+            return found;
+
+        const string Warning = "the cost of some scenarios is not proven least, so the plan's benefit may be overstated";
+        return found with { Status = proof.RanOutOfTime ? ResultStatus.Limit : found.Status, Warnings = [.. found.Warnings, Warning] };
     }
 
     // The best of the search's plan and its rivals, of those that there is time to value.
@@ -186,7 +192,7 @@ internal sealed class ProtectionRun(ProtectionProblem problem, AnalysisContext c
     // The search's own bound stands unless a plan has since come in below it, or it rests on equilibria that stalled.
     private async Task<double?> BoundAsync(FoundPlan found, double[] plan, double objective)
     {
-        bool isAccurate = _evaluator.Unconverged == 0 || _options.Model == RecourseModel.Capped;
+        bool isAccurate = _evaluator.Unconverged == 0 || found.Status != ResultStatus.Optimal || IsCappedProof;
         if (isAccurate && found.LowerBound is { } own && objective >= own * (1 - Negligible))
             return found.Status == ResultStatus.Optimal && !IsCappedProof ? objective : Math.Min(own, objective);
 
@@ -197,7 +203,7 @@ internal sealed class ProtectionRun(ProtectionProblem problem, AnalysisContext c
     }
 
     // What the result may claim, and why it may not claim more.
-    private (ResultStatus Status, List<string> Warnings) Judge(FoundPlan found, Choice choice, bool isValuedExactly)
+    private (ResultStatus Status, List<string> Warnings) Judge(FoundPlan found, Choice choice)
     {
         ResultStatus status = found.Status;
         List<string> warnings = [.. found.Warnings];
@@ -208,11 +214,7 @@ internal sealed class ProtectionRun(ProtectionProblem problem, AnalysisContext c
                 status = ResultStatus.Heuristic;
         }
 
-        if (!isValuedExactly)
-        {
-            List<string> list = context.TimeIsUp ? _shortfalls : warnings;
-            list.Add("the cost of some scenarios is not proven least, so the plan's benefit may be overstated");
-        }
+        
 
         if (_evaluator.Unconverged > 0)
             _shortfalls.Add(CommonWarnings.Stalled(_evaluator.Unconverged));

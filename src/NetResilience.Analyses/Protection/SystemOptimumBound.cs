@@ -25,6 +25,9 @@ internal sealed class SystemOptimumBound(ProtectionProblem problem, AnalysisCont
 
     private readonly TrafficModel _untolled = new(problem.Model.Network, problem.Model.Demand);
 
+    /// <summary>The best plan for the system optimum that <see cref="FindAsync"/> met; null before it has met one.</summary>
+    public double[]? BestPlan { get; private set; }
+
     /// <summary>Null if time runs out before there is one.</summary>
     /// <param name="objective">That of the plan.</param>
     public async Task<double?> FindAsync(double[] plan, double objective)
@@ -50,6 +53,7 @@ internal sealed class SystemOptimumBound(ProtectionProblem problem, AnalysisCont
                 stepLength = BarzilaiBorweinLength(incumbent, latest, weights) ?? 2 * stepLength;
             if (incumbent is null || latest.Value < incumbent.Value)
                 incumbent = latest;
+            BestPlan = incumbent.Plan;
 
             double closableGap = incumbent.Value - bound.Value;
             if (closableGap <= Math.Max(GapShare * (objective - bound.Value), ObjectiveShare * objective))

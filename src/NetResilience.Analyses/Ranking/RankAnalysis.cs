@@ -73,8 +73,8 @@ public static class RankAnalysis
         if (losses.Length < openLinks)
         {
             yield return $"the time limit ended the ranking; {openLinks - losses.Length} of {openLinks} open links "
-                + "are not scored, and not listed; the most promising came first, but any of the others may "
-                + "rank higher";
+                + "are not scored, and not listed; the most promising came first, "
+ + "but any of the others may rank higher";
         }
 
         int stalled = losses.Count(loss => !loss.Converged);

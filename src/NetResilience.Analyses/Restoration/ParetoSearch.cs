@@ -32,7 +32,22 @@ internal sealed class ParetoSearch(
     private const int MostKept = 20_000;
 
     /// <param name="method">Null to choose by the size of the problem.</param>
-    public Task<ParetoSearchOutcome> RunAsync(RestorationMethod? method)
+    /// <param name="fallbacks">
+    /// Solved first under a time limit. They count only if the search is stopped, so a limit that it keeps changes nothing.
+    /// </param>
+    public async Task<ParetoSearchOutcome> RunAsync(RestorationMethod? method, Plan[] fallbacks)
+    {
+        var apart = new PlanEvaluator(model, settings, evaluator.Space, context.WithOvertime());
+        if (context.IsTimed)
+            await apart.SolveAsync(fallbacks).ConfigureAwait(false);
+
+        ParetoSearchOutcome outcome = await SearchAsync(method).ConfigureAwait(false);
+        if (!outcome.IsFinished)
+            evaluator.Add(apart.Within(double.PositiveInfinity));
+        return outcome;
+    }
+
+    private Task<ParetoSearchOutcome> SearchAsync(RestorationMethod? method)
     {
         if (budgets.Length == 0)
             return Task.FromResult(new ParetoSearchOutcome(Method: null, IsFinished: true));

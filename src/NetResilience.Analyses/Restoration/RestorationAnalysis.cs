@@ -69,19 +69,9 @@ public static class RestorationAnalysis
         SolvedPlan doNothing = evaluator[space.DoNothing()];
         SolvedPlan? solvedGiven = given is null ? null : evaluator[given];
 
-        // These count only if the search is stopped, so that a limit which it keeps changes nothing.
-        var rulesOfThumb = new PlanEvaluator(model, settings, space, context);
-        if (context.IsTimed)
-        {
-            await rulesOfThumb
-                .SolveAsync(budgets.Reverse().Select(budget => space.RuleOfThumb(budget, undamaged.Links)))
-                .ConfigureAwait(false);
-        }
-
         var paretoSearch = new ParetoSearch(model, settings, evaluator, criteria, budgets, searching);
-        ParetoSearchOutcome search = await paretoSearch.RunAsync(options.Method).ConfigureAwait(false);
-        if (!search.IsFinished)
-            evaluator.Add(rulesOfThumb.Within(double.PositiveInfinity));
+        Plan[] rulesOfThumb = [.. budgets.Reverse().Select(budget => space.RuleOfThumb(budget, undamaged.Links))];
+        ParetoSearchOutcome search = await paretoSearch.RunAsync(options.Method, rulesOfThumb).ConfigureAwait(false);
         bool supportedOnly = search.Method == RestorationMethod.WeightedSum;
         BudgetFront FrontAt(double budget) =>
             criteria.Describe(problem, budget, [.. evaluator.Within(budget)], supportedOnly);

@@ -13,27 +13,26 @@ namespace NetResilience.Assignment.Costs;
 /// </remarks>
 internal sealed class ModelLinks : LinkState
 {
+    // Unserved trips bear this share of a surcharge. It is small so that tolls decide first, and odd so that the two
+    // seldom cancel.
+    private const double UnservedShareOfSurcharge = 0.0618;
+
     private readonly TrafficModel _model;
-    private readonly Objective _objective;
+    private readonly TravelBehaviour _behaviour;
     private readonly double[] _capacities;
-    private double _fixedCostFactor = 1;
+    private double _surcharge;
 
     public ModelLinks(TrafficModel model, TravelBehaviour behaviour)
         : base(model.Network.Links.Length + (AllowsUnservedTrips(behaviour) ? model.Demand.Pairs.Length : 0))
     {
         _model = model;
-        _objective = behaviour.Objective;
+        _behaviour = behaviour;
         RoadCount = model.Network.Links.Length;
         HasDummyLinks = AllowsUnservedTrips(behaviour);
         _capacities = new double[RoadCount];
         Array.Fill(_capacities, double.NaN);
         LeastCostAtCapacity = FindLeastCostAtCapacity(model);
-        for (int link = RoadCount; link < Curves.Length; link++)
-        {
-            int pair = link - RoadCount;
-            Curves[link] = DummyCurve(behaviour, pair, model.Demand.Pairs[pair].Volume);
-            SetFlow(link, 0);
-        }
+        SetDummyCurves();
     }
 
     public int RoadCount { get; }
@@ -49,20 +48,24 @@ internal sealed class ModelLinks : LinkState
 
     public bool IsElastic(int pair) => HasDummyLinks && !Curves[RoadCount + pair].IsConstant;
 
-    /// <param name="fixedCostFactor">Multiplies the weighted tolls and distances.</param>
-    public void SetCapacities(ReadOnlySpan<double> capacities, double fixedCostFactor = 1)
+    /// <param name="surcharge">A share that is added to weighted tolls and distances, and in part to unserved trips.</param>
+    public void SetCapacities(ReadOnlySpan<double> capacities, double surcharge = 0)
     {
-        if (fixedCostFactor != _fixedCostFactor)
+        if (surcharge != _surcharge)
+        {
+            _surcharge = surcharge;
             Array.Fill(_capacities, double.NaN);
-        _fixedCostFactor = fixedCostFactor;
+            SetDummyCurves();
+        }
+
 
         for (int index = 0; index < RoadCount; index++)
         {
             if (capacities[index] == _capacities[index])
                 continue;
             Link link = _model.Network.Links[index];
-            DelayFunction delay = _objective == Objective.SystemOptimum ? link.Delay.Marginal() : link.Delay;
-            Curves[index] = CostCurve.OfRoad(delay, fixedCostFactor * _model.FixedCost(link), capacities[index]);
+            DelayFunction delay = _behaviour.Objective == Objective.SystemOptimum ? link.Delay.Marginal() : link.Delay;
+            Curves[index] = CostCurve.OfRoad(delay, (1 + surcharge) * _model.FixedCost(link), capacities[index]);
             _capacities[index] = capacities[index];
             SetFlow(index, Flow[index]);
         }
@@ -120,10 +123,20 @@ internal sealed class ModelLinks : LinkState
     private static bool AllowsUnservedTrips(TravelBehaviour behaviour) =>
         behaviour.UnservedCost is not null || behaviour.ElasticDemand is not null;
 
-    private static CostCurve DummyCurve(TravelBehaviour behaviour, int pair, double volume)
+    private void SetDummyCurves()
     {
-        double ceiling = behaviour.UnservedCost ?? double.PositiveInfinity;
-        if (behaviour.ElasticDemand is not { } elastic)
+        for (int link = RoadCount; link < Curves.Length; link++)
+        {
+            int pair = link - RoadCount;
+            Curves[link] = DummyCurve(pair, _model.Demand.Pairs[pair].Volume);
+            SetFlow(link, Flow[link]);
+        }
+    }
+
+    private CostCurve DummyCurve(int pair, double volume)
+    {
+        double ceiling = (1 + UnservedShareOfSurcharge * _surcharge) * (_behaviour.UnservedCost ?? double.PositiveInfinity);
+        if (_behaviour.ElasticDemand is not { } elastic)
             return CostCurve.Constant(ceiling);
         double referenceCost = elastic.ReferenceCosts[pair];
         if (referenceCost is 0 or double.PositiveInfinity)

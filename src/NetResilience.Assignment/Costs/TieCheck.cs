@@ -5,7 +5,7 @@ namespace NetResilience.Assignment.Costs;
 /// <summary>Tells whether a model's equilibria can differ in total travel time.</summary>
 /// <remarks>
 /// Two equilibria cost drivers the same, and differ by a circulation on links of constant cost. So their times differ
-/// only if such a circulation trades time for an equal weighted toll or distance.
+/// only if such a circulation trades time for an equal weighted toll or distance, or for unserved trips.
 /// </remarks>
 internal sealed class TieCheck
 {
@@ -29,13 +29,13 @@ internal sealed class TieCheck
     /// <param name="unservedCost">Leaving a trip unserved is then one more way of constant cost.</param>
     public static bool MayTie(TrafficModel model, double? unservedCost)
     {
-        if (model.TollWeight == 0 && model.DistanceWeight == 0)
+        if (model.TollWeight == 0 && model.DistanceWeight == 0 && unservedCost is null)
             return false;
 
         Network network = model.Network;
         Link[] constant = [.. network.Links.Where(link => link.Delay.DelayAtCapacity == 0 || link.Delay.Power == 0)];
         Cost[] costs = Array.ConvertAll(constant, link => new Cost(link.Delay.TravelTime(0, 1), model.FixedCost(link)));
-        if (Array.TrueForAll(costs, cost => cost.Fixed == 0))
+        if (Array.TrueForAll(costs, cost => cost.Size == 0))
             return false;
 
         var check = new TieCheck(network.Nodes.Length);

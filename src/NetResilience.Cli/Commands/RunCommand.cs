@@ -32,8 +32,8 @@ internal sealed class RunCommand : FieldCommand
     public RunCommand(JobRunner runner, Terminal terminal)
         : base(
             "run",
-            "Runs a job document, or a campaign: analyses × networks × options × seeds. Run it again if it "
-                + "was stopped.",
+            "Runs a job document, or a campaign: analyses × networks × options × seeds. "
+ + "Run it again if it was stopped.",
             "campaign.toml --cluster 127.0.0.1:7700"
         )
     {

@@ -41,6 +41,12 @@ public static class FortificationReport
         string after = Figure(plan.Worst.Value);
         string percent = Figure(Math.Round(reductionPercent, 1));
         string unserved = Phrases.WithUnserved(plan.Worst.UnservedDemand);
+        if (result is { Status: ResultStatus.Limit, Steps.Length: 1 })
+        {
+            string found = plan.Worst.Closure.Links.IsEmpty ? "no closure had been found that does harm" : $"the worst closure found gives {after}{unserved}";
+            return $"The search was stopped before it had a plan; {found}.";
+        }
+
         return reductionPercent > 0
             ? $"{protecting} lowers {worstCase} by {percent}%, from {before} to {after}{unserved}."
             : $"{protecting} leaves {worstCase} at {after}{unserved}.";

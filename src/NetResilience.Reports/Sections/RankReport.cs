@@ -19,7 +19,7 @@ public static class RankReport
         Metric[] metrics = [.. options.Metrics.Select((kind, index) => new Metric(kind, index))];
         return new Report(result.Status, Headline(network, result, metrics[0]))
         {
-            Details = [.. Details(network, result, metrics)],
+            Details = result.Links.IsEmpty ? [] : [.. Details(network, result, metrics)],
             Warnings = ClosureWording.Warnings(result.Warnings, result.Undamaged),
             Fields = FieldsJson.Serialize(RankFields.Of(network, options, result)),
             Map = Map(network, result, metrics),
@@ -34,6 +34,9 @@ public static class RankReport
     // A link that cuts trips off may have no score, and must not look harmless for that.
     private static string Headline(Network network, RankResult result, Metric metric)
     {
+        if (result is { Status: ResultStatus.Limit, Links.IsEmpty: true })
+            return "Time ran out before any link was scored.";
+
         string highest = HighestSentence(network, result, metric);
         if (result.Status == ResultStatus.Limit)
             highest = $"Of {Phrases.Count(result.Links.Length, "link")} scored: {highest}";

@@ -20,6 +20,9 @@ internal sealed class BigMProgram
     private const double LargestVolume = 8;
     private const double ScaledObjective = 1e4;
 
+    // At such a scale the solver's tolerances can keep its bound just short of a proof for ever.
+    private const int MostIdleNodes = 20_000;
+
     private readonly ProtectionProblem _problem;
     private readonly Network _network;
     private readonly ScipProgram _program = new();
@@ -28,19 +31,19 @@ internal sealed class BigMProgram
     private readonly double[] _emptyCosts;
     private readonly double[] _fullCosts;
 
-    // Flows and costs are counted in these units, which keep the numbers near the paper's, and far above the solver's
-    // tolerances.
+    // Flows and costs are counted in these units.
     private readonly double _unit;
     private readonly double _costUnit;
 
-    private readonly double _knownObjective;
+    private readonly double? _knownObjective;
 
     /// <param name="problem">Has passed <see cref="Check"/>.</param>
-    /// <param name="knownObjective">That of some plan within the budget.</param>
-    public BigMProgram(ProtectionProblem problem, double knownObjective)
+    /// <param name="knownObjective">One of <see cref="Scales"/>.</param>
+    public BigMProgram(ProtectionProblem problem, double? knownObjective)
     {
         _knownObjective = knownObjective;
-        _costUnit = knownObjective > 0 ? knownObjective / ScaledObjective : 1;
+        _unit = FlowUnit(problem.Model);
+        _costUnit = knownObjective / ScaledObjective ?? _unit * _unit;
         _problem = problem;
         _network = problem.Model.Network;
 
@@ -49,13 +52,31 @@ internal sealed class BigMProgram
         _fullCosts = [.. _network.Links.Select(link => link.Delay.TravelTime(1, 1) + problem.Model.FixedCost(link))];
         Destination[] destinations = FindDestinations();
 
-        _unit = problem.Model.Demand.Pairs.Select(pair => pair.Volume).DefaultIfEmpty(1).Max() / LargestVolume;
+        
         _plan = Array.ConvertAll(problem.Budget.Costs, cost =>
             _program.Variable(0, 1, cost / _costUnit, problem.Options.AllOrNothing)
         );
         _program.Require(-Infinity, problem.Budget.Limit, _plan.Zip(problem.Budget.Costs));
         int threshold = _program.Variable(0, problem.SearchRisk.Weight > 0 ? Infinity : 0, problem.SearchRisk.Weight);
         _heldBack = Array.ConvertAll(problem.Disasters, disaster => AddScenario(disaster, destinations, threshold));
+    }
+
+    /// <summary>
+    /// The ways to scale the program, the likelier to succeed first. Null keeps the numbers near the paper's. Where that
+    /// leaves the objective near the solver's tolerances, the objective of a known plan is a better scale.
+    /// </summary>
+    public static double?[] Scales(TrafficModel model, double knownObjective)
+    {
+        if (knownObjective == 0)
+            return [null];
+
+        double unit = FlowUnit(model);
+        return (knownObjective / (unit * unit)) switch
+        {
+            >= 1 => [null, knownObjective],
+            >= 0.01 => [knownObjective, null],
+            _ => [knownObjective],
+        };
     }
 
     /// <exception cref="InputException">The problem is too large, or a power is not whole.</exception>
@@ -85,7 +106,7 @@ internal sealed class BigMProgram
 
     public async Task<BigMOutcome> SolveAsync(TimeSpan? timeLimit, CancellationToken cancellation)
     {
-        (double[]? values, double? bound, bool ranOutOfTime) = await _program.SolveAsync(timeLimit, cancellation);
+        (double[]? values, double? bound, bool ranOutOfTime) = await _program.SolveAsync(timeLimit, _knownObjective is null ? null : MostIdleNodes, cancellation);
         if (values is null)
             return new BigMOutcome(null, [], bound, ranOutOfTime);
         double[] plan = Array.ConvertAll(_plan, variable => CleanShare(values[variable]));
@@ -98,11 +119,13 @@ internal sealed class BigMProgram
 
         return new BigMOutcome(
             plan,
-            Array.ConvertAll(_heldBack, pairs => Array.ConvertAll(pairs, held => held.Most * values[held.Share])),
+            Array.ConvertAll(_heldBack, pairs => Array.ConvertAll(pairs, held => held.Unit * values[held.Variable])),
             _costUnit * bound,
             ranOutOfTime
         );
     }
+
+    private static double FlowUnit(TrafficModel model) => model.Demand.Pairs.Select(pair => pair.Volume).DefaultIfEmpty(1).Max() / LargestVolume;
 
     private static bool HasUnsupportedPower(DelayFunction delay) =>
         delay.DelayAtCapacity > 0 && (!double.IsInteger(delay.Power) || delay.Power > HighestPower);
@@ -132,14 +155,7 @@ internal sealed class BigMProgram
     // Returns the variables of the trips held back.
     private HeldTrips[] AddScenario(Disaster disaster, Destination[] destinations, int threshold)
     {
-        double most = MostHeldBack(disaster);
-        HeldTrips[] held =
-        [
-            .. _problem.Model.Demand.Pairs.Select(pair => new HeldTrips(
-                _program.Variable(0, 1),
-                Math.Min(pair.Volume, most)
-            )),
-        ];
+        HeldTrips[] held = [.. _problem.Model.Demand.Pairs.Select(pair => NewHeldTrips(pair, disaster))];
         List<(int Variable, double Factor)> cost = [];
         AddHoldingCost(held, cost);
 
@@ -152,23 +168,26 @@ internal sealed class BigMProgram
         return held;
     }
 
-    // Twice what would alone cost as much as the known plan, so no better plan holds back more of one OD pair.
-    private double MostHeldBack(Disaster disaster)
+    private HeldTrips NewHeldTrips(TripPair pair, Disaster disaster)
     {
+        if (_knownObjective is not { } known)
+            return new HeldTrips(_program.Variable(0, pair.Volume / _unit), _unit);
+
+        // Twice what would alone cost as much as the known plan, so no better plan holds back more.
         RiskMeasure risk = _problem.SearchRisk;
-        double leastWeight =
-            (1 - risk.Weight) * disaster.Probability + Math.Min(risk.Weight, risk.TailFactor * disaster.Probability);
-        return 2 * Math.Sqrt(_knownObjective / (leastWeight * CappedRecourse.HoldingPrice));
+        double leastWeight = (1 - risk.Weight) * disaster.Probability + Math.Min(risk.Weight, risk.TailFactor * disaster.Probability);
+        double most = 2 * Math.Sqrt(known / (leastWeight * CappedRecourse.HoldingPrice));
+        return new HeldTrips(_program.Variable(0, 1), Math.Min(pair.Volume, most));
     }
 
     private void AddHoldingCost(HeldTrips[] held, List<(int, double)> cost)
     {
-        foreach ((int share, double most) in held)
+        foreach ((int trips, double unit) in held)
         {
-            // The square is counted in units of cost, so that the solver's tolerance on it is a tolerance on the
-            // objective.
-            double wholeCost = CappedRecourse.HoldingPrice * most * most / _costUnit;
-            cost.Add((_program.ScaledSquare(share, wholeCost), 1));
+            if (_knownObjective is null)
+                cost.Add((_program.Product(trips, trips, LargestVolume * LargestVolume, isEqual: false), CappedRecourse.HoldingPrice));
+            else
+                cost.Add((_program.ScaledSquare(trips, CappedRecourse.HoldingPrice * unit * unit / _costUnit), 1));
         }
     }
 
@@ -280,7 +299,7 @@ internal sealed class BigMProgram
         double[] starting = new double[balances.Length];
         foreach ((int pair, TripPair trips) in to.Pairs)
         {
-            balances[trips.Origin].Add((held[pair].Share, held[pair].Most / _unit));
+            balances[trips.Origin].Add((held[pair].Variable, held[pair].Unit / _unit));
             starting[trips.Origin] = trips.Volume / _unit;
         }
 
@@ -302,10 +321,8 @@ internal sealed class BigMProgram
         return (link.To == to.Node || passesThrough) && !isTooDear;
     }
 
-    /// <summary>
-    /// An OD pair's trips that are held back: the variable <paramref name="Share"/>, times <paramref name="Most"/>.
-    /// </summary>
-    private readonly record struct HeldTrips(int Share, double Most);
+    /// <summary>The variable of an OD pair's trips that are held back, and the trips in a unit of it.</summary>
+    private readonly record struct HeldTrips(int Variable, double Unit);
 
     /// <param name="Least">
     /// By node, the cost to the destination on empty links; <paramref name="Most"/> is that on full ones.

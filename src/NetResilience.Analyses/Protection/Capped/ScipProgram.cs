@@ -88,10 +88,11 @@ internal sealed class ScipProgram
     /// <summary>
     /// SCIP cannot be interrupted from here: a solve that is cancelled is left to end on its own thread.
     /// </summary>
-    public Task<ScipOutcome> SolveAsync(TimeSpan? timeLimit, CancellationToken cancellation)
+    /// <param name="mostIdleNodes">Ends the search after so many nodes without a better solution.</param>
+    public Task<ScipOutcome> SolveAsync(TimeSpan? timeLimit, int? mostIdleNodes, CancellationToken cancellation)
     {
         Task<ScipOutcome> solving = Task.Factory.StartNew(
-            () => Solve(timeLimit),
+            () => Solve(timeLimit, mostIdleNodes),
             cancellation,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
@@ -99,12 +100,12 @@ internal sealed class ScipProgram
         return solving.WaitAsync(cancellation);
     }
 
-    private ScipOutcome Solve(TimeSpan? timeLimit)
+    private ScipOutcome Solve(TimeSpan? timeLimit, int? mostIdleNodes)
     {
         using ModelBuilderHelper model = OrTools.Create(() => new ModelBuilderHelper());
         Load(model);
         using var solver = new ModelSolverHelper("scip");
-        solver.SetSolverSpecificParameters(Settings);
+        solver.SetSolverSpecificParameters($"{Settings}\nlimits/stallnodes = {mostIdleNodes ?? -1}");
 
         // The solver takes zero for no limit.
         if (timeLimit is { } limit)

@@ -43,7 +43,7 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
     public SubproblemSolution SolveSubproblem(Subproblem problem)
     {
         if (problem.Known is not { } at)
-            return FirstSolveOf(problem.Damage).Solution;
+            return EvaluateCentre(problem);
         double[][] hessian = Diagonal(at.Curvature);
         WarmStart? start = null;
         double radius = FirstRadius;
@@ -155,21 +155,33 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
     private FirstSolve FirstSolveOf(Damage damage) =>
         context.Cached((recourse, damage, firstShare), () => SolveFirst(damage), first => first.Start.Bytes);
 
+    private SubproblemSolution EvaluateCentre(Subproblem problem)
+    {
+        FirstSolve first = FirstSolveOf(problem.Damage);
+        bool isFirst = problem.Centre.AsSpan().SequenceEqual(first.Solution.Protection);
+        return isFirst ? first.Solution : StartAt(problem.Damage, problem.Centre, first.Start);
+    }
+
     private FirstSolve SolveFirst(Damage damage)
     {
         double[] protection = Array.ConvertAll(damage.Links, _ => firstShare);
-        CostModel model = Evaluate(damage, protection, Baseline.Of(context, recourse.Settings).Start);
+        SubproblemSolution solution = StartAt(damage, protection, Baseline.Of(context, recourse.Settings).Start);
+        return new FirstSolve(solution, _solver.SaveWarmStart());
+    }
+
+    private SubproblemSolution StartAt(Damage damage, double[] protection, WarmStart start)
+    {
+        CostModel model = Evaluate(damage, protection, start);
 
         // As a first guess, a link's gradient halves as its capacity grows by a half.
         double Curvature(int link, int i)
         {
             double full = _undamaged[link];
-            double capacity = Math.Max(Damage.Protected(full, damage.Capacities[i], firstShare), 0.1 * full);
+            double capacity = Math.Max(Damage.Protected(full, damage.Capacities[i], protection[i]), 0.1 * full);
             return 1.5 * Math.Abs(model.Gradient[i]) * (full - damage.Capacities[i]) / capacity;
         }
 
-        CostModel withCurvature = model with { Curvature = [.. damage.Links.Select(Curvature)] };
-        return new FirstSolve(new SubproblemSolution(protection, model.Cost, withCurvature), _solver.SaveWarmStart());
+        return new SubproblemSolution(protection, model.Cost, model with { Curvature = [.. damage.Links.Select(Curvature)] });
     }
 
     /// <summary>

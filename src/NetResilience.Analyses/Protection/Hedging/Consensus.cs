@@ -13,6 +13,9 @@ internal sealed class Consensus(double[] probabilities, double start)
 
     private readonly double[] _multipliers = new double[probabilities.Length];
 
+    // Each copy's ρ as a multiple of the link's. Their mean is 1.
+    private double[] _stiffnesses = Array.ConvertAll(probabilities, _ => 1.0);
+
     public double Probability { get; } = probabilities.Sum();
 
     /// <summary>Each scenario's latest choice.</summary>
@@ -31,8 +34,8 @@ internal sealed class Consensus(double[] probabilities, double start)
     /// </summary>
     public double Price { get; private set; }
 
-    /// <summary>The probability-weighted average of the copies.</summary>
-    public double Average => Mean(Copies);
+    /// <summary>The average of the copies, weighted by probability and ρ.</summary>
+    public double Average => MeanByRho(Copies);
 
     /// <summary>The mean size of what the copies pay.</summary>
     public double PriceLevel => Mean([.. _multipliers.Select(multiplier => Math.Abs(Price + multiplier))]);
@@ -51,6 +54,20 @@ internal sealed class Consensus(double[] probabilities, double start)
     }
 
     public double PriceOf(int copy) => Price + _multipliers[copy];
+
+    public double RhoOf(int copy) => Rho * _stiffnesses[copy];
+
+    /// <summary>Gives a copy that pays more than the others a ρ to match, since its cost is as much more curved.</summary>
+    public void MatchRhosToPrices()
+    {
+        double level = PriceLevel;
+        if (level == 0)
+            return;
+
+        double[] sizes = Array.ConvertAll(_multipliers, multiplier => Math.Max(Math.Abs(Price + multiplier), level));
+        double mean = Mean(sizes);
+        _stiffnesses = Array.ConvertAll(sizes, size => size / mean);
+    }
 
     /// <summary>Starts from the prices at which each copy would stay where it is.</summary>
     public void SetPrices(double[] prices)
@@ -73,7 +90,7 @@ internal sealed class Consensus(double[] probabilities, double start)
     {
         double average = Average;
         for (int copy = 0; copy < Copies.Length; copy++)
-            _multipliers[copy] += Rho * (Copies[copy] - average);
+            _multipliers[copy] += RhoOf(copy) * (Copies[copy] - average);
         Price += Rho * (average - Value);
     }
 
@@ -81,10 +98,12 @@ internal sealed class Consensus(double[] probabilities, double start)
     /// <param name="negligible">Residuals below this say nothing.</param>
     public void Balance(double negligible)
     {
-        double spread = Math.Sqrt(Mean([.. Copies.Select(copy => (copy - Value) * (copy - Value))]));
+        double spread = Math.Sqrt(MeanByRho([.. Copies.Select(copy => (copy - Value) * (copy - Value))]));
         if (Math.Max(spread, Movement) > negligible)
             Rho *= RhoFactor(spread, Movement);
     }
+
+    private double MeanByRho(double[] values) => Mean([.. values.Select((value, copy) => _stiffnesses[copy] * value)]);
 
     private double Mean(double[] values) => Vectors.Dot(probabilities, values) / Probability;
 }

@@ -6,9 +6,7 @@ namespace NetResilience.Analyses.Protection.Hedging;
 internal sealed record HedgingOutcome(
     double[] Plan,
     bool IsConverged,
-    IReadOnlyList<HedgingRound> Rounds,
-    double[] Rhos
-);
+    IReadOnlyList<HedgingRound> Rounds, double[] Rhos, bool RanOutOfTime);
 
 /// <summary>
 /// Progressive hedging (Rockafellar and Wets 1991). A scenario holds copies only of the links that it
@@ -39,6 +37,9 @@ internal sealed class ProgressiveHedging
     private readonly ProtectionProblem _problem;
     private readonly AnalysisContext _context;
     private readonly double _firstShare;
+
+    // The first prices then show which scenarios matter most to each link.
+    private readonly bool _startsNearOptimum;
     private readonly Consensus[] _links;
 
     // By disaster and damaged link: which of the link's copies it holds.
@@ -55,10 +56,14 @@ internal sealed class ProgressiveHedging
     private double _progressResidual = double.PositiveInfinity;
     private double _stiffening = 1;
 
-    public ProgressiveHedging(ProtectionProblem problem, AnalysisContext context)
+    /// <param name="start">A good plan within the budget; null to spread the budget evenly.</param>
+    public ProgressiveHedging(ProtectionProblem problem, AnalysisContext context, double[]? start = null)
     {
         _problem = problem;
         _context = context;
+        Tolerance = problem.Options.ToleranceInUse;
+        MaxRounds = problem.Options.MaxRounds;
+        _startsNearOptimum = start is not null;
         _solutions = new SubproblemSolution?[problem.Disasters.Length];
         double fullCost = problem.Budget.Costs.Sum();
         _firstShare = fullCost <= problem.Budget.Limit ? 1 : problem.Budget.Limit / fullCost * (1 - 1e-12);
@@ -72,7 +77,7 @@ internal sealed class ProgressiveHedging
         _copies = Array.ConvertAll(problem.Disasters, disaster =>
             Array.ConvertAll(disaster.Slots, slot => Join(slot, disaster.Probability))
         );
-        _links = Array.ConvertAll(holders, probabilities => new Consensus([.. probabilities], _firstShare));
+        _links = [.. holders.Select((probabilities, slot) => new Consensus([.. probabilities], start?[slot] ?? _firstShare))];
     }
 
     private double[] Plan => Array.ConvertAll(_links, link => link.Value);
@@ -84,14 +89,17 @@ internal sealed class ProgressiveHedging
             Math.Sqrt(Vectors.Dot(solution!.Known.Gradient, solution.Known.Gradient))
         );
 
-    private double Tolerance => _problem.Options.ToleranceInUse;
+    /// <summary>See <see cref="ProtectionOptions.Tolerance"/>.</summary>
+    public double Tolerance { get; init; }
+
+    public int MaxRounds { get; init; }
 
     public async Task<HedgingOutcome> RunAsync(string stage)
     {
         bool isConverged = _links.Length == 0;
         if (!isConverged)
             isConverged = await IterateAsync(stage);
-        return new HedgingOutcome(Plan, isConverged, _rounds, Array.ConvertAll(_links, link => link.Rho));
+        return new HedgingOutcome(Plan, isConverged, _rounds, Array.ConvertAll(_links, link => link.Rho), RanOutOfTime: !isConverged && _rounds.Count < MaxRounds);
     }
 
     // True if it converged; false if time or the rounds ran out.
@@ -104,7 +112,7 @@ internal sealed class ProgressiveHedging
         Average();
         UpdateMultipliers();
 
-        for (int round = 1; round <= _problem.Options.MaxRounds; round++)
+        for (int round = 1; round <= MaxRounds; round++)
         {
             solved = await SolveScenariosAsync($"{stage}, round {round}", AccuracyShare * _residual / _stiffening);
             if (!solved)
@@ -155,7 +163,7 @@ internal sealed class ProgressiveHedging
         return new Subproblem(
             damage,
             Array.ConvertAll(slots, slot => _links[slot].Value),
-            Array.ConvertAll(slots, slot => _links[slot].Rho),
+            [.. slots.Select((slot, i) => _links[slot].RhoOf(_copies[disaster][i]))],
             [.. slots.Select((slot, i) => _links[slot].PriceOf(_copies[disaster][i]))],
             _tail?.TermOf(disaster) ?? TailTerm.None,
             _solutions[disaster]?.Known
@@ -176,7 +184,12 @@ internal sealed class ProgressiveHedging
         }
 
         foreach ((int slot, Consensus link) in _links.Index())
+            {
             link.SetPrices(prices[slot]);
+            if (_startsNearOptimum && _problem.Options.Rho is null)
+                link.MatchRhosToPrices();
+        }
+
         double[] natural = NaturalRhos();
         foreach ((int slot, Consensus link) in _links.Index())
             link.Rho = _problem.Options.Rho ?? natural[slot];
