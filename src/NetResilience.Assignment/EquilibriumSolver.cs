@@ -186,8 +186,8 @@ public sealed class EquilibriumSolver
         }
     }
 
-    // Moves to the equilibrium that pays least for tolls, distance and unserved trips, by solving with a surcharge on them. Lifting it
-    // moves no flow between routes that tie. Returns the iterations taken.
+    // Moves to the equilibrium that pays least for tolls, distance and unserved trips, by solving with a surcharge on
+    // them. Lifting it moves no flow between routes that tie. Returns the iterations taken.
     private int BreakTies(ReadOnlySpan<double> capacities, StoppingRule rule, bool isWarm, long startedAt)
     {
         int iterations = 0;

@@ -36,17 +36,29 @@ public class ConvexProtectionTests
     [Fact]
     public async Task A_rare_disaster_counts_by_its_cost()
     {
-        Link[] links = [new("1", 0, 1, 100, new DelayFunction(5, 1, 4)), new("2", 1, 2, 100, new DelayFunction(6, 1, 4))];
+        Link[] links =
+        [
+            new("1", 0, 1, 100, new DelayFunction(5, 1, 4)),
+            new("2", 1, 2, 100, new DelayFunction(6, 1, 4)),
+        ];
         var model = new TrafficModel(new Network([new("a"), new("b"), new("c")], links), new Demand([new(0, 2, 100)]));
         Scenario[] scenarios = [new("common", 0.999, [new(1, 90)]), new("rare", 0.001, [new(0, 5), new(1, 5)])];
-        var options = new ProtectionOptions(scenarios, double.PositiveInfinity) { TimeValue = 0.001, UnservedCost = 1e9 };
+        var options = new ProtectionOptions(scenarios, double.PositiveInfinity)
+        {
+            TimeValue = 0.001,
+            UnservedCost = 1e9,
+        };
 
         ProtectionResult result = await ProtectionAnalysis.RunAsync(model, options, ProtectionCases.Context());
 
         // Each link's share of the objective is a function of its own protection alone.
         double Load(double left, double share) => Math.Pow(100 / (left + share * (100 - left)), 4);
-        double LeastOf(Func<double, double> cost) => Enumerable.Range(0, 10_001).Min(step => step / 1e4 + 0.1 * cost(step / 1e4));
-        double least = 1.1 + LeastOf(share => 0.999 + 0.001 * Load(5, share)) + LeastOf(share => 0.999 * Load(90, share) + 0.001 * Load(5, share));
+        double LeastOf(Func<double, double> cost) =>
+            Enumerable.Range(0, 10_001).Min(step => step / 1e4 + 0.1 * cost(step / 1e4));
+        double least =
+            1.1
+            + LeastOf(share => 0.999 + 0.001 * Load(5, share))
+            + LeastOf(share => 0.999 * Load(90, share) + 0.001 * Load(5, share));
         Assert.Equal(ResultStatus.Converged, result.Status);
         Approx.Equal(least, result.Trial.Objective, 1e-3);
     }
@@ -55,12 +67,21 @@ public class ConvexProtectionTests
     public async Task The_only_road_of_many_trips_is_protected_although_a_little_protection_gains_nothing()
     {
         // Spread over eight links, the budget leaves the first so narrow that some of its trips go unserved.
-        Link[] links = [.. Enumerable.Range(0, 8).Select(i => new Link($"{i}", i == 0 ? 0 : 2, i == 0 ? 1 : 3, 100, DelayFunction.Bpr(5)))];
+        Link[] links =
+        [
+            .. Enumerable
+                .Range(0, 8)
+                .Select(i => new Link($"{i}", i == 0 ? 0 : 2, i == 0 ? 1 : 3, 100, DelayFunction.Bpr(5))),
+        ];
         var network = new Network(Enumerable.Range(0, 4).Select(node => new Node($"{node}")), links);
         var model = new TrafficModel(network, new Demand([new(0, 1, 100)]));
         var flood = new Scenario("flood", 1, [.. Enumerable.Range(0, 8).Select(link => new LinkDamage(link, 0))]);
 
-        ProtectionResult result = await ProtectionAnalysis.RunAsync(model, new ProtectionOptions([flood], Budget: 1), ProtectionCases.Context());
+        ProtectionResult result = await ProtectionAnalysis.RunAsync(
+            model,
+            new ProtectionOptions([flood], Budget: 1),
+            ProtectionCases.Context()
+        );
 
         Assert.Equal(ResultStatus.Converged, result.Status);
         Approx.Equal(1 + 100 * 5 * 1.15, result.Trial.Objective, 1e-4);
@@ -71,10 +92,17 @@ public class ConvexProtectionTests
     {
         Link[] links = [.. Enumerable.Range(0, 5).Select(i => new Link($"{i}", i, i + 1, 100, DelayFunction.Bpr(5)))];
         var network = new Network(Enumerable.Range(0, 6).Select(node => new Node($"{node}")), links);
-        var model = new TrafficModel(network, new Demand(Enumerable.Range(0, 5).Select(i => new TripPair(i, i + 1, 100))));
+        var model = new TrafficModel(
+            network,
+            new Demand(Enumerable.Range(0, 5).Select(i => new TripPair(i, i + 1, 100)))
+        );
         var flood = new Scenario("flood", 1, [.. Enumerable.Range(0, 5).Select(link => new LinkDamage(link, 0))]);
 
-        ProtectionResult result = await ProtectionAnalysis.RunAsync(model, new ProtectionOptions([flood], Budget: 1), ProtectionCases.Context());
+        ProtectionResult result = await ProtectionAnalysis.RunAsync(
+            model,
+            new ProtectionOptions([flood], Budget: 1),
+            ProtectionCases.Context()
+        );
 
         // Two roads at half their capacity take 17 each, and 300 trips are unserved at 57.5.
         Approx.Equal(1 + 200 * 17 + 300 * 57.5, result.Trial.Objective, 1e-4);

@@ -190,7 +190,9 @@ public class PropertyTests
             Approx.Equal(summary.UnservedDemand, shuffled.UnservedDemand, 0, 1e-2, $"seed {seed}");
 
             // It is the limit of drivers who mind tolls a little more.
-            SolveSummary thriftier = Solve(new TrafficModel(model.Network, model.Demand, model.TollWeight * (1 + 1e-6)));
+            SolveSummary thriftier = Solve(
+                new TrafficModel(model.Network, model.Demand, model.TollWeight * (1 + 1e-6))
+            );
             Approx.Equal(Value(thriftier), Value(summary), 1e-4, 0, $"seed {seed}");
         }
     }

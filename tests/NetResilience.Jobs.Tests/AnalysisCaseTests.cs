@@ -191,7 +191,10 @@ public class AnalysisCaseTests
     [InlineData("fortify braess", "before it had a plan; no closure had been found")]
     public async Task A_headline_claims_nothing_that_there_was_no_time_for(string command, string headline)
     {
-        JobResult result = await new JobRunner().SolveAsync(JobOf("", command), new RunSettings { TimeLimit = TimeSpan.FromTicks(1) });
+        JobResult result = await new JobRunner().SolveAsync(
+            JobOf("", command),
+            new RunSettings { TimeLimit = TimeSpan.FromTicks(1) }
+        );
         Assert.Contains(headline, result.Headline);
     }
 

@@ -28,7 +28,10 @@ internal sealed class CappedProof(ProtectionProblem problem, PlanEvaluator evalu
         var found = new FoundPlan(start, ResultStatus.Heuristic, "SCIP ended without a plan, so nothing is proven");
         foreach (double? scale in BigMProgram.Scales(problem.Model, known[0]))
         {
-            BigMOutcome outcome = await new BigMProgram(problem, scale).SolveAsync(context.TimeLeft * ProgramShare, context.Cancellation);
+            BigMOutcome outcome = await new BigMProgram(problem, scale).SolveAsync(
+                context.TimeLeft * ProgramShare,
+                context.Cancellation
+            );
             if (outcome.Plan is not null)
                 found = await AdoptAsync(outcome, found.Plan);
             else if (outcome.RanOutOfTime)

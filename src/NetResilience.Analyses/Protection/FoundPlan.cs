@@ -15,7 +15,11 @@ internal sealed record FoundPlan(double[] Plan, ResultStatus Status, params stri
     public static FoundPlan OutOfTime(double[] plan) =>
         new(plan, ResultStatus.Limit, "time ran out; the plan is the best so far") { RanOutOfTime = true };
 
-    public static FoundPlan Of(HedgingOutcome hedging, ProtectionOptions options) => Judge(hedging, options) with { Hedging = hedging };
+    public static FoundPlan Of(HedgingOutcome hedging, ProtectionOptions options) =>
+        Judge(hedging, options) with
+        {
+            Hedging = hedging,
+        };
 
     private static FoundPlan Judge(HedgingOutcome hedging, ProtectionOptions options)
     {

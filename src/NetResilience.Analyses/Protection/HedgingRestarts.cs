@@ -5,9 +5,9 @@ using NetResilience.Analyses.Work;
 namespace NetResilience.Analyses.Protection;
 
 /// <summary>
-/// Checks the plan that hedging ends on, under congestion, and starts it again where that plan fails. Hedging's own test
-/// can pass too soon in two ways. A rare disaster counts for little in g(k), whatever it costs. And while an OD pair has
-/// unserved trips, more capacity seems to gain nothing.
+/// Checks the plan that hedging ends on, under congestion, and starts it again where that plan fails. Hedging's own
+/// test can pass too soon in two ways. A rare disaster counts for little in g(k), whatever it costs. And while an OD
+/// pair has unserved trips, more capacity seems to gain nothing.
 /// </summary>
 internal sealed class HedgingRestarts(ProtectionProblem problem, PlanEvaluator evaluator, AnalysisContext context)
 {
@@ -25,6 +25,8 @@ internal sealed class HedgingRestarts(ProtectionProblem problem, PlanEvaluator e
     private static readonly double[] ConcentratedShares = [1, 0.7, 0.5, 0.3];
 
     private readonly ProtectionOptions _options = problem.Options;
+    private double _tolerance = problem.Options.ToleranceInUse;
+    private double? _lowerBound;
 
     public static int RoundsOfOneStart(ProtectionProblem problem, int roundsLeft)
     {
@@ -35,53 +37,45 @@ internal sealed class HedgingRestarts(ProtectionProblem problem, PlanEvaluator e
     /// <param name="found">Has the outcome of hedging.</param>
     public async Task<FoundPlan> CheckAsync(FoundPlan found, string stage)
     {
-        double tolerance = _options.ToleranceInUse;
         for (int restart = 0; ; restart++)
         {
-            if (await ValueAsync(found.Plan) is not { } own)
-                return OutOfTime(found);
+            ValuedPlan? own = await ValueAsync(found.Plan);
+            ValuedPlan? rival = own is null ? null : await BestRivalAsync(own);
+            if (own is null || rival is null)
+                return Finish(OutOfTime(found, found.Plan));
 
-            // The system optimum is convex in the plan, so its search has neither weakness.
-            var relaxation = new SystemOptimumBound(problem, context);
-            double? bound = await relaxation.FindAsync(own.Plan, own.Objective);
-            found = found with { LowerBound = found.LowerBound > bound ? found.LowerBound : bound ?? found.LowerBound };
-            ValuedPlan? rival = context.TimeIsUp ? null : await BestRivalAsync(own, relaxation.BestPlan!);
-            if (rival is null)
-                return OutOfTime(found);
-
+            HedgingOutcome hedging = found.Hedging!;
             bool isBeaten = IsClearlyBelow(rival.Objective, own);
-            bool isUnderestimated = IsClearlyBelow(found.Hedging!.Rounds[^1].Estimate, own);
-            bool isConverged = found.Hedging.IsConverged;
-            if (isConverged && !isBeaten && !isUnderestimated)
-                return found;
+            bool isUnderestimated = IsClearlyBelow(hedging.Rounds[^1].Estimate, own);
+            bool passes = hedging.IsConverged && !isBeaten && !isUnderestimated;
+            bool mayRestart =
+                hedging.Rounds.Count < _options.MaxRounds && (restart < MostRestarts || !hedging.IsConverged);
+            if (passes || !mayRestart)
+                return Finish(isBeaten ? GivenInstead(found, rival) : found);
 
             ValuedPlan start = isBeaten ? rival : own;
-            int roundsLeft = _options.MaxRounds - found.Hedging.Rounds.Count;
-            if ((isConverged && restart >= MostRestarts) || roundsLeft == 0)
-                return isBeaten ? GivenInstead(found, rival) : found;
-
-            if (isConverged)
-                tolerance *= Tightening;
-            var hedging = new ProgressiveHedging(problem, context, start.Plan) { Tolerance = tolerance, MaxRounds = RoundsOfOneStart(problem, roundsLeft) };
-            HedgingOutcome again = await hedging.RunAsync($"{stage} again");
-            if (await ValueAsync(again.Plan) is not { } end || context.TimeIsUp)
-                return OutOfTime(found with { Plan = start.Plan });
+            HedgingOutcome again = await HedgeAgainAsync(hedging, start.Plan, stage);
+            ValuedPlan? end = again.RanOutOfTime ? null : await ValueAsync(again.Plan);
+            if (end is null)
+                return Finish(OutOfTime(found, start.Plan));
 
             // Hedging from its own plan has found nothing clearly better, so that plan stands.
-            if (isConverged && !isBeaten && !IsClearlyBelow(end.Objective, own))
-                return found;
+            if (hedging.IsConverged && !isBeaten && !IsClearlyBelow(end.Objective, own))
+                return Finish(found);
 
-            again = again with { Rounds = [.. found.Hedging.Rounds, .. again.Rounds] };
-            found = FoundPlan.Of(again, _options) with { LowerBound = found.LowerBound };
-            bool mayGoOn = !again.IsConverged && again.Rounds.Count < _options.MaxRounds;
-            if (!mayGoOn && IsClearlyBelow(start.Objective, end))
-                return GivenInstead(found, start);
-            if (mayGoOn && start.Objective < end.Objective)
+            found = FoundPlan.Of(again, _options);
+            if (!again.IsConverged && start.Objective < end.Objective)
                 found = found with { Plan = start.Plan };
+            else if (IsClearlyBelow(start.Objective, end))
+                return Finish(GivenInstead(found, start));
         }
     }
 
-    private static FoundPlan OutOfTime(FoundPlan found) => FoundPlan.OutOfTime(found.Plan) with { Hedging = found.Hedging, LowerBound = found.LowerBound };
+    private static FoundPlan OutOfTime(FoundPlan found, double[] plan) =>
+        FoundPlan.OutOfTime(plan) with
+        {
+            Hedging = found.Hedging,
+        };
 
     private static FoundPlan GivenInstead(FoundPlan found, ValuedPlan better) =>
         found with
@@ -91,11 +85,33 @@ internal sealed class HedgingRestarts(ProtectionProblem problem, PlanEvaluator e
             Warnings = [.. found.Warnings, "a plan that hedging was checked against did better, and is given instead"],
         };
 
-    // Where trips stay unserved, only enough protection on a few links may gain anything, while a convex search
-    // spreads it. Null if time runs out.
-    private async Task<ValuedPlan?> BestRivalAsync(ValuedPlan own, double[] forSystemOptimum)
+    private FoundPlan Finish(FoundPlan found) => found with { LowerBound = _lowerBound };
+
+    // Its rounds follow those of the earlier starts.
+    private async Task<HedgingOutcome> HedgeAgainAsync(HedgingOutcome earlier, double[] start, string stage)
     {
-        List<double[]> rivals = [forSystemOptimum];
+        if (earlier.IsConverged)
+            _tolerance *= Tightening;
+
+        int rounds = RoundsOfOneStart(problem, _options.MaxRounds - earlier.Rounds.Count);
+        var hedging = new ProgressiveHedging(problem, context, start) { Tolerance = _tolerance, MaxRounds = rounds };
+        HedgingOutcome again = await hedging.RunAsync($"{stage} again");
+        return again with { Rounds = [.. earlier.Rounds, .. again.Rounds] };
+    }
+
+    // Raises the lower bound on the way. Null if time runs out.
+    private async Task<ValuedPlan?> BestRivalAsync(ValuedPlan own)
+    {
+        // The system optimum is convex in the plan, so its search has neither weakness.
+        var relaxation = new SystemOptimumBound(problem, context);
+        if (await relaxation.FindAsync(own.Plan, own.Objective) is { } bound)
+            _lowerBound = Math.Max(_lowerBound ?? 0, bound);
+        if (context.TimeIsUp)
+            return null;
+
+        // Where trips stay unserved, only enough protection on a few links may gain anything, while a convex search
+        // spreads it.
+        List<double[]> rivals = [relaxation.BestPlan!];
         double undamaged = evaluator[Damage.None].UnservedDemand;
         if (problem.RemainingByDisaster(own.Plan).Any(damage => evaluator[damage].UnservedDemand > undamaged))
         {
@@ -108,7 +124,9 @@ internal sealed class HedgingRestarts(ProtectionProblem problem, PlanEvaluator e
     }
 
     private async Task<ValuedPlan?> ValueAsync(double[] plan) =>
-        await evaluator.TryObjectivesAsync(problem, [plan], context) is [double objective] ? new ValuedPlan(plan, objective) : null;
+        await evaluator.TryObjectivesAsync(problem, [plan], context) is [double objective]
+            ? new ValuedPlan(plan, objective)
+            : null;
 
     private bool IsClearlyBelow(double objective, ValuedPlan other)
     {

@@ -2,7 +2,6 @@ using NetResilience.Analyses.Protection.Capped;
 using NetResilience.Analyses.Protection.Hedging;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
-using static System.FormattableString;
 
 namespace NetResilience.Analyses.Protection;
 
@@ -57,7 +56,10 @@ internal static class PlanSearch
         string stage
     )
     {
-        var first = new ProgressiveHedging(problem, context) { MaxRounds = HedgingRestarts.RoundsOfOneStart(problem, problem.Options.MaxRounds) };
+        var first = new ProgressiveHedging(problem, context)
+        {
+            MaxRounds = HedgingRestarts.RoundsOfOneStart(problem, problem.Options.MaxRounds),
+        };
         HedgingOutcome hedging = await first.RunAsync(stage);
         if (problem.Options.AllOrNothing)
             return await RoundAndImproveAsync(problem, evaluator, hedging.Plan, context) with { Hedging = hedging };
@@ -65,7 +67,7 @@ internal static class PlanSearch
         var found = FoundPlan.Of(hedging, problem.Options);
         if (problem.Options.Model == RecourseModel.Capped)
             return found;
-        
+
         found = await KeepOpenAsync(problem, evaluator, found, context);
         if (found.RanOutOfTime)
             return found;

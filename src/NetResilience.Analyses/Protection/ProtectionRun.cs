@@ -139,12 +139,19 @@ internal sealed class ProtectionRun(ProtectionProblem problem, AnalysisContext c
     {
         double[][] plans = [_noProtection, meanValuePlan ?? found.Plan, found.Plan];
         var proof = new CappedProof(problem, _evaluator, context);
-        bool areProven = await proof.ValueExactlyAsync(plans.SelectMany(problem.RemainingByDisaster).Append(Damage.None));
+        bool areProven = await proof.ValueExactlyAsync(
+            plans.SelectMany(problem.RemainingByDisaster).Append(Damage.None)
+        );
         if (areProven)
             return found;
 
-        const string Warning = "the cost of some scenarios is not proven least, so the plan's benefit may be overstated";
-        return found with { Status = proof.RanOutOfTime ? ResultStatus.Limit : found.Status, Warnings = [.. found.Warnings, Warning] };
+        const string Warning =
+            "the cost of some scenarios is not proven least, so the plan's benefit may be overstated";
+        return found with
+        {
+            Status = proof.RanOutOfTime ? ResultStatus.Limit : found.Status,
+            Warnings = [.. found.Warnings, Warning],
+        };
     }
 
     // The best of the search's plan and its rivals, of those that there is time to value.
@@ -213,8 +220,6 @@ internal sealed class ProtectionRun(ProtectionProblem problem, AnalysisContext c
             if (status != ResultStatus.Limit)
                 status = ResultStatus.Heuristic;
         }
-
-        
 
         if (_evaluator.Unconverged > 0)
             _shortfalls.Add(CommonWarnings.Stalled(_evaluator.Unconverged));

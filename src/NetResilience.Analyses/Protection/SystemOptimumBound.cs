@@ -25,7 +25,9 @@ internal sealed class SystemOptimumBound(ProtectionProblem problem, AnalysisCont
 
     private readonly TrafficModel _untolled = new(problem.Model.Network, problem.Model.Demand);
 
-    /// <summary>The best plan for the system optimum that <see cref="FindAsync"/> met; null before it has met one.</summary>
+    /// <summary>
+    /// The best plan for the system optimum that <see cref="FindAsync"/> met; null before it has met one.
+    /// </summary>
     public double[]? BestPlan { get; private set; }
 
     /// <summary>Null if time runs out before there is one.</summary>

@@ -74,7 +74,7 @@ public static class RankAnalysis
         {
             yield return $"the time limit ended the ranking; {openLinks - losses.Length} of {openLinks} open links "
                 + "are not scored, and not listed; the most promising came first, "
- + "but any of the others may rank higher";
+                + "but any of the others may rank higher";
         }
 
         int stalled = losses.Count(loss => !loss.Converged);

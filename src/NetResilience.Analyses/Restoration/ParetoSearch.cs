@@ -33,8 +33,8 @@ internal sealed class ParetoSearch(
 
     /// <param name="method">Null to choose by the size of the problem.</param>
     /// <param name="fallbacks">
-    /// Solved first under a time limit. They count only if the search is stopped, so a limit that it keeps changes nothing.
-    /// </param>
+    /// Solved first under a time limit. They count only if the search is stopped, so a limit that it keeps changes
+    /// nothing. </param>
     public async Task<ParetoSearchOutcome> RunAsync(RestorationMethod? method, Plan[] fallbacks)
     {
         var apart = new PlanEvaluator(model, settings, evaluator.Space, context.WithOvertime());

@@ -48,7 +48,9 @@ internal sealed class ModelLinks : LinkState
 
     public bool IsElastic(int pair) => HasDummyLinks && !Curves[RoadCount + pair].IsConstant;
 
-    /// <param name="surcharge">A share that is added to weighted tolls and distances, and in part to unserved trips.</param>
+    /// <param name="surcharge">
+    /// A share that is added to weighted tolls and distances, and in part to unserved trips.
+    /// </param>
     public void SetCapacities(ReadOnlySpan<double> capacities, double surcharge = 0)
     {
         if (surcharge != _surcharge)
@@ -57,7 +59,6 @@ internal sealed class ModelLinks : LinkState
             Array.Fill(_capacities, double.NaN);
             SetDummyCurves();
         }
-
 
         for (int index = 0; index < RoadCount; index++)
         {
@@ -135,7 +136,8 @@ internal sealed class ModelLinks : LinkState
 
     private CostCurve DummyCurve(int pair, double volume)
     {
-        double ceiling = (1 + UnservedShareOfSurcharge * _surcharge) * (_behaviour.UnservedCost ?? double.PositiveInfinity);
+        double ceiling =
+            (1 + UnservedShareOfSurcharge * _surcharge) * (_behaviour.UnservedCost ?? double.PositiveInfinity);
         if (_behaviour.ElasticDemand is not { } elastic)
             return CostCurve.Constant(ceiling);
         double referenceCost = elastic.ReferenceCosts[pair];

@@ -33,7 +33,7 @@ internal sealed class RunCommand : FieldCommand
         : base(
             "run",
             "Runs a job document, or a campaign: analyses × networks × options × seeds. "
- + "Run it again if it was stopped.",
+                + "Run it again if it was stopped.",
             "campaign.toml --cluster 127.0.0.1:7700"
         )
     {

@@ -43,7 +43,9 @@ public static class FortificationReport
         string unserved = Phrases.WithUnserved(plan.Worst.UnservedDemand);
         if (result is { Status: ResultStatus.Limit, Steps.Length: 1 })
         {
-            string found = plan.Worst.Closure.Links.IsEmpty ? "no closure had been found that does harm" : $"the worst closure found gives {after}{unserved}";
+            string found = plan.Worst.Closure.Links.IsEmpty
+                ? "no closure had been found that does harm"
+                : $"the worst closure found gives {after}{unserved}";
             return $"The search was stopped before it had a plan; {found}.";
         }
 

@@ -52,7 +52,6 @@ internal sealed class BigMProgram
         _fullCosts = [.. _network.Links.Select(link => link.Delay.TravelTime(1, 1) + problem.Model.FixedCost(link))];
         Destination[] destinations = FindDestinations();
 
-        
         _plan = Array.ConvertAll(problem.Budget.Costs, cost =>
             _program.Variable(0, 1, cost / _costUnit, problem.Options.AllOrNothing)
         );
@@ -62,8 +61,8 @@ internal sealed class BigMProgram
     }
 
     /// <summary>
-    /// The ways to scale the program, the likelier to succeed first. Null keeps the numbers near the paper's. Where that
-    /// leaves the objective near the solver's tolerances, the objective of a known plan is a better scale.
+    /// The ways to scale the program, the likelier to succeed first. Null keeps the numbers near the paper's. Where
+    /// that leaves the objective near the solver's tolerances, the objective of a known plan is a better scale.
     /// </summary>
     public static double?[] Scales(TrafficModel model, double knownObjective)
     {
@@ -106,7 +105,11 @@ internal sealed class BigMProgram
 
     public async Task<BigMOutcome> SolveAsync(TimeSpan? timeLimit, CancellationToken cancellation)
     {
-        (double[]? values, double? bound, bool ranOutOfTime) = await _program.SolveAsync(timeLimit, _knownObjective is null ? null : MostIdleNodes, cancellation);
+        (double[]? values, double? bound, bool ranOutOfTime) = await _program.SolveAsync(
+            timeLimit,
+            _knownObjective is null ? null : MostIdleNodes,
+            cancellation
+        );
         if (values is null)
             return new BigMOutcome(null, [], bound, ranOutOfTime);
         double[] plan = Array.ConvertAll(_plan, variable => CleanShare(values[variable]));
@@ -125,7 +128,8 @@ internal sealed class BigMProgram
         );
     }
 
-    private static double FlowUnit(TrafficModel model) => model.Demand.Pairs.Select(pair => pair.Volume).DefaultIfEmpty(1).Max() / LargestVolume;
+    private static double FlowUnit(TrafficModel model) =>
+        model.Demand.Pairs.Select(pair => pair.Volume).DefaultIfEmpty(1).Max() / LargestVolume;
 
     private static bool HasUnsupportedPower(DelayFunction delay) =>
         delay.DelayAtCapacity > 0 && (!double.IsInteger(delay.Power) || delay.Power > HighestPower);
@@ -175,7 +179,8 @@ internal sealed class BigMProgram
 
         // Twice what would alone cost as much as the known plan, so no better plan holds back more.
         RiskMeasure risk = _problem.SearchRisk;
-        double leastWeight = (1 - risk.Weight) * disaster.Probability + Math.Min(risk.Weight, risk.TailFactor * disaster.Probability);
+        double leastWeight =
+            (1 - risk.Weight) * disaster.Probability + Math.Min(risk.Weight, risk.TailFactor * disaster.Probability);
         double most = 2 * Math.Sqrt(known / (leastWeight * CappedRecourse.HoldingPrice));
         return new HeldTrips(_program.Variable(0, 1), Math.Min(pair.Volume, most));
     }
@@ -185,9 +190,16 @@ internal sealed class BigMProgram
         foreach ((int trips, double unit) in held)
         {
             if (_knownObjective is null)
-                cost.Add((_program.Product(trips, trips, LargestVolume * LargestVolume, isEqual: false), CappedRecourse.HoldingPrice));
+            {
+                int square = _program.Product(trips, trips, LargestVolume * LargestVolume, isEqual: false);
+                cost.Add((square, CappedRecourse.HoldingPrice));
+            }
             else
-                cost.Add((_program.ScaledSquare(trips, CappedRecourse.HoldingPrice * unit * unit / _costUnit), 1));
+            {
+                // The square is counted in units of cost, so the solver's tolerance on it is one on the objective.
+                double wholeCost = CappedRecourse.HoldingPrice * unit * unit / _costUnit;
+                cost.Add((_program.ScaledSquare(trips, wholeCost), 1));
+            }
         }
     }
 

@@ -181,7 +181,14 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
             return 1.5 * Math.Abs(model.Gradient[i]) * (full - damage.Capacities[i]) / capacity;
         }
 
-        return new SubproblemSolution(protection, model.Cost, model with { Curvature = [.. damage.Links.Select(Curvature)] });
+        return new SubproblemSolution(
+            protection,
+            model.Cost,
+            model with
+            {
+                Curvature = [.. damage.Links.Select(Curvature)],
+            }
+        );
     }
 
     /// <summary>

@@ -43,6 +43,8 @@ internal sealed class Consensus(double[] probabilities, double start)
     /// <summary>|Σ p·w| as a share of the size of the prices.</summary>
     public double MultiplierSum => Math.Abs(Mean(_multipliers)) / (PriceLevel + Math.Abs(Price) + Rho);
 
+    private double Spread => Math.Sqrt(MeanByRho([.. Copies.Select(copy => (copy - Value) * (copy - Value))]));
+
     /// <summary>
     /// Raises ρ if the copies disagree more than the common value moves, and lowers it in the opposite case.
     /// </summary>
@@ -57,7 +59,9 @@ internal sealed class Consensus(double[] probabilities, double start)
 
     public double RhoOf(int copy) => Rho * _stiffnesses[copy];
 
-    /// <summary>Gives a copy that pays more than the others a ρ to match, since its cost is as much more curved.</summary>
+    /// <summary>
+    /// Gives a copy that pays more than the others a ρ to match, since its cost is as much more curved.
+    /// </summary>
     public void MatchRhosToPrices()
     {
         double level = PriceLevel;
@@ -65,8 +69,16 @@ internal sealed class Consensus(double[] probabilities, double start)
             return;
 
         double[] sizes = Array.ConvertAll(_multipliers, multiplier => Math.Max(Math.Abs(Price + multiplier), level));
-        double mean = Mean(sizes);
-        _stiffnesses = Array.ConvertAll(sizes, size => size / mean);
+        SetStiffnesses(sizes);
+    }
+
+    /// <summary>Raises the ρ of each copy that strays far more than the others.</summary>
+    public void StiffenStrays(double negligible)
+    {
+        double usual = Math.Max(Math.Max(Spread, Movement), negligible);
+        bool Strays(int copy) => Math.Abs(Copies[copy] - Value) > Imbalance * usual;
+
+        SetStiffnesses([.. _stiffnesses.Select((stiffness, copy) => Strays(copy) ? RhoStep * stiffness : stiffness)]);
     }
 
     /// <summary>Starts from the prices at which each copy would stay where it is.</summary>
@@ -98,9 +110,15 @@ internal sealed class Consensus(double[] probabilities, double start)
     /// <param name="negligible">Residuals below this say nothing.</param>
     public void Balance(double negligible)
     {
-        double spread = Math.Sqrt(MeanByRho([.. Copies.Select(copy => (copy - Value) * (copy - Value))]));
+        double spread = Spread;
         if (Math.Max(spread, Movement) > negligible)
             Rho *= RhoFactor(spread, Movement);
+    }
+
+    private void SetStiffnesses(double[] sizes)
+    {
+        double mean = Mean(sizes);
+        _stiffnesses = Array.ConvertAll(sizes, size => size / mean);
     }
 
     private double MeanByRho(double[] values) => Mean([.. values.Select((value, copy) => _stiffnesses[copy] * value)]);

@@ -6,7 +6,10 @@ namespace NetResilience.Analyses.Protection.Hedging;
 internal sealed record HedgingOutcome(
     double[] Plan,
     bool IsConverged,
-    IReadOnlyList<HedgingRound> Rounds, double[] Rhos, bool RanOutOfTime);
+    IReadOnlyList<HedgingRound> Rounds,
+    double[] Rhos,
+    bool RanOutOfTime
+);
 
 /// <summary>
 /// Progressive hedging (Rockafellar and Wets 1991). A scenario holds copies only of the links that it
@@ -25,7 +28,7 @@ internal sealed class ProgressiveHedging
     private const int Patience = 12;
     private const int MostStiffening = 64;
 
-    // The tail's weights swing slowly even on a convex problem.
+    // The tail's weights swing slowly even on a convex problem, until a restart has set them near their optimum.
     private const int PatienceWithTail = 40;
 
     // Subproblems are solved to this share of the last round's residual.
@@ -38,8 +41,8 @@ internal sealed class ProgressiveHedging
     private readonly AnalysisContext _context;
     private readonly double _firstShare;
 
-    // The first prices then show which scenarios matter most to each link.
-    private readonly bool _startsNearOptimum;
+    // A restart begins near the optimum, where the prices show which scenarios matter most to each link.
+    private readonly bool _isRestart;
     private readonly Consensus[] _links;
 
     // By disaster and damaged link: which of the link's copies it holds.
@@ -63,7 +66,7 @@ internal sealed class ProgressiveHedging
         _context = context;
         Tolerance = problem.Options.ToleranceInUse;
         MaxRounds = problem.Options.MaxRounds;
-        _startsNearOptimum = start is not null;
+        _isRestart = start is not null;
         _solutions = new SubproblemSolution?[problem.Disasters.Length];
         double fullCost = problem.Budget.Costs.Sum();
         _firstShare = fullCost <= problem.Budget.Limit ? 1 : problem.Budget.Limit / fullCost * (1 - 1e-12);
@@ -77,7 +80,10 @@ internal sealed class ProgressiveHedging
         _copies = Array.ConvertAll(problem.Disasters, disaster =>
             Array.ConvertAll(disaster.Slots, slot => Join(slot, disaster.Probability))
         );
-        _links = [.. holders.Select((probabilities, slot) => new Consensus([.. probabilities], start?[slot] ?? _firstShare))];
+        _links =
+        [
+            .. holders.Select((probabilities, slot) => new Consensus([.. probabilities], start?[slot] ?? _firstShare)),
+        ];
     }
 
     private double[] Plan => Array.ConvertAll(_links, link => link.Value);
@@ -99,7 +105,13 @@ internal sealed class ProgressiveHedging
         bool isConverged = _links.Length == 0;
         if (!isConverged)
             isConverged = await IterateAsync(stage);
-        return new HedgingOutcome(Plan, isConverged, _rounds, Array.ConvertAll(_links, link => link.Rho), RanOutOfTime: !isConverged && _rounds.Count < MaxRounds);
+        return new HedgingOutcome(
+            Plan,
+            isConverged,
+            _rounds,
+            Array.ConvertAll(_links, link => link.Rho),
+            RanOutOfTime: !isConverged && _rounds.Count < MaxRounds
+        );
     }
 
     // True if it converged; false if time or the rounds ran out.
@@ -184,9 +196,9 @@ internal sealed class ProgressiveHedging
         }
 
         foreach ((int slot, Consensus link) in _links.Index())
-            {
+        {
             link.SetPrices(prices[slot]);
-            if (_startsNearOptimum && _problem.Options.Rho is null)
+            if (_isRestart && _problem.Options.Rho is null)
                 link.MatchRhosToPrices();
         }
 
@@ -251,8 +263,10 @@ internal sealed class ProgressiveHedging
         double probability = 0;
         foreach ((int index, Disaster disaster) in _problem.Disasters.Index())
         {
-            sum += disaster.Probability * distances[index];
-            probability += disaster.Slots.Length > 0 ? disaster.Probability : 0;
+            // On a later start every disaster counts alike, since a rare one may be what the first start missed.
+            double weight = _isRestart ? 1 : disaster.Probability;
+            sum += weight * distances[index];
+            probability += disaster.Slots.Length > 0 ? weight : 0;
         }
 
         return sum / probability + (_tail?.Disagreement ?? 0);
@@ -301,7 +315,7 @@ internal sealed class ProgressiveHedging
             _progressResidual = residual;
         }
 
-        bool isCycling = _rounds.Count - _progressRound >= (_tail is null ? Patience : PatienceWithTail);
+        bool isCycling = _rounds.Count - _progressRound >= (_tail is null || _isRestart ? Patience : PatienceWithTail);
         if (_problem.Recourse.Model == RecourseModel.Congestion && isCycling && _stiffening < MostStiffening)
         {
             _stiffening *= 2;
@@ -318,6 +332,8 @@ internal sealed class ProgressiveHedging
         foreach ((int slot, Consensus link) in _links.Index())
         {
             link.Balance(0.1 * Tolerance);
+            if (_isRestart)
+                link.StiffenStrays(0.1 * Tolerance);
             if (_problem.Recourse.Model == RecourseModel.Congestion)
                 link.Rho = Math.Min(link.Rho, StiffestRho * natural[slot]);
         }
