@@ -190,11 +190,17 @@ public sealed class EquilibriumSolver
     // them. Lifting it moves no flow between routes that tie. Returns the iterations taken.
     private int BreakTies(ReadOnlySpan<double> capacities, StoppingRule rule, bool isWarm, long startedAt)
     {
+        // A surcharge also moves flow to links whose cost is nearly flat, and only a finer gap brings that back.
+        StoppingRule finer = rule with
+        {
+            RelativeGap = Math.Max(1e-3 * rule.RelativeGap, Math.Min(rule.RelativeGap, 1e-14)),
+        };
         int iterations = 0;
         foreach (double surcharge in TieSurcharges)
         {
             _links.SetCapacities(capacities, surcharge);
-            iterations = Iterate(rule, iterations, isWarm || iterations > 0, startedAt).Iterations;
+            StoppingRule stage = surcharge == TieSurcharges[^1] ? finer : rule;
+            iterations = Iterate(stage, iterations, isWarm || iterations > 0, startedAt).Iterations;
         }
 
         _links.SetCapacities(capacities);

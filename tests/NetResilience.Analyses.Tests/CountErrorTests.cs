@@ -46,6 +46,9 @@ public class CountErrorTests
             {
                 Prior = Array.ConvertAll(truth, _ => highest / 2),
                 CountErrorShare = share,
+
+                // Rounded counts do not balance with trips that are not whole.
+                Imbalance = 0.01,
             };
 
             CalibrationResult result = await CalibrationAnalysis.RunAsync(

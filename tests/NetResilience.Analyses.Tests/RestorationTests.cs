@@ -359,13 +359,18 @@ public sealed class RestorationTests
             }
         );
         Assert.Equal((ResultStatus.Limit, false), (cut.Status, cut.IsWholeFront));
-        Assert.Empty(cut.Chosen.Repairs);
+
+        // It gives a rule-of-thumb plan, with the figures that this plan has when it is solved alone.
+        RestorationResult given = await RunAsync(model, options with { Plan = cut.Chosen.Repairs });
+        Assert.InRange(cut.Chosen.Cost, 0, options.Budgets.Max());
+        Approx.Equal(given.Chosen.Outcome.SurplusLoss, cut.Chosen.Outcome.SurplusLoss, 1e-8);
         if (elasticity == 0)
         {
+            // Both may be of one plan, each to the gap of its own solve.
             Assert.InRange(
                 (await RunAsync(model, options)).Bounds!.Value.Upper,
                 cut.Bounds!.Value.Lower,
-                cut.Bounds.Value.Upper
+                cut.Bounds.Value.Upper * (1 + options.Gap)
             );
         }
         else
