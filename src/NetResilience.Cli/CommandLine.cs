@@ -49,6 +49,15 @@ internal sealed class CommandLine(AnalysisRegistry analyses, Terminal terminal)
             terminal.Note("interrupted");
             return ExitCodes.Interrupted;
         }
+        catch (Exception fault) when (RanOutOfMemory(fault))
+        {
+            long megabytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20;
+            terminal.Error(
+                $"out of memory: this process may use about {megabytes} MiB, which is too little for its "
+                    + $"input; give it more, or fewer --threads"
+            );
+            return ExitCodes.BadInput;
+        }
         catch (CampaignException campaign)
         {
             foreach (string fault in campaign.Faults)
@@ -63,6 +72,9 @@ internal sealed class CommandLine(AnalysisRegistry analyses, Terminal terminal)
             return ExitCodes.Of(fault);
         }
     }
+
+    private static bool RanOutOfMemory(Exception? fault) =>
+        fault is not null && (fault is OutOfMemoryException || RanOutOfMemory(fault.InnerException));
 
     private List<CommandMaker> Makers() =>
         [

@@ -40,12 +40,18 @@ public static class NetworkCheck
             isDestination[pair.Destination] = true;
         }
 
-        HashSet<int> used = [.. network.Links.Select(link => link.From), .. network.Links.Select(link => link.To)];
+        bool[] isUsed = new bool[network.Nodes.Length];
+        foreach (Link link in network.Links)
+        {
+            isUsed[link.From] = true;
+            isUsed[link.To] = true;
+        }
+
         bool hasPositions = network.Nodes.Any(node => node.Position is not null);
         Finding?[] findings =
         [
             UnreachablePairs(network, demand, reachability),
-            OfNodes(network, "unused_nodes", "unused nodes, which no link touches", node => !used.Contains(node)),
+            OfNodes(network, "unused_nodes", "unused nodes, which no link touches", node => !isUsed[node]),
             OfNodes(network, "dead_ends", "nodes that can be entered but not left, or left but not entered", IsDeadEnd),
             OfNodes(network, "unplaced_nodes", "nodes without coordinates", IsUnplaced),
             OfLinks(network, "closed_links", "closed links", link => link.IsClosed),
@@ -65,7 +71,7 @@ public static class NetworkCheck
             return network.Nodes[node].AllowsThroughTraffic && (cannotBeLeft || cannotBeEntered);
         }
 
-        bool IsUnplaced(int node) => hasPositions && used.Contains(node) && network.Nodes[node].Position is null;
+        bool IsUnplaced(int node) => hasPositions && isUsed[node] && network.Nodes[node].Position is null;
 
         bool IsParallel(Link link) => network.LinksBetween(link.From, link.To).Skip(1).Any();
 

@@ -1,5 +1,4 @@
 using NetResilience.Formats.Gmns;
-using NetResilience.Formats.Text;
 using NetResilience.Formats.Tntp;
 using NetResilience.Networks;
 using NetResilience.Networks.Generators;
@@ -10,13 +9,15 @@ namespace NetResilience.Formats;
 /// Reads a network and its demand in any format. The properties override what the files say, and are refused where they
 /// cannot apply.
 /// </summary>
-/// <param name="Path">A GMNS or TNTP folder, a TNTP network file, or a table of links.</param>
+/// <param name="Path">
+/// A GMNS, TNTP or AequilibraE folder, a project's zip archive, a TNTP network file, or a table or GIS layer of links.
+/// </param>
 public sealed record NetworkFiles(string Path)
 {
-    /// <summary>TNTP trips, a list of OD pairs, a matrix, or productions and attractions.</summary>
+    /// <summary>TNTP trips, OMX, a list of OD pairs, a matrix, or productions and attractions.</summary>
     public string? Trips { get; init; }
 
-    /// <summary>Nodes with coordinates, as TNTP, CSV or GeoJSON.</summary>
+    /// <summary>Nodes with coordinates, as TNTP, a table or a layer of points.</summary>
     public string? Nodes { get; init; }
 
     public LengthUnit? LengthUnit { get; init; }
@@ -25,10 +26,40 @@ public sealed record NetworkFiles(string Path)
 
     public GravityModel? Gravity { get; init; }
 
+    /// <summary>Of a table's time column, which is converted to minutes, or of a TNTP file, which keeps it.</summary>
+    public TimeUnit? TimeUnit { get; init; }
+
+    public CapacityBasis? CapacityBasis { get; init; }
+
+    public ThroughZones? ThroughZones { get; init; }
+
+    /// <summary>
+    /// By one of our fields, the header of the column that holds it, in the tables of links, nodes and trips.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? Columns { get; init; }
+
+    /// <summary>The layer or sheet of links, where the file has several.</summary>
+    public string? Layer { get; init; }
+
+    /// <summary>The matrix or sheet of trips, where their file has several.</summary>
+    public string? Matrix { get; init; }
+
+    /// <summary>True if drivers will weigh tolls. Otherwise a faulty toll is read as 0, with a warning.</summary>
+    public bool NeedsTolls { get; init; }
+
+    /// <summary>As <see cref="NeedsTolls"/>, for lengths that give no time.</summary>
+    public bool NeedsLengths { get; init; }
+
+    /// <summary>True to leave the trips beside the network unread.</summary>
+    public bool SkipsOwnTrips { get; init; }
+
     /// <summary>True for a file, and for a folder with a network in it. A folder of results has none.</summary>
     public static bool Exists(string path) =>
         File.Exists(path)
-        || (Directory.Exists(path) && (TntpFiles.AreIn(path) || GmnsFiles.LinkTableIn(path) is not null));
+        || (
+            Directory.Exists(path)
+            && (TntpFiles.AreIn(path) || GmnsFiles.LinkTableIn(path) is not null || AequilibraEProject.IsIn(path))
+        );
 
     /// <exception cref="InputException">A file is missing or malformed, or there is no demand.</exception>
     public TrafficModel ReadModel(InputLog log)
@@ -41,125 +72,10 @@ public sealed record NetworkFiles(string Path)
 
     /// <summary>The demand is null if no file gives one.</summary>
     /// <exception cref="InputException">A file is missing or malformed.</exception>
-    public (Network Network, Demand? Demand) Read(InputLog log)
-    {
-        if (Directory.Exists(Path))
-        {
-            string? links = GmnsFiles.LinkTableIn(Path);
-            return links is null ? ReadTntp(opened: null, log) : ReadTables(new TextFile(links, log), Path, log);
-        }
-
-        var file = new TextFile(Path, log);
-        if (TntpLines.IsTntp(file))
-            return ReadTntp(file, log);
-        string? folder = GmnsFiles.IsNamed(Path, "link") ? Folders.Of(Path) : null;
-        return ReadTables(file, folder, log);
-    }
+    public (Network Network, Demand? Demand) Read(InputLog log) => new NetworkReader(this, log).Read();
 
     /// <summary>Applies the properties to a model that came from elsewhere.</summary>
     /// <exception cref="InputException">A file is missing or malformed.</exception>
-    public (Network Network, Demand? Demand) Amend(Network network, Demand? demand, InputLog log)
-    {
-        if (LengthUnit is not null || SpeedUnit is not null)
-        {
-            var unit = new FieldName(LengthUnit is null ? "speed-unit" : "length-unit");
-            throw new InputException(
-                $"{unit} cannot apply to {Path}: only GMNS and link tables work times out from lengths"
-            );
-        }
-
-        if (Nodes is not null)
-            network = NodePositions.Read(Nodes, network, log);
-        if (Trips is not null)
-            return (network, TripFile.Read(Trips, network, log, Gravity));
-        RefuseUnusedGravity();
-        return (network, demand);
-    }
-
-    private static void WarnOfUnusedNodes(NodeFile nodeFile, LinkTable links, InputLog log)
-    {
-        HashSet<string> used = [.. links.NodeIds()];
-        IEnumerable<NodeRow> unused = nodeFile.Rows.Where(row => !used.Contains(row.Node.Id));
-        log.WarnOfLines(nodeFile.Path, [.. unused.Select(row => row.Line).Order()], "no link touches this node");
-    }
-
-    // A network with implausible speeds gets a notice, which its results then carry.
-    private static Network CheckSpeeds(Network network, string path, InputLog log)
-    {
-        if (SpeedCheck.Find(network) is not { } fault)
-            return network;
-        log.Warn(path, null, fault);
-        string notice = $"{network.Info.Notice} {SpeedCheck.Notice}".TrimStart();
-        return new Network(network.Nodes, network.Links) { Info = network.Info with { Notice = notice } };
-    }
-
-    private static NodeFile ReadNodeFile(string path, LinkTable links, InputLog log)
-    {
-        var file = new TextFile(path, log);
-        return TntpLines.IsTntp(file) ? NodeFile.ReadTntp(file, links.NodeIds(), log) : NodeFile.Read(file, log);
-    }
-
-    private void RefuseUnusedGravity()
-    {
-        if (Gravity is not null)
-        {
-            throw new InputException(
-                $"{new FieldName("friction")} cannot apply: no file gives productions and attractions"
-            );
-        }
-    }
-
-    private (Network, Demand?) ReadTntp(TextFile? opened, InputLog log)
-    {
-        var files = TntpFiles.Locate(Path, Trips, Nodes);
-        Network network = files.ReadNetwork(opened ?? new TextFile(files.NetworkPath, log), log);
-        NetworkFiles remaining = this with { Trips = files.TripsPath, Nodes = null };
-        return remaining.Amend(network, demand: null, log);
-    }
-
-    /// <param name="folder">Null for a table that stands alone.</param>
-    private (Network, Demand?) ReadTables(TextFile linkFile, string? folder, InputLog log)
-    {
-        var links = new LinkTable(linkFile, isGmns: folder is not null, GmnsFiles.Find(folder, "geometry"), log);
-        string? configPath = GmnsFiles.Find(folder, "config");
-        GmnsConfig config = configPath is null ? new GmnsConfig() : GmnsConfig.Read(configPath, log);
-        (Network nodes, NodeFile? nodeFile) = ReadNodes(folder, links, config, log);
-
-        GmnsConfig fromFiles = config with { Crs = nodes.Info.Crs };
-        var chosen = new GmnsConfig(Length: LengthUnit, Speed: SpeedUnit);
-        Network network = new NetworkBuilder(links, [.. nodes.Nodes], fromFiles, chosen, log).Build();
-        if (nodeFile is not null)
-            WarnOfUnusedNodes(nodeFile, links, log);
-        network = CheckSpeeds(network, linkFile.Path, log);
-        return (network, ReadDemand(folder, network, nodeFile, log));
-    }
-
-    // A network without links, and the file that listed its nodes. Without one, they are the links' ends.
-    private (Network Nodes, NodeFile? File) ReadNodes(string? folder, LinkTable links, GmnsConfig config, InputLog log)
-    {
-        string? ownPath = GmnsFiles.Find(folder, "node");
-        string? path = ownPath ?? Nodes;
-        NodeFile? file = path is null ? null : ReadNodeFile(path, links, log);
-        IEnumerable<Node> listed = file?.WithCentroids(log) ?? links.NodeIds().Select(id => new Node(id));
-        var nodes = new Network(listed, []) { Info = new NetworkInfo { Crs = config.Crs ?? file?.Crs } };
-
-        // A folder's own node table keeps its zones; the Nodes file then only places them.
-        if (ownPath is not null && Nodes is not null)
-            nodes = NodePositions.Read(Nodes, nodes, log);
-        return (nodes, file);
-    }
-
-    // From a file of trips, or else from the nodes' productions and attractions.
-    private Demand? ReadDemand(string? folder, Network network, NodeFile? nodeFile, InputLog log)
-    {
-        string? tripsPath = Trips ?? GmnsFiles.Find(folder, "demand");
-        if (tripsPath is not null)
-            return TripFile.Read(tripsPath, network, log, Gravity);
-
-        TripEnds[] zones = nodeFile is null ? [] : [.. nodeFile.TripEnds(network)];
-        if (zones.Length > 0)
-            return TripFile.Distribute(nodeFile!.Path, network, zones, Gravity, log);
-        RefuseUnusedGravity();
-        return null;
-    }
+    public (Network Network, Demand? Demand) Amend(Network network, Demand? demand, InputLog log) =>
+        new NetworkReader(this, log).Amend(network, demand, Trips);
 }

@@ -16,7 +16,7 @@ internal sealed class Reachability(Network network)
     public List<TripPair> Unreachable(Demand demand)
     {
         // Nearly every OD pair has a route through the best-connected node, so few origins need their own search.
-        int hub = Enumerable.Range(0, network.Nodes.Length).MaxBy(ThroughDegree);
+        int hub = Hubs().First();
         bool[] fromHub = Reach(hub, _successors);
         bool[] toHub = network.Nodes[hub].AllowsThroughTraffic
             ? Reach(hub, _predecessors)
@@ -42,11 +42,47 @@ internal sealed class Reachability(Network network)
         return unreachable;
     }
 
+    /// <summary>
+    /// By node, whether it lies in the largest part whose nodes all reach one another, among a few tried.
+    /// </summary>
+    public bool[] MainPart()
+    {
+        const int Tries = 20;
+        bool[] isSeen = new bool[network.Nodes.Length];
+        bool[] largest = new bool[isSeen.Length];
+        foreach (int hub in Hubs().Where(node => !isSeen[node]).Take(Tries))
+        {
+            bool[] part = [.. Reach(hub, _successors).Zip(Reach(hub, _predecessors), (from, to) => from && to)];
+            if (part.AsSpan().Count(true) > largest.AsSpan().Count(true))
+                largest = part;
+            for (int node = 0; node < part.Length; node++)
+                isSeen[node] |= part[node];
+        }
+
+        return largest;
+    }
+
     private static int[][] Neighbours(Network network, Func<Link, int> nearEnd, Func<Link, int> farEnd)
     {
-        ILookup<int, int> byNode = network.Links.Where(link => !link.IsClosed).ToLookup(nearEnd, farEnd);
-        return [.. Enumerable.Range(0, network.Nodes.Length).Select(node => byNode[node].ToArray())];
+        var byNode = new LinksByNode(network, nearEnd);
+        var ends = new List<int>();
+        int[][] neighbours = new int[network.Nodes.Length][];
+        for (int node = 0; node < neighbours.Length; node++)
+        {
+            ends.Clear();
+            foreach (int link in byNode[node])
+            {
+                if (!network.Links[link].IsClosed)
+                    ends.Add(farEnd(network.Links[link]));
+            }
+
+            neighbours[node] = [.. ends];
+        }
+
+        return neighbours;
     }
+
+    private IEnumerable<int> Hubs() => Enumerable.Range(0, network.Nodes.Length).OrderByDescending(ThroughDegree);
 
     private int ThroughDegree(int node) =>
         network.Nodes[node].AllowsThroughTraffic ? Math.Min(_successors[node].Length, _predecessors[node].Length) : -1;

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using NetResilience.Formats;
+using NetResilience.Formats.Storage;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
@@ -32,7 +33,7 @@ internal sealed record JobDocument(
     /// <summary>
     /// Tells a job document from a campaign file, by its name alone, since a pipe can be read only once.
     /// </summary>
-    public static bool IsOne(string path) => TextFile.Extension(path) == ".json";
+    public static bool IsOne(string path) => FileFormats.Extension(path) == ".json";
 
     /// <exception cref="InputException">The file is no job document, or is from a later release.</exception>
     public static JobSpec Read(string path)

@@ -37,6 +37,8 @@ internal static class Rehearsal
             TimeLimit = null,
             Inputs = [],
             InputWarnings = [],
+            Dialect = null,
+            Assumptions = [],
             SolveSeconds = 0,
             Cluster = null,
             Tasks = 0,

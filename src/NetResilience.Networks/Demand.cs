@@ -14,8 +14,10 @@ public sealed class Demand
     /// </summary>
     /// <exception cref="ArgumentException">An OD pair is repeated or a volume is negative.</exception>
     public Demand(IEnumerable<TripPair> pairs)
+        : this(all: [.. pairs], nameof(pairs)) { }
+
+    private Demand(TripPair[] all, string argument)
     {
-        TripPair[] all = [.. pairs];
         if (!IsSorted(all))
             Array.Sort(all, (a, b) => Key(a).CompareTo(Key(b)));
 
@@ -27,7 +29,7 @@ public sealed class Demand
             {
                 throw new ArgumentException(
                     $"The pair of nodes {pair.Origin} and {pair.Destination} is given twice.",
-                    nameof(pairs)
+                    argument
                 );
             }
 
@@ -68,6 +70,9 @@ public sealed class Demand
         IEnumerable<TripPair> scaled = Pairs.Select(pair => pair with { Volume = pair.Volume * factor });
         return new Demand(scaled) { IntrazonalVolume = IntrazonalVolume * factor };
     }
+
+    /// <summary>As the constructor, without a copy: the caller gives the array up.</summary>
+    internal static Demand Owning(TripPair[] pairs) => new(pairs, nameof(pairs));
 
     private static long Key(TripPair pair) => ((long)pair.Origin << 32) | (uint)pair.Destination;
 

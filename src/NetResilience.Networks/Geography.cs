@@ -91,9 +91,10 @@ public static class Geography
     /// <summary>A degree of longitude at this latitude, in degrees of latitude.</summary>
     public static double Narrowing(double latitude) => Sin((90 - Math.Abs(latitude)) * Radians);
 
-    // EPSG numbers its geographic systems in the 4000s.
+    // EPSG numbers most geographic systems in the 4000s. Readers name any other by its well-known text.
     private static bool IsGeographicCrs(string crs) =>
-        crs.Length == NetworkInfo.Wgs84.Length && crs.StartsWith("EPSG:4", StringComparison.Ordinal);
+        (crs.Length == NetworkInfo.Wgs84.Length && crs.StartsWith("EPSG:4", StringComparison.Ordinal))
+        || crs.StartsWith("GEOG", StringComparison.OrdinalIgnoreCase);
 
     // Taylor's series, for |x| ≤ π.
     private static double Sin(double x)

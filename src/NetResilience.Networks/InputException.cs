@@ -36,10 +36,10 @@ public sealed class InputException : Exception
     public static string Describe(string path, int? line, string cause) =>
         Locate(path, line, FieldText.Plain(cause)).ToString();
 
-    /// <summary>As <see cref="Describe"/>, for a cause that may name fields.</summary>
+    /// <summary>As <see cref="Describe"/>, for a cause that may name fields. Line 0 is a layer's header.</summary>
     public static FieldText Locate(string path, int? line, FieldText cause)
     {
-        if (line is null)
+        if (line is null or 0)
             return $"{path}: {cause}";
         return $"{path}, line {line}: {cause}";
     }

@@ -14,6 +14,9 @@ public sealed record Link(string Id, int From, int To, double Capacity, DelayFun
     /// <summary>The suffix for the link in the opposite direction.</summary>
     public const string Backward = ":ba";
 
+    /// <summary>Begins the id of a link that a reader adds between a zone and one of its nodes.</summary>
+    public const string ZoneAccessPrefix = "zone-access:";
+
     public double Length { get; init; }
 
     public double Toll { get; init; }
@@ -30,4 +33,7 @@ public sealed record Link(string Id, int From, int To, double Capacity, DelayFun
     public ImmutableArray<Position> Shape { get; init; } = [];
 
     public bool IsClosed => Capacity == 0;
+
+    /// <summary>Such a link is no road, so no analysis closes, damages or widens it unasked.</summary>
+    public bool IsZoneAccess => Id.StartsWith(ZoneAccessPrefix, StringComparison.Ordinal);
 }

@@ -8,9 +8,9 @@ namespace NetResilience.Networks;
 /// </summary>
 public sealed class Network
 {
-    private readonly Dictionary<string, int> _nodeById = new(StringComparer.Ordinal);
-    private readonly Dictionary<string, int> _linkById = new(StringComparer.Ordinal);
-    private readonly Lazy<ILookup<(int From, int To), int>> _linksByEnds;
+    private readonly Dictionary<string, int> _nodeById;
+    private readonly Dictionary<string, int> _linkById;
+    private readonly Lazy<LinksByNode> _exits;
 
     /// <exception cref="ArgumentException">
     /// An id is repeated, a link's end is no node, or a number is negative.
@@ -19,6 +19,8 @@ public sealed class Network
     {
         Nodes = [.. nodes];
         Links = [.. links];
+        _nodeById = new(Nodes.Length, StringComparer.Ordinal);
+        _linkById = new(Links.Length, StringComparer.Ordinal);
         foreach (Node node in Nodes)
         {
             if (!_nodeById.TryAdd(node.Id, _nodeById.Count))
@@ -37,9 +39,16 @@ public sealed class Network
             Require.NonNegative(link.Lanes ?? 0);
         }
 
-        _linksByEnds = new(() =>
-            Enumerable.Range(0, Links.Length).ToLookup(link => (Links[link].From, Links[link].To))
-        );
+        _exits = new(() => new LinksByNode(this, link => link.From));
+    }
+
+    private Network(Network other, ImmutableArray<Node> nodes)
+    {
+        Nodes = nodes;
+        Links = other.Links;
+        _nodeById = other._nodeById;
+        _linkById = other._linkById;
+        _exits = other._exits;
     }
 
     public ImmutableArray<Node> Nodes { get; }
@@ -66,7 +75,8 @@ public sealed class Network
     }
 
     /// <summary>The links from one node to another, in index order.</summary>
-    public IEnumerable<int> LinksBetween(int from, int to) => _linksByEnds.Value[(from, to)];
+    public IEnumerable<int> LinksBetween(int from, int to) =>
+        (uint)from < Nodes.Length ? _exits.Value[from].Where(link => Links[link].To == to) : [];
 
     /// <summary>A new array of every link's capacity, for the caller to damage.</summary>
     public double[] Capacities()
@@ -76,4 +86,10 @@ public sealed class Network
             capacities[link] = Links[link].Capacity;
         return capacities;
     }
+
+    /// <summary>The same links, shared, with other facts about them.</summary>
+    internal Network With(NetworkInfo info) => new(this, Nodes) { Info = info };
+
+    /// <summary>The same links, shared, with each node changed in all but its id.</summary>
+    internal Network With(Func<Node, int, Node> change) => new(this, [.. Nodes.Select(change)]) { Info = Info };
 }

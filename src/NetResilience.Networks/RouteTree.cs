@@ -64,11 +64,9 @@ internal sealed class RouteTree(Network network, bool towardsRoot = false)
 
     private static int[][] Onward(Network network, bool towardsRoot)
     {
-        ILookup<int, int> byNode = Enumerable
-            .Range(0, network.Links.Length)
-            .Where(link => !network.Links[link].IsClosed)
-            .ToLookup(link => towardsRoot ? network.Links[link].To : network.Links[link].From);
-        return [.. Enumerable.Range(0, network.Nodes.Length).Select(node => byNode[node].ToArray())];
+        var byNode = new LinksByNode(network, link => towardsRoot ? link.To : link.From);
+        Func<int, bool> isOpen = link => !network.Links[link].IsClosed;
+        return [.. Enumerable.Range(0, network.Nodes.Length).Select(node => byNode[node].Where(isOpen).ToArray())];
     }
 
     private void SettleNext(ReadOnlySpan<double> linkCosts)

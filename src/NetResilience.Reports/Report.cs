@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using NetResilience.Analyses;
+using NetResilience.Networks;
 using NetResilience.Reports.Charts;
 using NetResilience.Reports.Maps;
 using NetResilience.Reports.Output;
@@ -15,6 +16,9 @@ public sealed record Report(ResultStatus Status, string Headline)
 
     /// <summary>What must be said of the network wherever its figures are shown.</summary>
     public string? Notice { get; init; }
+
+    /// <summary>Of the times in the result; null if the network does not say.</summary>
+    public TimeUnit? TimeUnit { get; init; }
 
     public double? LowerBound { get; init; }
 

@@ -97,7 +97,9 @@ internal sealed class ExpansionProblem
             throw new InputException("a proof under user equilibrium needs a gap of 1e-8 or less");
     }
 
-    private LaneRule Rule(int link) => _options.Rules.GetValueOrDefault(link) ?? new LaneRule();
+    private LaneRule Rule(int link) =>
+        _options.Rules.GetValueOrDefault(link)
+        ?? (_network.Links[link].IsZoneAccess ? new LaneRule { MaxAdded = 0, MaxLost = 0 } : new LaneRule());
 
     private string Name(int link) => $"link {_network.Links[link].Id}";
 

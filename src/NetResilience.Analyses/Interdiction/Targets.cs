@@ -28,7 +28,7 @@ internal sealed class Targets
         for (int i = 0; i < chosen.Length; i++)
         {
             int link = chosen[i];
-            if (network.Links[link].IsClosed)
+            if (network.Links[link].IsClosed || (space.Chosen is null && network.Links[link].IsZoneAccess))
                 continue;
             int[] road = _roads?.RoadOf(link) ?? [link];
             int target = road[0];

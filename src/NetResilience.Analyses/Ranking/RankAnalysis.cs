@@ -16,7 +16,13 @@ public static class RankAnalysis
         ArgumentOutOfRangeException.ThrowIfZero(options.Metrics.Count);
         var settings = SolveSettings.Of(options.Gap, options.UnservedCost);
         var space = new SearchSpace(settings, Keep: 1, options.Links?.Distinct().Order().ToArray());
-        int[] links = space.Chosen ?? [.. Enumerable.Range(0, model.Network.Links.Length)];
+        int[] links = space.Chosen
+            ??
+            [
+                .. Enumerable
+                    .Range(0, model.Network.Links.Length)
+                    .Where(link => !model.Network.Links[link].IsZoneAccess),
+            ];
         int[] open = [.. links.Where(link => !model.Network.Links[link].IsClosed)];
 
         context.Report("undamaged", 0, 1);

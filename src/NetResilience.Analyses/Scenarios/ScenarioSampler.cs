@@ -86,7 +86,8 @@ public sealed class ScenarioSampler
         for (int link = 0; link < draws.Length; link++)
         {
             draws[link] = _leaders[link] == link ? random.NextDouble() : draws[_leaders[link]];
-            double chance = _network.Links[link].IsClosed ? 0 : _options.FailureProbabilities[link];
+            bool canFail = _network.Links[link] is { IsClosed: false, IsZoneAccess: false };
+            double chance = canFail ? _options.FailureProbabilities[link] : 0;
 
             // The first test saves working out the exposure of most links.
             if (draws[link] < chance && draws[link] < chance * Exposure(link, centre, radius))

@@ -57,6 +57,10 @@ internal sealed class CheckCommand : FieldCommand
         _terminal.Say(DescribeDemand(summary));
         if (summary.Notice is { } notice)
             _terminal.Say(notice);
+        if (summary.Dialect is { } dialect)
+            _terminal.Say($"Read as: {dialect}.");
+        foreach (string assumption in summary.Assumptions)
+            _terminal.Say($"  {assumption}");
         _terminal.Say(summary.Findings.Count == 0 ? "Nothing is suspicious." : "Suspicious:");
         foreach (NetworkSummary.SpeltFinding finding in summary.Findings)
             _terminal.Say($"- {finding.Message}");

@@ -15,7 +15,7 @@ internal sealed class ConvertCommand : FieldCommand
     public ConvertCommand(JobRunner runner, Terminal terminal)
         : base(
             "convert",
-            "Writes a network as GMNS or TNTP, with the same equilibrium.",
+            "Writes a network as GMNS, TNTP or a GeoPackage, with the same equilibrium, or its trips as OMX.",
             "iowa --to tntp --out iowa-tntp"
         )
     {

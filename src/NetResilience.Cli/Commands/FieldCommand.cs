@@ -56,10 +56,12 @@ internal abstract class FieldCommand : Command
         foreach (JobField field in fields)
         {
             string name = TerminalListener.Flag(field.Name);
-            Option option =
-                field.Kind == FieldKind.Flag
-                    ? new Option<bool>(name)
-                    : new Option<string>(name) { Arity = ArgumentArity.ExactlyOne };
+            Option option = field switch
+            {
+                { Kind: FieldKind.Flag } => new Option<bool>(name),
+                { IsRepeatable: true } => new Option<string[]>(name) { Arity = ArgumentArity.OneOrMore },
+                _ => new Option<string>(name) { Arity = ArgumentArity.ExactlyOne },
+            };
             option.Description = HelpOf(field);
             option.HelpName = field.Placeholder;
             option.Required = field.IsRequired;
@@ -73,7 +75,12 @@ internal abstract class FieldCommand : Command
     private static string HelpOf(JobField field) => FieldText.Marked(field.Description).Spell(TerminalListener.Flag);
 
     private static JobValue ValueOf(OptionResult given) =>
-        given.Tokens is [.., Token last] ? last.Value : JobValue.True;
+        given.Tokens switch
+        {
+            [] => JobValue.True,
+            _ when given.Option is Option<string[]> => string.Join(',', given.Tokens.Select(token => token.Value)),
+            [.., Token last] => last.Value,
+        };
 
     private static void Check(JobField field, OptionResult given)
     {

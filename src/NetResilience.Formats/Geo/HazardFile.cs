@@ -1,3 +1,4 @@
+using NetResilience.Formats.Tables;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 using NetTopologySuite.Geometries;
@@ -7,7 +8,7 @@ using static NetResilience.Formats.Text.Wording;
 namespace NetResilience.Formats.Geo;
 
 /// <summary>
-/// GeoJSON polygons, grouped into scenarios by their properties <c>scenario</c> and <c>probability</c>.
+/// Polygons of a GIS file, grouped into scenarios by their properties <c>scenario</c> and <c>probability</c>.
 /// A link that a polygon touches is damaged, and where several do, the worst counts.
 /// </summary>
 public sealed record HazardFile(string Path)
@@ -39,11 +40,18 @@ public sealed record HazardFile(string Path)
     /// </exception>
     public IReadOnlyList<Scenario> Overlay(Network network, InputLog log)
     {
-        var file = GeoJsonFile.Read(new TextFile(Path, log));
-        RequirePolygons(file.Features);
-        Func<Feature, double> shareKept = DamageRule(file.Features, log);
+        var file = new HazardPolygons(
+            Path,
+            ["scenario", "probability", .. Property is null ? UsualProperties : [Property]],
+            log
+        );
+        string? measure = CapacityKept is null ? MeasureOf(file.Features) : null;
+        Func<Feature, double> shareKept = DamageRule(measure, log);
+        file.WarnOfUnused(["scenario", "probability", measure ?? ""], log);
         var links = new LinkIndex(network);
-        CheckCoordinates(network, links, file, log);
+        RequireCoordinates(links, log);
+        file.MoveTo(network, links.Extent, log);
+        RequireOverlap(links.Extent, file.Features);
 
         IGrouping<string, Feature>[] events = GroupByScenario(file.Features);
         bool hasProbabilities = file.Features.Any(feature => feature["probability"] is not null);
@@ -77,7 +85,7 @@ public sealed record HazardFile(string Path)
         foreach (Feature polygon in polygons)
         {
             double share = shareKept(polygon);
-            int[] touched = links.Touching(polygon.Geometry!);
+            int[] touched = links.Touching(polygon.Geometry);
             if (touched.Length == 0)
                 touchingNothing.Add(polygon.Line);
             foreach (int link in touched)
@@ -94,18 +102,6 @@ public sealed record HazardFile(string Path)
 
     private InputException FileError(FieldText cause) => new(Path, null, cause);
 
-    private void RequirePolygons(IReadOnlyList<Feature> features)
-    {
-        if (features.Count == 0)
-            throw FileError($"the file has no polygon");
-        Feature? other = features.FirstOrDefault(feature => feature.Geometry is not (Polygon or MultiPolygon));
-        if (other is not null)
-        {
-            string kind = other.Geometry is null ? "without geometry" : $"a {other.Geometry.GeometryType}";
-            throw Error(other, $"the feature is {kind}, where a polygon is needed");
-        }
-    }
-
     private IGrouping<string, Feature>[] GroupByScenario(IReadOnlyList<Feature> features)
     {
         bool areNamed = features.Any(feature => feature["scenario"] is not null);
@@ -117,7 +113,7 @@ public sealed record HazardFile(string Path)
             return name;
         }
 
-        return [.. features.GroupBy(NameOf).OrderBy(polygons => polygons.Key, NaturalOrder.Instance)];
+        return [.. features.GroupBy(NameOf, Accents.Comparer).OrderBy(polygons => polygons.Key, NaturalOrder.Instance)];
     }
 
     private double Number(Feature feature, string name)
@@ -128,19 +124,22 @@ public sealed record HazardFile(string Path)
 
     private double Share(Feature feature, string name)
     {
-        double share = Number(feature, name);
+        string text = feature[name] ?? "";
+        double? percent = text.Contains('%') ? PlainNumber.Parse(TableRow.Bare(text)) : null;
+        double share = percent is null ? Number(feature, name) : TableRow.Hundredths(percent.Value);
         if (share is < 0 or > 1)
             throw Error(feature, $"{name} {feature[name]} is not between 0 and 1");
         return share;
     }
 
+    private string? MeasureOf(IReadOnlyList<Feature> features) =>
+        Property ?? UsualProperties.FirstOrDefault(name => features.Any(feature => feature[name] is not null));
+
     // Gives the share of capacity that a polygon leaves the links it touches.
-    private Func<Feature, double> DamageRule(IReadOnlyList<Feature> features, InputLog log)
+    private Func<Feature, double> DamageRule(string? property, InputLog log)
     {
         if (CapacityKept is { } everywhere)
             return _ => everywhere;
-        string? property = Property
-            ?? UsualProperties.FirstOrDefault(name => features.Any(feature => feature[name] is not null));
         return Curve is null ? RuleWithoutCurve(property, log) : RuleWithCurve(property, Curve);
     }
 
@@ -195,10 +194,9 @@ public sealed record HazardFile(string Path)
         return feature => curve.KeptAt(Number(feature, property));
     }
 
-    private void CheckCoordinates(Network network, LinkIndex links, GeoJsonFile file, InputLog log)
+    private void RequireCoordinates(LinkIndex links, InputLog log)
     {
-        Envelope extent = links.Extent;
-        if (extent.IsNull)
+        if (links.Extent.IsNull)
         {
             throw FileError(
                 $"the network has no coordinates to lay the polygons over; give them with {new FieldName("nodes")}"
@@ -210,17 +208,11 @@ public sealed record HazardFile(string Path)
             string ids = Some(links.Unplaced);
             log.Warn(Path, null, $"these links have no coordinates, so no polygon can damage them: {ids}");
         }
+    }
 
-        bool systemsDiffer = file.Crs is not null && network.Info.Crs is not null && file.Crs != network.Info.Crs;
-        if (systemsDiffer && !network.IsGeographic())
-        {
-            throw FileError(
-                $"the polygons are in {file.Crs}, but the network is in {network.Info.Crs}; "
-                    + $"save them in the network's system"
-            );
-        }
-
-        if (!file.Features.Any(feature => feature.Geometry!.EnvelopeInternal.Intersects(extent)))
+    private void RequireOverlap(Envelope extent, IReadOnlyList<Feature> features)
+    {
+        if (!features.Any(feature => feature.Geometry.EnvelopeInternal.Intersects(extent)))
         {
             throw FileError(
                 $"no polygon is near the network, which spans x {extent.MinX:G7} to {extent.MaxX:G7} "

@@ -12,7 +12,7 @@ internal sealed class LinkIndex
 
     public LinkIndex(Network network)
     {
-        foreach ((int index, Link link) in network.Links.Index())
+        foreach ((int index, Link link) in network.Links.Index().Where(link => !link.Item.IsZoneAccess))
         {
             var line = new LineString([.. network.Course(link).Select(point => new Coordinate(point.X, point.Y))]);
             if (line.IsEmpty)

@@ -1,4 +1,5 @@
-using NetResilience.Formats.Geo;
+using NetResilience.Formats.Coordinates;
+using NetResilience.Formats.Sources;
 using NetResilience.Formats.Tables;
 using NetResilience.Formats.Text;
 
@@ -15,21 +16,17 @@ internal sealed record GmnsConfig(
     /// <summary>The name by which a copy of the built-in network stays known as a stand-in.</summary>
     public const string IowaName = "iowa-stand-in";
 
-    public static GmnsConfig Read(string path, InputLog log)
+    public static GmnsConfig Read(TableFile file, InputLog log)
     {
-        var table = Table.Read(
-            new TextFile(path, log),
-            log,
-            ["dataset_name", "long_length", "speed", "crs"],
-            isQuiet: _ => true
-        );
+        var request = new ColumnRequest(["dataset_name", "long_length", "speed", "crs"]) { IgnoresOthers = true };
+        var table = Table.Read(file, request, log);
         if (table.Rows is not [TableRow row])
             throw table.Error($"the table must have one row, not {table.Rows.Count}");
         return new GmnsConfig(
             row.TextOrNull("dataset_name"),
             ReadUnit(row, "long_length", Units.Length, Units.Lengths),
             ReadUnit(row, "speed", Units.Speed, Units.Speeds),
-            row.Has("crs") ? CoordinateSystems.NameOf(row.Id("crs")) : null
+            row.Has("crs") ? CoordinateSystem.NameOf(row.Id("crs")) : null
         );
     }
 

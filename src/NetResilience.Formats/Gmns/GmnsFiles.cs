@@ -1,3 +1,4 @@
+using NetResilience.Formats.Storage;
 using NetResilience.Formats.Text;
 using NetResilience.Formats.Tntp;
 using NetResilience.Networks;
@@ -8,7 +9,7 @@ namespace NetResilience.Formats.Gmns;
 internal static class GmnsFiles
 {
     public static bool IsNamed(string path, string name) =>
-        Path.GetFileName(path).ToLowerInvariant().Split('.') is [string stem, "csv" or "tsv", .. [] or ["gz"]]
+        Path.GetFileName(path).ToLowerInvariant().Split('.') is [string stem, "csv" or "tsv" or "xlsx", .. [] or ["gz"]]
         && stem == name;
 
     /// <summary>The table of this name or its plural; null if there is none, or no folder.</summary>
@@ -27,7 +28,7 @@ internal static class GmnsFiles
         bool isPlural = !IsNamed(links, "link");
         if (TntpFiles.AreIn(folder))
         {
-            if (isPlural)
+            if (isPlural || FileFormats.Extension(links) == ".xlsx")
                 return null;
             throw new InputException(
                 folder,
@@ -42,6 +43,9 @@ internal static class GmnsFiles
     private static string? FindExactly(string folder, string name)
     {
         string[] files = Array.FindAll(Folders.List(folder), file => IsNamed(file, name));
-        return Folders.Single(folder, files, name, FieldText.Plain("move all but one away"));
+
+        // A workbook beside the same table as text is taken for its source or its copy.
+        string[] texts = Array.FindAll(files, file => FileFormats.Extension(file) != ".xlsx");
+        return Folders.Single(folder, texts.Length > 0 ? texts : files, name, FieldText.Plain("move all but one away"));
     }
 }

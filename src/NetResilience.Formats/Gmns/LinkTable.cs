@@ -1,257 +1,236 @@
 using System.Collections.Immutable;
 using System.Globalization;
+using NetResilience.Formats.Sources;
 using NetResilience.Formats.Tables;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Gmns;
 
-/// <summary>Reads the rows of a GMNS <c>link.csv</c>, or of any table of links with common column names.</summary>
+/// <summary>Reads the rows of a table of links in any dialect.</summary>
 internal sealed class LinkTable
 {
-    // As in Rahdar, Wang, Dong and Hu (2022), whose table gives lanes alone.
-    private const double LaneCapacity = 2000;
+    private readonly CapacityReader _capacities;
+    private readonly bool _hasDirectionalColumns;
+    private readonly Lazy<Dictionary<string, string>?> _geometries;
+    private readonly LineTally _flaggedTwoWay = new();
 
-    private static readonly string[] Columns =
-    [
-        "link_id",
-        "from_node_id",
-        "to_node_id",
-        "capacity",
-        "length",
-        "free_speed",
-        "lanes",
-        "name",
-        "directed",
-        "dir_flag",
-        "capacity_per_lane",
-        "vdf_cap",
-        "vdf_fftt",
-        "vdf_alpha",
-        "vdf_beta",
-        "vdf_delay",
-        "toll",
-        "allowed_uses",
-        "geometry",
-        "geometry_id",
-    ];
+    // Each node's id is kept once, however many rows have it. Names of roads repeat too.
+    private readonly HashSet<string> _nodeIds = [];
+    private readonly HashSet<string> _names = [];
 
-    // Columns that are usual in GMNS and not used here, so they get no warning.
-    private static readonly string[] Descriptive =
-    [
-        "parentlinkid",
-        "grade",
-        "facilitytype",
-        "linktype",
-        "linktypename",
-        "bikefacility",
-        "pedfacility",
-        "parking",
-        "jurisdiction",
-        "rowwidth",
-        "osmwayid",
-        "notes",
-    ];
-
-    private static readonly string[] NotCars =
-    [
-        "walk",
-        "w",
-        "pedestrian",
-        "bike",
-        "b",
-        "bicycle",
-        "bus",
-        "transit",
-        "rail",
-        "railway",
-        "tram",
-        "aeroway",
-    ];
-
-    private readonly bool _isPerLane;
-    private readonly double _minutesPerTimeUnit;
-    private readonly List<int> _flaggedTwoWay = [];
-    private readonly List<int> _closed = [];
-    private readonly List<int> _notForCars = [];
-    private readonly Lazy<Dictionary<string, TableRow>?> _geometries;
-
-    /// <param name="geometryPath">The table that <c>geometry_id</c> refers to, if there is one.</param>
-    public LinkTable(TextFile file, bool isGmns, string? geometryPath, InputLog log)
+    /// <param name="geometries">Opens the table that <c>geometry_id</c> refers to, if there is one.</param>
+    public LinkTable(TableFile file, bool isGmns, Func<TableFile?> geometries, ReadingOptions options, InputLog log)
     {
-        Table = Table.Read(file, log, Columns, "link_id", header => Descriptive.Contains(ColumnNames.Simplify(header)));
-        Table.Require("from_node_id", "to_node_id");
-        if (!HasCapacityColumn)
-        {
-            if (!Table.Has("lanes"))
-                throw Table.Error("the column capacity is missing");
-            string warning = $"the column capacity is missing, so each lane carries {LaneCapacity} vehicles";
-            log.Warn(file.Path, Table.HeaderLine, warning);
-        }
+        Table = Table.Read(file, LinkColumns.Request(options.Columns), log);
+        HasNodeIds = Table.Has("from_node_id") || Table.Has("to_node_id");
+        if (HasNodeIds || !(Table.Has("geometry") || Table.Source is Layer { Kind: GeometryKind.Line }))
+            Table.Require("from_node_id", "to_node_id");
+        Table.RefuseMoreRowsThan(InputLimits.Links, "links");
+        Dialect = Dialects.Recognise(Table, isGmns);
+        AssumeIds(log);
+        _hasDirectionalColumns = Dialects.HasDirectionalColumns(Table);
+        _capacities = new CapacityReader(Table, Dialect, isGmns, options);
+        Costs = new CostReader(Table, Dialect, options);
+        _geometries = new(() => geometries() is { } shapes ? ReadGeometries(shapes, log) : null);
 
-        _isPerLane = isGmns || Table.SpellingOf("from_node_id") == "fromnodeid" || Table.UnitOf("capacity") == "vphpl";
-        _minutesPerTimeUnit = Unit("vdf_fftt", Units.Minutes, "min, h, s") ?? 1;
-        _geometries = new(() => geometryPath is null ? null : ReadGeometries(geometryPath, log));
-
-        List<LinkRow> rows = ReadRows();
-        Rows = [.. rows.OrderBy(row => row.Id, NaturalOrder.Instance)];
-        if (!isGmns)
-            WarnOfAmbiguousCapacity(rows, log);
-        if (!Table.Has("link_id"))
-            WarnOfParallelLinks(rows, log);
-        WarnOfInterpretations(log);
+        Rows = ReadRows();
+        _names.Clear();
+        _names.TrimExcess();
+        _capacities.Report(log);
+        Costs.Report(log);
+        log.WarnOfLines(
+            Table.Path,
+            _flaggedTwoWay,
+            $"dir_flag is 0 and directed is not given, so the link is read as two-way"
+        );
+        if (Dialect.HasOsmTags() && Table.Has("lanes"))
+            log.Assume($"The lanes of a two-way road are those of both directions, as in OpenStreetMap.");
     }
 
     public Table Table { get; }
 
-    /// <summary>In the order of their ids.</summary>
-    public IReadOnlyList<LinkRow> Rows { get; }
+    public Dialect Dialect { get; }
 
-    private bool HasCapacityColumn => Table.Has("capacity") || Table.Has("capacity_per_lane") || Table.Has("vdf_cap");
+    public CostReader Costs { get; }
+
+    /// <summary>False if only the ends of the links' lines tell where they meet.</summary>
+    public bool HasNodeIds { get; }
+
+    /// <summary>In the order of their ids.</summary>
+    public List<LinkRow> Rows { get; }
+
+    /// <summary>True if some row has the node, even one that is left out for having no cars.</summary>
+    public bool Mentions(string nodeId) => _nodeIds.Contains(nodeId);
 
     /// <summary>The ids of the links' ends, in order.</summary>
-    public IEnumerable<string> NodeIds() =>
-        Rows.SelectMany(row => (string[])[row.From, row.To]).Distinct().Order(NaturalOrder.Instance);
-
-    /// <summary>The unit in a column's header, if it has one.</summary>
-    public T? Unit<T>(string column, Func<string, T?> parse, string choices)
-        where T : struct
+    public IEnumerable<string> NodeIds()
     {
-        if (Table.UnitOf(column) is not { } unit)
-            return null;
-        return parse(unit) ?? throw Table.Error($"the unit {Wording.Quote(unit)} of {column} is not one of {choices}");
-    }
-
-    private static bool ExcludesCars(TableRow row)
-    {
-        if (!row.Has("allowed_uses"))
-            return false;
-        string uses = row.Text("allowed_uses").ToLowerInvariant();
-        return uses.Split([',', ';', '|', ' '], StringSplitOptions.RemoveEmptyEntries).All(NotCars.Contains);
-    }
-
-    private static Dictionary<string, TableRow> ReadGeometries(string path, InputLog log)
-    {
-        var shapes = new Dictionary<string, TableRow>();
-        foreach (TableRow row in Table.Read(path, log, "geometry_id", "geometry").Rows)
+        HashSet<string> ids = [];
+        foreach (LinkRow row in Rows)
         {
-            string id = row.Id("geometry_id");
-            if (!shapes.TryAdd(id, row))
-                throw row.Error($"geometry {id} is already listed on line {shapes[id].Line}");
+            ids.Add(row.From);
+            ids.Add(row.To);
+        }
+
+        return ids.Order(NaturalOrder.Instance);
+    }
+
+    private static string Shared(HashSet<string> texts, string text)
+    {
+        if (texts.TryGetValue(text, out string? known))
+            return known;
+        texts.Add(text);
+        return text;
+    }
+
+    private static int ById(LinkRow one, LinkRow other)
+    {
+        int order = NaturalOrder.Instance.Compare(one.Id, other.Id);
+        return order != 0 ? order : one.Line.CompareTo(other.Line);
+    }
+
+    private static Dictionary<string, string> ReadGeometries(TableFile file, InputLog log)
+    {
+        var shapes = new Dictionary<string, string>();
+        foreach (TableRow row in Table.Read(file, new ColumnRequest(["geometry_id", "geometry"]), log).Stream())
+        {
+            if (!shapes.TryAdd(row.Id("geometry_id"), row.Text("geometry")))
+                throw row.Error($"geometry {row.Id("geometry_id")} is already listed");
         }
 
         return shapes;
     }
 
-    // In the order of the file.
+    private void AssumeIds(InputLog log)
+    {
+        if (Table.Has("link_id"))
+            return;
+        if (Table.Source is Layer { KeyColumn: { } key })
+        {
+            Table.Header.Adopt("link_id", key);
+            log.Assume($"A link's id is its feature's, in the column {Wording.Quote(Table.Header.NameOf("link_id"))}.");
+        }
+        else
+        {
+            log.Assume($"A link's id is the number of its row, from 1.");
+        }
+    }
+
     private List<LinkRow> ReadRows()
     {
         var rows = new List<LinkRow>();
+        int number = 0;
+        bool isSorted = true;
         foreach (TableRow row in Table.Stream())
         {
-            if (rows.Count == InputLimits.Links)
+            if (++number > InputLimits.Links)
                 throw row.Error(Wording.OverLimit(InputLimits.Links, "links"));
-            if (ExcludesCars(row))
-                _notForCars.Add(row.Line);
-            else
-                rows.Add(Read(row, number: rows.Count + _notForCars.Count + 1));
+            if (!LinkUses.AdmitCars(row))
+            {
+                _nodeIds.UnionWith(TableRow.LinkColumns.Skip(1).Where(row.Has).Select(row.Id));
+                continue;
+            }
+
+            rows.Add(Read(row, number));
+            isSorted &= rows.Count == 1 || ById(rows[^2], rows[^1]) < 0;
         }
 
         if (rows.Count == 0)
             throw Table.Error("the table lists no link that cars may use");
+        if (!isSorted)
+            rows.Sort(ById);
         return rows;
-    }
-
-    private void WarnOfAmbiguousCapacity(List<LinkRow> rows, InputLog log)
-    {
-        if (!Table.Has("capacity") || Table.UnitOf("capacity") == "vphpl")
-            return;
-        LinkRow? wide = rows.Find(row => row.Lanes is not (null or 1));
-        if (wide is null)
-            return;
-        string reading = _isPerLane ? "one lane, as in GMNS" : "all lanes";
-        log.Warn(
-            Table.Path,
-            wide.Line,
-            $"capacity is read as that of {reading}; "
-                + "name the column capacity_per_lane or link_capacity to say which it is"
-        );
-    }
-
-    private void WarnOfParallelLinks(List<LinkRow> rows, InputLog log)
-    {
-        IEnumerable<LinkRow> repeats = rows.GroupBy(row => (row.From, row.To)).SelectMany(same => same.Skip(1));
-        int[] lines = [.. repeats.Select(row => row.Line).Order()];
-        log.WarnOfLines(Table.Path, lines, "an earlier row has the same ends, so this is read as a parallel link");
-    }
-
-    private void WarnOfInterpretations(InputLog log)
-    {
-        log.WarnOfLines(
-            Table.Path,
-            _flaggedTwoWay,
-            "dir_flag is 0 and directed is not given, so the link is read as two-way"
-        );
-        log.WarnOfLines(Table.Path, _closed, "the link has no capacity or no lanes, so it is read as closed");
-        log.WarnOfLines(Table.Path, _notForCars, "allowed_uses has no cars, so the link is left out");
     }
 
     private LinkRow Read(TableRow row, int number)
     {
-        double? lanes = row.Optional("lanes");
-        double capacity = lanes == 0 ? 0 : Capacity(row, lanes);
-        if (capacity == 0)
-            _closed.Add(row.Line);
-        bool? directed = row.Flag("directed");
-        if (directed is null && row.Has("dir_flag") && row.Number("dir_flag") == 0)
+        var link = new LinkRow
         {
-            _flaggedTwoWay.Add(row.Line);
-            directed = false;
-        }
-
-        return new LinkRow(
-            row.Line,
-            Table.Has("link_id") ? row.Id("link_id") : number.ToString(CultureInfo.InvariantCulture),
-            row.Id("from_node_id"),
-            row.Id("to_node_id"),
-            IsTwoWay: directed == false,
-            capacity,
-            row.Optional("length"),
-            row.Optional("free_speed"),
-            row.Optional("vdf_fftt") * _minutesPerTimeUnit,
-            row.Optional("vdf_alpha") ?? 0.15,
-            row.Optional("vdf_beta") ?? 4,
-            row.Optional("vdf_delay")
-        )
-        {
-            Lanes = lanes,
-            Toll = row.Optional("toll") ?? 0,
-            Name = row.TextOrNull("name"),
+            Line = row.Line,
+            Id = Table.Has("link_id") ? row.Id("link_id") : number.ToString(CultureInfo.InvariantCulture),
+            From = HasNodeIds ? Shared(_nodeIds, row.Id("from_node_id")) : "",
+            To = HasNodeIds ? Shared(_nodeIds, row.Id("to_node_id")) : "",
+            Name = row.TextOrNull("name") is { } name ? Shared(_names, name) : null,
             Shape = Shape(row),
         };
+        bool isAgainstRow = ReadTravel(row, link);
+        if (isAgainstRow)
+            link.TurnRound();
+        ReadValues(row, link, isAgainstRow ? Link.Backward : Link.Forward);
+        if (_hasDirectionalColumns && link.Travel == Travel.TwoWay)
+        {
+            link.Return = new LinkRow
+            {
+                Line = link.Line,
+                Id = link.Id,
+                From = link.To,
+                To = link.From,
+                Name = link.Name,
+                Shape = [.. link.Shape.Reverse()],
+            };
+            ReadValues(row, link.Return, Link.Backward);
+        }
+
+        return link;
     }
 
-    private double Capacity(TableRow row, double? lanes)
+    private void ReadValues(TableRow row, LinkRow link, string direction)
     {
-        if (row.Has("vdf_cap"))
-            return row.NonNegative("vdf_cap");
-        if (row.Has("capacity_per_lane"))
-            return row.NonNegative("capacity_per_lane") * (lanes ?? 1);
-        if (row.Has("capacity"))
-            return row.NonNegative("capacity") * (_isPerLane ? lanes ?? 1 : 1);
-        if (HasCapacityColumn)
-            throw row.Error("capacity is empty");
-        return LaneCapacity * row.NonNegative("lanes");
+        var cells = new DirectedCells(Table, row, _hasDirectionalColumns ? direction : null);
+        _capacities.Read(cells, link);
+        Costs.Read(cells, link);
+    }
+
+    // Returns true for a one-way link that runs from the row's second node to its first.
+    private bool ReadTravel(TableRow row, LinkRow link)
+    {
+        string column = row.HasValue("direction") ? "direction" : "directed";
+        if (!row.HasValue(column))
+        {
+            link.Travel = TravelWithoutFlag(row);
+            return false;
+        }
+
+        string text = row.Text(column);
+        bool isAgainstRow = text is "-1" or "-1.0" or "reverse";
+        if (column == "direction" && !isAgainstRow && PlainNumber.Parse(text) is not (0 or 1))
+            throw row.Error($"direction {Wording.Quote(text)} is not 1, 0 (both ways) or -1");
+        link.Travel = isAgainstRow || row.Flag(column) == true ? Travel.OneWay : Travel.TwoWay;
+        return isAgainstRow;
+    }
+
+    private Travel TravelWithoutFlag(TableRow row)
+    {
+        if (row.HasValue("dir_flag") && row.Number("dir_flag") == 0)
+        {
+            _flaggedTwoWay.Add(row.Line);
+            return Travel.TwoWay;
+        }
+
+        if (!_hasDirectionalColumns)
+            return Travel.Unstated;
+        bool hasReturn = Table.Header.Columns.Any(column =>
+            column.EndsWith(Link.Backward, StringComparison.Ordinal) && row.HasValue(column)
+        );
+        Table.NoteCell(
+            "direction",
+            "is not given, so the link is two-way if it has any value for the way back",
+            row.Line
+        );
+        return hasReturn ? Travel.TwoWay : Travel.OneWay;
     }
 
     private ImmutableArray<Position> Shape(TableRow row)
     {
-        if (row.Has("geometry"))
-            return WellKnownText.Line(row);
-        if (!row.Has("geometry_id") || _geometries.Value is not { } shapes)
-            return [];
-        if (!shapes.TryGetValue(row.Id("geometry_id"), out TableRow? shape))
-            throw row.Error($"geometry.csv has no geometry_id {Wording.Quote(row.Text("geometry_id"))}");
-        return WellKnownText.Line(shape);
+        ImmutableArray<Position> own = Shapes.Line(row);
+        if (!own.IsEmpty || !row.Has("geometry_id") || _geometries.Value is not { } shapes)
+            return own;
+        ImmutableArray<Position> shared = shapes.TryGetValue(row.Id("geometry_id"), out string? text)
+            ? Shapes.Line(text)
+            : [];
+        if (shared.IsEmpty)
+            row.Note("geometry_id", "names no line in the table of geometries, so the link has no shape");
+        return shared;
     }
 }

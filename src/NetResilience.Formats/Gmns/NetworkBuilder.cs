@@ -1,13 +1,11 @@
-using System.Collections.Immutable;
+using NetResilience.Formats.Coordinates;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 using NetResilience.Networks.Generators;
 
 namespace NetResilience.Formats.Gmns;
 
-/// <summary>
-/// Makes a network of a link table and its nodes: settles the units, and works out missing lengths and times.
-/// </summary>
+/// <summary>Makes a network of a link table and its nodes, and works out missing lengths and times.</summary>
 internal sealed class NetworkBuilder
 {
     // As in Rahdar, Wang, Dong and Hu (2022), whose table gives no speeds.
@@ -16,46 +14,33 @@ internal sealed class NetworkBuilder
     private readonly LinkTable _links;
     private readonly Network _nodes;
     private readonly InputLog _log;
-    private readonly bool _isGeographic;
-    private readonly LengthUnit _lengthUnit;
-    private readonly SpeedUnit _speedUnit;
-    private readonly Lazy<double> _lengthPerDistance;
-    private readonly List<int> _measured = [];
+    private readonly GroundDistance _ground;
+    private readonly LinkUnits _units;
+    private readonly NetworkInfo _info;
+    private readonly LineTally _measured = new();
 
-    /// <param name="chosen">
-    /// The units that the user chose, which win over the header's and then the configuration's.
-    /// </param>
-    public NetworkBuilder(LinkTable links, Node[] nodes, GmnsConfig config, GmnsConfig chosen, InputLog log)
+    /// <param name="nodes">A network without links.</param>
+    public NetworkBuilder(LinkTable links, Network nodes, GmnsConfig config, ReadingOptions options, InputLog log)
     {
         _links = links;
-        _nodes = new Network(nodes, []);
+        _nodes = nodes;
         _log = log;
-        _isGeographic = Geography.IsGeographic(nodes, config.Crs);
-        LengthUnit? length = chosen.Length ?? links.Unit("length", Units.Length, Units.Lengths) ?? config.Length;
-        SpeedUnit? speed = chosen.Speed ?? links.Unit("free_speed", Units.Speed, Units.Speeds) ?? config.Speed;
-
-        // Miles at mph take as long as kilometres at kph, so where neither is named the choice changes no time.
-        _lengthUnit = length ?? speed?.UsualLength() ?? LengthUnit.Mile;
-        _speedUnit = speed ?? _lengthUnit.UsualSpeed();
-        _lengthPerDistance = new(() => LengthPerDistance(isUnitKnown: length is not null || speed is not null));
-        bool usesLengthUnit = length is not null || links.Rows.Any(row => row.Time is null);
-        Info = new NetworkInfo
+        _ground = new GroundDistance(nodes.Nodes, nodes.Info.Crs);
+        _units = new LinkUnits(links, config, options, _ground, Distance, log);
+        _info = nodes.Info with
         {
-            Crs = config.Crs,
-            MetresPerLength = usesLengthUnit ? _lengthUnit.Metres() : null,
+            MetresPerLength = _units.MetresPerLength,
+            TimeUnit = links.Costs is { HasReadTimes: true, StatedTimeUnit: not null } ? TimeUnit.Minute : null,
             Notice = config.Name == GmnsConfig.IowaName ? IowaStandIn.Notice : null,
         };
     }
 
-    private NetworkInfo Info { get; }
-
     private string Path => _links.Table.Path;
 
-    private bool HasSpeedsOrTimes => _links.Table.Has("free_speed") || _links.Table.Has("vdf_fftt");
-
+    /// <summary>Uses up the table's rows, so that a large network is not held twice.</summary>
     public Network Build()
     {
-        if (!HasSpeedsOrTimes)
+        if (!LinkColumns.HasAny(_links.Table, "free_speed", "vdf_fftt", "vdf_free_speed_mph", "a0"))
         {
             _log.Warn(
                 Path,
@@ -64,40 +49,62 @@ internal sealed class NetworkBuilder
             );
         }
 
-        var lineOfId = new Dictionary<string, int>();
-        var links = new List<Link>();
-        foreach (LinkRow row in _links.Rows)
-        {
-            Link link = Build(row);
-            Link[] directions = row.IsTwoWay ? BothDirections(link) : [link];
-            foreach (string id in directions.Select(direction => direction.Id).Prepend(row.Id).Distinct())
-            {
-                if (!lineOfId.TryAdd(id, row.Line))
-                    throw Error(row, $"link {id} is already listed on line {lineOfId[id]}");
-            }
+        List<LinkRow> rows = _links.Rows;
+        RefuseTakenIds(rows);
 
-            links.AddRange(directions);
+        // The scale of measured lengths comes from all the rows, so it is settled before any is used up.
+        if (rows.Exists(row => IsMeasurable(row) || (row.Return is { } back && IsMeasurable(back))))
+            _ = _units.LengthPerDistance;
+
+        var links = new List<Link>(rows.Sum(row => row.Travel == Travel.TwoWay ? 2 : 1));
+        for (int index = 0; index < rows.Count; index++)
+        {
+            AddDirections(rows[index], links);
+            rows[index] = null!;
         }
 
-        _log.WarnOfLines(
-            Path,
-            [.. _measured.Order()],
-            "the link has no length, so it is measured from the coordinates"
-        );
-        return new Network(_nodes.Nodes, links) { Info = Info };
+        rows.Clear();
+        _log.WarnOfLines(Path, _measured, $"the link has no length, so it is measured from the coordinates");
+        return new Network(_nodes.Nodes, links) { Info = _info };
     }
 
-    private static Link[] BothDirections(Link link)
+    // A two-way road's directions get ids that another row may have.
+    private void RefuseTakenIds(List<LinkRow> rows)
     {
-        Link forward = link with { Id = link.Id + Link.Forward };
-        Link backward = link with
+        Dictionary<string, int> lineOfId = rows.Where(row => row.Id.Contains(':'))
+            .ToDictionary(row => row.Id, row => row.Line);
+        if (lineOfId.Count == 0)
+            return;
+        foreach (LinkRow row in rows.Where(row => row.Travel == Travel.TwoWay))
         {
-            Id = link.Id + Link.Backward,
-            From = link.To,
-            To = link.From,
-            Shape = [.. link.Shape.Reverse()],
-        };
-        return [forward, backward];
+            if (Array.Find([row.Id + Link.Forward, row.Id + Link.Backward], lineOfId.ContainsKey) is { } id)
+                throw Error(row, $"link {id} is already listed on line {lineOfId[id]}");
+        }
+    }
+
+    private void AddDirections(LinkRow row, List<Link> links)
+    {
+        if (row.Travel != Travel.TwoWay)
+        {
+            links.Add(Build(row, row.Id));
+            return;
+        }
+
+        Link forward = Build(row, row.Id + Link.Forward);
+        links.Add(forward);
+        string id = row.Id + Link.Backward;
+        if (row.Return is { } back)
+            links.Add(Build(back, id));
+        else
+            links.Add(
+                forward with
+                {
+                    Id = id,
+                    From = forward.To,
+                    To = forward.From,
+                    Shape = [.. forward.Shape.Reverse()],
+                }
+            );
     }
 
     private InputException Error(LinkRow row, string cause) => new(Path, row.Line, cause);
@@ -105,7 +112,7 @@ internal sealed class NetworkBuilder
     private int NodeOf(LinkRow row, string id) =>
         _nodes.FindNode(id) ?? throw Error(row, $"the node file has no node with id {Wording.Quote(id)}");
 
-    private Link Build(LinkRow row)
+    private Link Build(LinkRow row, string id)
     {
         int from = NodeOf(row, row.From);
         int to = NodeOf(row, row.To);
@@ -114,25 +121,28 @@ internal sealed class NetworkBuilder
         double delay = row.Delay ?? time * row.Alpha;
         if (!double.IsFinite(time + delay + row.Capacity + (length ?? 0)))
             throw Error(row, "the link's numbers are too large to compute with");
-        return new Link(row.Id, from, to, row.Capacity, new DelayFunction(time, delay, row.Beta))
+        return new Link(id, from, to, row.Capacity, new DelayFunction(time, delay, row.Beta))
         {
             Length = length ?? 0,
             Toll = row.Toll,
             Lanes = row.Lanes,
             Name = row.Name,
-            Shape = Oriented(row.Shape, _nodes.Nodes[from].Position),
+
+            // The two directions of a road often share one line.
+            Shape = LineEnds.EndsNearer(row.Shape, _nodes.Nodes[from].Position) ? [.. row.Shape.Reverse()] : row.Shape,
         };
     }
 
-    // Null if there are no coordinates, or if their unit would have to be guessed for a length that is not needed.
+    // Not if the coordinates' unit would have to be guessed for a length that is not needed.
+    private bool IsMeasurable(LinkRow row) =>
+        row.Length is null && (row.Time is null || _ground.IsGeographic) && Distance(row) is not null;
+
     private double? MeasureLength(LinkRow row)
     {
-        if (row.Time is not null && !_isGeographic)
-            return null;
-        if (Distance(row) is not { } distance)
+        if (!IsMeasurable(row))
             return null;
         _measured.Add(row.Line);
-        return distance * _lengthPerDistance.Value;
+        return Distance(row) * _units.LengthPerDistance;
     }
 
     // In minutes.
@@ -149,24 +159,12 @@ internal sealed class NetworkBuilder
         }
 
         if (row.Speed > 0)
-            return length.Value * (60 / row.Speed.Value * (_lengthUnit.Metres() / _speedUnit.MetresPerHour()));
+            return length.Value * (60 / row.Speed.Value * (_units.Length.Metres() / _units.Speed.MetresPerHour()));
         if (row.Capacity == 0)
             return 0;
         if (row.Speed == 0)
             throw Error(row, "free_speed is 0");
-        if (HasSpeedsOrTimes)
-            throw Error(row, "the link has neither free_speed nor free_flow_time");
-        return length.Value * (60 * _lengthUnit.Metres() / DefaultMetresPerHour);
-    }
-
-    // The two directions of a road often share one line, so it is reversed if it ends nearer the link's start.
-    private static ImmutableArray<Position> Oriented(ImmutableArray<Position> shape, Position? from)
-    {
-        if (from is not { } start || shape.Length < 2)
-            return shape;
-        double toFirst = Geography.Distance(start, shape[0], isGeographic: false);
-        double toLast = Geography.Distance(start, shape[^1], isGeographic: false);
-        return toLast < toFirst ? [.. shape.Reverse()] : shape;
+        return length.Value * (60 * _units.Length.Metres() / DefaultMetresPerHour);
     }
 
     private Position? PositionOf(string id) => _nodes.FindNode(id) is { } node ? _nodes.Nodes[node].Position : null;
@@ -175,40 +173,9 @@ internal sealed class NetworkBuilder
     private double? Distance(LinkRow row)
     {
         if (row.Shape.Length > 1)
-            return row.Shape.Zip(row.Shape.Skip(1), (a, b) => Geography.Distance(a, b, _isGeographic)).Sum();
+            return _ground.Along(row.Shape.AsSpan());
         if (PositionOf(row.From) is { } from && PositionOf(row.To) is { } to)
-            return Geography.Distance(from, to, _isGeographic);
+            return _ground.Between(from, to);
         return null;
-    }
-
-    // Converts a distance between coordinates to the table's unit of length.
-    private double LengthPerDistance(bool isUnitKnown)
-    {
-        if (_isGeographic && isUnitKnown)
-            return 1 / _lengthUnit.Metres();
-
-        IEnumerable<double> ratios = _links.Rows.Select(row => row.Length / Distance(row)).OfType<double>();
-        double median = SpeedCheck.Median(ratios.Where(ratio => ratio > 0 && double.IsFinite(ratio)));
-        if (median > 0)
-            return median;
-
-        if (_isGeographic)
-        {
-            _log.Warn(
-                Path,
-                _links.Table.HeaderLine,
-                $"no unit is given, so lengths are measured in miles and speeds read as mph; "
-                    + $"{new FieldName("length-unit")} km changes both"
-            );
-            return 1 / _lengthUnit.Metres();
-        }
-
-        _log.Warn(
-            Path,
-            _links.Table.HeaderLine,
-            $"the coordinates are not longitudes and latitudes, and their unit is taken to be the "
-                + $"{_lengthUnit.Name()}; {new FieldName("length-unit")} changes that"
-        );
-        return 1;
     }
 }

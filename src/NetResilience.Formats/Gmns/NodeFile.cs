@@ -1,17 +1,16 @@
-using NetResilience.Formats.Geo;
+using NetResilience.Formats.Coordinates;
+using NetResilience.Formats.Sources;
 using NetResilience.Formats.Tables;
 using NetResilience.Formats.Text;
 using NetResilience.Formats.Tntp;
 using NetResilience.Networks;
 using NetResilience.Networks.Generators;
-using NetTopologySuite.Geometries;
-using Position = NetResilience.Networks.Position;
 
 namespace NetResilience.Formats.Gmns;
 
 internal sealed record NodeRow(Node Node, int Line, (double Production, double Attraction)? Ends = null);
 
-/// <summary>The nodes of a table or of GeoJSON points, in the order of their ids.</summary>
+/// <summary>The nodes of a table or of a layer of points, in the order of their ids.</summary>
 /// <param name="Crs">The system that the file itself implies.</param>
 internal sealed record NodeFile(string Path, IReadOnlyList<NodeRow> Rows, string? Crs)
 {
@@ -29,30 +28,22 @@ internal sealed record NodeFile(string Path, IReadOnlyList<NodeRow> Rows, string
         "attraction",
     ];
 
-    // Columns that are usual in GMNS and not used here, so they get no warning.
-    private static readonly string[] Descriptive =
-    [
-        "zcoord",
-        "ctrltype",
-        "controltype",
-        "parentnodeid",
-        "districtid",
-        "osmnodeid",
-        "population",
-        "notes",
-    ];
+    private static readonly string[] Descriptive = (
+        "zcoord ctrltype controltype controltypename parentnodeid districtid osmnodeid osmid osmhighway "
+        + "population notes "
+        + "isboundary activitytype poiid intersectionid modes linktypes streetcount highway ref"
+    ).Split(' ');
 
-    public static NodeFile Read(TextFile file, InputLog log)
+    public static NodeFile Read(TableFile file, ColumnChoices? choices, InputLog log)
     {
-        bool isJson = file.Beginning().AsSpan().TrimStart() is ['{', ..];
-        NodeFile read = isJson ? ReadPoints(file) : ReadTable(file, log);
+        NodeFile read = ReadTable(file, choices, log);
         NodeRow[] rows = [.. read.Rows.OrderBy(row => row.Node.Id, NaturalOrder.Instance)];
         for (int i = 1; i < rows.Length; i++)
         {
             if (rows[i].Node.Id == rows[i - 1].Node.Id)
             {
                 throw new InputException(
-                    file.Path,
+                    read.Path,
                     rows[i].Line,
                     $"node {rows[i].Node.Id} is already listed on line {rows[i - 1].Line}"
                 );
@@ -82,80 +73,49 @@ internal sealed record NodeFile(string Path, IReadOnlyList<NodeRow> Rows, string
         }
     }
 
-    /// <summary>
-    /// The nodes, with a zone id only where that zone's trips start and end. In some files <c>zone_id</c> marks
-    /// those nodes; in others it is the area that any node lies in.
-    /// </summary>
-    public Node[] WithCentroids(InputLog log)
+    /// <summary>The same nodes in another system, if both are known.</summary>
+    /// <exception cref="InputException">That change of system is not made.</exception>
+    public NodeFile MovedTo(string? crs)
     {
-        Node[] nodes = [.. Rows.Select(row => row.Node)];
-        IEnumerable<IGrouping<string?, int>> sharedZones = Enumerable
-            .Range(0, nodes.Length)
-            .GroupBy(node => nodes[node].ZoneId)
-            .Where(zone => zone.Key is not null && zone.Count() > 1);
-        int areas = 0;
-        int areasNamedForNode = 0;
-        foreach (IGrouping<string?, int> zone in sharedZones)
+        if (Reprojection.Between(Crs, crs, Path) is not { } move)
+            return this;
+        NodeRow Moved(NodeRow row) =>
+            row.Node.Position is { } position ? row with { Node = row.Node with { Position = move(position) } } : row;
+        return new NodeFile(Path, [.. Rows.Select(Moved)], crs);
+    }
+
+    private static NodeFile ReadTable(TableFile file, ColumnChoices? choices, InputLog log)
+    {
+        var request = new ColumnRequest(Columns)
         {
-            int[] centroids = [.. zone.Where(node => !nodes[node].AllowsThroughTraffic)];
-            if (centroids.Length == 1)
-            {
-                RemoveZoneIds(nodes, zone.Except(centroids));
-            }
-            else if (zone.Key is "0" or "-1")
-            {
-                // These ids stand for no zone.
-                RemoveZoneIds(nodes, zone);
-            }
-            else
-            {
-                areas++;
-                if (zone.Any(node => nodes[node].Id == zone.Key))
-                    areasNamedForNode++;
-            }
-        }
-
-        if (areas == 0 || areasNamedForNode < 0.9 * areas)
-            return nodes;
-
-        log.Warn(
-            Path,
-            null,
-            "zones have several nodes and none is marked as the centroid, "
-                + "so a zone's trips start and end at the node that has the zone's id"
-        );
-        return [.. nodes.Select(node => node with { ZoneId = null })];
-    }
-
-    private static void RemoveZoneIds(Node[] nodes, IEnumerable<int> indices)
-    {
-        foreach (int node in indices)
-            nodes[node] = nodes[node] with { ZoneId = null };
-    }
-
-    private static NodeFile ReadTable(TextFile file, InputLog log)
-    {
-        static bool IsQuiet(string header) => Descriptive.Contains(ColumnNames.Simplify(header));
-        var table = Table.Read(file, log, Columns, "node_id", IsQuiet);
+            IdColumn = "node_id",
+            Descriptive = Descriptive,
+            Choices = choices,
+        };
+        var table = Table.Read(file, request, log);
         table.Require("node_id");
+        table.RefuseMoreRowsThan(InputLimits.Nodes, "nodes");
+        bool hasPoints = table.Source is Layer { Kind: not GeometryKind.None };
         bool isGeographic =
-            table.Has("y_coord") && table.SpellingOf("y_coord").StartsWith("lat", StringComparison.Ordinal);
+            !hasPoints && table.SpellingOf("y_coord")?.StartsWith("lat", StringComparison.Ordinal) == true;
         var rows = new List<NodeRow>();
         foreach (TableRow row in table.Stream())
         {
             if (rows.Count == InputLimits.Nodes)
                 throw row.Error(Wording.OverLimit(InputLimits.Nodes, "nodes"));
-            Node node = ReadNode(row, isGeographic);
-            bool hasEnds = row.Has("production") || row.Has("attraction");
+            Node node = ReadNode(row, hasPoints ? Shapes.Point(row) : ReadPosition(row), isGeographic);
+            bool hasEnds = row.HasValue("production") || row.HasValue("attraction");
             rows.Add(new NodeRow(node, row.Line, hasEnds ? TripFile.EndsOf(table, row) : null));
         }
 
-        return new NodeFile(file.Path, rows, isGeographic ? NetworkInfo.Wgs84 : null);
+        // GeoJSON is in longitudes and latitudes unless it says otherwise, or plainly is not.
+        isGeographic |=
+            table.Source is GeoJsonLayer && Geography.IsGeographic(rows.Select(row => row.Node), NetworkInfo.Wgs84);
+        return new NodeFile(table.Path, rows, table.Crs ?? (isGeographic ? NetworkInfo.Wgs84 : null));
     }
 
-    private static Node ReadNode(TableRow row, bool isGeographic)
+    private static Node ReadNode(TableRow row, Position? position, bool isGeographic)
     {
-        Position? position = ReadPosition(row);
         if (isGeographic && position is { } place && (Math.Abs(place.X) > 180 || Math.Abs(place.Y) > 90))
             throw row.Error("the longitude or the latitude is out of range; are the two swapped?");
         bool isCentroid = row.Flag("is_centroid") ?? IsCentroid(row.TextOrNull("node_type"));
@@ -163,44 +123,19 @@ internal sealed record NodeFile(string Path, IReadOnlyList<NodeRow> Rows, string
         {
             Name = row.TextOrNull("name"),
             Position = position,
-            ZoneId = row.Has("zone_id") ? row.Id("zone_id") : null,
+            ZoneId = row.TextOrNull("zone_id") is not null ? row.Id("zone_id") : null,
         };
     }
 
     private static Position? ReadPosition(TableRow row)
     {
-        if (row.Has("x_coord") || row.Has("y_coord"))
-            return new Position(row.Number("x_coord"), row.Number("y_coord"));
-        return row.Has("geometry") ? WellKnownText.Point(row) : null;
+        if (!row.HasValue("x_coord") && !row.HasValue("y_coord"))
+            return Shapes.Point(row);
+        if (row.NumberOrNull("x_coord") is { } x && row.NumberOrNull("y_coord") is { } y)
+            return new Position(x, y);
+        row.Note("x_coord", "and the other coordinate are not two numbers, so the node has no position");
+        return null;
     }
 
     private static bool IsCentroid(string? nodeType) => "centroid".Equals(nodeType, StringComparison.OrdinalIgnoreCase);
-
-    private static NodeFile ReadPoints(TextFile file)
-    {
-        var points = GeoJsonFile.Read(file);
-        NodeRow[] rows = [.. points.Features.Select(feature => ReadPoint(file.Path, feature))];
-        string? crs = points.Crs;
-        if (crs is null && Geography.IsGeographic(rows.Select(row => row.Node), NetworkInfo.Wgs84))
-            crs = NetworkInfo.Wgs84;
-        return new NodeFile(file.Path, rows, crs);
-    }
-
-    private static NodeRow ReadPoint(string path, Feature feature)
-    {
-        string? id = feature["node_id"] ?? feature["node"] ?? feature["id"];
-        if (id is null)
-            throw new InputException(path, feature.Line, "the feature has no property node_id or id");
-        if (feature.Geometry is not Point { IsEmpty: false } point || !double.IsFinite(point.X + point.Y))
-            throw new InputException(path, feature.Line, $"node {id} is not a point");
-
-        string? zone = feature["zone_id"];
-        var node = new Node(TableRow.Whole(id), !IsCentroid(feature["node_type"]))
-        {
-            Name = feature["name"],
-            Position = new Position(point.X, point.Y),
-            ZoneId = string.IsNullOrEmpty(zone) ? null : TableRow.Whole(zone),
-        };
-        return new NodeRow(node, feature.Line);
-    }
 }

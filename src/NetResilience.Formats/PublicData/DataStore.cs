@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using NetResilience.Formats.Storage;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
@@ -52,7 +53,7 @@ public sealed record DataStore(string CacheFolder, string Mirror, string? LocalF
         {
             string path = Path.Combine(FolderOf(set), file.Name);
             string? stored = Stored(set, file);
-            if (stored is not null && Matches(file, TextFile.Unpacked(stored)))
+            if (stored is not null && Matches(file, new StoredFile(stored, new InputLog()).ReadAll()))
                 continue;
             if (LocalFolder is not null)
             {

@@ -26,7 +26,7 @@ public static class CandidateTable
     {
         CandidateRow ReadRow(TableRow row, int link)
         {
-            double? kept = row.Has("capacity_kept") ? row.Share("capacity_kept") : null;
+            double? kept = row.HasValue("capacity_kept") ? row.Share("capacity_kept") : null;
             if (kept == 1)
             {
                 throw row.Error(

@@ -1,5 +1,3 @@
-using System.Buffers;
-
 namespace NetResilience.Formats.Tables;
 
 /// <summary>
@@ -7,8 +5,6 @@ namespace NetResilience.Formats.Tables;
 /// </summary>
 internal static class ColumnNames
 {
-    private const int LongestHeader = 100;
-
     // Other spellings, in letters and digits alone. A header that has a column's own name means that one.
     private static readonly Dictionary<string, string> Synonyms = new()
     {
@@ -46,7 +42,20 @@ internal static class ColumnNames
         ["geometry"] = "wkt geom",
     };
 
-    private static readonly SearchValues<char> Delimiters = SearchValues.Create(",;\t|");
+    // Spellings that count only where a header has none of those above, the first of them before the others.
+    private static readonly Dictionary<string, string> LesserSynonyms = new()
+    {
+        ["from_node_id"] = "nodefrom startnodeid startid sourceid fnode",
+        ["to_node_id"] = "nodeto endnodeid endid targetid tnode",
+        ["node_id"] = "osmid nodefid",
+        ["is_centroid"] = "centroid",
+        ["o_zone_id"] = "orignode originnode",
+        ["d_zone_id"] = "destnode destinationnode",
+        ["free_speed"] = "avgspeed maxspeed postedspeed",
+        ["allowed_uses"] = "alloweduse",
+        ["direction"] = "dir",
+        ["capacity_kept"] = "linkavailability linkavailable",
+    };
 
     private static readonly (string Unit, string Words)[] UnitSpellings =
     [
@@ -61,7 +70,7 @@ internal static class ColumnNames
         ("h", "h hr hrs hour hours"),
         ("s", "s sec secs second seconds"),
         ("%", "percent pct"),
-        ("vph", "vph vehh vehhr veh vehicles pcuh"),
+        ("vph", "vph vehh vehhr veh vehicles pcuh vehhour vehicleshour vehiclesperhour pcuhr trips"),
         ("vphpl", "vphpl pcphpl vehhlane vehhrlane"),
     ];
 
@@ -69,63 +78,17 @@ internal static class ColumnNames
         .SelectMany(entry => entry.Words.Split(' ').Select(word => (word, entry.Unit)))
         .ToDictionary();
 
-    /// <summary>What a header cell stands for.</summary>
-    /// <param name="Unit">As <see cref="Unit"/> spells it, if it is one that is known.</param>
-    public sealed record Match(string Column, bool IsOwnName, string? Unit);
-
     /// <summary>The short name of a unit: <c>Miles</c> gives <c>mi</c>. Null if it is unknown.</summary>
     public static string? Unit(string text) => text.Contains('%') ? "%" : UnitByWord.GetValueOrDefault(Simplify(text));
 
     public static string Simplify(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
-    /// <summary>Makes the function that gives each cell of a header its column, or null.</summary>
-    /// <param name="idColumn">The column that a bare <c>id</c> stands for, if any.</param>
-    public static Func<string[], Match?[]> Matcher(string[] columns, string? idColumn)
+    /// <summary>A column's other names, in letters and digits alone, each with its rank.</summary>
+    public static IEnumerable<(string Spelling, int Rank)> OtherNames(string column)
     {
-        var known = columns.Distinct().ToDictionary(Simplify, column => new Match(column, IsOwnName: true, null));
-        foreach (string column in columns)
-        {
-            string[] synonyms = Synonyms.GetValueOrDefault(column)?.Split(' ') ?? [];
-            var match = new Match(column, IsOwnName: false, null);
-            foreach (string synonym in synonyms)
-                known.TryAdd(synonym, match);
-            if (column == idColumn)
-                known.TryAdd("id", match);
-        }
-
-        return cells => MatchHeader(cells, known);
-    }
-
-    private static Match?[] MatchHeader(string[] cells, Dictionary<string, Match> known)
-    {
-        // Beside a column A, B is the link's other end and not the factor of the BPR function.
-        bool hasColumnA = cells.Any(cell => cell is "a" or "A");
-        return Array.ConvertAll(cells, cell => Find(hasColumnA && cell is "b" or "B" ? "tonodeid" : cell, known));
-    }
-
-    private static Match? Find(string cell, Dictionary<string, Match> known)
-    {
-        int bracket = cell.IndexOfAny(['(', '[', '%']);
-        if (cell.Length > LongestHeader || HasDelimiterOutsideBrackets(cell, bracket))
-            return null;
-
-        // The forms are "length (km)", "length" and "length_km".
-        if (bracket > 0 && known.TryGetValue(Simplify(cell[..bracket]), out Match? match))
-            return match with { Unit = Unit(cell[bracket..]) ?? cell[bracket..] };
-        if (known.TryGetValue(Simplify(cell), out match))
-            return match;
-        int lastWord = cell.LastIndexOfAny(['_', ' ']);
-        string? unit = lastWord > 0 ? Unit(cell[lastWord..]) : null;
-        if (unit is not null && known.TryGetValue(Simplify(cell[..lastWord]), out match))
-            return match with { Unit = unit };
-        return null;
-    }
-
-    // Under the wrong delimiter a whole header is one cell, which must not pass for its first name.
-    private static bool HasDelimiterOutsideBrackets(string cell, int bracket)
-    {
-        int end = cell.IndexOfAny([')', ']']) + 1;
-        string outside = bracket >= 0 && end > bracket ? cell.Remove(bracket, end - bracket) : cell;
-        return outside.AsSpan().ContainsAny(Delimiters);
+        foreach (string synonym in Synonyms.GetValueOrDefault(column)?.Split(' ') ?? [])
+            yield return (synonym, ColumnMatch.Synonym);
+        foreach ((int place, string synonym) in (LesserSynonyms.GetValueOrDefault(column)?.Split(' ') ?? []).Index())
+            yield return (synonym, ColumnMatch.LesserSynonym + place);
     }
 }

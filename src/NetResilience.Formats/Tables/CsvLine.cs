@@ -29,16 +29,18 @@ public static class CsvLine
     /// A short number that gives <paramref name="product"/> when multiplied by <paramref name="factor"/>, or else the
     /// nearest.
     /// </summary>
-    internal static string Factor(double product, double factor)
+    internal static double Quotient(double product, double factor)
     {
         if (factor == 0)
-            return "0";
+            return 0;
         double quotient = product / factor;
         string shortened = quotient.ToString("G14", CultureInfo.InvariantCulture);
         double rounded = double.Parse(shortened, CultureInfo.InvariantCulture);
         double[] candidates = [rounded, quotient, Math.BitDecrement(quotient), Math.BitIncrement(quotient)];
-        return Number(candidates.FirstOrDefault(candidate => candidate * factor == product, quotient));
+        return candidates.FirstOrDefault(candidate => candidate * factor == product, quotient);
     }
+
+    internal static string Factor(double product, double factor) => Number(Quotient(product, factor));
 
     // A negative number is only a number.
     private static bool LooksLikeFormula(string text) =>

@@ -39,7 +39,7 @@ public static class LaneTable
 
     private static LaneRow Rule(TableRow row, Link link)
     {
-        int? AddedIfGiven(string column) => row.Has(column) ? Added(row, column, link) : null;
+        int? AddedIfGiven(string column) => row.HasValue(column) ? Added(row, column, link) : null;
         var rule = new LaneRow(
             row.Optional("cost"),
             AddedIfGiven("min_added"),

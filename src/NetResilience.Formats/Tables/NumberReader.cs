@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using NetResilience.Formats.Sources;
 using NetResilience.Formats.Text;
 
 namespace NetResilience.Formats.Tables;
@@ -8,17 +9,18 @@ namespace NetResilience.Formats.Tables;
 /// Only the likes of <c>1.234</c> and <c>1,234</c> can be read two ways; the file's other numbers settle those.
 /// </summary>
 /// <param name="numbers">The file's cells that should be numbers. They are only read if one is in doubt.</param>
-internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> numbers)
+internal sealed partial class NumberReader(RowSource source, IEnumerable<string> numbers, InputLog log)
 {
     private (bool Point, bool Comma)? _decimalMarks;
+    private bool _hasWarned;
 
     /// <summary>Null if the text is no finite number, or is in doubt: <see cref="Explain"/> says which.</summary>
-    public double? Read(string text)
+    public double? Read(string text, string column, int line)
     {
         if (!IsAmbiguous(text))
             return PlainNumber.Parse(text) ?? ReadUnambiguous(text).Value;
         char separator = text[^4];
-        char? decimalMark = DecimalMark(separator);
+        char? decimalMark = source.Delimiter is null ? MarkAmongStoredNumbers(text) : MarkInText(text, column, line);
         if (decimalMark is null)
             return null;
         return PlainNumber.Parse(separator == decimalMark ? text.Replace(',', '.') : WithoutSeparator(text));
@@ -77,26 +79,48 @@ internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> n
     )]
     private static partial Regex Grouped();
 
-    // The file's decimal mark. If its numbers show none, this separator counts where it is usual with the delimiter.
-    private char? DecimalMark(char separator)
+    // A stored number comes with a point and never ends on a zero, so any other form was typed as text.
+    private char? MarkAmongStoredNumbers(string text)
     {
+        if (text[^4] == '.' && text[^1] != '0')
+            return '.';
         _decimalMarks ??= FindDecimalMarks();
+        return _decimalMarks is (Point: false, Comma: true) ? ',' : null;
+    }
+
+    // The file's decimal mark. If its numbers show none, this separator counts where it is usual with the delimiter.
+    private char? MarkInText(string text, string column, int line)
+    {
+        bool isCapacity =
+            column.StartsWith("capacity", StringComparison.Ordinal)
+            || column.StartsWith("vdf_cap", StringComparison.Ordinal);
+        bool isCount = (isCapacity && column != "capacity_kept") || column is "volume" or "flow";
+        _decimalMarks ??= FindDecimalMarks();
+        if (_decimalMarks.Value.Point != _decimalMarks.Value.Comma)
+            return _decimalMarks.Value.Point ? '.' : ',';
         char usual = source.Delimiter == ';' ? ',' : '.';
-        return _decimalMarks switch
+        if (_decimalMarks.Value.Point || text[^4] != usual)
+            return null;
+
+        // Programs that part cells with commas write a decimal point. Elsewhere, a road's capacity is seldom so small.
+        if (source.Delimiter != ',' && isCapacity && isCount)
+            return null;
+        if (!_hasWarned && (isCount || source.Delimiter != ','))
         {
-            (Point: true, Comma: false) => '.',
-            (Point: false, Comma: true) => ',',
-            (Point: false, Comma: false) when separator == usual => usual,
-            _ => null,
-        };
+            _hasWarned = true;
+            log.Warn(
+                source.Path,
+                line,
+                $"{column} {Wording.Quote(text)} and its like are read with three decimals, though no other "
+                    + $"number shows that the mark is not one of thousands; if it is, write {WithoutSeparator(text)}"
+            );
+        }
+
+        return usual;
     }
 
     private (bool Point, bool Comma) FindDecimalMarks()
     {
-        // Between commas, only a quoted number can hold one.
-        if (source.Delimiter == ',' && !source.File.HasQuotes)
-            return (true, false);
-
         bool hasPoint = false;
         bool hasComma = false;
         foreach (string text in numbers)
@@ -106,6 +130,10 @@ internal sealed partial class NumberReader(CsvRows source, IEnumerable<string> n
             char? mark = ReadUnambiguous(text).Mark;
             hasPoint |= mark == '.';
             hasComma |= mark == ',';
+
+            // Between commas, only a quoted number can hold one, so the rest need not be read.
+            if (hasPoint && source is CsvRows { Delimiter: ',', HasQuotes: false })
+                break;
         }
 
         return (hasPoint, hasComma);

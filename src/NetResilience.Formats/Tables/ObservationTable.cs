@@ -16,12 +16,12 @@ public static class ObservationTable
     public static IReadOnlyList<Observation> Read(string flowsPath, string tripsPath, Network network, InputLog log)
     {
         var flows = Table.Read(flowsPath, log, ["observation", .. TableRow.LinkColumns, "flow"]);
-        ILookup<string, TableRow> counts = flows.Rows.ToLookup(row => row.Id("observation"));
+        ILookup<string, TableRow> counts = flows.Rows.ToLookup(row => row.Id("observation"), Accents.Comparer);
         if (counts.Count == 0)
             throw flows.Error("the table lists no observation");
 
         var tripTable = Table.Read(tripsPath, log, ["observation", .. TripList.Columns]);
-        ILookup<string, TableRow> trips = tripTable.Rows.ToLookup(row => row.Id("observation"));
+        ILookup<string, TableRow> trips = tripTable.Rows.ToLookup(row => row.Id("observation"), Accents.Comparer);
         if (trips.FirstOrDefault(rows => !counts.Contains(rows.Key)) is { } uncounted)
             throw uncounted.First().Error($"observation {Wording.Quote(uncounted.Key)} has no flows in {flowsPath}");
 
@@ -31,7 +31,7 @@ public static class ObservationTable
         {
             if (!trips.Contains(rows.Key))
                 throw rows.First().Error($"observation {Wording.Quote(rows.Key)} has no trips in {tripsPath}");
-            var pairs = new TripList(tripsPath, zones);
+            var pairs = new TripList(tripsPath, zones, log);
             foreach (TableRow row in trips[rows.Key])
                 pairs.Add(row);
             observations.Add(new Observation(rows.Key, pairs.ToDemand(), [.. Flows(rows, network)]));

@@ -7,6 +7,8 @@ namespace NetResilience.Formats.Tables;
 /// <summary>A row for each damaged link of each scenario. A row without a link is a scenario without damage.</summary>
 public static class ScenarioTable
 {
+    private const string OnlyScenario = "hazard";
+
     // How far the probabilities may sum from 1: by floating-point error, and by rounding, as in 3 × 0.333.
     private const double ExactTolerance = 1e-9;
     private const double RoundingTolerance = 1.0001e-3;
@@ -19,20 +21,28 @@ public static class ScenarioTable
     /// </exception>
     public static IReadOnlyList<Scenario> Read(string path, Network network, InputLog log)
     {
-        var table = Table.Read(path, log, ["scenario", "probability", .. DamageTable.Columns]);
-        table.Require("scenario");
+        var table = Table.Read(path, log, ["scenario", "probability", .. CapacityLosses.Columns]);
+        if (
+            table.Has("probability")
+            || table.SpellingOf("capacity_kept")?.StartsWith("linkavail", StringComparison.Ordinal) != true
+        )
+            table.Require("scenario");
+        if (!table.Has("scenario"))
+            log.Assume(
+                $"{Path.GetFileName(path)} is a table of link availability, read as the one scenario {OnlyScenario}."
+            );
         NamedLinks.RequireColumns(table);
         var drafts = new Dictionary<string, Draft>(StringComparer.OrdinalIgnoreCase);
-        var excessive = new List<int>();
+        var losses = new CapacityLosses(table);
         foreach (TableRow row in table.Stream())
         {
-            Draft draft = DraftOf(row, drafts);
+            Draft draft = DraftOf(table.Has("scenario") ? row.Id("scenario") : OnlyScenario, row, drafts);
             draft.ReadProbability(row);
             if (row.NamesLink)
             {
                 foreach (int link in row.Links(network))
                 {
-                    double left = DamageTable.CapacityLeft(table, row, network.Links[link], excessive);
+                    double left = losses.CapacityLeft(row, network.Links[link]);
                     draft.Rows.Add((link, row.Line, left));
                 }
             }
@@ -48,7 +58,7 @@ public static class ScenarioTable
 
         if (drafts.Count == 0)
             throw table.Error("the table lists no scenario");
-        DamageTable.WarnOfExcess(path, excessive, log);
+        losses.Warn(log);
         Draft[] ordered = [.. drafts.Values.OrderBy(draft => draft.Name, NaturalOrder.Instance)];
         Func<Draft, double> probability = Probabilities(table, ordered, log);
         return [.. ordered.Select(draft => draft.Finish(path, network, probability(draft)))];
@@ -74,16 +84,16 @@ public static class ScenarioTable
     }
 
     // The row's scenario, which is added if it is new.
-    private static Draft DraftOf(TableRow row, Dictionary<string, Draft> drafts)
+    private static Draft DraftOf(string name, TableRow row, Dictionary<string, Draft> drafts)
     {
-        string name = row.Id("scenario");
-        if (!drafts.TryGetValue(name, out Draft? draft))
+        string key = Accents.Decomposed(name);
+        if (!drafts.TryGetValue(key, out Draft? draft))
         {
             draft = new Draft(name, row.Line);
-            drafts.Add(name, draft);
+            drafts.Add(key, draft);
         }
 
-        if (draft.Name != name)
+        if (Accents.Decomposed(draft.Name) != key)
         {
             throw row.Error(
                 $"scenario {Wording.Quote(name)} differs only in letter case from {Wording.Quote(draft.Name)} "
@@ -95,8 +105,8 @@ public static class ScenarioTable
     }
 
     private static bool HasDamage(TableRow row) =>
-        (row.Has("capacity_kept") && row.Number("capacity_kept") != 1)
-        || (row.Has("capacity_lost") && row.Number("capacity_lost") != 0);
+        (row.HasValue("capacity_kept") && row.Number("capacity_kept") != 1)
+        || (row.HasValue("capacity_lost") && row.Number("capacity_lost") != 0);
 
     private static Func<Draft, double> Probabilities(Table table, Draft[] drafts, InputLog log)
     {
@@ -155,7 +165,7 @@ public static class ScenarioTable
 
         public void ReadProbability(TableRow row)
         {
-            if (!row.Has("probability"))
+            if (!row.HasValue("probability"))
                 return;
             double given = row.Share("probability");
             if (Probability is null)

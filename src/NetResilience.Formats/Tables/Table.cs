@@ -1,144 +1,196 @@
 using System.ComponentModel;
+using NetResilience.Formats.Sources;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.Tables;
 
 /// <summary>
-/// A CSV table, however it was saved: any common delimiter, encoding and way of writing numbers, with or
-/// without a title above its header. Columns are found by name, whatever their order, case and spacing.
+/// A table, however it was saved: as text with any common delimiter, encoding and way of writing numbers, as a sheet,
+/// or as a GIS layer. Columns are found by name, whatever their order, case and spacing.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Table
 {
-    private readonly CsvRows _source;
-    private readonly CsvRow _header;
-    private readonly Dictionary<string, (int Index, string? Unit)> _columns = [];
+    private readonly ColumnRequest _request;
     private readonly InputLog _log;
-    private bool _hasWarned;
+    private readonly OrderedDictionary<(string Column, string Reading), LineTally> _cellReadings = [];
+    private readonly HashSet<(string Column, string Reading)> _blankReadings = [];
+    private bool _hasWarnedOfColumns;
+    private bool _hasWarnedOfRows;
 
-    private Table(CsvRows source, CsvRow header, ColumnNames.Match?[] matches, Func<string, bool> isQuiet, InputLog log)
+    private Table(RowSource source, Header header, ColumnRequest request, InputLog log)
     {
-        _source = source;
-        _header = header;
+        Source = source;
+        Header = header;
+        _request = request;
         _log = log;
-        source.WarnOfTitle(header.Line, log);
-        AssignColumns(matches);
-        WarnOfUnusedColumns(isQuiet);
-        Numbers = new NumberReader(source, NumericCells());
+        Numbers = new NumberReader(source, NumericCells(), log);
     }
 
-    public string Path => _source.File.Path;
+    public string Path => Source.Path;
 
-    public int HeaderLine => _header.Line;
+    public int HeaderLine => Header.Row.Line;
 
     /// <summary>The rows that are not blank.</summary>
     public IReadOnlyList<TableRow> Rows => field ??= [.. Stream()];
 
+    internal RowSource Source { get; }
+
+    internal Header Header { get; }
+
     internal NumberReader Numbers { get; }
+
+    /// <summary>The system that a GIS layer declares.</summary>
+    internal string? Crs => (Source as Layer)?.Crs;
 
     /// <param name="columns">The names that the caller reads; any other column is warned of.</param>
     /// <exception cref="InputException">The file is missing, or has none of the columns.</exception>
     public static Table Read(string path, InputLog log, params string[] columns) =>
-        Read(new TextFile(path, log), log, columns);
+        Read(TableFile.Open(path, log), new ColumnRequest(columns), log);
 
-    public bool Has(string column) => _columns.ContainsKey(column);
+    public bool Has(string column) => Header.IndexOf(column) >= 0;
 
     /// <summary>A fault of the table as a whole, placed on its header.</summary>
     public InputException Error(string cause) => new(Path, HeaderLine, cause);
 
-    internal static Table Read(
-        TextFile file,
-        InputLog log,
-        string[] columns,
-        string? idColumn = null,
-        Func<string, bool>? isQuiet = null
-    )
+    internal static Table Read(TableFile file, ColumnRequest request, InputLog log)
     {
-        Table? table = Find(file, log, columns, idColumn, isQuiet);
-        if (table is not null)
+        if (Find(file, request, log) is { } table)
             return table;
-        if (file.Beginning().AsSpan().IsWhiteSpace())
+        if (file.Text?.Beginning().AsSpan().IsWhiteSpace() == true)
             throw new InputException(file.Path, 1, "the file is empty");
-        throw new InputException(file.Path, 1, $"no header row names any of the columns {Wording.Some(columns)}");
+        string names = Wording.Some(request.Columns);
+        throw new InputException(
+            file.Path,
+            file.Text is null ? null : 1,
+            $"no header row names any of the columns {names}"
+        );
     }
 
-    /// <summary>Null if no row names at least <paramref name="least"/> of the columns.</summary>
-    /// <param name="idColumn">The column that a bare <c>id</c> stands for.</param>
-    /// <param name="isQuiet">True for a header that needs no warning if it is unused.</param>
-    internal static Table? Find(
-        TextFile file,
-        InputLog log,
-        string[] columns,
-        string? idColumn = null,
-        Func<string, bool>? isQuiet = null,
-        int least = 1
-    )
+    /// <summary>Null if no row names enough of the columns.</summary>
+    internal static Table? Find(TableFile file, ColumnRequest request, InputLog log)
     {
-        Func<string[], ColumnNames.Match?[]> match = ColumnNames.Matcher(columns, idColumn);
+        var matcher = new ColumnMatcher(request);
         int Score(string[] cells)
         {
-            int count = match(cells).OfType<ColumnNames.Match>().DistinctBy(found => found.Column).Count();
-            return count >= least ? count : 0;
+            int count = matcher.Match(cells).OfType<ColumnMatch>().DistinctBy(found => found.Column).Count();
+            return count >= request.Least ? count : 0;
         }
 
-        if (CsvRows.FindHeader(file, Score) is not (CsvRows rows, CsvRow header))
+        // A layer with geometry can be of use without any known column.
+        (RowSource Source, SourceRow Header)? found = file.FindHeader(Score, request.TableChoice);
+        if (request.Columns.Contains("geometry") && file.Sources is [Layer { Kind: not GeometryKind.None } layer])
+            found ??= (layer, layer.HeaderCandidates().Single());
+        if (found is not (RowSource source, SourceRow header))
             return null;
-        return new Table(rows, header, match(header.Cells), isQuiet ?? (_ => false), log);
+
+        file.WarnOfOtherTables(source, log);
+        source.WarnOfTitle(header, log);
+        ColumnMatch?[] matches = matcher.Match(header.Cells, request.Choices is { } choices ? choices.MarkFound : null);
+        return new Table(source, new Header(source.Path, header, matches), request, log);
     }
 
     /// <summary><see cref="Rows"/>, one at a time, for tables too large to keep.</summary>
     internal IEnumerable<TableRow> Stream()
     {
-        List<int> repeats = [];
-        List<int> comments = [];
-        List<int> unnamed = [];
-        int[] blankHeaders =
-        [
-            .. Enumerable.Range(0, _header.Cells.Length).Where(index => _header.Cells[index].Length == 0),
-        ];
-        foreach ((int line, string[] cells) in _source.Read().SkipWhile(row => row.Line <= HeaderLine))
+        WarnOfColumns();
+        var repeats = new LineTally();
+        var comments = new LineTally();
+        var unnamed = new LineTally();
+        string[] names = Header.Row.Cells;
+        bool[] isFilled = new bool[names.Length];
+        int[] blankHeaders = [.. Enumerable.Range(0, names.Length).Where(index => names[index].Length == 0)];
+        foreach (SourceRow row in Source.RowsBelow(Header.Row))
         {
-            if (cells.AsSpan().SequenceEqual(_header.Cells))
+            if (Source is Grid && row.Cells.AsSpan().SequenceEqual(names))
             {
-                repeats.Add(line);
+                repeats.Add(row.Line);
                 continue;
             }
 
-            if (IsComment(cells))
+            if (Source is Grid && IsComment(row.Cells))
             {
-                comments.Add(line);
+                comments.Add(row.Line);
                 continue;
             }
 
-            RefuseExtraCells(line, cells);
-            if (unnamed.Count == 0 && HasAny(cells, blankHeaders))
-                unnamed.Add(line);
-            yield return new TableRow(this, line, cells);
+            RefuseExtraCells(row);
+            Header.RefuseDisagreement(row);
+            if (unnamed.Count == 0 && (row.Cells.Length > names.Length || HasAny(row.Cells, blankHeaders)))
+                unnamed.Add(row.Line);
+            for (int index = 0; index < Math.Min(row.Cells.Length, names.Length); index++)
+                isFilled[index] |= row.Cells[index].Length > 0;
+            yield return new TableRow(this, row);
         }
 
-        if (_hasWarned)
+        if (_hasWarnedOfRows)
             yield break;
-        _hasWarned = true;
-        _log.WarnOfLines(Path, repeats, "the header is repeated here, and skipped");
-        _log.WarnOfLines(Path, comments, "this line is taken for a comment");
-        _log.WarnOfLines(Path, unnamed, "a column without a name is not used");
+        _hasWarnedOfRows = true;
+        _log.WarnOfLines(Path, repeats, $"the header is repeated here, and skipped");
+        _log.WarnOfLines(Path, comments, $"this line is taken for a comment");
+        _log.WarnOfLines(Path, unnamed, $"a column without a name is not used");
+        WarnOfCells(isFilled);
+    }
+
+    /// <summary>The first rows, for a look at what the columns hold. Nothing is checked or warned of.</summary>
+    internal IEnumerable<TableRow> Sample(int count) =>
+        Source.RowsBelow(Header.Row).Take(count).Select(row => new TableRow(this, row));
+
+    /// <summary>Counts a cell that was not taken as it stands, for one warning once the rows are read.</summary>
+    /// <param name="reading">Follows the column's name: "is blank, so …".</param>
+    internal void NoteCell(string column, string reading, int line)
+    {
+        if (!_cellReadings.TryGetValue((column, reading), out LineTally? lines))
+        {
+            lines = new LineTally();
+            _cellReadings.Add((column, reading), lines);
+        }
+
+        lines.Add(line);
+    }
+
+    /// <summary>
+    /// As <see cref="NoteCell"/>, but there is no warning if the column turns out to have no value at all.
+    /// </summary>
+    internal void NoteBlank(string column, string reading, int line)
+    {
+        if (!Has(column))
+            return;
+        _blankReadings.Add((column, reading));
+        NoteCell(column, reading, line);
     }
 
     internal int IndexOf(string column)
     {
-        if (!_columns.TryGetValue(column, out (int Index, string? Unit) found))
-            throw Error($"the column {column} is missing");
-        return found.Index;
+        int index = Header.IndexOf(column);
+        return index >= 0 ? index : throw Missing(column);
+    }
+
+    internal InputException Missing(string column)
+    {
+        if (_request.Choices is null)
+            return Error($"the column {column} is missing");
+        return new(
+            Path,
+            HeaderLine,
+            $"the column {column} is missing; {ColumnChoices.Option} {column}=NAME takes it from another"
+        );
     }
 
     internal void Require(params string[] columns) => Array.ForEach(columns, column => IndexOf(column));
 
-    /// <summary>The unit in the column's header: a known one's short name, any other as written, or null.</summary>
-    internal string? UnitOf(string column) => _columns.GetValueOrDefault(column).Unit;
+    /// <exception cref="InputException">The table is known to have more rows, though none is loaded yet.</exception>
+    internal void RefuseMoreRowsThan(int limit, string things)
+    {
+        if (Source.HasMoreRowsThan(limit))
+            throw new InputException(Path, null, Wording.OverLimit(limit, things));
+    }
 
-    /// <summary>The column's header in letters and digits alone.</summary>
-    internal string SpellingOf(string column) => ColumnNames.Simplify(_header.Cells[IndexOf(column)]);
+    /// <summary>
+    /// The name that the column's header matched, in letters and digits alone; null if there is none.
+    /// </summary>
+    internal string? SpellingOf(string column) => Header.MatchOf(column)?.Spelling;
 
     // Ids and names such as 1.5 say nothing of how the file writes numbers.
     private static bool IsText(string column) =>
@@ -155,58 +207,54 @@ public sealed class Table
         return false;
     }
 
-    // Where several cells stand for one column, the one with its own name wins over synonyms.
-    private void AssignColumns(ColumnNames.Match?[] matches)
+    // Not before the first row, since a reader may first take up or release columns.
+    private void WarnOfColumns()
     {
-        IEnumerable<int> matched = Enumerable.Range(0, matches.Length).Where(index => matches[index] is not null);
-        foreach (IGrouping<string, int> column in matched.GroupBy(index => matches[index]!.Column))
-        {
-            int[] withOwnName = [.. column.Where(index => matches[index]!.IsOwnName)];
-            int[] meant = withOwnName.Length > 0 ? withOwnName : [.. column];
-            if (meant.Length > 1)
-            {
-                string first = Wording.Quote(_header.Cells[meant[0]]);
-                string second = Wording.Quote(_header.Cells[meant[1]]);
-                throw Error($"the column {column.Key} is there twice, as {first} and {second}; remove or rename one");
-            }
-
-            _columns[column.Key] = (meant[0], matches[meant[0]]!.Unit);
-        }
+        if (_hasWarnedOfColumns)
+            return;
+        _hasWarnedOfColumns = true;
+        string[] unused = [.. Header.Unused.Select(index => Header.Row.Cells[index])];
+        UnusedColumns.Report(Path, HeaderLine, unused, _request, _log);
+        Header.ReportReadings(_log);
     }
 
-    private void WarnOfUnusedColumns(Func<string, bool> isQuiet)
+    private void WarnOfCells(bool[] isFilled)
     {
-        bool IsUnused(string cell, int index) =>
-            cell.Length > 0 && _columns.Values.All(column => column.Index != index) && !isQuiet(cell);
-        string[] unused = [.. _header.Cells.Where(IsUnused).Select(cell => Wording.Quote(cell))];
-        if (unused.Length == 1)
-            _log.Warn(Path, HeaderLine, $"the column {unused[0]} is not used");
-        else if (unused.Length > 1)
-            _log.Warn(Path, HeaderLine, $"the columns {Wording.Some(unused)} are not used");
+        foreach (((string column, string reading), LineTally lines) in _cellReadings)
+        {
+            if (_blankReadings.Contains((column, reading)) && !isFilled[IndexOf(column)])
+                continue;
+            string name = Has(column) ? Header.NameOf(column) : column;
+            FieldText cause = $"{name} {reading}";
+            if (lines.Count > 1)
+                cause = $"in {Wording.Count(lines.Count, "row")}, {cause}";
+            _log.WarnOfLines(Path, lines, cause);
+        }
     }
 
     private IEnumerable<string> NumericCells()
     {
-        int[] numeric = [.. _columns.Where(column => !IsText(column.Key)).Select(column => column.Value.Index)];
-        return from row in _source.Read()
-            where row.Line > HeaderLine
-            from index in numeric
-            where index < row.Cells.Length
-            select TableRow.Bare(row.Cells[index]);
+        int[] numeric = [.. Header.Columns.Where(column => !IsText(column)).Select(Header.IndexOf)];
+        foreach (SourceRow row in Source.RowsBelow(Header.Row))
+        {
+            foreach (int index in numeric.Where(index => index < row.Cells.Length))
+                yield return TableRow.Bare(row.Cells[index]);
+        }
     }
 
     // A lone cell in a wider table needs only the #. Otherwise a space must follow, since an id may begin with one.
     private bool IsComment(string[] cells) =>
-        (cells is [['#', ..]] && _header.Cells.Length > 1) || cells[0].StartsWith("# ", StringComparison.Ordinal);
+        (cells is [['#', ..]] && Header.Row.Cells.Length > 1) || cells[0].StartsWith("# ", StringComparison.Ordinal);
 
-    private void RefuseExtraCells(int line, string[] cells)
+    // In text they may be one value, split at a delimiter.
+    private void RefuseExtraCells(SourceRow row)
     {
-        if (cells.Length > _header.Cells.Length)
+        if (Source.Delimiter is not null && row.Cells.Length > Header.Row.Cells.Length)
         {
             throw new InputException(
                 Path,
-                line,
-                $"the row has {cells.Length} cells, but the header has {_header.Cells.Length}; "
+                row.Line,
+                $"the row has {row.Cells.Length} cells, but the header has {Header.Row.Cells.Length}; "
                     + "put quotes around a value that holds the delimiter"
             );
         }

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using NetResilience.Formats.Sources;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
@@ -11,30 +12,30 @@ namespace NetResilience.Formats.Tables;
 public sealed class TableRow
 {
     private readonly Table _table;
-    private readonly string[] _cells;
+    private readonly SourceRow _row;
 
-    internal TableRow(Table table, int line, string[] cells)
+    internal TableRow(Table table, SourceRow row)
     {
         _table = table;
-        _cells = cells;
-        Line = line;
+        _row = row;
     }
 
     /// <summary>The columns by which a row names a link.</summary>
     public static IReadOnlyList<string> LinkColumns { get; } = ["link_id", "from_node_id", "to_node_id"];
 
-    public int Line { get; }
+    public int Line => _row.Line;
+
+    internal SourceRow Source => _row;
 
     internal bool NamesLink => Has("link_id") || Has("from_node_id") || Has("to_node_id");
 
     /// <summary>True if the table has the column and this row's cell is not blank.</summary>
-    public bool Has(string column) => _table.Has(column) && Text(column).Length > 0;
+    public bool Has(string column) => CellAt(_table.Header.IndexOf(column)).Length > 0;
 
     /// <summary>The cell, less the apostrophe that keeps a spreadsheet from running it as a formula.</summary>
     public string Text(string column)
     {
-        int index = _table.IndexOf(column);
-        string text = index < _cells.Length ? _cells[index] : "";
+        string text = CellAt(_table.IndexOf(column));
         return text is ['\'', '=' or '+' or '-' or '@', ..] ? text[1..] : text;
     }
 
@@ -43,14 +44,13 @@ public sealed class TableRow
     {
         string text = Filled(column);
         string bare = Bare(text);
-        bool isPercent = text[^1] == '%' || _table.UnitOf(column) == "%";
+        bool isPercent = text[^1] == '%' || text[0] == '%' || _table.Header.MatchOf(column)!.Unit == "%";
         if (isPercent && column is not ("probability" or "capacity_kept" or "protection"))
             throw Error($"{column} {Wording.Quote(text)} cannot be a percentage");
-        double value = _table.Numbers.Read(bare)
+        double value = _table.Numbers.Read(bare, column, Line)
             ?? throw Error($"{column} {Wording.Quote(text)} {NumberReader.Explain(bare)}");
 
-        // In decimal, so that 21.05% gives exactly the double that 0.2105 does.
-        return isPercent && Math.Abs(value) < 1e15 ? (double)((decimal)value / 100) : value;
+        return isPercent ? Hundredths(value) : value;
     }
 
     public double NonNegative(string column)
@@ -90,6 +90,27 @@ public sealed class TableRow
     /// <summary>A number's text without its currency or per cent sign.</summary>
     internal static string Bare(string text) => text.Trim(['$', '€', '£', '%', ' ', '\u00A0', '\u202F']);
 
+    /// <summary>In decimal, so that 21.05% gives exactly the double that 0.2105 does.</summary>
+    internal static double Hundredths(double percent) =>
+        Math.Abs(percent) < 1e15 ? (double)((decimal)percent / 100) : percent;
+
+    /// <summary>True for a blank cell, and for the words that programs write where they have no value.</summary>
+    internal static bool IsBlank(string text) =>
+        text
+            is ""
+                or "nan"
+                or "NaN"
+                or "NAN"
+                or "NA"
+                or "N/A"
+                or "n/a"
+                or "<NA>"
+                or "#N/A"
+                or "#NA!"
+                or "null"
+                or "NULL"
+                or "None";
+
     /// <summary>An id without the decimals that programs add to whole numbers: <c>12.0</c> gives <c>12</c>.</summary>
     internal static string Whole(string id)
     {
@@ -105,12 +126,40 @@ public sealed class TableRow
     /// <summary>An id, which must be there.</summary>
     internal string Id(string column) => Whole(Filled(column));
 
-    internal double? Optional(string column) => Has(column) ? NonNegative(column) : null;
+    /// <summary>As <see cref="Has"/>, but false also for <c>nan</c> and its like.</summary>
+    internal bool HasValue(string column) => !IsBlank(CellAt(_table.Header.IndexOf(column)));
 
-    internal string? TextOrNull(string column) => Has(column) ? Text(column) : null;
+    internal double? Optional(string column) => HasValue(column) ? NonNegative(column) : null;
+
+    /// <summary>
+    /// As <see cref="Optional"/>, for a value that the run can do without: a faulty one is only counted.
+    /// </summary>
+    /// <param name="reading">What becomes of a faulty one, for the warning.</param>
+    internal double? IfSound(string column, string reading = "is no number of zero or more, and is left out")
+    {
+        if (!HasValue(column))
+            return null;
+        double? value = NumberOrNull(column);
+        if (value >= 0)
+            return value + 0.0;
+        Note(column, reading);
+        return null;
+    }
+
+    /// <summary>See <see cref="Table.NoteBlank"/>.</summary>
+    internal void NoteBlank(string column, string reading) => _table.NoteBlank(column, reading, Line);
+
+    /// <summary>Null unless the cell is a number, and no percentage.</summary>
+    internal double? NumberOrNull(string column) =>
+        HasValue(column) && !Text(column).Contains('%') ? _table.Numbers.Read(Bare(Text(column)), column, Line) : null;
+
+    internal void Note(string column, string reading) => _table.NoteCell(column, reading, Line);
+
+    /// <summary>Null for a blank cell, and for the <c>nan</c> that pandas writes for one.</summary>
+    internal string? TextOrNull(string column) => Has(column) && Text(column) != "nan" ? Text(column) : null;
 
     internal bool? Flag(string column) =>
-        TextOrNull(column)?.ToLowerInvariant() switch
+        (HasValue(column) ? Text(column).ToLowerInvariant() : null) switch
         {
             null => null,
             "true" or "t" or "yes" or "y" or "1" or "1.0" or "1,0" or "wahr" or "vrai" or "verdadero" => true,
@@ -126,4 +175,6 @@ public sealed class TableRow
             throw Error($"{column} is empty");
         return text;
     }
+
+    private string CellAt(int index) => (uint)index < _row.Cells.Length ? _row.Cells[index] : "";
 }

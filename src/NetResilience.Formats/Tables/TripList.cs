@@ -4,31 +4,37 @@ using NetResilience.Networks;
 namespace NetResilience.Formats.Tables;
 
 /// <summary>Gathers the OD pairs of a table in any order, and refuses one that is repeated.</summary>
-internal sealed class TripList(string path, Zones zones)
+internal sealed class TripList(string path, Zones zones, InputLog log)
 {
     private readonly List<(int Origin, int Destination, int Line, double Volume)> _rows = [];
+    private readonly UnknownZones _unknown = new(path, zones);
     private bool _isSorted = true;
 
     public static string[] Columns => ["o_zone_id", "d_zone_id", "volume"];
 
-    public int Zone(string id, int line) => zones.Find(id) ?? throw new InputException(path, line, zones.Explain(id));
-
-    public void Add(TableRow row) =>
-        Add(
-            Zone(row.Id("o_zone_id"), row.Line),
-            Zone(row.Id("d_zone_id"), row.Line),
-            row.NonNegative("volume"),
-            row.Line
-        );
-
-    public void Add(int origin, int destination, double volume, int line)
+    public void Add(TableRow row)
     {
+        if (!row.HasValue("volume"))
+            row.Note("volume", "is blank, so the OD pair has no trips");
+        double volume = row.Optional("volume") ?? 0;
+        Add(row.Id("o_zone_id"), row.Id("d_zone_id"), volume, row.Line);
+    }
+
+    public void Add(string originId, string destinationId, double volume, int line)
+    {
+        int? origin = _unknown.Find(originId, hasTrips: volume > 0, line);
+        int? destination = _unknown.Find(destinationId, hasTrips: volume > 0, line);
+        if (origin is null || destination is null)
+            return;
         if (_rows.Count == InputLimits.Pairs)
             throw new InputException(path, line, Wording.OverLimit(InputLimits.Pairs, "pairs"));
         if (_rows is [.., var last])
             _isSorted &= last.Origin < origin || (last.Origin == origin && last.Destination <= destination);
-        _rows.Add((origin, destination, line, volume));
+        _rows.Add((origin.Value, destination.Value, line, volume));
     }
+
+    /// <summary>A zone that heads a row or a column, whether or not it has trips.</summary>
+    public void Mention(string id, int line) => _unknown.Find(id, hasTrips: false, line);
 
     public Demand ToDemand()
     {
@@ -49,6 +55,7 @@ internal sealed class TripList(string path, Zones zones)
             }
         }
 
+        _unknown.Warn(log);
         return new Demand(_rows.Select(row => new TripPair(row.Origin, row.Destination, row.Volume)));
     }
 }

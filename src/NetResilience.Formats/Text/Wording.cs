@@ -20,6 +20,10 @@ internal static class Wording
         return items.Count > most ? $"{named} and {items.Count - most} more" : named;
     }
 
+    /// <summary>Such as "1 link" or "1,200 links".</summary>
+    public static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:#,0} {noun}{(count == 1 ? "" : "s")}");
+
     public static string OverLimit(int limit, string things) => $"the file has more than the limit of {limit} {things}";
 
     public static string Figure(double value) =>

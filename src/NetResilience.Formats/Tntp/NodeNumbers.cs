@@ -18,7 +18,4 @@ internal sealed class NodeNumbers(Func<string, int?> find)
             _known[number] = found.Value;
         return found;
     }
-
-    public int Find(TntpLines lines, ReadOnlySpan<char> text, string what) =>
-        Find(lines.NodeNumber(text, what)) ?? throw lines.Error($"{what} {text.Trim()} is not a node of the network");
 }

@@ -1,3 +1,5 @@
+using NetResilience.Formats.Sources;
+using NetResilience.Formats.Storage;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
@@ -27,20 +29,19 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
     }
 
     /// <summary>The network, with positions if there is a node file.</summary>
-    public Network ReadNetwork(InputLog log) => ReadNetwork(new TextFile(NetworkPath, log), log);
+    public Network ReadNetwork(InputLog log)
+    {
+        Network network = TntpNetworkReader.Read(NetworkPath, log);
+        return NodesPath is null ? network : NodePositions.Read(NodesPath, network, log);
+    }
 
     public TrafficModel ReadModel(InputLog log)
     {
         Network network = ReadNetwork(log);
         if (TripsPath is null)
             throw TripFile.Missing(NetworkPath);
-        return new TrafficModel(network, TripFile.Read(TripsPath, network, log));
-    }
-
-    internal Network ReadNetwork(TextFile opened, InputLog log)
-    {
-        Network network = TntpNetworkReader.Read(opened, log);
-        return NodesPath is null ? network : NodePositions.Read(NodesPath, network, log);
+        NetworkWithTrips read = new TripFile(network, log).Read(TableFile.Open(TripsPath, log));
+        return new TrafficModel(read.Network, read.Demand);
     }
 
     internal static bool AreIn(string folder) => WithRole(Folders.List(folder), "net").Length > 0;
@@ -50,7 +51,7 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
         ?? throw new InputException(
             folder,
             null,
-            "the folder has no network file (such as NAME_net.tntp, or link.csv)"
+            FileFormats.AdviceOnFolder(folder) ?? "the folder has no network file (such as NAME_net.tntp, or link.csv)"
         );
 
     // A folder with one network may name its other files freely; with several, they must share its stem.
@@ -72,7 +73,7 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
         return tntp.Length > 0 ? tntp : files;
     }
 
-    private static bool HasTntpExtension(string path) => TextFile.Extension(path) is ".tntp" or ".txt";
+    private static bool HasTntpExtension(string path) => FileFormats.Extension(path) is ".tntp" or ".txt";
 
     private static string[] WithRole(string[] files, string role) => [.. files.Where(file => Name(file).Role == role)];
 
@@ -86,7 +87,7 @@ public sealed record TntpFiles(string NetworkPath, string? TripsPath, string? No
             return (Path.GetFileName(path), null);
 
         string? role = RoleOf(words[at]);
-        bool fits = HasTntpExtension(path) || (role == "node" && TextFile.Extension(path) is ".csv" or ".geojson");
+        bool fits = HasTntpExtension(path) || (role == "node" && FileFormats.Extension(path) is ".csv" or ".geojson");
         return fits ? (string.Join('_', words[..at]), role) : (Path.GetFileName(path), null);
     }
 

@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using NetResilience.Formats.Sources;
+using NetResilience.Formats.Storage;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 using static NetResilience.Formats.Text.Wording;
@@ -97,12 +99,13 @@ internal sealed partial class TntpLines(TextFile file) : IDisposable
     public void Dispose() => _reader.Dispose();
 
     /// <summary>True if a file is TNTP and not a table: by its extension, or else by the marks in its text.</summary>
-    public static bool IsTntp(TextFile file) =>
-        TextFile.Extension(file.Path) switch
+    public static bool IsTntp(TableFile file) =>
+        file.Text is { } text
+        && FileFormats.Extension(file.Path) switch
         {
             ".tntp" => true,
             ".csv" or ".tsv" => false,
-            _ => Marks().IsMatch(file.Beginning()),
+            _ => !GeoJsonLayer.IsJson(text) && Marks().IsMatch(text.Beginning()),
         };
 
     /// <summary>

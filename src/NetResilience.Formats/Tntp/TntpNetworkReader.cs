@@ -10,9 +10,10 @@ public static class TntpNetworkReader
     private sealed record Row(long From, long To, double Capacity, DelayFunction Delay, double Length, double Toll);
 
     /// <exception cref="InputException">The file is missing or malformed.</exception>
-    public static Network Read(string path, InputLog log) => Read(new TextFile(path, log), log);
+    public static Network Read(string path, InputLog log) => Read(new TextFile(path, log), needsTolls: true, log);
 
-    internal static Network Read(TextFile file, InputLog log)
+    /// <param name="needsTolls">False to read a faulty toll as 0, with a warning.</param>
+    internal static Network Read(TextFile file, bool needsTolls, InputLog log)
     {
         string path = file.Path;
         using var lines = new TntpLines(file);
@@ -23,8 +24,11 @@ public static class TntpNetworkReader
         RefuseAbove(InputLimits.Links, "NUMBER OF LINKS", path, lines);
         RefuseAbove(InputLimits.Nodes, "NUMBER OF ZONES", path, lines);
 
-        var columns = LinkColumns.FromHeader(lines.HeaderComments);
-        var readings = new Readings();
+        if (file.HasMoreLinesThan(InputLimits.Links))
+            throw new InputException(path, null, Wording.OverLimit(InputLimits.Links, "links"));
+
+        var columns = TntpColumns.FromHeader(lines.HeaderComments);
+        var readings = new Readings(needsTolls);
         var rows = new List<Row>();
         for (; line is not null; line = lines.Next())
         {
@@ -48,7 +52,7 @@ public static class TntpNetworkReader
             throw new InputException(path, declared.Line, $"<{tag}> is above the limit of {limit}");
     }
 
-    private static Row ReadRow(TntpLines lines, string[] fields, LinkColumns columns, Readings readings)
+    private static Row ReadRow(TntpLines lines, string[] fields, TntpColumns columns, Readings readings)
     {
         if (fields.Length < columns.Needed)
         {
@@ -83,7 +87,7 @@ public static class TntpNetworkReader
             throw lines.Error("free-flow time × B is too large to compute with");
         double power = lines.NonNegative(fields[columns.Power], "power");
         bool hasToll = columns.Toll >= 0 && columns.Toll < fields.Length;
-        double toll = hasToll ? lines.NonNegative(fields[columns.Toll], "toll") : 0;
+        double toll = hasToll ? readings.Toll(lines, fields[columns.Toll]) : 0;
         double length = lines.NonNegative(fields[columns.Length], "length");
         return new Row(from, to, capacity, DelayFunction.Bpr(freeFlowTime, b, power), length, toll);
     }
@@ -128,8 +132,9 @@ public static class TntpNetworkReader
     }
 
     /// <summary>The lines on which the reader had to choose a meaning.</summary>
-    private sealed class Readings
+    private sealed class Readings(bool needsTolls)
     {
+        private readonly List<int> _faultyToll = [];
         private (int Count, int Line)? _firstRow;
 
         public List<int> ZeroCapacity { get; } = [];
@@ -151,8 +156,21 @@ public static class TntpNetworkReader
             }
         }
 
+        public double Toll(TntpLines lines, string text)
+        {
+            if (needsTolls || PlainNumber.Parse(text) >= 0)
+                return lines.NonNegative(text, "toll");
+            _faultyToll.Add(lines.Number);
+            return 0;
+        }
+
         public void Report(string path, InputLog log)
         {
+            log.WarnOfLines(
+                path,
+                _faultyToll,
+                "the toll is no number of zero or more, and is read as 0; without a weight, tolls steer no driver"
+            );
             log.WarnOfLines(path, InfiniteTime, "the free-flow time is infinite, so the link is read as closed");
             log.WarnOfLines(path, ZeroCapacity, "the capacity is 0, so the link is read as closed");
             log.WarnOfLines(

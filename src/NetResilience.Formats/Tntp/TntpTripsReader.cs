@@ -1,3 +1,4 @@
+using System.Globalization;
 using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
@@ -12,22 +13,25 @@ public static class TntpTripsReader
     private const double TotalTolerance = 1e-5;
 
     /// <exception cref="InputException">
-    /// The file is missing or malformed, or names a node that the network lacks.
+    /// The file is missing or malformed, or gives trips to a node that the network lacks.
     /// </exception>
     public static Demand Read(string path, Network network, InputLog log) =>
-        Read(new TextFile(path, log), network, log);
+        Read(new TextFile(path, log), new Zones(network), log);
 
-    internal static Demand Read(TextFile file, Network network, InputLog log)
+    internal static Demand Read(TextFile file, Zones zones, InputLog log)
     {
         using var lines = new TntpLines(file);
-        var blocks = new OriginBlocks(lines, network);
+        var unknown = new UnknownZones(file.Path, zones);
+        var blocks = new OriginBlocks(lines, zones, unknown);
         while (lines.Next() is { } line)
             blocks.ReadLine(line);
         if (blocks.Count == 0)
             throw new InputException(file.Path, null, "the file has no trips");
 
         var demand = new Demand(blocks.Pairs);
+        unknown.Warn(log);
         CompareWithHeader(file.Path, lines, demand, blocks.Count, log);
+        CompareWithZones(file.Path, lines, demand, zones, log);
         TntpMetadata.WarnOfUnappliedFactors(file.Path, lines, log);
         return demand;
     }
@@ -44,17 +48,49 @@ public static class TntpTripsReader
             log.Warn(path, zones.Line, $"the header declares {zones.Value} zones, but the file has {origins} origins");
     }
 
+    // The zones are the first nodes, unless the file numbers its nodes in a way of its own.
+    private static void CompareWithZones(string path, TntpLines lines, Demand demand, Zones zones, InputLog log)
+    {
+        if (lines.Declared("NUMBER OF ZONES") is not (double count, int line) || count > zones.IsNamed.Length)
+            return;
+        string[] ids = [.. Enumerable.Range(1, (int)count).Select(zone => zone.ToString(CultureInfo.InvariantCulture))];
+        if (!Array.TrueForAll(ids, zones.Has))
+            return;
+        bool[] isZone = new bool[zones.IsNamed.Length + zones.Areas.Count];
+        foreach (string id in ids)
+            isZone[zones.Take(id)!.Value] = true;
+
+        double trips = 0;
+        string? example = null;
+        foreach (TripPair pair in demand.Pairs)
+        {
+            if (isZone[pair.Origin] && isZone[pair.Destination])
+                continue;
+            trips += pair.Volume;
+            example ??= zones.IdOf(isZone[pair.Origin] ? pair.Destination : pair.Origin);
+        }
+
+        if (example is not null)
+            log.Warn(
+                path,
+                line,
+                $"{Wording.Figure(trips)} trips start or end at a node that is not one of the {count} "
+                    + $"zones, such as {example}; they travel all the same"
+            );
+    }
+
     /// <summary>
     /// Gathers the OD pairs of a file's data lines, and refuses an origin or a pair that is repeated.
     /// </summary>
-    private sealed class OriginBlocks(TntpLines lines, Network network)
+    private sealed class OriginBlocks(TntpLines lines, Zones zones, UnknownZones unknown)
     {
-        private readonly NodeNumbers _nodes = new(new Zones(network).Find);
-        private readonly Dictionary<int, int> _lineOfOrigin = [];
+        private readonly NodeNumbers _nodes = new(zones.Take);
+        private readonly Dictionary<long, int> _lineOfOrigin = [];
 
         // By destination. Blocks are numbered from 1.
-        private readonly (int Block, int Line)[] _lastSeen = new (int, int)[network.Nodes.Length];
-        private int _origin;
+        private (int Block, int Line)[] _lastSeen = new (int, int)[zones.IsNamed.Length];
+        private long _origin;
+        private int? _originNode;
 
         public List<TripPair> Pairs { get; } = [];
 
@@ -70,9 +106,8 @@ public static class TntpTripsReader
 
             foreach (Range range in entries.Split(';'))
             {
-                ReadOnlySpan<char> entry = entries[range].Trim();
-                if (!entry.IsEmpty)
-                    ReadEntry(entry);
+                for (ReadOnlySpan<char> rest = entries[range].Trim(); !rest.IsEmpty; )
+                    rest = ReadEntry(rest);
             }
         }
 
@@ -82,36 +117,54 @@ public static class TntpTripsReader
             ReadOnlySpan<char> rest = line[Origin.Length..].TrimStart();
             int space = rest.IndexOfAny(' ', '\t');
             int end = space >= 0 ? space : rest.Length;
-            _origin = _nodes.Find(lines, rest[..end], "origin");
+            _origin = lines.NodeNumber(rest[..end], "origin");
+            _originNode = Find(_origin);
             if (!_lineOfOrigin.TryAdd(_origin, lines.Number))
-                throw lines.Error($"origin {IdOf(_origin)} already has a block, on line {_lineOfOrigin[_origin]}");
+                throw lines.Error($"origin {_origin} already has a block, on line {_lineOfOrigin[_origin]}");
             return rest[end..];
         }
 
-        private void ReadEntry(ReadOnlySpan<char> entry)
+        // Returns the entries that follow without a semicolon.
+        private ReadOnlySpan<char> ReadEntry(ReadOnlySpan<char> entries)
         {
-            int colon = entry.IndexOf(':');
+            int colon = entries.IndexOf(':');
             if (colon < 0)
-                throw lines.Error($"expected 'destination : volume', not {Wording.Quote(entry)}");
-            int destination = _nodes.Find(lines, entry[..colon], "destination");
-            if (_lastSeen[destination].Block == Count)
-                throw RepeatedPairError(destination);
-            _lastSeen[destination] = (Count, lines.Number);
+                throw lines.Error($"expected 'destination : volume', not {Wording.Quote(entries)}");
+            ReadOnlySpan<char> rest = entries[(colon + 1)..].TrimStart();
+            int space = rest.Contains(':') ? rest.IndexOfAny(' ', '\t') : -1;
+            int end = space >= 0 ? space : rest.Length;
+            long destination = lines.NodeNumber(entries[..colon], "destination");
+            Add(destination, lines.NonNegative(rest[..end], "volume"));
+            return rest[end..].TrimStart();
+        }
 
-            double volume = lines.NonNegative(entry[(colon + 1)..], "volume");
+        private void Add(long number, double volume)
+        {
+            int? found = Find(number);
+            if (volume > 0 && (_originNode is null || found is null))
+                throw lines.Error(
+                    _originNode is null
+                        ? $"origin {_origin} is not a node of the network"
+                        : $"destination {number} is not a node of the network"
+                );
+            if (_originNode is not { } origin || found is not { } destination)
+                return;
+            if (destination >= _lastSeen.Length)
+                Array.Resize(ref _lastSeen, 2 * destination + 1);
+            if (_lastSeen[destination].Block == Count)
+                throw lines.Error(
+                    $"trips from {_origin} to {number} are already given on line {_lastSeen[destination].Line}"
+                );
+            _lastSeen[destination] = (Count, lines.Number);
             if (volume > 0)
-                Pairs.Add(new TripPair(_origin, destination, volume));
+                Pairs.Add(new TripPair(origin, destination, volume));
             if (Pairs.Count > InputLimits.Pairs)
                 throw lines.Error(Wording.OverLimit(InputLimits.Pairs, "pairs"));
         }
 
-        private string IdOf(int node) => network.Nodes[node].Id;
-
-        private InputException RepeatedPairError(int destination)
-        {
-            int line = _lastSeen[destination].Line;
-            return lines.Error($"trips from {IdOf(_origin)} to {IdOf(destination)} are already given on line {line}");
-        }
+        private int? Find(long number) =>
+            _nodes.Find(number)
+            ?? unknown.Find(number.ToString(CultureInfo.InvariantCulture), hasTrips: false, lines.Number);
 
         private InputException NoOriginError(string line)
         {

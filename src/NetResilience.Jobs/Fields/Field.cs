@@ -171,6 +171,48 @@ public static class Field
         }
     }
 
+    /// <summary>
+    /// Pairs such as <c>a=x,b=y</c>, in any order. A value may hold commas, but no equals sign after one.
+    /// </summary>
+    internal static JobField<IReadOnlyDictionary<string, string>?> Assignments(
+        string name,
+        string placeholder,
+        string description
+    )
+    {
+        return new(name, FieldKind.Value, description, Parse)
+        {
+            Placeholder = placeholder,
+            HasParts = true,
+            IsRepeatable = true,
+        };
+
+        (object?, JobValue) Parse(string text)
+        {
+            var pairs = new SortedDictionary<string, string>(StringComparer.Ordinal);
+            string? last = null;
+            foreach (string item in text.Split(','))
+            {
+                if (last is not null && !item.Contains('='))
+                {
+                    pairs[last] += $",{item}";
+                    continue;
+                }
+
+                if (
+                    item.Split('=', 2, StringSplitOptions.TrimEntries)
+                    is not [{ Length: > 0 } key, { Length: > 0 } value]
+                )
+                    throw MustBe(name, placeholder, item);
+                if (!pairs.TryAdd(key, value))
+                    throw new InputException($"{new FieldName(name)} names {key} twice");
+                last = key;
+            }
+
+            return (pairs, pairs.Select(pair => $"{pair.Key}={pair.Value}").ToArray());
+        }
+    }
+
     /// <summary>A value of any other type. A job is known by its text.</summary>
     /// <typeparam name="T">A nullable type.</typeparam>
     /// <param name="parse">Returns null for text that is not <paramref name="allowed"/>.</param>

@@ -53,6 +53,9 @@ public abstract record JobField
     /// <summary>True if one value has several parts, with commas.</summary>
     internal bool HasParts { get; init; }
 
+    /// <summary>True if a command line may give the field several times, for the parts of its one value.</summary>
+    internal bool IsRepeatable { get; init; }
+
     /// <exception cref="InputException">The field cannot have that value.</exception>
     internal FieldValue Read(JobValue given)
     {

@@ -1,6 +1,7 @@
 using NetResilience.Analyses;
 using NetResilience.Assignment;
 using NetResilience.Formats;
+using NetResilience.Formats.Gmns;
 using NetResilience.Jobs.Fields;
 using NetResilience.Networks;
 using NetResilience.Networks.Generators;
@@ -38,6 +39,17 @@ public sealed class JobInputs : FieldValues
     /// <summary>What must be said of the network that was read, wherever its figures are shown.</summary>
     internal string? Notice => _loaded?.Network.Info.Notice;
 
+    /// <summary>Null if no network was read, or it does not say.</summary>
+    internal TimeUnit? TimeUnit =>
+        _loaded?.Network.Info is { TimeUnit: null, MetresPerLength: not null }
+            ? Networks.TimeUnit.Minute
+            : _loaded?.Network.Info.TimeUnit;
+
+    /// <summary>Null unless the network was read from files.</summary>
+    internal string? Dialect => _loaded?.Log.Dialect;
+
+    internal IReadOnlyList<FieldText> Assumptions => [.. _loaded?.Log.Assumptions ?? [], .. Log.Assumptions];
+
     /// <summary>All that was read: the network's files, and then the others.</summary>
     internal IReadOnlyList<InputFile> Files => [.. (_loaded?.Log.Files ?? []).Union(Log.Files)];
 
@@ -68,7 +80,12 @@ public sealed class JobInputs : FieldValues
         {
             const string Cause =
                 "no trips file (such as NAME_trips.tntp or demand.csv) lies beside it; name one with `trips`";
-            throw new InputException(name, null, FieldText.Marked(Cause)) { Field = CommonFields.Network.Name };
+            FieldText cause = FieldText.Marked(Cause);
+
+            // The network's own files may say which trips there are.
+            foreach (FieldText advice in Warnings.Where(warning => warning.Fields.Contains(CommonFields.Trips.Name)))
+                cause = $"{cause} ({advice})";
+            throw new InputException(name, null, cause) { Field = CommonFields.Network.Name };
         }
 
         return ModelOf(network, demand);
@@ -89,16 +106,30 @@ public sealed class JobInputs : FieldValues
     /// <summary>The demand is null if the network comes without one.</summary>
     internal (Network Network, Demand? Demand) ReadNetwork() => Read(Get(CommonFields.Network)!, readsTrips: true);
 
+    /// <summary>For a command that has no use for trips, so that a fault in them does not stop it.</summary>
+    internal Network ReadNetworkAlone() =>
+        Read(Get(CommonFields.Network)!, readsTrips: false, skipsOwnTrips: true).Item1;
+
     internal void RefuseIdleSeed()
     {
         if (!NetworkUsesSeed)
             Refuse(CommonFields.Seed, "here: nothing in this run is random");
     }
 
-    private TrafficModel ModelOf(Network network, Demand demand) =>
-        new(network, demand, Get(CommonFields.TollWeight) ?? 0, Get(CommonFields.DistanceWeight) ?? 0);
+    private TrafficModel ModelOf(Network network, Demand demand)
+    {
+        WarnOfIdleWeight(CommonFields.TollWeight, network, link => link.Toll, "no link has a toll");
+        WarnOfIdleWeight(CommonFields.DistanceWeight, network, link => link.Length, "no link has a length");
+        return new(network, demand, Get(CommonFields.TollWeight) ?? 0, Get(CommonFields.DistanceWeight) ?? 0);
+    }
 
-    private (Network, Demand?) Read(string name, bool readsTrips)
+    private void WarnOfIdleWeight(JobField<double?> weight, Network network, Func<Link, double> weighed, string reason)
+    {
+        if (Get(weight) > 0 && network.Links.All(link => weighed(link) == 0))
+            ReadingOptions.WarnOfIdle(weight.Name, reason, Get(CommonFields.Network) ?? "the network", Log);
+    }
+
+    private (Network, Demand?) Read(string name, bool readsTrips, bool skipsOwnTrips = false)
     {
         var files = new NetworkFiles(PathOf(name))
         {
@@ -106,6 +137,15 @@ public sealed class JobInputs : FieldValues
             Nodes = Get(CommonFields.Nodes),
             LengthUnit = Get(CommonFields.Lengths),
             SpeedUnit = Get(CommonFields.Speeds),
+            TimeUnit = Get(CommonFields.Times),
+            CapacityBasis = Get(CommonFields.CapacityIs),
+            ThroughZones = Get(CommonFields.Through),
+            Columns = Get(CommonFields.Columns),
+            Layer = Get(CommonFields.Layer),
+            Matrix = Get(CommonFields.Matrix),
+            NeedsTolls = Get(CommonFields.TollWeight) > 0,
+            NeedsLengths = Get(CommonFields.DistanceWeight) > 0,
+            SkipsOwnTrips = skipsOwnTrips,
             Gravity = Get(CommonFields.Friction) is [double b, double c] ? new GravityModel(b, c) : null,
         };
         bool isOnDisk = NetworkFiles.Exists(files.Path);

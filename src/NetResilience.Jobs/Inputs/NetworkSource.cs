@@ -1,6 +1,7 @@
 using NetResilience.Analyses;
 using NetResilience.Formats;
 using NetResilience.Formats.PublicData;
+using NetResilience.Formats.Storage;
 using NetResilience.Networks;
 
 namespace NetResilience.Jobs.Inputs;
@@ -82,7 +83,9 @@ internal sealed class NetworkSource(JobListener listener, int networksKept = 0)
         }
 
         string cause = Directory.Exists(files.Path)
-            ? "the folder has no network file (such as NAME_net.tntp, or link.csv)"
+            ? FileFormats.AdviceOnFolder(files.Path)
+                ?? "the folder has no network file (such as NAME_net.tntp, or link.csv); name a GIS file or "
+                    + "a table itself"
             : $"no such file or folder, no built-in network ({BuiltInNetworks.Names}), "
                 + "and no name from netres data list";
         throw new InputException(files.Path, null, cause);

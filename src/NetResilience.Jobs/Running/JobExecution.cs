@@ -32,6 +32,12 @@ internal sealed class JobExecution(PreparedJob job, RunSettings settings, TaskCa
             {
                 solved = await SolveAsync(pool, progress: this, cancellation);
             }
+            catch (TaskFailedException fault)
+                when (settings.Head is null && fault.Message.Contains(nameof(OutOfMemoryException)))
+            {
+                // A worker's fault comes back as text, even from this process.
+                throw new InsufficientMemoryException(fault.Message, fault);
+            }
             catch (Exception stop) when (stop is OperationCanceledException or ClusterException)
             {
                 if (folder is not null && IsResumable)
@@ -114,6 +120,8 @@ internal sealed class JobExecution(PreparedJob job, RunSettings settings, TaskCa
             TimeLimit = settings.TimeLimit?.TotalSeconds,
             Inputs = job.Record.Inputs,
             InputWarnings = listener.SpellAll(job.InputWarnings),
+            Dialect = job.Dialect,
+            Assumptions = listener.SpellAll(job.Assumptions),
             SolveSeconds = solving.TotalSeconds,
             Cluster = settings.Head?.ToString(),
             Tasks = tasks,

@@ -3,6 +3,8 @@ using NetResilience.Jobs.Fields;
 using NetResilience.Jobs.Inputs;
 using NetResilience.Networks;
 using NetResilience.Reports;
+using NetResilience.Reports.Maps;
+using NetResilience.Reports.Output;
 
 namespace NetResilience.Jobs.Running;
 
@@ -15,6 +17,11 @@ internal sealed record PreparedJob(
     bool IsRandom
 )
 {
+    /// <summary>Null unless the network was read from files.</summary>
+    public string? Dialect { get; init; }
+
+    public IReadOnlyList<FieldText> Assumptions { get; init; } = [];
+
     /// <exception cref="InputException">The job would never end.</exception>
     public void RefuseEndless(TimeSpan? timeLimit)
     {
@@ -97,7 +104,11 @@ internal sealed class JobReader(AnalysisRegistry registry, NetworkSource network
                 inputs.RefuseIdleSeed();
             JobRecord record = JobIdentity.Describe(analysis, inputs);
             bool isRandom = prepared.UsesSeed || inputs.NetworkUsesSeed;
-            return new PreparedJob(record, WithNotice(prepared, inputs.Notice), inputs.Warnings, isRandom);
+            return new PreparedJob(record, WithFactsOfInput(prepared, inputs), inputs.Warnings, isRandom)
+            {
+                Dialect = inputs.Dialect,
+                Assumptions = inputs.Assumptions,
+            };
         }
         catch (InputException fault)
         {
@@ -109,17 +120,32 @@ internal sealed class JobReader(AnalysisRegistry registry, NetworkSource network
         }
     }
 
-    private static PreparedAnalysis WithNotice(PreparedAnalysis prepared, string? notice)
+    private static PreparedAnalysis WithFactsOfInput(PreparedAnalysis prepared, JobInputs inputs)
     {
-        if (notice is null)
-            return prepared;
+        string? notice = inputs.Notice;
+        TimeUnit? timeUnit = inputs.TimeUnit;
+        bool wantsGeoPackage = inputs.Get(CommonFields.GeoPackage);
         return prepared with
         {
             RunAsync = async context =>
             {
                 Report report = await prepared.RunAsync(context);
-                return report with { Notice = notice };
+                report = report with { Notice = notice ?? report.Notice, TimeUnit = timeUnit ?? report.TimeUnit };
+                return wantsGeoPackage ? WithGeoPackage(report) : report;
             },
+        };
+    }
+
+    private static Report WithGeoPackage(Report report)
+    {
+        if (report.Map is not { } map)
+            return report with
+            {
+                Warnings = [.. report.Warnings, "links.gpkg is not written, since this result has no map"],
+            };
+        return report with
+        {
+            Files = [.. report.Files, new OutputFile("links.gpkg", stream => LinkLayer.WriteGeoPackage(map, stream))],
         };
     }
 

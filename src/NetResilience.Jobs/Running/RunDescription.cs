@@ -23,6 +23,10 @@ internal sealed class RunDescription
 
     public required IReadOnlyList<string> InputWarnings { get; init; }
 
+    public required string? Dialect { get; init; }
+
+    public required IReadOnlyList<string> Assumptions { get; init; }
+
     public required double SolveSeconds { get; init; }
 
     public required string? Cluster { get; init; }

@@ -12,9 +12,11 @@ namespace NetResilience.Jobs.Tools;
 /// <summary>Writes a network in another format.</summary>
 internal static class NetworkConversion
 {
-    private static readonly JobField<Format?> To = Field.Choice<Format>(
+    private static readonly JobField<Format?> To = Field.Choice(
         "to",
-        "The format to write. Default: tntp for GMNS and link tables, otherwise gmns."
+        "The format to write. Default: tntp for GMNS and link tables in CSV, otherwise gmns.",
+        ["gmns", "tntp", "gpkg", "geopackage", "omx"],
+        [Format.Gmns, Format.Tntp, Format.Gpkg, Format.Gpkg, Format.Omx]
     );
     private static readonly JobField<string?> Out = Field.Text("out", "DIR", "The folder to write to.") with
     {
@@ -25,6 +27,8 @@ internal static class NetworkConversion
     {
         Gmns,
         Tntp,
+        Gpkg,
+        Omx,
     }
 
     public static JobField[] Fields => [To, Out, FileSaver.Overwrite, .. CommonFields.OfNetworkAndDemand];
@@ -36,11 +40,13 @@ internal static class NetworkConversion
         inputs.RefuseIdleSeed();
         string source = inputs.Get(CommonFields.Network)!;
         Format format = inputs.Get(To) ?? (IsTable(inputs) ? Format.Tntp : Format.Gmns);
-        WrittenNetwork written =
-            format == Format.Gmns
-                ? NetworkWriter.Gmns(network, demand)
-                : NetworkWriter.Tntp(network, demand, NameOf(source));
-        List<OutputFile> files = [.. written.Files.Select(file => OutputFile.OfText(file.Name, file.Write))];
+        (List<OutputFile> files, IReadOnlyList<string> notes) = format switch
+        {
+            Format.Gmns => FilesOf(NetworkWriter.Gmns(network, demand)),
+            Format.Tntp => FilesOf(NetworkWriter.Tntp(network, demand, NameOf(source))),
+            Format.Gpkg => FilesOf(NetworkWriter.GeoPackage(network, demand)),
+            _ => FilesOf(NetworkWriter.Omx(network, demand)),
+        };
         if (source == IowaStandIn.Name && !inputs.NetworkIsOnDisk())
         {
             Scenario flood = IowaStandIn.Flood(network);
@@ -48,13 +54,19 @@ internal static class NetworkConversion
         }
 
         listener.WarnOf(inputs.Warnings);
-        foreach (string note in written.Notes)
+        foreach (string note in notes)
             listener.OnWarning(note);
         string folder = inputs.Get(Out)!;
         FileSaver.Save(inputs, folder, files);
         string names = string.Join(", ", files.Select(file => file.Name));
         return $"Wrote {names} in {folder}. {network.Info.Notice}".TrimEnd();
     }
+
+    private static (List<OutputFile>, IReadOnlyList<string>) FilesOf(WrittenNetwork written) =>
+        ([.. written.Files.Select(file => OutputFile.OfText(file.Name, file.Write))], written.Notes);
+
+    private static (List<OutputFile>, IReadOnlyList<string>) FilesOf(WrittenFile written) =>
+        ([new OutputFile(written.Name, written.Write)], written.Notes);
 
     private static bool IsTable(JobInputs inputs)
     {

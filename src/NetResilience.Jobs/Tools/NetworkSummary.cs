@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using NetResilience.Formats;
+using NetResilience.Formats.Coordinates;
 using NetResilience.Jobs.Inputs;
 using NetResilience.Networks;
 using NetResilience.Reports.Output;
@@ -13,6 +14,9 @@ internal sealed record NetworkSummary
     public int FormatVersion { get; } = ResultFiles.FormatVersion;
 
     public required string? Notice { get; init; }
+
+    /// <summary>Null for a built-in network.</summary>
+    public required string? Dialect { get; init; }
 
     public required int Nodes { get; init; }
 
@@ -36,6 +40,8 @@ internal sealed record NetworkSummary
 
     public required IReadOnlyList<SpeltFinding> Findings { get; init; }
 
+    public required IReadOnlyList<string> Assumptions { get; init; }
+
     public static NetworkSummary Read(JobInputs inputs, JobListener listener)
     {
         (Network network, Demand? demand) = inputs.ReadNetwork();
@@ -43,6 +49,8 @@ internal sealed record NetworkSummary
         return new NetworkSummary
         {
             Notice = network.Info.Notice,
+            Dialect = inputs.Dialect,
+            Assumptions = listener.SpellAll(inputs.Assumptions),
             Nodes = network.Nodes.Length,
             Links = network.Links.Length,
             Lanes = network.Links.All(link => link.Lanes is not null) ? network.Links.Sum(link => link.Lanes) : null,
@@ -62,7 +70,9 @@ internal sealed record NetworkSummary
     {
         if (network.Nodes.All(node => node.Position is null))
             return "none";
-        return network.IsGeographic() ? "longitude and latitude" : network.Info.Crs ?? "plane";
+        if (network.IsGeographic())
+            return "longitude and latitude";
+        return network.Info.Crs is { } crs ? CoordinateSystem.Of(crs).Title : "plane";
     }
 
     private static int CountZones(Network network, Demand? demand)

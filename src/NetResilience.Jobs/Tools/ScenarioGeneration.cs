@@ -43,7 +43,10 @@ internal static class ScenarioGeneration
         "fade",
         "The chance of failure falls from the centre to nothing at the radius."
     );
-    private static readonly JobField<string?> Hazard = Field.File("hazard", "Lays GeoJSON polygons over the links.");
+    private static readonly JobField<string?> Hazard = Field.File(
+        "hazard",
+        "Lays polygons over the links, from GeoJSON, a GeoPackage or a shapefile."
+    );
     private static readonly JobField<string?> Property = Field.Text(
         "property",
         "NAME",
@@ -70,7 +73,7 @@ internal static class ScenarioGeneration
     {
         if (inputs.Has(Sample) == inputs.Has(Hazard))
             throw new InputException(FieldText.Marked("give either `sample` N or `hazard` FILE"));
-        Network network = inputs.ReadNetwork().Network;
+        Network network = inputs.ReadNetworkAlone();
         return (network, inputs.Has(Hazard) ? Overlay(inputs, network) : Draw(inputs, network));
     }
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using NetResilience.Formats.Gmns;
 using NetResilience.Formats.Tables;
 using NetResilience.Networks;
 using NetResilience.Reports.Documents;
@@ -31,6 +32,7 @@ public static class ResultFiles
         JsonObject result = header.Serialize();
         foreach ((string name, JsonNode? value) in report.Fields)
             result.Add(name, value?.DeepClone());
+        result["units"] = new JsonObject { ["time"] = report.TimeUnit?.Symbol() };
         result["warnings"] = Json.List(report.Warnings, warning => warning);
         result["run"] = run.DeepClone();
         return Json.Text(result);

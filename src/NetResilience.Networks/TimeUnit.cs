@@ -1,0 +1,8 @@
+namespace NetResilience.Networks;
+
+public enum TimeUnit
+{
+    Minute,
+    Hour,
+    Second,
+}
