@@ -6,6 +6,7 @@ var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release
     new StartupBenchmark(),
     new ReleaseBenchmark(),
     new InputBenchmark(),
+    new FormatBenchmark(),
     new KernelBenchmark(),
     new ClosureBenchmark(),
     new LargeBenchmark(),

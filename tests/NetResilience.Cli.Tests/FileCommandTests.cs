@@ -37,6 +37,64 @@ public sealed class FileCommandTests : IDisposable
         );
     }
 
+    [Fact]
+    public async Task Columns_may_be_named_one_by_one_and_check_says_how_it_read_them()
+    {
+        _folder.Write("roads.csv", "start,end,cap_am,minutes\n1,2,100,5\n");
+        string[] columns =
+        [
+            "--column",
+            "from_node_id=start",
+            "--column",
+            "to=end",
+            "--column",
+            "capacity=cap_am,time=minutes",
+        ];
+        JsonObject summary = (await Netres.RunAsync(_folder, ["check", .. columns, "roads.csv", "--json"])).Json();
+        Assert.Equal((1, "table of links"), ((int)summary["links"]!, (string?)summary["dialect"]));
+        Assert.Contains(summary["assumptions"]!.AsArray(), assumption =>
+            ((string)assumption!).Contains("--time-unit sets it")
+        );
+    }
+
+    [Fact]
+    public async Task A_network_is_laid_under_a_hazard_whatever_its_trips_and_is_converted_without_any()
+    {
+        _folder.Write(
+            "net/link.csv",
+            "from_node_id,to_node_id,time,geometry\n1,2,5,\"LINESTRING (-93.75 41.55, -93.6 41.6)\"\n"
+        );
+        Outcome converted = await Netres.RunAsync(_folder, "convert", "net", "--to", "gpkg", "--out", "gis");
+        Assert.StartsWith("Wrote network.gpkg", converted.Output);
+        (await Netres.RunAsync(_folder, "convert", "net", "--to", "omx", "--out", "gis")).AssertRefused(
+            2,
+            "only trips"
+        );
+
+        _folder.Write("net/demand.csv", "o,d,trips\n1,9,x\n");
+        string hazard = Path.Combine(
+            SharedData.RepositoryRoot,
+            "tests",
+            "cases",
+            "hazard-property-ignored",
+            "g_tr2.geojson"
+        );
+        Assert.Contains(
+            "west,0.02,1,0.5",
+            (await Netres.RunAsync(_folder, "scenarios", "net", "--hazard", hazard)).Output
+        );
+    }
+
+    [Fact]
+    public async Task Running_out_of_memory_is_an_error_and_no_abort()
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 400_000).Select(node => $"{node},{node + 1},900,1");
+        await File.WriteAllLinesAsync(_folder["roads.csv"], rows.Prepend("from,to,capacity,time"));
+        var small = new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = "0x3000000" };
+        using var process = new Netres(_folder.Root, ["check", "roads.csv"], small);
+        (await process.EndAsync()).AssertRefused(2, "out of memory", "48 MiB");
+    }
+
     [SkippableFact]
     public async Task Lima_runs_and_its_check_names_the_speeds()
     {

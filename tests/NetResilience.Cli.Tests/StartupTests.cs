@@ -3,7 +3,20 @@ namespace NetResilience.Cli.Tests;
 /// <summary>The heavy libraries take longer to load than a small solve does.</summary>
 public sealed class StartupTests : IDisposable
 {
-    private static readonly string[] Heavy = ["Akka", "DotNetty", "Sqlite", "OrTools", "Protobuf", "Tomlyn"];
+    private static readonly string[] Heavy =
+    [
+        "Akka",
+        "DotNetty",
+        "Sqlite",
+        "OrTools",
+        "Protobuf",
+        "Tomlyn",
+        "PureHDF",
+        "MiniExcel",
+        "ProjNet",
+        "NetTopologySuite.IO",
+        "Hashing",
+    ];
 
     private readonly TempFolder _folder = new();
 
@@ -15,6 +28,15 @@ public sealed class StartupTests : IDisposable
     public async Task Help_and_a_local_assign_load_no_heavy_library(params string[] args) =>
         Assert.DoesNotContain(await LoadedAsync(args), name =>
             Heavy.Any(heavy => name.Contains(heavy, StringComparison.OrdinalIgnoreCase))
+        );
+
+    [Theory]
+    [InlineData("negative-toll")]
+    [InlineData("empty-cells")]
+    public Task Nor_does_an_assign_on_TNTP_or_CSV_files(string folder) =>
+        Help_and_a_local_assign_load_no_heavy_library(
+            "assign",
+            Path.Combine(SharedData.RepositoryRoot, "tests", "cases", folder)
         );
 
     [Fact]

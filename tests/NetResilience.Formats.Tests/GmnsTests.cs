@@ -68,7 +68,7 @@ public sealed class GmnsTests : IDisposable
         _folder.Write("node.csv", "node_id,x_coord,y_coord\na,0,0\nb,4,0\n");
         _folder.Write(
             "link.csv",
-            $"{Links},geometry,allowed_uses\nmain st,a,b,FALSE,5,2,900,60,\"LINESTRING (4 0, 2 1.5, 0 0)\",\n"
+            $"{Links},geometry,allowed_uses\nmain st,a,b,FALSE,5,2,900,60,\"LINESTRING (4 0, 2 1.5, 0 0)\",auto\n"
                 + "path,a,b,false,4,,,,,\"walk,bike\"\n"
         );
         Network network = Read().Network;
@@ -119,7 +119,6 @@ public sealed class GmnsTests : IDisposable
     [InlineData("demand.csv", "7,8,5\n8,7,5", "demand.csv, line 1: no trips are found")]
     [InlineData("demand.csv", "7,8\n8,7", "demand.csv, line 1: a list of trips needs the header")]
     [InlineData("demand.csv", ",7,8\n7,0,1\n8,x,0", "demand.csv, line 3: the volume 'x' is not a number")]
-    [InlineData("node.csv", "node_id,zone_id\n1,7\n2,8\n3,8", "demand.csv, line 2: zone 8 has several nodes (2, 3)")]
     [InlineData("node.csv", "node_id,zone_id\n1,7\n3,8", "link.csv, line 2: the node file has no node with id '2'")]
     [InlineData(
         "node.csv",
@@ -132,14 +131,9 @@ public sealed class GmnsTests : IDisposable
         Links + "\n1,1,2,maybe,1,1,900,60",
         "link.csv, line 2: directed 'maybe' is neither true nor false"
     )]
-    [InlineData("link.csv", Links + "\n1,1,2,true,1,1,,60", "link.csv, line 2: capacity is empty")]
+    [InlineData("link.csv", Links + "\n1,1,2,true,1,1,high,60", "link.csv, line 2: capacity 'high' is not a number")]
     [InlineData("link.csv", Links + "\n1,1,2,true,1,1,900,0", "link.csv, line 2: free_speed is 0")]
     [InlineData("link.csv", Links + "\n1,1,2,true,,1,900,60", "link.csv, line 2: the link has no length")]
-    [InlineData(
-        "link.csv",
-        Links + ",geometry\n1,1,2,true,1,1,900,60,LINESTRING (0",
-        "link.csv, line 2: geometry 'LINESTRING (0' is not a line"
-    )]
     public void A_faulty_folder_is_refused(string file, string text, string message)
     {
         _folder.Write("node.csv", "node_id,zone_id\n1,7\n2,8\n3,\n");

@@ -67,6 +67,15 @@ public sealed class HazardTests : IDisposable
         );
 
     [Fact]
+    public void Shares_may_be_percentages_and_unused_properties_are_warned_of()
+    {
+        HazardFile file = Write(Polygon("\"capacity_kept\":\"20%\",\"probability\":\"%1\",\"aep\":0.5", OverLink4));
+        Scenario flood = file.Overlay(_network, _log)[0];
+        Assert.Equal((0.01, new LinkDamage(3, 0.2)), (flood.Probability, Assert.Single(flood.Damage)));
+        Assert.Contains("the property 'aep' is not used, and may matter", _log.Warnings[0]);
+    }
+
+    [Fact]
     public void Other_coordinates_and_an_intensity_without_a_curve_are_refused()
     {
         Assert.Contains(

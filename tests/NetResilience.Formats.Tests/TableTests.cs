@@ -50,7 +50,7 @@ public sealed class TableTests : IDisposable
     [InlineData("from,to,cost\n5,1,2", "line 2: the network has no link from node 5 to node 1")]
     [InlineData("1,2\n3,4", "line 1: no header row names")]
     [InlineData("", "line 1: the file is empty")]
-    [InlineData("PK\u0003\u0004", "this is a workbook")]
+    [InlineData("PK\u0003\u0004", "not a readable zip archive")]
     public void What_is_wrong_or_ambiguous_is_named_with_its_line(string table, string message) =>
         Assert.Contains(
             message,
@@ -73,7 +73,7 @@ public sealed class TableTests : IDisposable
         Assert.Equal(
             [
                 "line 1: this line is above the header and is not read",
-                "line 2: the column 'owner' is not used",
+                "line 2: the column 'owner' is not used, and by name has no bearing on the result",
                 "line 5: the header is repeated here, and skipped",
                 "line 4: this line is taken for a comment",
             ],

@@ -4,6 +4,7 @@ using NetResilience.Jobs.Fields;
 using NetResilience.Jobs.Inputs;
 using NetResilience.Networks;
 using NetResilience.Reports;
+using static NetResilience.Jobs.Tests.Cases;
 
 namespace NetResilience.Jobs.Tests;
 
@@ -205,31 +206,10 @@ public class AnalysisCaseTests
         JobResult result = await runner.SolveAsync(new JobSpec("late", "braess"));
         Assert.Equal(ResultStatus.Limit, result.Status);
         Assert.Equal(
-            ["format_version", "command", "status", "warnings", "run"],
+            ["format_version", "command", "status", "units", "warnings", "run"],
             result.Fields.Select(field => field.Key)
         );
         Assert.Equal("time ran out before anything", Assert.Single(result.Report!.Warnings));
-    }
-
-    private static Task<JobResult> SolveAsync(string folder, string command, string? network = null) =>
-        new JobRunner().SolveAsync(JobOf(folder, command, network));
-
-    private static JobSpec JobOf(string folder, string command, string? network = null)
-    {
-        string[] words = command.Split(' ');
-        var job = new JobSpec(words[0], network ?? words[1])
-        {
-            Directory = Path.Combine(SharedData.RepositoryRoot, "tests", "cases", folder),
-        };
-        foreach (string[] field in words[2..].Select(word => word.Split('=')))
-        {
-            if (field[1].EndsWith(".csv", StringComparison.Ordinal))
-                job.Inputs[field[0]] = field[1];
-            else
-                job.Options[field[0]] = field[1];
-        }
-
-        return job;
     }
 
     private sealed class LateDefinition() : AnalysisDefinition("late", "", "")

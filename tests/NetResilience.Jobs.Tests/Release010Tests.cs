@@ -87,7 +87,10 @@ public sealed class Release010Tests : IDisposable
         Assert.Empty(
             ResultText.Differences(before["result.json"], after["result.json"], tolerance: 0).Except(CorrectedFields)
         );
-        Assert.Equal(RunFieldsOf(before["result.json"]), RunFieldsOf(after["result.json"]));
+        Assert.Equal(
+            RunFieldsOf(before["result.json"]),
+            RunFieldsOf(after["result.json"]).Except(["dialect", "assumptions"])
+        );
         Assert.Equal(before.Keys.Order(), after.Keys.Order());
 
         // A table may have gained columns, at its end.

@@ -14,6 +14,8 @@ namespace NetResilience.Formats.Omx;
 /// </summary>
 internal sealed class OmxFile(StoredFile file) : IDisposable
 {
+    private const int RowsAtOnce = 32;
+
     private readonly NativeFile _file = H5File.Open(file.OpenSeekable());
 
     public string[] Matrices => Names("data");
@@ -43,17 +45,26 @@ internal sealed class OmxFile(StoredFile file) : IDisposable
         IH5Dataset dataset = Dataset("data", matrix);
         double[] cells = new double[size * size];
 
-        // Whole chunks at a time, so that each is unpacked once and only few are held.
-        int chunkRows = dataset.Layout.Class == H5DataLayoutClass.Chunked ? (int)dataset.Layout.Chunks[0] : 1;
-        int step = chunkRows * (int)Math.Max(1, (1 << 17) / ((long)chunkRows * Math.Max(size, 1)));
-        for (int first = 0; first < size; first += step)
+        // One chunk at a time: the library can mix up checksummed chunks that it holds together.
+        bool isChunked = dataset.Layout.Class == H5DataLayoutClass.Chunked;
+        int height = isChunked ? (int)dataset.Layout.Chunks[0] : RowsAtOnce;
+        int width = isChunked ? (int)dataset.Layout.Chunks[1] : size;
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Math.Min(height, width));
+        for (int top = 0; top < size; top += height)
         {
-            var rows = new HyperslabSelection(
-                rank: 2,
-                starts: [(ulong)first, 0],
-                blocks: [(ulong)Math.Min(step, size - first), (ulong)size]
-            );
-            Numbers(dataset.Type, new DatasetPart(dataset, rows)).CopyTo(cells, first * size);
+            for (int left = 0; left < size; left += width)
+            {
+                int rows = Math.Min(height, size - top);
+                int columns = Math.Min(width, size - left);
+                var chunk = new HyperslabSelection(
+                    rank: 2,
+                    starts: [(ulong)top, (ulong)left],
+                    blocks: [(ulong)rows, (ulong)columns]
+                );
+                double[] values = Unpack(dataset, chunk);
+                for (int row = 0; row < rows; row++)
+                    Array.Copy(values, row * columns, cells, (top + row) * size + left, columns);
+            }
         }
 
         if (NoValueOf(dataset) is { } noValue)
@@ -82,6 +93,21 @@ internal sealed class OmxFile(StoredFile file) : IDisposable
         for (int index = 0; index < stored.Length; index++)
             numbers[index] = double.CreateTruncating(stored[index]);
         return numbers;
+    }
+
+    private double[] Unpack(IH5Dataset dataset, HyperslabSelection chunk)
+    {
+        try
+        {
+            return Numbers(dataset.Type, new DatasetPart(dataset, chunk));
+        }
+        catch (Exception fault)
+            when (fault.GetBaseException().Message.Contains("not find filter", StringComparison.Ordinal))
+        {
+            throw file.Error(
+                "its compression is not zlib, which OMX prescribes; repack it: h5repack -f GZIP=1 FILE new.omx"
+            );
+        }
     }
 
     private double? NoValueOf(IH5Dataset dataset)
@@ -128,6 +154,12 @@ internal sealed class OmxFile(StoredFile file) : IDisposable
         IH5Dataset dataset = _file.Group(group).Dataset(name);
         if (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage)
             throw file.Error($"{Wording.Quote(name)} is a view of other files, which is not read");
+
+        // The library looks up the chunks of such a matrix in the wrong order.
+        if (dataset.Space.MaxDimensions is [not ulong.MaxValue, ulong.MaxValue])
+            throw file.Error(
+                $"{Wording.Quote(name)} can grow by columns alone, which is not read; save it with a fixed shape"
+            );
         bool isChunked = dataset.Layout.Class == H5DataLayoutClass.Chunked;
         double chunkBytes = (isChunked ? dataset.Layout.Chunks : []).Aggregate(
             (double)dataset.Type.Size,

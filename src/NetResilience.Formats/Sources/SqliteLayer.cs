@@ -117,7 +117,7 @@ internal sealed class SqliteLayer : Layer
         if (IsTable("gpkg_contents"))
         {
             const string Contents =
-                "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')";
+                "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes') ORDER BY 1";
             names = Query(file, Contents).Select(row => row.GetString(0)).Where(IsTable);
         }
 

@@ -15,7 +15,11 @@ internal static class BinaryFaults
         catch (Exception cause) when (cause is not (InputException or OutOfMemoryException))
         {
             string detail = cause.GetBaseException().Message.TrimEnd('.');
-            throw new InputException(path, null, $"not a readable {format}; it may be cut short or damaged ({detail})");
+            throw new InputException(
+                path,
+                null,
+                $"not a readable {format}; it may be cut short, damaged, or stored in an unusual way ({detail})"
+            );
         }
     }
 
