@@ -5,8 +5,8 @@ namespace NetResilience.Formats;
 /// <summary>Where a network's open links lead.</summary>
 internal sealed class Reachability(Network network)
 {
-    private readonly int[][] _successors = Neighbours(network, link => link.From, link => link.To);
-    private readonly int[][] _predecessors = Neighbours(network, link => link.To, link => link.From);
+    private readonly Neighbours _successors = new(network, link => link.From, link => link.To);
+    private readonly Neighbours _predecessors = new(network, link => link.To, link => link.From);
 
     public bool HasExit(int node) => _successors[node].Length > 0;
 
@@ -62,34 +62,14 @@ internal sealed class Reachability(Network network)
         return largest;
     }
 
-    private static int[][] Neighbours(Network network, Func<Link, int> nearEnd, Func<Link, int> farEnd)
-    {
-        var byNode = new LinksByNode(network, nearEnd);
-        var ends = new List<int>();
-        int[][] neighbours = new int[network.Nodes.Length][];
-        for (int node = 0; node < neighbours.Length; node++)
-        {
-            ends.Clear();
-            foreach (int link in byNode[node])
-            {
-                if (!network.Links[link].IsClosed)
-                    ends.Add(farEnd(network.Links[link]));
-            }
-
-            neighbours[node] = [.. ends];
-        }
-
-        return neighbours;
-    }
-
     private IEnumerable<int> Hubs() => Enumerable.Range(0, network.Nodes.Length).OrderByDescending(ThroughDegree);
 
     private int ThroughDegree(int node) =>
         network.Nodes[node].AllowsThroughTraffic ? Math.Min(_successors[node].Length, _predecessors[node].Length) : -1;
 
-    private bool[] Reach(int start, int[][] neighbours)
+    private bool[] Reach(int start, Neighbours neighbours)
     {
-        bool[] reached = new bool[neighbours.Length];
+        bool[] reached = new bool[network.Nodes.Length];
         reached[start] = true;
         var open = new Stack<int>([start]);
         while (open.TryPop(out int node))
@@ -103,5 +83,32 @@ internal sealed class Reachability(Network network)
         }
 
         return reached;
+    }
+
+    /// <summary>By node, the far ends of its open links.</summary>
+    private sealed class Neighbours
+    {
+        private readonly int[] _starts;
+        private readonly int[] _ends;
+
+        public Neighbours(Network network, Func<Link, int> nearEnd, Func<Link, int> farEnd)
+        {
+            var byNode = new LinksByNode(network, nearEnd);
+            _starts = new int[network.Nodes.Length + 1];
+            _ends = new int[network.Links.Length];
+            int count = 0;
+            for (int node = 0; node < network.Nodes.Length; node++)
+            {
+                foreach (int link in byNode[node])
+                {
+                    if (!network.Links[link].IsClosed)
+                        _ends[count++] = farEnd(network.Links[link]);
+                }
+
+                _starts[node + 1] = count;
+            }
+        }
+
+        public ReadOnlySpan<int> this[int node] => _ends.AsSpan(_starts[node].._starts[node + 1]);
     }
 }

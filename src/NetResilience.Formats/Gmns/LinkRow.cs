@@ -15,6 +15,13 @@ internal enum Travel
 /// <summary>A row of a link table, in the file's units. What is null must be worked out.</summary>
 internal sealed class LinkRow
 {
+    // NaN stands for null, in half the memory.
+    private double _length = double.NaN;
+    private double _speed = double.NaN;
+    private double _time = double.NaN;
+    private double _delay = double.NaN;
+    private double _lanes = double.NaN;
+
     public required int Line { get; init; }
 
     public required string Id { get; init; }
@@ -33,22 +40,42 @@ internal sealed class LinkRow
     /// <summary>Of all lanes.</summary>
     public double Capacity { get; set; }
 
-    public double? Length { get; set; }
+    public double? Length
+    {
+        get => OrNull(_length);
+        set => _length = value ?? double.NaN;
+    }
 
     /// <summary>Null if the row has a time.</summary>
-    public double? Speed { get; set; }
+    public double? Speed
+    {
+        get => OrNull(_speed);
+        set => _speed = value ?? double.NaN;
+    }
 
     /// <summary>In minutes.</summary>
-    public double? Time { get; set; }
+    public double? Time
+    {
+        get => OrNull(_time);
+        set => _time = value ?? double.NaN;
+    }
 
     public double Alpha { get; set; }
 
     public double Beta { get; set; }
 
     /// <summary>The minutes added at capacity, where they are not <see cref="Alpha"/> × time.</summary>
-    public double? Delay { get; set; }
+    public double? Delay
+    {
+        get => OrNull(_delay);
+        set => _delay = value ?? double.NaN;
+    }
 
-    public double? Lanes { get; set; }
+    public double? Lanes
+    {
+        get => OrNull(_lanes);
+        set => _lanes = value ?? double.NaN;
+    }
 
     public double Toll { get; set; }
 
@@ -62,4 +89,6 @@ internal sealed class LinkRow
         (From, To) = (To, From);
         Shape = [.. Shape.Reverse()];
     }
+
+    private static double? OrNull(double number) => double.IsNaN(number) ? null : number;
 }

@@ -8,6 +8,8 @@ namespace NetResilience.Formats.Gmns;
 /// <summary>Makes a network of a link table and its nodes, and works out missing lengths and times.</summary>
 internal sealed class NetworkBuilder
 {
+    private const int ManyRows = 500_000;
+
     // As in Rahdar, Wang, Dong and Hu (2022), whose table gives no speeds.
     private static readonly double DefaultMetresPerHour = 60 * LengthUnit.Mile.Metres();
 
@@ -59,13 +61,24 @@ internal sealed class NetworkBuilder
         var links = new List<Link>(rows.Sum(row => row.Travel == Travel.TwoWay ? 2 : 1));
         for (int index = 0; index < rows.Count; index++)
         {
+            if (index == 0 || index == rows.Count / 2)
+                FreeUsedRows(rows.Count);
             AddDirections(rows[index], links);
             rows[index] = null!;
         }
 
         rows.Clear();
+        rows.TrimExcess();
+        FreeUsedRows(links.Count);
         _log.WarnOfLines(Path, _measured, $"the link has no length, so it is measured from the coordinates");
         return new Network(_nodes.Nodes, links) { Info = _info };
+    }
+
+    // The collector would wait until memory had doubled, though the links can take the place of their rows.
+    private static void FreeUsedRows(int count)
+    {
+        if (count > ManyRows)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     // A two-way road's directions get ids that another row may have.
