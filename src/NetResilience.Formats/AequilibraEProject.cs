@@ -87,11 +87,14 @@ internal sealed class AequilibraEProject : IDisposable
         if (_archive is null)
             return TableFile.Open(Path.Combine(_path, name), _log);
         if (_archive.GetEntry($"{_root}{name}-wal") is { Length: > 0 })
+        {
             throw new InputException(
                 _path,
                 null,
                 $"the latest changes to {name} are still in its -wal file; close the project, and pack it again"
             );
+        }
+
         try
         {
             string unpacked = _scratch.Value.NewPath();

@@ -55,11 +55,14 @@ internal sealed class NetworkReader(NetworkFiles files, InputLog log)
         if (TntpLines.IsTntp(file))
             return ReadTntp(file.Text);
         if (file.Format == FileFormat.Hdf5)
+        {
             throw new InputException(
                 Path,
                 null,
                 $"this is a matrix, where a network is needed; give it as {new FieldName("trips")}"
             );
+        }
+
         using AequilibraEProject? project = AequilibraEProject.InArchive(file, log);
         string? folder = GmnsFiles.IsNamed(Path, "link") ? Folders.Of(Path) : null;
         return ReadTables(project?.OpenDatabase() ?? file, folder, project);
@@ -158,12 +161,15 @@ internal sealed class NetworkReader(NetworkFiles files, InputLog log)
         }
 
         if (matrices.Length > 0)
+        {
             log.Warn(
                 Path,
                 null,
                 $"the project does not say which matrix holds its trips; {new FieldName("trips")} names one "
                     + $"of {Wording.Some(matrices)}"
             );
+        }
+
         return tables.Open("demand", log);
     }
 

@@ -40,9 +40,12 @@ public static class NetworkWriter
     public static WrittenFile Omx(Network network, Demand? demand)
     {
         if (demand is not { Pairs.IsEmpty: false })
+        {
             throw new InputException(
                 FieldText.Marked("an OMX file holds only trips, and there are none; name them with `trips`")
             );
+        }
+
         bool[] isZone = Zones(network, demand);
         HashSet<int> withTrips =
         [
@@ -55,9 +58,12 @@ public static class NetworkWriter
         bool HeadsRow(int node) => withTrips.Contains(node) || (isZone[node] && lookup.Take(lookup.IdOf(node)) == node);
         int[] zones = [.. Enumerable.Range(0, isZone.Length).Where(HeadsRow)];
         if (zones.Length > InputLimits.MatrixZones)
+        {
             throw new InputException(
                 $"the network has {zones.Length} zones, above the limit of {InputLimits.MatrixZones} for a matrix"
             );
+        }
+
         return new WrittenFile(
             "demand.omx",
             stream => OmxWriter.Write(network, demand, zones, stream),

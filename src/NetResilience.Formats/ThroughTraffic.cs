@@ -31,12 +31,15 @@ internal sealed class ThroughTraffic(Network network, Demand? demand, bool[] isN
 
         // The choice may only confirm a reading that would be warned of.
         if (changesNothing && (choice == ThroughZones.Barred || !MayCutThroughZones(isZone)))
+        {
             ReadingOptions.WarnOfIdle(
                 Option.Name,
                 choice == ThroughZones.Allowed ? "no node bars through traffic" : "no zone is open to through traffic",
                 path,
                 log
             );
+        }
+
         if (choice == ThroughZones.Barred)
             WarnOfStrandedTrips(changed);
         return changed;

@@ -108,12 +108,15 @@ internal sealed class TripFile(Network network, InputLog log)
         if (Matrix is null)
             return file.Named("demand") ?? file;
         if (file.Text is null)
+        {
             return file.Named(Matrix)
                 ?? throw new InputException(
                     file.Path,
                     null,
                     $"{OmxTrips.MatrixOption}: the file has no table {Wording.Quote(Matrix)}"
                 );
+        }
+
         ReadingOptions.WarnOfIdle(OmxTrips.MatrixOption.Name, "the file has only one table of trips", file.Path, log);
         return file;
     }

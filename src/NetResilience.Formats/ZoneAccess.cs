@@ -54,11 +54,14 @@ internal sealed class ZoneAccess
             nodes.Skip(count).Any(node => _network.FindNode(node.Id) is not null)
             || links.Skip(_network.Links.Length).Any(link => _network.FindLink(link.Id) is not null)
         )
+        {
             throw new InputException(
                 path,
                 null,
                 $"its zones need ids that begin with {Link.ZoneAccessPrefix}, but the network has those already"
             );
+        }
+
         Warn([.. joined.Select(zone => Zones.Areas[zone - count])], path, log);
         return (new Network(nodes, links) { Info = _network.Info }, nodeOf);
     }
@@ -92,6 +95,7 @@ internal sealed class ZoneAccess
         string[] areas = [.. joined.Where(zone => zone.Value.Length > 1).Select(zone => zone.Key)];
         string[] placed = [.. joined.Where(zone => zone.Value.Length == 1).Select(zone => zone.Key)];
         if (areas.Length > 0)
+        {
             log.Warn(
                 path,
                 null,
@@ -99,6 +103,8 @@ internal sealed class ZoneAccess
                     + $"best node of its zone, by links that take no time, and traffic may pass through "
                     + $"those nodes: {Wording.Some(areas)}"
             );
+        }
+
         if (placed.Length == 0)
             return;
         log.Include(_zoneTableLog);

@@ -113,11 +113,13 @@ public sealed class CoordinateTests : IDisposable
                     Array.ConvertAll(point.Split(' '), number => double.Parse(number, CultureInfo.InvariantCulture))
                 )
             )
+            {
                 yield return (
                     int.Parse(code, CultureInfo.InvariantCulture),
                     new(numbers[0], numbers[1]),
                     new(numbers[2], numbers[3])
                 );
+            }
         }
     }
 

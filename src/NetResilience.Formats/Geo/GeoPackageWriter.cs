@@ -141,12 +141,14 @@ internal sealed class GeoPackageWriter : IDisposable
             ]
         );
         if (hasGeometry)
+        {
             Insert(
                 "gpkg_geometry_columns",
                 [
                     [table.Name, "geom", table.GeometryType, system, 0, 0],
                 ]
             );
+        }
     }
 
     private byte[]? Blob(IReadOnlyList<Position>? points, int system)

@@ -81,7 +81,10 @@ internal sealed class HazardPolygons
             && areInDegrees
             && !Features.Any(feature => feature.Geometry.EnvelopeInternal.Intersects(extent))
         )
+        {
             source = NetworkInfo.Wgs84;
+        }
+
         if (Reprojection.Between(source, target, _layer.Path) is not { } move)
             return;
         double step = areInDegrees ? GeographicStep : PlaneStep;
@@ -103,11 +106,14 @@ internal sealed class HazardPolygons
         if (row.GeometryFault is { } fault)
             throw Error($"not a valid {(_layer is GeoJsonLayer ? "GeoJSON " : "")}feature: {fault}");
         if (row.Geometry is not (Polygon or MultiPolygon))
+        {
             throw Error(
                 $"the feature is "
                     + $"{(row.Geometry is null ? "without geometry" : $"a {row.Geometry.GeometryType}")}, "
                     + $"where a polygon is needed"
             );
+        }
+
         var properties = new Dictionary<string, string>();
         for (int column = 0; column < row.Cells.Length; column++)
         {

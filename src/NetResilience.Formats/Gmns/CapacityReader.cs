@@ -54,6 +54,7 @@ internal sealed class CapacityReader
         ];
         string[] unchosen = Array.FindAll(kinds, column => table.Header.MatchOf(column)!.Rank != ColumnMatch.Chosen);
         if (unchosen.Length < kinds.Length)
+        {
             table.Header.Release(
                 unchosen.Where(column =>
                     !kinds
@@ -61,6 +62,7 @@ internal sealed class CapacityReader
                         .Any(chosen => ColumnMatcher.Undirected(chosen) == ColumnMatcher.Undirected(column))
                 )
             );
+        }
 
         bool followsGmns =
             dialect != Dialect.AequilibraE
@@ -108,22 +110,27 @@ internal sealed class CapacityReader
         if (_wide.Count > 0)
             log.Assume($"The column capacity is that of {reading}; {Option} sets it.");
         else if (_chosen is not null)
+        {
             ReadingOptions.WarnOfIdle(
                 Option.Name,
                 "no link takes its capacity from the column capacity and has several lanes",
                 _table.Path,
                 log
             );
+        }
 
         if (_implausible.Count > 0 && 4 * _implausible.Count >= _multiLaneLinks)
             WarnOfImplausible(log);
         else if (_wide.Count > 0 && !_isStated)
+        {
             log.Warn(
                 _table.Path,
                 _wide.First[0],
                 $"capacity is read as that of {reading}{(_isPerLane ? ", as in GMNS" : "")}; name the "
                     + $"column capacity_per_lane or link_capacity, or give {Option}, to say which it is"
             );
+        }
+
         log.WarnOfLines(_table.Path, _closed, $"the link has no capacity or no lanes, so it is read as closed");
     }
 

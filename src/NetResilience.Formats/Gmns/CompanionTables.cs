@@ -20,14 +20,20 @@ internal static class CompanionTables
             || Table.Find(file, new ColumnRequest(columns) { IgnoresOthers = true }, trial)
                 is not { Rows: [TableRow row, ..] }
         )
+        {
             return null;
+        }
+
         if (row.NumberOrNull(columns[2]) - row.NumberOrNull(columns[1]) is > 0 and not 1 and double hours)
+        {
             log.Warn(
                 file.Path,
                 row.Line,
                 $"the trips are those of {hours:G3} hours, but capacities are read as they are; "
                     + $"{new FieldName("demand-scale")} {1 / hours:G4} gives the mean hour, as TAPLite solves it"
             );
+        }
+
         if (row.NumberOrNull(columns[0]) is not (>= 1 and double first))
             return null;
         log.Include(trial);
@@ -37,11 +43,13 @@ internal static class CompanionTables
     public static void WarnOfTurns(NetworkTables tables, InputLog log)
     {
         if (tables.Has("movement"))
+        {
             log.Warn(
                 tables.Folder ?? tables.Links.Path,
                 null,
                 "its table of movements is not used: turn penalties and bans are not modelled"
             );
+        }
     }
 
     /// <summary>TAPLite has a file of trips for each class of vehicle.</summary>
@@ -52,14 +60,19 @@ internal static class CompanionTables
             tables.Open("mode_type", trial) is not { } file
             || Table.Find(file, new ColumnRequest(["demand_file"]), trial) is not { } table
         )
+        {
             return;
+        }
+
         string[] names = [.. table.Stream().Select(row => row.TextOrNull("demand_file")).OfType<string>()];
         if (names.Length > 1 || (names is [string only] && only != "demand.csv"))
+        {
             log.Warn(
                 file.Path,
                 null,
                 $"classes of vehicle are not modelled, so a run has the trips of one file alone, which "
                     + $"{new FieldName("trips")} names; this table lists {Wording.Some(names)}"
             );
+        }
     }
 }

@@ -65,17 +65,22 @@ internal sealed class CostReader
     public void Report(InputLog log)
     {
         if (HasReadTimes)
+        {
             log.Assume(
                 $"The time column is in {(StatedTimeUnit ?? TimeUnit.Minute).Symbol()}; "
                     + $"{new FieldName("time-unit")} sets it. Results are in minutes."
             );
+        }
         else if (_options.Time is not null)
             ReadingOptions.WarnOfIdle("time-unit", "no link gives a time", _table.Path, log);
         if (_roundedTimes > 0)
+        {
             log.Assume(
                 $"On {Wording.Count(_roundedTimes, "link")}, time is length over speed but for rounding, "
                     + $"and the exact figure is taken."
             );
+        }
+
         if (_dialect != Dialect.Polynomial && !LinkColumns.HasAny(_table, "vdf_alpha", "vdf_beta", "vdf_delay"))
             log.Assume($"Delay is BPR's, with alpha 0.15 and beta 4.");
     }
@@ -95,9 +100,12 @@ internal sealed class CostReader
         double[] coefficients = Array.ConvertAll(LinkColumns.Coefficients, column => row.Optional(column) ?? 0);
         int[] powers = [.. Enumerable.Range(1, coefficients.Length - 1).Where(power => coefficients[power] > 0)];
         if (powers.Length > 1)
+        {
             throw row.Error(
                 $"a{powers[0]} and a{powers[1]} are both above 0; a link's cost can have a0 and one other term"
             );
+        }
+
         link.Time = row.NonNegative("a0") * _minutesPerUnit;
         link.Beta = powers.FirstOrDefault(1);
         link.Delay = coefficients[(int)link.Beta] * PortableMath.Pow(link.Capacity, link.Beta) * _minutesPerUnit;
@@ -120,10 +128,12 @@ internal sealed class CostReader
         link.Alpha = link.Delay is null ? OrDefault(cells, "vdf_alpha", 0.15, "is blank, so it is 0.15") : 0;
         link.Beta = OrDefault(cells, "vdf_beta", 4, "is blank, so it is 4");
         if (cells.HasValue("vdf_type") && cells.Text("vdf_type").ToLowerInvariant() is not ("0" or "0.0" or "bpr"))
+        {
             cells.Note(
                 "vdf_type",
                 "names a delay function other than BPR, which is not modelled; the results are those of BPR"
             );
+        }
     }
 
     // GMNS Plus repeats its length and speed in miles, and TAPLite takes those.
@@ -141,10 +151,12 @@ internal sealed class CostReader
         if (speed is not null)
             cells.NoteBlank("vdf_fftt", "is blank, so the time is worked out from the length and the speed");
         else if (link.Capacity > 0)
+        {
             cells.Note(
                 LinkColumns.HasAny(_table, "free_speed") ? "free_speed" : "vdf_fftt",
                 "has no value, so the link is driven at 60 mph"
             );
+        }
 
         bool hasTagInMiles =
             cells.HasValue("free_speed_raw") && cells.Text("free_speed_raw").EndsWith("mph", StringComparison.Ordinal);
@@ -189,10 +201,13 @@ internal sealed class CostReader
     private double Toll(DirectedCells cells)
     {
         if (!_options.NeedsTolls)
+        {
             return cells.Row.IfSound(
                 cells.Resolve("toll"),
                 "is no number of zero or more, and is read as 0; without a weight, tolls steer no driver"
             ) ?? 0;
+        }
+
         return OrDefault(cells, "toll", 0, "is blank, so the link is free");
     }
 }

@@ -27,11 +27,14 @@ internal sealed class LineTopology
     {
         string path = links.Table.Path;
         if (links.Rows.Find(row => row.Shape.IsEmpty) is { } shapeless)
+        {
             throw new InputException(
                 path,
                 shapeless.Line,
                 "the link has no node ids, and no sound line to tell its ends by"
             );
+        }
+
         Position[] ends = [.. links.Rows.SelectMany(row => (Position[])[row.Shape[0], row.Shape[^1]]).Distinct()];
         Array.Sort(ends, (one, other) => (one.X, one.Y).CompareTo((other.X, other.Y)));
 

@@ -39,20 +39,24 @@ internal sealed class LinkDirections(LinkTable links, InputLog log)
 
         string reading = travel == Travel.TwoWay ? "two-way" : "one-way";
         if (Array.Find(["direction", "directed"], Table.Has) is { } column)
+        {
             log.WarnOfLines(
                 Table.Path,
                 unstated,
                 $"{Table.Header.NameOf(column)} is blank in {Wording.Count(unstated.Count, "row")}, read as {reading}"
             );
+        }
         else if (links.HasNodeIds)
             log.Assume($"Each row is one direction; a column directed or oneway can say otherwise.");
         else
+        {
             log.Warn(
                 Table.Path,
                 null,
                 $"no column gives directions, and {(areCentreLines ? "no line has" : "some lines have")} an "
                     + $"opposite, so every line is read as {reading}; a column oneway can say otherwise"
             );
+        }
     }
 
     private bool HasOppositeRows()
@@ -93,12 +97,14 @@ internal sealed class LinkDirections(LinkTable links, InputLog log)
         }
 
         if (turned > 0)
+        {
             log.Warn(
                 Table.Path,
                 null,
                 $"the graph is undirected, and the lines of {Wording.Count(turned, "one-way link")} run "
                     + $"from v to u; their traffic is read as following the line"
             );
+        }
     }
 
     // Rows that share an id are neighbours.
@@ -115,11 +121,14 @@ internal sealed class LinkDirections(LinkTable links, InputLog log)
         }
 
         if (kept < rows.Count)
+        {
             log.Assume(
                 $"Rows that share an id and have opposite ends are the directions {Link.Forward} and "
                     + $"{Link.Backward} of one road, {Link.Forward} from the lower node id. There are "
                     + $"{rows.Count - kept} such roads."
             );
+        }
+
         rows.RemoveRange(kept, rows.Count - kept);
     }
 
@@ -127,11 +136,14 @@ internal sealed class LinkDirections(LinkTable links, InputLog log)
     {
         bool areOpposite = (first.From, first.To) == (second.To, second.From) && first.From != first.To;
         if (!areOpposite || first.Travel == Travel.TwoWay || second.Travel == Travel.TwoWay)
+        {
             throw new InputException(
                 Table.Path,
                 second.Line,
                 $"link {second.Id} is already listed on line {first.Line}"
             );
+        }
+
         if (NaturalOrder.Instance.Compare(first.From, first.To) > 0)
             (first, second) = (second, first);
         first.Travel = Travel.TwoWay;

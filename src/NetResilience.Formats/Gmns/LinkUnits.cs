@@ -109,14 +109,19 @@ internal sealed class LinkUnits
     private void Report(ReadingOptions options, bool givesTimes, bool hasSpeeds, bool isSpeedGuessed)
     {
         if (givesTimes && !_isKnown && hasSpeeds)
+        {
             _log.Assume(
                 $"No unit is given, so speeds are in lengths an hour; {LengthOption} and {SpeedOption} set them."
             );
+        }
         else if (givesTimes)
+        {
             _log.Assume(
                 $"Lengths are by the {Length.Name()} and speeds in {Speed.Symbol()}; {LengthOption} and "
                     + $"{SpeedOption} set them."
             );
+        }
+
         if (options.Speed is not null && !hasSpeeds && (options.Length is not null || !givesTimes))
             ReadingOptions.WarnOfIdle(SpeedOption.Name, "no link takes its time from a speed", Table.Path, _log);
         if (options.Length is not null && !givesTimes)
@@ -124,19 +129,23 @@ internal sealed class LinkUnits
 
         LineTally inMiles = _links.Costs.InMilesPerHour;
         if (inMiles.Count > 0 && Speed != SpeedUnit.MilesPerHour && options.Speed is null)
+        {
             _log.Warn(
                 Table.Path,
                 inMiles.First[0],
                 $"speeds are read in {Speed.Symbol()}, but on {Wording.Count(inMiles.Count, "link")} "
                     + $"free_speed_raw gives the same number in mph; {SpeedOption} sets the unit of all"
             );
+        }
         else if (isSpeedGuessed && hasSpeeds && _links.Dialect is Dialect.Plain or Dialect.Gmns)
+        {
             _log.Warn(
                 Table.Path,
                 Table.HeaderLine,
                 $"the geometry shows that lengths are by the {Length.Name()}, but nothing gives the speeds' "
                     + $"unit, so they are read in {Speed.Symbol()}; {SpeedOption} sets it"
             );
+        }
     }
 
     private double FindLengthPerDistance()

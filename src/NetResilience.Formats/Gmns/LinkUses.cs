@@ -36,10 +36,13 @@ internal static class LinkUses
         }
 
         if (!areLetters)
+        {
             row.Note(
                 column,
                 "names no use that is known to be cars, as auto, sov or all are; the link is open to all trips"
             );
+        }
+
         return true;
     }
 }

@@ -23,12 +23,14 @@ internal static class LookAlikeIds
                 .Select(alike => string.Join(" and ", alike.Select(id => Wording.Quote(id)))),
         ];
         if (groups.Length > 0)
+        {
             log.Warn(
                 path,
                 null,
                 $"these are read as two {things}, though their ids differ only in leading zeros, letter "
                     + $"case or how accents are stored: {Wording.Some(groups)}"
             );
+        }
     }
 
     private static string PlainForm(string id)

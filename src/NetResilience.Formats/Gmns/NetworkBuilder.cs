@@ -109,6 +109,7 @@ internal sealed class NetworkBuilder
         if (row.Return is { } back)
             links.Add(Build(back, id));
         else
+        {
             links.Add(
                 forward with
                 {
@@ -118,6 +119,7 @@ internal sealed class NetworkBuilder
                     Shape = [.. forward.Shape.Reverse()],
                 }
             );
+        }
     }
 
     private InputException Error(LinkRow row, string cause) => new(Path, row.Line, cause);

@@ -66,12 +66,15 @@ internal sealed class NetworkTables
     {
         string[] names = [.. file.Sources.Select(source => source.Name!)];
         if (layer is not null)
+        {
             return file.Named(layer)
                 ?? throw new InputException(
                     file.Path,
                     null,
                     $"{LayerOption}: the file has no table {Wording.Quote(layer)}, only {Wording.Some(names)}"
                 );
+        }
+
         if ((file.Named("link") ?? file.Named("links")) is { } named)
             return named;
         TableFile? lines = file.Only(source => source is Layer { Kind: GeometryKind.Line });

@@ -41,10 +41,12 @@ internal static class Shapes
         if (row.Source.Geometry is not null || row.Source.GeometryFault is not null)
             points = PointsOf(row.Source.Geometry, dimension);
         else if (row.HasValue("geometry"))
+        {
             points =
                 dimension == Dimension.Curve
                     ? Line(row.Text("geometry"))
                     : PointsOf(Parse(row.Text("geometry")), dimension);
+        }
         else
             return [];
         if (points.IsEmpty)
@@ -71,7 +73,10 @@ internal static class Shapes
             !text.StartsWith(LinePrefix, StringComparison.Ordinal)
             || text.AsSpan(LinePrefix.Length).TrimStart() is not ['(', .. var list, ')']
         )
+        {
             return null;
+        }
+
         var points = new Position[list.Count(',') + 1];
         int count = 0;
         foreach (Range range in list.Split(','))
@@ -83,7 +88,10 @@ internal static class Shapes
                 || PlainNumber.Parse(point[..space]) is not { } x
                 || PlainNumber.Parse(point[space..]) is not { } y
             )
+            {
                 return null;
+            }
+
             points[count++] = new Position(x, y);
         }
 

@@ -77,9 +77,12 @@ internal static class SpeedCheck
             double.IsFinite
         );
         if (speeds.Length > 0 && Array.TrueForAll(speeds, kph => kph is < SlowestTypicalKph or > FastestKph))
+        {
             return Fault(
                 $"implausible speeds: the median link is driven at {Wording.Figure(speeds[0])} km/h; {advice}"
             );
+        }
+
         if (speeds.Length > 0)
             return null;
 
@@ -87,10 +90,12 @@ internal static class SpeedCheck
         foreach (double ratio in (double[])[timeOverLengthAndSpeed, 1000 * timeOverLengthAndSpeed])
         {
             if (Math.Abs(60 * ratio - 1) < 0.1 || Math.Abs(ratio / 60 - 1) < 0.1)
+            {
                 return Fault(
                     $"implausible speeds: the median link's time is 60 times "
                         + $"{(ratio < 1 ? "less" : "more")} than its length and speed give; {advice}"
                 );
+            }
         }
 
         return null;

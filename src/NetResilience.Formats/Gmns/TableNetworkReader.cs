@@ -1,5 +1,4 @@
 using NetResilience.Formats.Sources;
-using NetResilience.Formats.Tables;
 using NetResilience.Formats.Text;
 using NetResilience.Formats.Tntp;
 using NetResilience.Networks;

@@ -28,13 +28,19 @@ internal sealed class OmxFile(StoredFile file) : IDisposable
     {
         ulong[] shape = Dataset("data", matrix).Space.Dimensions;
         if (shape is not [ulong rows, ulong columns] || rows != columns)
+        {
             throw file.Error(
                 $"the matrix {Wording.Quote(matrix)} is {string.Join(" by ", shape)}, where trips need a square"
             );
+        }
+
         if (rows > InputLimits.MatrixZones)
+        {
             throw file.Error(
                 $"the matrix {Wording.Quote(matrix)} has {rows} zones, above the limit of {InputLimits.MatrixZones}"
             );
+        }
+
         return (int)rows;
     }
 
@@ -157,18 +163,24 @@ internal sealed class OmxFile(StoredFile file) : IDisposable
 
         // The library looks up the chunks of such a matrix in the wrong order.
         if (dataset.Space.MaxDimensions is [not ulong.MaxValue, ulong.MaxValue])
+        {
             throw file.Error(
                 $"{Wording.Quote(name)} can grow by columns alone, which is not read; save it with a fixed shape"
             );
+        }
+
         bool isChunked = dataset.Layout.Class == H5DataLayoutClass.Chunked;
         double chunkBytes = (isChunked ? dataset.Layout.Chunks : []).Aggregate(
             (double)dataset.Type.Size,
             (bytes, length) => bytes * length
         );
         if (chunkBytes > InputLimits.ChunkBytes)
+        {
             throw file.Error(
                 $"a chunk of {Wording.Quote(name)} unpacks to more than the limit of {InputLimits.ChunkBytes >> 20} MiB"
             );
+        }
+
         return dataset;
     }
 

@@ -104,7 +104,10 @@ internal sealed class OmxTrips(StoredFile file, Zones zones, ColumnChoices choic
             lookups.Length == 1
             || (fitting.Length > 0 && fitting.All(lookup => lookup.Labels.SequenceEqual(fitting[0].Labels)))
         )
+        {
             return fitting.FirstOrDefault(lookups[0]);
+        }
+
         string names = Wording.Some([.. lookups.Select(lookup => lookup.Name)]);
         throw new InputException(
             file.Path,
@@ -125,12 +128,15 @@ internal sealed class OmxTrips(StoredFile file, Zones zones, ColumnChoices choic
             {
                 double volume = cells[origin * ids.Length + destination];
                 if (volume is < 0 or double.PositiveInfinity)
+                {
                     throw new InputException(
                         file.Path,
                         null,
                         $"the trips from zone {ids[origin]} to zone {ids[destination]} are {volume}, not a "
                             + $"number of zero or more"
                     );
+                }
+
                 if (double.IsNaN(volume))
                     withoutValue++;
                 if (!(volume > 0))
@@ -144,11 +150,14 @@ internal sealed class OmxTrips(StoredFile file, Zones zones, ColumnChoices choic
         if (pairs == 0)
             throw file.Error("the matrix has no trips");
         if (withoutValue > 0)
+        {
             log.Warn(
                 file.Path,
                 null,
                 $"the matrix has no value in {Wording.Count(withoutValue, "cell")}, read as no trips"
             );
+        }
+
         return hasTrips;
     }
 }

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using NetResilience.Formats.Storage;
-using NetResilience.Formats.Text;
 using NetResilience.Networks;
 
 namespace NetResilience.Formats.PublicData;

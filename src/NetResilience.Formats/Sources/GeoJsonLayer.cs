@@ -168,11 +168,13 @@ internal sealed class GeoJsonLayer : Layer
             foreach (JsonProperty property in properties)
             {
                 if (!TrySet(property.Name, property.Value))
+                {
                     throw new InputException(
                         Path,
                         line,
                         $"the feature has the property {Wording.Quote(property.Name)} twice"
                     );
+                }
             }
 
             bool hasIdProperty = properties.Any(property =>

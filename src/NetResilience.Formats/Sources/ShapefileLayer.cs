@@ -54,7 +54,10 @@ internal sealed class ShapefileLayer : Layer
             shapes.Length < ShapeHeaderBytes
             || shapes.Length < 2L * BinaryPrimitives.ReadInt32BigEndian(shapes.Start.AsSpan(24))
         )
+        {
             throw shapes.Error("the shapefile is cut short");
+        }
+
         string table = Beside(shapes.Path, ".dbf")
             ?? throw shapes.Error("the .dbf file that holds its columns is not beside it");
         return BinaryFaults.Reading(table, Format, () => new ShapefileLayer(shapes, new StoredFile(table, log), log));
@@ -101,9 +104,12 @@ internal sealed class ShapefileLayer : Layer
         if (name is null && table.Start[LanguageCode] != 0)
             return null;
         if (name is null)
+        {
             return Utf8.IsValid(table.ReadAll().AsSpan(32))
                 ? Encoding.UTF8
                 : CodePagesEncodingProvider.Instance.GetEncoding(1252);
+        }
+
         if (name.Contains("UTF", StringComparison.OrdinalIgnoreCase) || name == "65001")
             return Encoding.UTF8;
         if (name.Replace("-", "").EndsWith("88591", StringComparison.Ordinal))
@@ -113,11 +119,14 @@ internal sealed class ShapefileLayer : Layer
             ? CodePagesEncodingProvider.Instance.GetEncoding(page)
             : CodePagesEncodingProvider.Instance.GetEncoding(name);
         if (known is null)
+        {
             log.Warn(
                 table.Path,
                 null,
                 $"the encoding {Wording.Quote(name)} in the .cpg file is unknown, so text is read as UTF-8"
             );
+        }
+
         return known ?? Encoding.UTF8;
     }
 

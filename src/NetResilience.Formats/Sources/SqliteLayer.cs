@@ -72,9 +72,11 @@ internal sealed class SqliteLayer : Layer
         if (file.DiskPath is null)
             throw file.Error("a database must be a plain file on a disk; unpack it first");
         if (new FileInfo(file.DiskPath + "-wal") is { Exists: true, Length: > 0 })
+        {
             throw file.Error(
                 "its latest changes are still in the -wal file beside it; close it in the program that has it open"
             );
+        }
 
         // SQLite reads a file that was cut short for as long as it needs no missing page.
         ReadOnlySpan<byte> header = file.Start;

@@ -146,9 +146,12 @@ internal sealed class TableFile
     private static RowSource[] SheetsOfZip(StoredFile stored)
     {
         if (!ZipFiles.Names(stored).Any(name => name.StartsWith("xl/", StringComparison.OrdinalIgnoreCase)))
+        {
             throw stored.Error(
                 "this zip archive is no workbook and no AequilibraE project; unpack it, and name the file to use"
             );
+        }
+
         ZipFiles.OpenChecked(stored).Dispose();
         return Sheet.AllIn(stored);
     }

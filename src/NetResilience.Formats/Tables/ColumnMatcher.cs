@@ -125,7 +125,9 @@ internal sealed class ColumnMatcher
                 matches[index] is { Rank: > ColumnMatch.Chosen } other
                 && (other.Column == field.Column || Undirected(other.Column) == field.Column)
             )
+            {
                 matches[index] = null;
+            }
         }
 
         return true;

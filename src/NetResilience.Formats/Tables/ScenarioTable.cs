@@ -26,11 +26,17 @@ public static class ScenarioTable
             table.Has("probability")
             || table.SpellingOf("capacity_kept")?.StartsWith("linkavail", StringComparison.Ordinal) != true
         )
+        {
             table.Require("scenario");
+        }
+
         if (!table.Has("scenario"))
+        {
             log.Assume(
                 $"{Path.GetFileName(path)} is a table of link availability, read as the one scenario {OnlyScenario}."
             );
+        }
+
         NamedLinks.RequireColumns(table);
         var drafts = new Dictionary<string, Draft>(StringComparer.OrdinalIgnoreCase);
         var losses = new CapacityLosses(table);

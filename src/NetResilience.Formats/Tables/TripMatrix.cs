@@ -56,7 +56,10 @@ internal sealed class TripMatrix
             is not
             (RowSource source, SourceRow header)
         )
+        {
             return null;
+        }
+
         file.WarnOfOtherTables(source, log);
         source.WarnOfTitle(header, log);
         return new TripMatrix(source, header, zones, log).Read();
@@ -137,7 +140,9 @@ internal sealed class TripMatrix
             volumes.Length > destinations.Length
             && !AddsUp(volumes.SkipLast(1).Sum(), volumes[^1], destinations.Length)
         )
+        {
             _wrongTotals.Add(line);
+        }
     }
 
     private double[] VolumesOf(SourceRow row, int columns)
@@ -171,17 +176,23 @@ internal sealed class TripMatrix
     private void Warn(int rows, int columns)
     {
         if (rows != columns)
+        {
             _log.Warn(
                 _source.Path,
                 _header.Line,
                 $"the matrix is not square: it has {rows} rows and {columns} columns"
             );
+        }
+
         if (_withoutValues.Count > 0)
+        {
             _log.Warn(
                 _source.Path,
                 _withoutValues.First[0],
                 $"nan or its like, in {Wording.Count(_withoutValues.Count, "cell")}, is read as no trips"
             );
+        }
+
         _log.WarnOfLines(
             _source.Path,
             _wrongTotals,

@@ -31,11 +31,14 @@ internal static partial class UnusedColumns
         }
 
         if (others.Length > 0)
+        {
             log.Warn(
                 path,
                 line,
                 $"{NotUsed(others, noun)}, and by name {(others.Length > 1 ? "have" : "has")} no bearing on the result"
             );
+        }
+
         if (descriptive.Length > 0)
             log.Assume($"In {Path.GetFileName(path)}, {NotUsed(descriptive, noun)}, being only descriptive.");
     }

@@ -71,12 +71,14 @@ public static class TntpTripsReader
         }
 
         if (example is not null)
+        {
             log.Warn(
                 path,
                 line,
                 $"{Wording.Figure(trips)} trips start or end at a node that is not one of the {count} "
                     + $"zones, such as {example}; they travel all the same"
             );
+        }
     }
 
     /// <summary>
@@ -142,19 +144,25 @@ public static class TntpTripsReader
         {
             int? found = Find(number);
             if (volume > 0 && (_originNode is null || found is null))
+            {
                 throw lines.Error(
                     _originNode is null
                         ? $"origin {_origin} is not a node of the network"
                         : $"destination {number} is not a node of the network"
                 );
+            }
+
             if (_originNode is not { } origin || found is not { } destination)
                 return;
             if (destination >= _lastSeen.Length)
                 Array.Resize(ref _lastSeen, 2 * destination + 1);
             if (_lastSeen[destination].Block == Count)
+            {
                 throw lines.Error(
                     $"trips from {_origin} to {number} are already given on line {_lastSeen[destination].Line}"
                 );
+            }
+
             _lastSeen[destination] = (Count, lines.Number);
             if (volume > 0)
                 Pairs.Add(new TripPair(origin, destination, volume));

@@ -203,7 +203,10 @@ public static class Field
                     item.Split('=', 2, StringSplitOptions.TrimEntries)
                     is not [{ Length: > 0 } key, { Length: > 0 } value]
                 )
+                {
                     throw MustBe(name, placeholder, item);
+                }
+
                 if (!pairs.TryAdd(key, value))
                     throw new InputException($"{new FieldName(name)} names {key} twice");
                 last = key;

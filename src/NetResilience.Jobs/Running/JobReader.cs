@@ -139,10 +139,13 @@ internal sealed class JobReader(AnalysisRegistry registry, NetworkSource network
     private static Report WithGeoPackage(Report report)
     {
         if (report.Map is not { } map)
+        {
             return report with
             {
                 Warnings = [.. report.Warnings, "links.gpkg is not written, since this result has no map"],
             };
+        }
+
         return report with
         {
             Files = [.. report.Files, new OutputFile("links.gpkg", stream => LinkLayer.WriteGeoPackage(map, stream))],
