@@ -66,7 +66,7 @@ internal sealed class ZoneAccess
         return (new Network(nodes, links) { Info = _network.Info }, nodeOf);
     }
 
-    private void Add(string zone, int[] junctions, List<Node> nodes, List<Link> links)
+    private static void Add(string zone, int[] junctions, List<Node> nodes, List<Link> links)
     {
         int centroid = nodes.Count;
         Position[] places = [.. junctions.Select(node => nodes[node].Position).OfType<Position>()];

@@ -108,7 +108,9 @@ internal sealed class CapacityReader
         }
 
         if (_wide.Count > 0)
+        {
             log.Assume($"The column capacity is that of {reading}; {Option} sets it.");
+        }
         else if (_chosen is not null)
         {
             ReadingOptions.WarnOfIdle(
@@ -120,7 +122,9 @@ internal sealed class CapacityReader
         }
 
         if (_implausible.Count > 0 && 4 * _implausible.Count >= _multiLaneLinks)
+        {
             WarnOfImplausible(log);
+        }
         else if (_wide.Count > 0 && !_isStated)
         {
             log.Warn(

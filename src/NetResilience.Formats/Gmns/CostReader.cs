@@ -72,7 +72,10 @@ internal sealed class CostReader
             );
         }
         else if (_options.Time is not null)
+        {
             ReadingOptions.WarnOfIdle("time-unit", "no link gives a time", _table.Path, log);
+        }
+
         if (_roundedTimes > 0)
         {
             log.Assume(
@@ -149,7 +152,9 @@ internal sealed class CostReader
     {
         double? speed = _dialect.HasOsmTags() ? OsmSpeed(cells) : cells.Optional("free_speed");
         if (speed is not null)
+        {
             cells.NoteBlank("vdf_fftt", "is blank, so the time is worked out from the length and the speed");
+        }
         else if (link.Capacity > 0)
         {
             cells.Note(

@@ -47,7 +47,9 @@ internal sealed class LinkDirections(LinkTable links, InputLog log)
             );
         }
         else if (links.HasNodeIds)
+        {
             log.Assume($"Each row is one direction; a column directed or oneway can say otherwise.");
+        }
         else
         {
             log.Warn(

@@ -107,7 +107,9 @@ internal sealed class NetworkBuilder
         links.Add(forward);
         string id = row.Id + Link.Backward;
         if (row.Return is { } back)
+        {
             links.Add(Build(back, id));
+        }
         else
         {
             links.Add(

@@ -1,3 +1,4 @@
+using System.Buffers;
 using NetResilience.Formats.Text;
 
 namespace NetResilience.Formats.Gmns;
@@ -7,6 +8,8 @@ namespace NetResilience.Formats.Gmns;
 /// </summary>
 internal static class OsmTags
 {
+    private static readonly SearchValues<char> NumberCharacters = SearchValues.Create("0123456789.");
+
     public static bool IsList(string cell) => cell is ['[', .., ']'];
 
     /// <summary>The fewest, since the narrowest stretch limits the link; null if there is no number.</summary>
@@ -22,7 +25,7 @@ internal static class OsmTags
 
     private static double? SpeedOf(string item, SpeedUnit unit)
     {
-        int end = item.AsSpan().IndexOfAnyExcept("0123456789.");
+        int end = item.AsSpan().IndexOfAnyExcept(NumberCharacters);
         if (end < 0)
             return PlainNumber.Parse(item);
         return PlainNumber.Parse(item.AsSpan(0, end))

@@ -39,7 +39,9 @@ internal static class Shapes
     {
         ImmutableArray<Position> points;
         if (row.Source.Geometry is not null || row.Source.GeometryFault is not null)
+        {
             points = PointsOf(row.Source.Geometry, dimension);
+        }
         else if (row.HasValue("geometry"))
         {
             points =
@@ -48,7 +50,10 @@ internal static class Shapes
                     : PointsOf(Parse(row.Text("geometry")), dimension);
         }
         else
+        {
             return [];
+        }
+
         if (points.IsEmpty)
             row.Note("geometry", reading);
         return points;

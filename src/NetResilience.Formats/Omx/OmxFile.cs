@@ -187,7 +187,7 @@ internal sealed class OmxFile(StoredFile file) : IDisposable
     // The library reads datasets and attributes alike, but through no common type.
     private interface IStoredValues
     {
-        public T[] Read<T>();
+        T[] Read<T>();
     }
 
     private sealed record DatasetPart(IH5Dataset Dataset, Selection? Selection) : IStoredValues

@@ -120,7 +120,9 @@ internal sealed class ColumnMatcher
         for (int index = 0; index < cells.Length; index++)
         {
             if (chosen[index] is { } match && (exact < 0 || index == exact))
+            {
                 matches[index] = match with { Unit = field.Unit ?? match.Unit ?? UnitIn(cells[index]) };
+            }
             else if (
                 matches[index] is { Rank: > ColumnMatch.Chosen } other
                 && (other.Column == field.Column || Undirected(other.Column) == field.Column)
