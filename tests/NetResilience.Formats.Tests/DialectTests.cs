@@ -33,6 +33,23 @@ public sealed class DialectTests : IDisposable
     )]
     [InlineData("table of links", "a_node,b_node,direction,capacity,time", "1,2,NB,900,3", "1 1>2 900 3")]
     [InlineData(
+        "AequilibraE",
+        "a_node,b_node,direction,capacity_b,capacity_a,travel_tim,travel_t_1",
+        "1,2,0,800,900,4,3",
+        "1:ab 1>2 900 3|1:ba 2>1 800 4"
+    )]
+    [InlineData("table of links", "from,to,time,capacity,capacity_p", "1,2,3,900,1", "1 1>2 900 3")]
+    [InlineData("table of links", "from,to,time,capacity,capacity_a,capacity_b", "1,2,3,900,1,2", "1 1>2 900 3")]
+    [InlineData("table of links", "from,to,time,capacity_a,capacity_p", "1,2,3,1,2", "1 1>2 2000 3")]
+    [InlineData("AequilibraE", "a_node,b_node,direction,distance,speed,capacity", "1,2,1,2.5,50,900", "1 1>2 900 3")]
+    [InlineData("OSMnx", "u,v,key,length,speed,capacity", "1,2,0,30,60,900", "1 1>2 900 30")]
+    [InlineData(
+        "OSMnx",
+        "u,v,highway,maxspeed,length",
+        "1,2,footway,60,1000|1,2,\"['steps', 'service']\",60,1000|1,2,primary,60,2000",
+        "3 1>2 2000 2"
+    )]
+    [InlineData(
         "table of links",
         "from_node_,to_node_id,capacity,lanes,speed,free_flow_",
         "1,2,900,2,0,3",
@@ -102,6 +119,13 @@ public sealed class DialectTests : IDisposable
         "directed is blank in 1 row, read as one-way"
     )]
     [InlineData("from,to,capacity,time,toll", "1,2,900,3,yes", "toll is no number")]
+    [InlineData("from,to,capacity_p,time", "1,2,900,3", "'capacity_p' is read as capacity_per_lane")]
+    [InlineData("u,v,key,length,speed,capacity", "1,2,0,2.5,50,900", "the median length is only 2.5")]
+    [InlineData(
+        "from,to,capacity,time,wkt",
+        "1,2,900,3,\"MULTILINESTRING ((0 0, 1 0), (2 0, 3 0))\"",
+        "form no one line"
+    )]
     [InlineData("from,to,capacity,time,length", "1,2,900,3,far", "length is no number")]
     [InlineData("from,to,capacity,time,allowed_uses", "1,2,900,3,hgv", "names no use that is known to be cars")]
     [InlineData("from,to,capacity,time,vdf_type", "1,2,900,3,1", "other than BPR")]
@@ -163,14 +187,36 @@ public sealed class DialectTests : IDisposable
     }
 
     [Fact]
+    public void A_chosen_speed_that_the_times_overrule_is_warned_of()
+    {
+        string path = _folder.Write("roads.csv", "from,to,capacity,time,length,am\n1,2,900,3,1,30\n");
+        new NetworkFiles(path) { Columns = new Dictionary<string, string> { ["speed"] = "am" } }.Read(_log);
+        Assert.Contains("`column` changes nothing", Assert.Single(_log.Warnings));
+    }
+
+    [Theory]
+    [InlineData("(0 0, 1 0), (1 0, 2 0), (2 0, 3 0)")]
+    [InlineData("(2 0, 3 0), (0 0, 1 0), (1 0, 2 0)")]
+    [InlineData("(1 0, 0 0), (1 0, 2 0), (2 0, 3 0)")]
+    [InlineData("(0 0, 1 0), (3 0, 2 0, 1 0)")]
+    public void The_parts_of_a_line_are_joined_where_they_meet(string parts)
+    {
+        Network network = Read("time,capacity,oneway,wkt", $"1,900,yes,\"MULTILINESTRING ({parts})\"");
+        double[] places = [.. Assert.Single(network.Links).Shape.Select(point => point.X)];
+        Assert.Equal(places.Order(), places);
+        Assert.Equal([0, 1, 2, 3], places.Distinct());
+        Assert.Empty(_log.Warnings);
+    }
+
+    [Fact]
     public void A_one_way_street_of_an_undirected_graph_follows_its_line()
     {
         Network network = Read(
             "u,v,key,oneway,length,geometry",
-            "1,2,0,False,96.56064,\"LINESTRING (0 0, 1 0)\"|2,3,0,True,96.56064,\"LINESTRING (1 1, 1 "
-                + "0)\"|3,1,0,True,96.56064,\"LINESTRING (0 0, 1 1)\""
+            "1,2,0,False,965.6064,\"LINESTRING (0 0, 1 0)\"|2,3,0,True,965.6064,\"LINESTRING (1 1, 1 "
+                + "0)\"|3,1,0,True,965.6064,\"LINESTRING (0 0, 1 1)\""
         );
-        Assert.Equal("1:ab 1>2 2000 0.06|1:ba 2>1 2000 0.06|2 3>2 2000 0.06|3 1>3 2000 0.06", Describe(network));
+        Assert.Equal("1:ab 1>2 2000 0.6|1:ba 2>1 2000 0.6|2 3>2 2000 0.6|3 1>3 2000 0.6", Describe(network));
     }
 
     [Theory]

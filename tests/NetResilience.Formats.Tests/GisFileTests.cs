@@ -87,7 +87,8 @@ public sealed class GisFileTests : IDisposable
             _log
         );
         Assert.Equal(_iowa.Hash, read.Hash);
-        Assert.Empty(_log.Warnings);
+        Assert.Equal(extension == "shp" ? 1 : 0, _log.Warnings.Count);
+        Assert.All(_log.Warnings, warning => Assert.Contains("'capacity_p' is read as capacity_per_lane", warning));
 
         Func<Position, Position> toDegrees = Reprojection.Between(read.Network.Info.Crs, NetworkInfo.Wgs84, "")
             ?? (place => place);
@@ -141,6 +142,42 @@ public sealed class GisFileTests : IDisposable
         );
         Assert.Contains(_log.Warnings, warning =>
             warning.Contains("line 3: an end of this line is very near another node")
+        );
+    }
+
+    [SkippableTheory]
+    [InlineData("'=50*2'", "a formula with no saved value")]
+    [InlineData("datetime.timedelta(minutes=1)", "a duration")]
+    public void A_cell_that_holds_no_plain_number_is_refused_where_it_is_used(string cell, string message)
+    {
+        OtherTools.Python(
+            _folder,
+            $"""
+            import datetime
+            for name, column in ('used', 'volume'), ('unused', 'note'):
+                book = openpyxl.Workbook()
+                book.active.append(['origin', 'destination', column, 'volume' if name == 'unused' else 'note'])
+                book.active.append([1, 2, {cell}, 7])
+                book.save(name + '.xlsx')
+            """
+        );
+        var files = new NetworkFiles(_folder["link.csv"]) { Trips = _folder["used.xlsx"] };
+        Assert.Contains(message, Assert.Throws<InputException>(() => files.Read(_log)).Message);
+        Assert.Equal(7, (files with { Trips = _folder["unused.xlsx"] }).ReadModel(_log).Demand.TotalVolume);
+    }
+
+    [SkippableTheory]
+    [InlineData("dstSRS='EPSG:3395'", "ogr2ogr -t_srs EPSG:4326")]
+    [InlineData("geometryType='COMPOUNDCURVE'", "ogr2ogr -nlt CONVERT_TO_LINEAR")]
+    public void Lines_that_cannot_be_measured_are_refused_with_the_way_to_convert_them(string option, string advice)
+    {
+        OtherTools.Python(
+            _folder,
+            $"{Translate}translate('roads.gpkg', 'link.csv', selectFields=['free_speed'], {option})"
+        );
+        Assert.Contains(
+            advice,
+            Assert.Throws<InputException>(() => new NetworkFiles(_folder["roads.gpkg"]).Read(_log)).Message
         );
     }
 

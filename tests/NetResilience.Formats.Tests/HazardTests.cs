@@ -50,7 +50,7 @@ public sealed class HazardTests : IDisposable
 
     [Theory]
     [InlineData("\"depth\":\"deep\"", OverLink4, "line 3: depth 'deep' is not a number")]
-    [InlineData("", OverLink4, "line 3: the feature has no property depth")]
+    [InlineData("", OverLink4, "line 3: the feature has no value of the property depth")]
     [InlineData("\"depth\":1,\"scenario\":\"a\"", OverLink4, "line 2: the feature has no scenario")]
     [InlineData("\"depth\":1,\"probability\":2", OverLink4, "line 3: probability 2 is not between 0 and 1")]
     [InlineData("\"depth\":1", "[[0,0],[1,0],[1,1],[0,1]]", "line 3: not a valid GeoJSON feature")]

@@ -19,9 +19,13 @@ internal sealed class GroundDistance
             _worldProjection = Projection.Of(system);
         else
             _metresPerUnit = system.Unit;
+        IsStretched = !IsInMetres;
     }
 
     public bool IsGeographic { get; }
+
+    /// <summary>True for a world map whose projection cannot be undone here.</summary>
+    public bool IsStretched { get; }
 
     public bool IsInMetres => IsGeographic || _metresPerUnit is not null || _worldProjection is not null;
 

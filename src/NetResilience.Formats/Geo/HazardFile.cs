@@ -118,7 +118,7 @@ public sealed record HazardFile(string Path)
 
     private double Number(Feature feature, string name)
     {
-        string text = feature[name] ?? throw Error(feature, $"the feature has no property {name}");
+        string text = feature[name] ?? throw Error(feature, $"the feature has no value of the property {name}");
         return PlainNumber.Parse(text) ?? throw Error(feature, $"{name} {Quote(text)} is not a number");
     }
 

@@ -16,6 +16,8 @@ internal sealed class CostReader
     private readonly double _minutesPerUnit;
     private readonly SpeedUnit _osmSpeedUnit;
     private readonly List<double> _timeRatios = [];
+    private readonly bool _hasChosenSpeedOrLength;
+    private bool _hasReadSpeeds;
     private int _roundedTimes;
 
     public CostReader(Table table, Dialect dialect, ReadingOptions options)
@@ -23,6 +25,7 @@ internal sealed class CostReader
         _table = table;
         _dialect = dialect;
         _options = options;
+        _hasChosenSpeedOrLength = IsChosen("free_speed") || IsChosen("length");
         TimeUnit? inHeader = options.Time is null ? Units.InHeader(table, "vdf_fftt", Units.Time, Units.Times) : null;
         StatedTimeUnit = options.Time ?? inHeader ?? DialectsTimeUnit();
         _minutesPerUnit = StatedTimeUnit?.Minutes() ?? 1;
@@ -76,6 +79,13 @@ internal sealed class CostReader
             ReadingOptions.WarnOfIdle("time-unit", "no link gives a time", _table.Path, log);
         }
 
+        if (IsChosen("free_speed") && !_hasReadSpeeds)
+            ReadingOptions.WarnOfIdle(
+                ColumnChoices.Option.Name,
+                "every link gives its time, which wins over its speed",
+                _table.Path,
+                log
+            );
         if (_roundedTimes > 0)
         {
             log.Assume(
@@ -95,6 +105,9 @@ internal sealed class CostReader
         cells.NoteBlank(column, reading);
         return usual;
     }
+
+    private bool IsChosen(string column) =>
+        LinkColumns.Variants(_table, column).Any(variant => _table.Header.MatchOf(variant)!.Rank == ColumnMatch.Chosen);
 
     // A delay function has one power, so only one term may rise with the flow.
     private void ReadPolynomial(TableRow row, LinkRow link)
@@ -142,7 +155,8 @@ internal sealed class CostReader
     // GMNS Plus repeats its length and speed in miles, and TAPLite takes those.
     private double? TimeInMiles(DirectedCells cells)
     {
-        if (_dialect != Dialect.GmnsPlus || _options.Length is not null || _options.Speed is not null)
+        bool isOverridden = _options.Length is not null || _options.Speed is not null || _hasChosenSpeedOrLength;
+        if (_dialect != Dialect.GmnsPlus || isOverridden)
             return null;
         double? speed = cells.Optional("vdf_free_speed_mph");
         return speed > 0 ? 60 * cells.Optional("vdf_length_mi") / speed : null;
@@ -150,6 +164,7 @@ internal sealed class CostReader
 
     private double? NeededSpeed(DirectedCells cells, LinkRow link)
     {
+        _hasReadSpeeds = true;
         double? speed = _dialect.HasOsmTags() ? OsmSpeed(cells) : cells.Optional("free_speed");
         if (speed is not null)
         {

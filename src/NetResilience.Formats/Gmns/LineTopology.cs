@@ -31,7 +31,8 @@ internal sealed class LineTopology
             throw new InputException(
                 path,
                 shapeless.Line,
-                "the link has no node ids, and no sound line to tell its ends by"
+                "the link has no node ids, and no sound line to tell its ends by; if it is a curve, GDAL converts it: "
+                    + "ogr2ogr -nlt CONVERT_TO_LINEAR new.gpkg FILE"
             );
         }
 

@@ -32,6 +32,7 @@ internal static class LinkColumns
         "vdf_delay",
         "allowed_uses",
         "modes",
+        "highway",
         "geometry",
         "geometry_id",
         "vdf_length_mi",
@@ -43,7 +44,7 @@ internal static class LinkColumns
 
     private static readonly string[] Descriptive = (
         "parentlinkid grade facilitytype linktype linktypename bikefacility pedfacility parking jurisdiction rowwidth "
-        + "notes osmwayid osmid osmidoriginal frombiway islink refvolume refcost obsvolume key highway reversed ref "
+        + "notes osmwayid osmid osmidoriginal frombiway islink refvolume refcost obsvolume key reversed ref "
         + "bridge tunnel junction width rfid rfidc"
     ).Split(' ');
 

@@ -11,6 +11,9 @@ namespace NetResilience.Formats.Gmns;
 /// </summary>
 internal sealed class LinkUnits
 {
+    private const double ShortestMedianMetres = 10;
+    private const double ShortestLongestMetres = 200;
+
     private static readonly FieldName LengthOption = new("length-unit");
     private static readonly FieldName SpeedOption = new("speed-unit");
 
@@ -103,7 +106,27 @@ internal sealed class LinkUnits
                 return nearest;
         }
 
-        return isWrittenInMetres && Table.Has("length") ? LengthUnit.Metre : null;
+        return isWrittenInMetres && Table.Has("length") && MayBeInMetres(givesTimes) ? LengthUnit.Metre : null;
+    }
+
+    // A table may have a dialect's column names, and lengths in miles or kilometres.
+    private bool MayBeInMetres(bool givesTimes)
+    {
+        double[] lengths = [.. _links.Rows.Select(row => row.Length).OfType<double>().Where(length => length > 0)];
+        double median = SpeedCheck.Median(lengths);
+        if (lengths.Length == 0 || (median >= ShortestMedianMetres && lengths.Max() >= ShortestLongestMetres))
+            return true;
+        if (givesTimes)
+        {
+            _log.Warn(
+                Table.Path,
+                null,
+                $"{_links.Dialect.Name()} writes metres, but the median length is only {Wording.Figure(median)}, so "
+                    + $"lengths are read in the speeds' unit; {LengthOption} m reads them as metres"
+            );
+        }
+
+        return false;
     }
 
     private void Report(ReadingOptions options, bool givesTimes, bool hasSpeeds, bool isSpeedGuessed)
@@ -154,6 +177,16 @@ internal sealed class LinkUnits
             return 1 / Length.Metres();
         if (_typicalLengthPerDistance.Value > 0)
             return _typicalLengthPerDistance.Value;
+        if (_ground.IsStretched)
+        {
+            throw new InputException(
+                Table.Path,
+                null,
+                "its world projection stretches distances, so lengths cannot be measured in it; add a column length, "
+                    + "or save it in degrees with GDAL: ogr2ogr -t_srs EPSG:4326 roads.gpkg FILE"
+            );
+        }
+
         if (!_ground.IsInMetres)
         {
             _log.Warn(

@@ -2,7 +2,7 @@ using NetResilience.Formats.Tables;
 
 namespace NetResilience.Formats.Gmns;
 
-/// <summary>Tells from <c>allowed_uses</c> or <c>modes</c> whether cars may use a link.</summary>
+/// <summary>Tells from <c>allowed_uses</c>, <c>modes</c> or <c>highway</c> whether cars may use a link.</summary>
 internal static class LinkUses
 {
     private static readonly string[] Cars =
@@ -11,8 +11,21 @@ internal static class LinkUses
     private static readonly string[] NotCars =
         "walk w pedestrian bike b bicycle bus transit rail railway tram aeroway".Split(' ');
 
+    // Values of OpenStreetMap's highway tag.
+    private static readonly string[] NotRoads =
+        "footway path cycleway steps pedestrian bridleway corridor platform busway bus_guideway".Split(' ');
+
     /// <summary>A link that is left out, or whose uses are unknown, is counted for a warning.</summary>
-    public static bool AdmitCars(TableRow row) => AdmitCars(row, "allowed_uses") && AdmitCars(row, "modes");
+    public static bool AdmitCars(TableRow row) =>
+        AdmitCars(row, "allowed_uses") && AdmitCars(row, "modes") && IsRoad(row);
+
+    private static bool IsRoad(TableRow row)
+    {
+        if (!row.HasValue("highway") || !OsmTags.Items(row.Text("highway")).Any(NotRoads.Contains))
+            return true;
+        row.Note("highway", "names a way that is not for cars, such as a footway, so the link is left out");
+        return false;
+    }
 
     private static bool AdmitCars(TableRow row, string column)
     {

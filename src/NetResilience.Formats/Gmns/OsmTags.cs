@@ -20,7 +20,7 @@ internal static class OsmTags
     public static double? Speed(string cell, SpeedUnit unit) =>
         Items(cell).Select(item => SpeedOf(item, unit)).Where(speed => speed > 0).Average();
 
-    private static IEnumerable<string> Items(string cell) =>
+    public static IEnumerable<string> Items(string cell) =>
         cell.Split([',', ';']).Select(item => item.Trim(['[', ']', '\'', '"', ' ']));
 
     private static double? SpeedOf(string item, SpeedUnit unit)

@@ -1,9 +1,11 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
+using NetResilience.Formats.Sources;
 using NetResilience.Formats.Tables;
 using NetResilience.Formats.Text;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.IO;
+using NetTopologySuite.Operation.Linemerge;
 using Position = NetResilience.Networks.Position;
 
 namespace NetResilience.Formats.Gmns;
@@ -21,13 +23,13 @@ internal static class Shapes
             ? point
             : null;
 
-    /// <summary>The parts of a multi-line are joined in their order. Empty if there is no sound line.</summary>
+    /// <summary>The parts of a multi-line are joined where they meet. Empty if there is no sound line.</summary>
     public static ImmutableArray<Position> Line(TableRow row) =>
         Read(row, Dimension.Curve, "is not a line, so the link has no shape");
 
     /// <summary>As <see cref="Line(TableRow)"/>, for the text of another table.</summary>
     public static ImmutableArray<Position> Line(string text) =>
-        PlainLine(text) ?? PointsOf(Parse(text), Dimension.Curve);
+        PlainLine(text) ?? PointsOf(Joined(Parse(text)), Dimension.Curve);
 
     public static string Text(IEnumerable<Position> line)
     {
@@ -37,26 +39,54 @@ internal static class Shapes
 
     private static ImmutableArray<Position> Read(TableRow row, Dimension dimension, string reading)
     {
-        ImmutableArray<Position> points;
-        if (row.Source.Geometry is not null || row.Source.GeometryFault is not null)
+        Geometry? geometry = row.Source.Geometry;
+        if (geometry is null && row.Source.GeometryFault is null)
         {
-            points = PointsOf(row.Source.Geometry, dimension);
-        }
-        else if (row.HasValue("geometry"))
-        {
-            points =
-                dimension == Dimension.Curve
-                    ? Line(row.Text("geometry"))
-                    : PointsOf(Parse(row.Text("geometry")), dimension);
-        }
-        else
-        {
-            return [];
+            if (!row.HasValue("geometry"))
+                return [];
+            if (dimension == Dimension.Curve && PlainLine(row.Text("geometry")) is { } plain)
+                return plain;
+            geometry = Parse(row.Text("geometry"));
         }
 
+        geometry = Joined(geometry);
+        ImmutableArray<Position> points = PointsOf(geometry, dimension);
         if (points.IsEmpty)
-            row.Note("geometry", reading);
+            row.Note(
+                "geometry",
+                row.Source.GeometryFault == SourceRow.Curved ? $"{reading}: {SourceRow.Curved}" : reading
+            );
+        else if (geometry is MultiLineString { NumGeometries: > 1 })
+            row.Note(
+                "geometry",
+                "has parts that form no one line; they are joined in their order by straight pieces, which "
+                    + "count as road"
+            );
         return points;
+    }
+
+    // Parts may be stored in any order and direction. The line runs as most of them do.
+    private static Geometry? Joined(Geometry? geometry)
+    {
+        if (
+            geometry is not MultiLineString { NumGeometries: > 1 } parts
+            || !parts.Coordinates.All(point => point.IsValid)
+        )
+            return geometry;
+        LineString[] lines = [.. parts.Geometries.Cast<LineString>().Where(line => !line.IsEmpty)];
+        if (lines.Zip(lines.Skip(1)).All(pair => pair.First.EndPoint.Coordinate.Equals2D(pair.Second.Coordinate)))
+            return parts.Factory.CreateLineString(parts.Coordinates);
+
+        var merger = new LineMerger();
+        merger.Add(lines);
+        if (merger.GetMergedLineStrings() is not [LineString line])
+            return parts;
+
+        // Where as many run either way, the first part decides.
+        List<Coordinate> points = [.. line.Coordinates];
+        bool Follows(LineString part) => points.IndexOf(part.Coordinate) < points.LastIndexOf(part.EndPoint.Coordinate);
+        int majority = lines.Sum(part => Follows(part) ? 1 : -1);
+        return majority > 0 || (majority == 0 && Follows(lines[0])) ? line : line.Reverse();
     }
 
     private static ImmutableArray<Position> PointsOf(Geometry? geometry, Dimension dimension)

@@ -7,6 +7,10 @@ namespace NetResilience.Formats.Sources;
 /// <param name="Line">Where it starts in text; in a sheet or a layer, its number from 1.</param>
 internal readonly record struct SourceRow(int Line, string[] Cells)
 {
+    /// <summary>A <see cref="GeometryFault"/>.</summary>
+    public const string Curved =
+        "it is of a curved type, which GDAL converts: ogr2ogr -nlt CONVERT_TO_LINEAR new.gpkg FILE";
+
     public Geometry? Geometry { get; init; }
 
     /// <summary>Why the row's geometry could not be read, if it has one that could not.</summary>

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using MiniExcelLibs;
 using MiniExcelLibs.OpenXml;
 using NetResilience.Formats.Storage;
@@ -8,6 +9,8 @@ namespace NetResilience.Formats.Sources;
 internal sealed class Sheet(StoredFile file, string name, bool isAlone) : Grid
 {
     private const string Format = "workbook";
+
+    private ILookup<int, (string Column, string Text)>? _unreadable;
 
     public override string Path => isAlone ? file.Path : $"{file.Path}, sheet {name}";
 
@@ -22,8 +25,15 @@ internal sealed class Sheet(StoredFile file, string name, bool isAlone) : Grid
 
     protected override IEnumerable<SourceRow> Read(bool isTrial) => BinaryFaults.Enumerating(Path, Format, Rows());
 
+    private ILookup<int, (string Column, string Text)> FindUnreadable()
+    {
+        using var workbook = new ZipArchive(file.OpenSeekable());
+        return UnreadableCells.Of(workbook, name);
+    }
+
     private IEnumerable<SourceRow> Rows()
     {
+        _unreadable ??= FindUnreadable();
         using Stream stream = file.OpenSeekable();
         var configuration = new OpenXmlConfiguration
         {
@@ -41,6 +51,8 @@ internal sealed class Sheet(StoredFile file, string name, bool isAlone) : Grid
         foreach (IDictionary<string, object?> row in rows.Cast<IDictionary<string, object?>>())
         {
             line++;
+            foreach ((string column, string text) in _unreadable[line])
+                row[column] = text;
             string[] cells = Trimmed([.. row.Values.Select(TextOf)]);
             if (cells.Length > 0)
                 yield return new SourceRow(line, cells);

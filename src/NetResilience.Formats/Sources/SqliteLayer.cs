@@ -166,7 +166,8 @@ internal sealed class SqliteLayer : Layer
         catch (Exception fault)
         {
             // A damaged count of points asks for more memory than there is, so that too is the shape's fault.
-            return row with { GeometryFault = fault.Message };
+            bool isCurved = fault.Message.Contains("type not recognized", StringComparison.Ordinal);
+            return row with { GeometryFault = isCurved ? SourceRow.Curved : "its bytes are damaged" };
         }
     }
 

@@ -16,4 +16,7 @@ internal sealed record ColumnMatch(string Column, string Spelling, int Rank, str
 
     /// <summary>The rank of a name that a shapefile has cut to ten letters.</summary>
     public const int Cut = 100;
+
+    /// <summary>As <see cref="Cut"/>, where what is left could as well be of another name.</summary>
+    public const int Guessed = 101;
 }

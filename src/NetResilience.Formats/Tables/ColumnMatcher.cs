@@ -8,7 +8,6 @@ namespace NetResilience.Formats.Tables;
 internal sealed class ColumnMatcher
 {
     private const int LongestHeader = 100;
-    private const int ShapefileLetters = 10;
 
     private static readonly SearchValues<char> Delimiters = SearchValues.Create(",;\t|");
     private static readonly string[] Directions = [Link.Forward, Link.Backward];
@@ -43,7 +42,7 @@ internal sealed class ColumnMatcher
         ColumnMatch?[] matches = Array.ConvertAll(cells, cell =>
             Find(hasColumnA && cell is "b" or "B" ? "bnode" : cell)
         );
-        CompleteCutNames(cells, matches);
+        new CutNames(_known, _request, cells, matches).Complete();
         foreach (
             (string field, string header) in _request.Choices?.HeaderByField
                 ?? ImmutableDictionary<string, string>.Empty
@@ -133,55 +132,5 @@ internal sealed class ColumnMatcher
         }
 
         return true;
-    }
-
-    private void CompleteCutNames(string[] cells, ColumnMatch?[] matches)
-    {
-        for (int index = 0; index < cells.Length; index++)
-        {
-            if (matches[index] is null && cells[index].Length == ShapefileLetters)
-                matches[index] = Complete(cells[index], matches);
-        }
-
-        // Where two names are cut alike, as travel_time_ab and travel_time_ba are, GDAL ends the second on "_1".
-        for (int index = 1; index < cells.Length; index++)
-        {
-            bool isSecond =
-                cells[index - 1].Length == ShapefileLetters && cells[index] == $"{cells[index - 1][..^2]}_1";
-            bool hasOtherDirections = matches.Any(other =>
-                other?.Column.EndsWith(Link.Backward, StringComparison.Ordinal) == true
-            );
-            if (
-                isSecond
-                && hasOtherDirections
-                && matches[index - 1] is { } first
-                && _request.Directional.Contains(first.Column)
-            )
-            {
-                matches[index - 1] = first with { Column = first.Column + Link.Forward, Rank = ColumnMatch.Cut };
-                matches[index] = first with { Column = first.Column + Link.Backward, Rank = ColumnMatch.Cut };
-            }
-        }
-    }
-
-    // The one column, of those that the header lacks, whose name begins so.
-    private ColumnMatch? Complete(string cut, ColumnMatch?[] matches)
-    {
-        string start = ColumnNames.Simplify(cut);
-        if (start.Length < ShapefileLetters - 3 || cut.Any(letter => !char.IsLetterOrDigit(letter) && letter != '_'))
-            return null;
-        bool IsTaken(string column) =>
-            matches.Any(match => match is not null && (match.Column == column || Undirected(match.Column) == column));
-        ColumnMatch[] fitting =
-        [
-            .. _known
-                .Where(name => name.Key.StartsWith(start, StringComparison.Ordinal) && !IsTaken(name.Value.Column))
-                .Select(name => name.Value),
-        ];
-
-        // A name that fits fits with either direction after it too.
-        ColumnMatch[] plain = Array.FindAll(fitting, match => !match.Column.Contains(':'));
-        ColumnMatch[] candidates = [.. (plain.Length > 0 ? plain : fitting).DistinctBy(match => match.Column)];
-        return candidates is [ColumnMatch only] ? only with { Rank = ColumnMatch.Cut } : null;
     }
 }

@@ -100,7 +100,16 @@ internal sealed class Header
         foreach ((string column, (int index, ColumnMatch match)) in _columns)
         {
             string name = Wording.Quote(Row.Cells[index]);
-            if (match.Rank >= ColumnMatch.LesserSynonym)
+            if (match.Rank == ColumnMatch.Guessed)
+            {
+                log.Warn(
+                    _path,
+                    Row.Line,
+                    $"the column {name} is read as {column.Replace(':', '_')}, cut to ten letters; if it is "
+                        + $"something else, rename it or name the right one with {ColumnChoices.Option}"
+                );
+            }
+            else if (match.Rank >= ColumnMatch.LesserSynonym)
             {
                 string cut = match.Rank == ColumnMatch.Cut ? ", cut to ten letters" : "";
                 log.Assume($"In {Path.GetFileName(_path)}, the column {name} is {column.Replace(':', '_')}{cut}.");

@@ -62,7 +62,7 @@ internal static partial class UnusedColumns
     [GeneratedRegex(
         "cap|lane|spe?e?d|time|ff|toll|dir|one.?way|mode|use|access|vdf|alpha|beta|bpr|conic|centroid|zone|clos|open|"
             + "status|active|avail|pc[eu]|period|prob|event|aep|scenario|depth|penalt|delay|cost|len|dist(?!rict)|"
-            + "vol|trip|demand|factor|weight|share|damage|duration|ban|restrict|_(ab|ba|am|pm)$",
+            + "vol|trip|demand|factor|weight|share|damage|duration|ban|restrict|flow|travel|_(ab|ba|am|pm|[0-9])$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex MayMatter();

@@ -52,6 +52,8 @@ internal sealed class TntpWriter
 
         if (_network.Links.Any(link => link.Lanes is not null || link.Name is not null || !link.Shape.IsEmpty))
             notes.Add("TNTP has no lanes, names or shapes of links; capacities are those of all lanes");
+        if (_network.Info.Crs is not null && !_network.IsGeographic())
+            notes.Add("TNTP does not name a coordinate system, so hazards must then be in that of the nodes");
         if (_network.Links.Any(NeedsTokenTime))
             notes.Add($"links that congest but have no free-flow time get one of {Number(TokenTime)}, as TNTP needs");
         return new WrittenNetwork(files, notes);
