@@ -247,6 +247,7 @@ public sealed class GisFileTests : IDisposable
     [InlineData("model.xlsx", "model.xlsx")]
     [InlineData("link.csv", "trips.omx")]
     [InlineData("project.zip", "project.zip")]
+    [Trait("Tier", "Slow")]
     public void A_cut_file_is_refused_by_name_and_a_damaged_one_never_crashes(string network, string damaged)
     {
         OtherTools.Python(

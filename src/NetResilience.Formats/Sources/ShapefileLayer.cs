@@ -16,7 +16,6 @@ namespace NetResilience.Formats.Sources;
 internal sealed class ShapefileLayer : Layer
 {
     private const string Format = "shapefile or dBase table";
-    private const int ShapeHeaderBytes = 100;
 
     private readonly StoredFile? _shapes;
     private readonly StoredFile _table;
@@ -55,14 +54,7 @@ internal sealed class ShapefileLayer : Layer
 
     public static RowSource OfShapes(StoredFile shapes, InputLog log)
     {
-        // The header gives the length in words of two bytes.
-        if (
-            shapes.Length < ShapeHeaderBytes
-            || shapes.Length < 2L * BinaryPrimitives.ReadInt32BigEndian(shapes.Start.AsSpan(24))
-        )
-        {
-            throw shapes.Error("the shapefile is cut short");
-        }
+        ShapeRecords.Check(shapes);
 
         string table = Beside(shapes.Path, ".dbf")
             ?? throw shapes.Error("the .dbf file that holds its columns is not beside it");
