@@ -80,12 +80,15 @@ internal sealed class CostReader
         }
 
         if (IsChosen("free_speed") && !_hasReadSpeeds)
+        {
             ReadingOptions.WarnOfIdle(
                 ColumnChoices.Option.Name,
                 "every link gives its time, which wins over its speed",
                 _table.Path,
                 log
             );
+        }
+
         if (_roundedTimes > 0)
         {
             log.Assume(

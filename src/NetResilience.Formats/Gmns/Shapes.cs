@@ -52,16 +52,21 @@ internal static class Shapes
         geometry = Joined(geometry);
         ImmutableArray<Position> points = PointsOf(geometry, dimension);
         if (points.IsEmpty)
+        {
             row.Note(
                 "geometry",
                 row.Source.GeometryFault == SourceRow.Curved ? $"{reading}: {SourceRow.Curved}" : reading
             );
+        }
         else if (geometry is MultiLineString { NumGeometries: > 1 })
+        {
             row.Note(
                 "geometry",
                 "has parts that form no one line; they are joined in their order by straight pieces, which "
                     + "count as road"
             );
+        }
+
         return points;
     }
 
@@ -72,7 +77,10 @@ internal static class Shapes
             geometry is not MultiLineString { NumGeometries: > 1 } parts
             || !parts.Coordinates.All(point => point.IsValid)
         )
+        {
             return geometry;
+        }
+
         LineString[] lines = [.. parts.Geometries.Cast<LineString>().Where(line => !line.IsEmpty)];
         if (lines.Zip(lines.Skip(1)).All(pair => pair.First.EndPoint.Coordinate.Equals2D(pair.Second.Coordinate)))
             return parts.Factory.CreateLineString(parts.Coordinates);

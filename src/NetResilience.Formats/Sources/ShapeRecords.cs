@@ -36,10 +36,12 @@ internal static class ShapeRecords
             long bytes = 2L * BinaryPrimitives.ReadUInt32BigEndian(record[4..]);
             start += RecordHeaderBytes + bytes;
             if (start > end || LeastBytes(record[RecordHeaderBytes..]) > bytes)
+            {
                 throw shapes.Error(
                     $"shape {number} is damaged; if the file was edited in place, "
                         + "GDAL makes a sound copy: ogr2ogr new.gpkg FILE"
                 );
+            }
         }
     }
 

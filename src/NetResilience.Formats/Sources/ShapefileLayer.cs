@@ -37,11 +37,13 @@ internal sealed class ShapefileLayer : Layer
         if (TextBeside(shapes.Path, ".prj", log) is { Length: > 0 } system)
             Crs = CoordinateSystem.NameOf(system);
         if (Crs is not null && CoordinateSystem.Of(Crs).Definition is null)
+        {
             log.Warn(
                 Beside(shapes.Path, ".prj")!,
                 null,
                 "this is no coordinate system that can be read, so the unit of the coordinates is not known"
             );
+        }
     }
 
     public override string Path => (_shapes ?? _table).Path;
@@ -143,9 +145,11 @@ internal sealed class ShapefileLayer : Layer
         }
 
         if (shapes?.Read() == true)
+        {
             throw new InvalidDataException(
                 "it has more shapes than its .dbf file has rows; if it was edited in place, "
                     + "GDAL makes a sound copy: ogr2ogr new.gpkg FILE"
             );
+        }
     }
 }

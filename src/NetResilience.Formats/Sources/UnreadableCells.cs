@@ -26,7 +26,10 @@ internal static class UnreadableCells
                 reader is not { NodeType: XmlNodeType.Element, LocalName: "c", IsEmptyElement: false }
                 || reader["r"] is not { } reference
             )
+            {
                 continue;
+            }
+
             using XmlReader cell = reader.ReadSubtree();
             if (TextOf(XElement.Load(cell), isDuration) is { } text)
                 found.Add((reference, text));
