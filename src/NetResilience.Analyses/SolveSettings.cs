@@ -1,4 +1,5 @@
 using MemoryPack;
+using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 
 namespace NetResilience.Analyses;
@@ -26,6 +27,10 @@ internal sealed partial record SolveSettings(
 
     public TravelBehaviour Behaviour() =>
         new() { Objective = Objective, UnservedCost = PricesUnservedTrips ? UnservedCost : null };
+
+    /// <summary>A solver for one task. Its memory, which takes as long to set up as a warm solve, is reused.</summary>
+    public EquilibriumSolver SolverFor(WorkContext context) =>
+        context.Borrow(Behaviour(), () => new EquilibriumSolver(context.Model, Behaviour()));
 
     /// <summary>What analyses optimise: travel time, plus any penalty for unserved trips.</summary>
     public double Value(in SolveSummary summary) =>

@@ -54,7 +54,7 @@ public sealed class EquilibriumSolver
         _behaviour = behaviour;
 
         var hierarchy = Hierarchy.Of(model.Network);
-        var trips = new TripIndex(model.Demand, hierarchy);
+        var trips = TripIndex.Of(model.Demand, hierarchy);
         int usefulThreads = UsefulThreads(trips, hierarchy);
         _runner = new ParallelRunner(Math.Min(threads, usefulThreads));
         _links = new ModelLinks(model, behaviour);
@@ -252,19 +252,13 @@ public sealed class EquilibriumSolver
             return;
         }
 
-        _routes.CopyFrom(start.Routes);
+        _routes.StartFrom(start.Routes);
         _links.SetFlows(start.Flows);
-        _search.RerouteBlockedTrips();
+        _search.RerouteBlockedTrips(start);
     }
 
-    // The Beckmann objective, with the penalty for unserved trips. A dummy link's flow is minus the served trips.
-    private double CurrentObjective()
-    {
-        double unserved = Model.Demand.TotalVolume;
-        foreach (double flow in _links.Flow.AsSpan(_links.RoadCount))
-            unserved += flow;
-        return _links.CostIntegral() + (_behaviour.UnservedCost ?? 0) * unserved;
-    }
+    // The Beckmann objective, with the penalty for unserved trips.
+    private double CurrentObjective() => _links.CostIntegral() + (_behaviour.UnservedCost ?? 0) * _loader.UnservedTrips;
 
     private SolveSummary FinishSolve(ReadOnlySpan<double> capacities, Ending ending)
     {

@@ -14,14 +14,17 @@ public sealed class WarmStart
         Model = model;
         Routes = routes;
         Flows = flows;
+        Users = new LinkUsers(routes, flows.Length);
     }
 
     /// <summary>About how much memory it holds.</summary>
-    public long Bytes => Routes.Bytes + 8L * Flows.Length;
+    public long Bytes => Routes.Bytes + Users.Bytes + 8L * Flows.Length;
 
     internal TrafficModel Model { get; }
 
     internal RouteSet Routes { get; }
+
+    internal LinkUsers Users { get; }
 
     /// <summary>By link, without the dummy links.</summary>
     internal double[] Flows { get; }

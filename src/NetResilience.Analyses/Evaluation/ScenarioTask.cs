@@ -14,7 +14,7 @@ internal sealed partial record ScenarioTask(SolveSettings Settings, Damage[] Cas
     private ScenarioOutcome[] Run(WorkContext context)
     {
         var baseline = Baseline.Of(context, Settings);
-        var solver = new EquilibriumSolver(context.Model, Settings.Behaviour());
+        EquilibriumSolver solver = Settings.SolverFor(context);
         double[] undamaged = context.Model.Network.Capacities();
         double[] capacities = new double[undamaged.Length];
         ScenarioOutcome Solve(Damage damage)

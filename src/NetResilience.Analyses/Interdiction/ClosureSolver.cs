@@ -16,7 +16,7 @@ internal sealed class ClosureSolver(SearchSpace space, WorkContext context)
     public Incumbents Incumbents { get; } = Incumbents.Empty(space.Keep);
 
     /// <summary>Holds the flows of the last solve.</summary>
-    public EquilibriumSolver Kernel { get; } = new(context.Model, space.Settings.Behaviour());
+    public EquilibriumSolver Kernel { get; } = space.Settings.SolverFor(context);
 
     /// <summary>Null if the closure is out of bounds for cutting trips off.</summary>
     public ClosureOutcome? Solve(Closure closure) => IsCutSet(closure) ? null : SolveAnyway(closure);

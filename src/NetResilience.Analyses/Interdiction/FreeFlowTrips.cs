@@ -24,7 +24,7 @@ internal sealed class FreeFlowTrips
             () => Solve(context),
             made => made.Start.Bytes + 8L * made.PairCosts.Length + 400L * made.Flows.Length
         );
-        _solver = new EquilibriumSolver(_undamaged.Model);
+        _solver = context.Borrow(nameof(FreeFlowTrips), () => new EquilibriumSolver(_undamaged.Model));
         _space = space;
         _cancellation = context.Cancellation;
     }

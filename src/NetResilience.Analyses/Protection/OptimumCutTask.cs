@@ -39,7 +39,7 @@ internal sealed partial record OptimumCutTask(Recourse Recourse, Damage[] Cases,
             Objective = Objective.SystemOptimum,
             Gap = Math.Max(Recourse.Settings.Gap, EnoughGap),
         };
-        var solver = new EquilibriumSolver(context.Model, settings.Behaviour());
+        EquilibriumSolver solver = settings.SolverFor(context);
         double[] undamaged = context.Model.Network.Capacities();
         Cut CutOf(Damage damage, double[] protection)
         {

@@ -44,9 +44,13 @@ internal sealed class PlanSolver
         _start = reference.Start;
         _referenceGap = settings.Elasticity == 0 ? 0 : reference.Summary.RelativeGap;
         _cutOffPrice = Baseline.UsualUnservedCost(reference.LongestTrip);
-        ElasticDemand? demand =
-            settings.Elasticity == 0 ? null : new ElasticDemand(settings.Elasticity, [.. _referenceCosts]);
-        _solver = new EquilibriumSolver(context.Model, settings.Solve.Behaviour() with { ElasticDemand = demand });
+        TravelBehaviour Behaviour() =>
+            settings.Solve.Behaviour() with
+            {
+                ElasticDemand =
+                    settings.Elasticity == 0 ? null : new ElasticDemand(settings.Elasticity, [.. _referenceCosts]),
+            };
+        _solver = context.Borrow(settings, () => new EquilibriumSolver(context.Model, Behaviour()));
     }
 
     /// <summary>Of the last solve.</summary>

@@ -30,8 +30,19 @@ public sealed class TaskKind<TTask, TResult>(
     Func<TTask, int>? affinity = null
 ) : TaskKind(name)
 {
-    public override byte[] Run(ReadOnlySpan<byte> payload, WorkContext context) =>
-        MemoryPackSerializer.Serialize(run(Decode<TTask>(payload), context));
+    public override byte[] Run(ReadOnlySpan<byte> payload, WorkContext context)
+    {
+        byte[]? result = null;
+        try
+        {
+            result = MemoryPackSerializer.Serialize(run(Decode<TTask>(payload), context));
+            return result;
+        }
+        finally
+        {
+            context.ReturnLoans(hasSucceeded: result is not null);
+        }
+    }
 
     internal WorkItem ItemOf(TrafficModel model, TTask task) =>
         new(model, Name, MemoryPackSerializer.Serialize(task), affinity?.Invoke(task));

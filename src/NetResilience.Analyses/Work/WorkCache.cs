@@ -19,9 +19,12 @@ public sealed class WorkCache(long byteLimit)
 
     public long Bytes => Volatile.Read(ref _bytes);
 
+    internal IdleObjects Idle { get; } = new();
+
     /// <summary>Drops all that was cached for a model.</summary>
     public void Release(object modelKey)
     {
+        Idle.Release(modelKey);
         lock (_lock)
         {
             LinkedListNode<Entry>[] nodes = [.. _entries.Values.Where(node => node.Value.Key.Model.Equals(modelKey))];

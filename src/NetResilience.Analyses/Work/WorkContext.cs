@@ -6,6 +6,8 @@ namespace NetResilience.Analyses.Work;
 /// <param name="modelKey">Names the model in the cache, which drops its entries by that name.</param>
 public sealed class WorkContext(TrafficModel model, object modelKey, WorkCache cache, CancellationToken cancellation)
 {
+    private readonly List<IdleObjects.Loan> _loans = [];
+
     public TrafficModel Model => model;
 
     /// <summary>Fires when the result is no longer wanted.</summary>
@@ -22,4 +24,24 @@ public sealed class WorkContext(TrafficModel model, object modelKey, WorkCache c
     /// <param name="bytes">About how much memory the value holds.</param>
     public T Cached<T>(object key, Func<T> create, Func<T, long> bytes)
         where T : class => cache.Get(modelKey, key, create, bytes);
+
+    /// <summary>
+    /// A working object, such as a solver, that this task has to itself. An earlier task may have used it, so no result
+    /// may depend on its state.
+    /// </summary>
+    internal T Borrow<T>(object key, Func<T> create)
+        where T : class
+    {
+        IdleObjects.Loan loan = cache.Idle.Borrow(modelKey, (key, typeof(T)), create);
+        _loans.Add(loan);
+        return (T)loan.Value;
+    }
+
+    /// <summary>Ends a task's loans.</summary>
+    internal void ReturnLoans(bool hasSucceeded)
+    {
+        foreach (IdleObjects.Loan loan in _loans)
+            cache.Idle.Return(loan, hasSucceeded);
+        _loans.Clear();
+    }
 }

@@ -4,8 +4,8 @@ using NetResilience.Networks;
 namespace NetResilience.Assignment.Costs;
 
 /// <summary>
-/// The links of a model. Where trips may go unserved, each OD pair also has a dummy link, after the roads,
-/// that carries them.
+/// The links of a model. Under elastic demand each OD pair also has a dummy link, after the roads, that carries
+/// its unserved trips. Under fixed demand they all cost the same, and need none.
 /// </summary>
 /// <remarks>
 /// A dummy link's flow is minus the served trips. So it rises with each unserved trip, like any flow, and
@@ -21,18 +21,19 @@ internal sealed class ModelLinks : LinkState
     private readonly TravelBehaviour _behaviour;
     private readonly double[] _capacities;
     private double _surcharge;
+    private double _penalty;
 
     public ModelLinks(TrafficModel model, TravelBehaviour behaviour)
-        : base(model.Network.Links.Length + (AllowsUnservedTrips(behaviour) ? model.Demand.Pairs.Length : 0))
+        : base(model.Network.Links.Length + (behaviour.ElasticDemand is not null ? model.Demand.Pairs.Length : 0))
     {
         _model = model;
         _behaviour = behaviour;
         RoadCount = model.Network.Links.Length;
-        HasDummyLinks = AllowsUnservedTrips(behaviour);
+        HasDummyLinks = behaviour.ElasticDemand is not null;
         _capacities = new double[RoadCount];
         Array.Fill(_capacities, double.NaN);
         LeastCostAtCapacity = FindLeastCostAtCapacity(model);
-        SetDummyCurves();
+        SetUnservedCosts();
     }
 
     public int RoadCount { get; }
@@ -42,9 +43,9 @@ internal sealed class ModelLinks : LinkState
     /// <summary>Of the roads that are not free; always positive.</summary>
     public double LeastCostAtCapacity { get; }
 
-    /// <summary>The cost of the OD pair's dummy link; infinite if its trips must travel.</summary>
+    /// <summary>The cost of an unserved trip of the OD pair; infinite if its trips must travel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double UnservedCost(int pair) => HasDummyLinks ? Cost.At(RoadCount + pair) : double.PositiveInfinity;
+    public double UnservedCost(int pair) => HasDummyLinks ? Cost.At(RoadCount + pair) : _penalty;
 
     public bool IsElastic(int pair) => HasDummyLinks && !Curves[RoadCount + pair].IsConstant;
 
@@ -57,7 +58,7 @@ internal sealed class ModelLinks : LinkState
         {
             _surcharge = surcharge;
             Array.Fill(_capacities, double.NaN);
-            SetDummyCurves();
+            SetUnservedCosts();
         }
 
         for (int index = 0; index < RoadCount; index++)
@@ -121,11 +122,9 @@ internal sealed class ModelLinks : LinkState
         return least;
     }
 
-    private static bool AllowsUnservedTrips(TravelBehaviour behaviour) =>
-        behaviour.UnservedCost is not null || behaviour.ElasticDemand is not null;
-
-    private void SetDummyCurves()
+    private void SetUnservedCosts()
     {
+        _penalty = (1 + UnservedShareOfSurcharge * _surcharge) * (_behaviour.UnservedCost ?? double.PositiveInfinity);
         for (int link = RoadCount; link < Curves.Length; link++)
         {
             int pair = link - RoadCount;
@@ -136,13 +135,10 @@ internal sealed class ModelLinks : LinkState
 
     private CostCurve DummyCurve(int pair, double volume)
     {
-        double ceiling =
-            (1 + UnservedShareOfSurcharge * _surcharge) * (_behaviour.UnservedCost ?? double.PositiveInfinity);
-        if (_behaviour.ElasticDemand is not { } elastic)
-            return CostCurve.Constant(ceiling);
+        ElasticDemand elastic = _behaviour.ElasticDemand!;
         double referenceCost = elastic.ReferenceCosts[pair];
         if (referenceCost is 0 or double.PositiveInfinity)
-            return CostCurve.Constant(ceiling);
-        return CostCurve.OfInverseDemand(referenceCost, elastic.Elasticity, volume, ceiling);
+            return CostCurve.Constant(_penalty);
+        return CostCurve.OfInverseDemand(referenceCost, elastic.Elasticity, volume, _penalty);
     }
 }

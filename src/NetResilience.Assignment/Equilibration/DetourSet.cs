@@ -28,7 +28,7 @@ internal sealed class DetourSet : DetourList
         _groups = groups;
         _links = links;
         _runner = runner;
-        _write = Write;
+        _write = WritePart;
         _place = Place;
         _writers = Arrays.Create(runner.ThreadCount, () => new DetourWriter(groups, links));
         int maxSlots = links.Flow.Length + 1;
@@ -47,26 +47,11 @@ internal sealed class DetourSet : DetourList
 
     public void Build()
     {
-        int parts = (_groups.Count + GroupsInPart - 1) / GroupsInPart;
-        while (_parts.Count < parts)
-            _parts.Add(new Part());
         Array.Clear(_isInvolved);
-        _runner.Run(parts, _write);
-        FillSlots();
-        int count = 0;
-        int termCount = 0;
-        for (int index = 0; index < parts; index++)
-        {
-            Part part = _parts[index];
-            part.FirstDetour = count;
-            part.FirstTerm = termCount;
-            count += part.Count;
-            termCount = checked(termCount + part.TermCount);
-        }
-
-        Clear();
-        Resize(count, termCount);
-        _runner.Run(parts, _place);
+        if (_runner.ThreadCount == 1)
+            BuildInPlace();
+        else
+            BuildInParts();
     }
 
     /// <summary>The detour's cost above the main route's, and its derivative in the flow shifted onto it.</summary>
@@ -88,18 +73,55 @@ internal sealed class DetourSet : DetourList
         return (excess, curvature);
     }
 
-    private void Write(int index, int thread)
+    // The same list as from parts, without a second copy of the terms.
+    private void BuildInPlace()
     {
-        Part part = _parts[index];
-        part.Clear();
+        Clear();
+        Write(0, _groups.Count, _writers[0], this);
+        FillSlots();
+        Span<Term> terms = Terms.AsSpan(0, TermCount);
+        ToSlots(terms, terms);
+    }
+
+    private void BuildInParts()
+    {
+        int parts = (_groups.Count + GroupsInPart - 1) / GroupsInPart;
+        while (_parts.Count < parts)
+            _parts.Add(new Part());
+        _runner.Run(parts, _write);
+        FillSlots();
+        int count = 0;
+        int termCount = 0;
+        for (int index = 0; index < parts; index++)
+        {
+            Part part = _parts[index];
+            part.FirstDetour = count;
+            part.FirstTerm = termCount;
+            count += part.Count;
+            termCount = checked(termCount + part.TermCount);
+        }
+
+        Clear();
+        Resize(count, termCount);
+        _runner.Run(parts, _place);
+    }
+
+    private void WritePart(int index, int thread)
+    {
+        _parts[index].Clear();
         int first = index * GroupsInPart;
-        int end = Math.Min(first + GroupsInPart, _groups.Count);
-        for (int group = first; group < end; group++)
-            _writers[thread].Write(_groups.Groups[group], part);
+        Write(first, Math.Min(first + GroupsInPart, _groups.Count), _writers[thread], _parts[index]);
+    }
+
+    private void Write(int firstGroup, int endGroup, DetourWriter writer, DetourList list)
+    {
+        writer.ForgetOrigin();
+        for (int group = firstGroup; group < endGroup; group++)
+            writer.Write(_groups.Groups[group], list);
 
         // Threads only ever write true here, so their order does not matter.
         bool[] isInvolved = _isInvolved;
-        foreach (Term term in part.Terms.AsSpan(0, part.TermCount))
+        foreach (Term term in list.Terms.AsSpan(0, list.TermCount))
         {
             if (isInvolved.At(term.Own + 1) & isInvolved.At(term.Main + 1))
                 continue;
@@ -129,7 +151,6 @@ internal sealed class DetourSet : DetourList
     private void Place(int index, int thread)
     {
         Part part = _parts[index];
-        int[] slotOf = _slotOf;
         for (int i = 0; i < part.Count; i++)
         {
             Detour detour = part.Detours[i];
@@ -137,8 +158,12 @@ internal sealed class DetourSet : DetourList
             Detours[part.FirstDetour + i] = detour;
         }
 
-        Span<Term> placed = Terms.AsSpan(part.FirstTerm, part.TermCount);
-        Term[] written = part.Terms;
+        ToSlots(part.Terms, Terms.AsSpan(part.FirstTerm, part.TermCount));
+    }
+
+    private void ToSlots(Span<Term> written, Span<Term> placed)
+    {
+        int[] slotOf = _slotOf;
         for (int i = 0; i < placed.Length; i++)
             placed[i] = new Term { Own = slotOf.At(written.At(i).Own + 1), Main = slotOf.At(written.At(i).Main + 1) };
     }

@@ -13,11 +13,23 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
     private readonly int[] _timesOnMain = new int[links.Flow.Length];
     private int[] _own = [];
     private int[] _main = [];
+    private OriginRoutes? _origin;
+    private Step[] _steps = [];
+    private Step[] _joinedSteps = [];
+
+    /// <summary>Must be called once routes have changed.</summary>
+    public void ForgetOrigin() => _origin = null;
 
     /// <summary>Appends a detour for each route but the main one. Their terms name links, not yet slots.</summary>
     public void Write(in ChoiceGroup group, DetourList list)
     {
         OriginRoutes origin = groups.Routes.Origins[group.First.Origin];
+        if (origin != _origin)
+        {
+            _steps = origin.AllSteps(ref _joinedSteps);
+            _origin = origin;
+        }
+
         ReadOnlySpan<Route> routes = origin.Routes.AsSpan(group.First.FirstRoute, group.First.RouteCount);
         Arrays.Reserve(ref _own, origin.StepCount);
         Arrays.Reserve(ref _main, origin.StepCount);
@@ -26,8 +38,8 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
         {
             if (route == main)
                 continue;
-            (int ownCount, int mainCount) = Separate(origin.Steps, routes[route], routes[main]);
-            double constantExcess = Cancel(ref ownCount, ref mainCount);
+            (int ownCount, int mainCount) = Separate(_steps, routes[route], routes[main]);
+            double constantExcess = Cancel(ref ownCount, ref mainCount, Penalty(routes[route]), Penalty(routes[main]));
             int termCount = Math.Max(ownCount, mainCount);
             Span<Term> terms = list.Add(group.FirstFlow + route, group.FirstFlow + main, constantExcess, termCount);
             _own.AsSpan(ownCount..terms.Length).Fill(NoLink);
@@ -57,6 +69,10 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
         return main;
     }
 
+    // What unserved trips pay where they have no dummy link.
+    private double Penalty(in Route route) =>
+        route.Leaf == OriginRoutes.Root && !links.HasDummyLinks ? links.UnservedCost(route.Pair) : 0;
+
     // Lists the links of both routes between their common beginning and their common end.
     private (int Own, int Main) Separate(Span<Step> steps, in Route ownRoute, in Route mainRoute)
     {
@@ -66,9 +82,9 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
         int mainCount = 0;
         Span<int> ownLinks = _own;
         Span<int> mainLinks = _main;
-        if (own == OriginRoutes.Root)
+        if (own == OriginRoutes.Root && links.HasDummyLinks)
             ownLinks[ownCount++] = links.RoadCount + ownRoute.Pair;
-        if (main == OriginRoutes.Root)
+        if (main == OriginRoutes.Root && links.HasDummyLinks)
             mainLinks[mainCount++] = links.RoadCount + mainRoute.Pair;
         while (own != OriginRoutes.Root && main != OriginRoutes.Root && steps.At(own).Link == steps.At(main).Link)
         {
@@ -89,15 +105,14 @@ internal sealed class DetourWriter(ChoiceGroupSet groups, ModelLinks links)
     }
 
     // Removes the links that both lists have, and those of constant cost. Returns the excess on the latter.
-    private double Cancel(ref int ownCount, ref int mainCount)
+    private double Cancel(ref int ownCount, ref int mainCount, double ownConstant, double mainConstant)
     {
         Span<int> times = _timesOnMain;
         Span<int> own = _own;
         Span<int> main = _main;
         Span<CostCurve> curves = links.Curves;
         double[] costs = links.Cost;
-        double ownConstant = 0;
-        double mainConstant = 0;
+
         int ownKept = 0;
         int mainKept = 0;
         foreach (int link in main[..mainCount])

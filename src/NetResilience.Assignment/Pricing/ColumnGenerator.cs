@@ -40,7 +40,7 @@ internal sealed class ColumnGenerator
     public void LoadAllOrNothing(int batch)
     {
         ReadOnlySpan<int> nodes = _trips.Batch(batch);
-        Trees.Grow(nodes);
+        Trees.Grow(nodes, _trips.SearchSpaces[batch]);
         for (int tree = 0, index = batch * DistanceVector.Width; tree < nodes.Length; tree++, index++)
         {
             OriginRoutes origin = _routes.Origins[index];
@@ -66,12 +66,15 @@ internal sealed class ColumnGenerator
     /// <summary>
     /// Moves the trips that have no open route to shortest ones. A batch that has none grows no trees.
     /// </summary>
-    public void RerouteBlockedTrips(int batch)
+    /// <param name="mayBeBlocked">By origin; the others are passed over.</param>
+    public void RerouteBlockedTrips(int batch, bool[] mayBeBlocked)
     {
         ReadOnlySpan<int> nodes = _trips.Batch(batch);
         bool hasTrees = false;
         for (int tree = 0; tree < nodes.Length; tree++)
         {
+            if (!mayBeBlocked[batch * DistanceVector.Width + tree])
+                continue;
             OriginRoutes origin = _routes.Origins[batch * DistanceVector.Width + tree];
             _labels.Update(origin);
             _tracer.Begin(origin, nodes[tree], tree, Rounding);
@@ -82,7 +85,7 @@ internal sealed class ColumnGenerator
                     continue;
                 if (!hasTrees)
                 {
-                    Trees.Grow(nodes);
+                    Trees.Grow(nodes, _trips.SearchSpaces[batch]);
                     hasTrees = true;
                 }
 
@@ -100,7 +103,7 @@ internal sealed class ColumnGenerator
     {
         ReadOnlySpan<int> nodes = _trips.Batch(batch);
         BatchPricingResult batchResult = result.Batches[batch];
-        Trees.Grow(nodes);
+        Trees.Grow(nodes, _trips.SearchSpaces[batch]);
         batchResult.ChoiceSets.Clear();
         batchResult.UnservedCost = 0;
         batchResult.PairGaps = 0;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using NetResilience.Assignment.Costs;
 using NetResilience.Assignment.Routes;
 using NetResilience.Assignment.ShortestPaths;
@@ -22,6 +23,8 @@ internal sealed class RouteSearch
     private readonly ParallelRunner.PartAction _reroute;
     private readonly ParallelRunner.PartAction _price;
     private readonly double[] _loaded;
+    private readonly bool[] _mayBeBlocked;
+    private readonly List<int> _closed = [];
     private readonly int _increments;
     private PricingRule _rule;
     private int _increment;
@@ -45,9 +48,10 @@ internal sealed class RouteSearch
         _generators = Arrays.Create(generatorCount, () => new ColumnGenerator(trips, routes, links, _metric, linkKeys));
         Result = new PricingResult(trips);
         _loaded = new double[links.RoadCount];
+        _mayBeBlocked = new bool[trips.OriginCount];
         _increments = Math.Min(trips.BatchCount, MaxIncrements);
         _loadAllOrNothing = (part, thread) => _generators[thread].LoadAllOrNothing(_increment + part * _increments);
-        _reroute = (batch, thread) => _generators[thread].RerouteBlockedTrips(batch);
+        _reroute = (batch, thread) => _generators[thread].RerouteBlockedTrips(batch, _mayBeBlocked);
         _price = (batch, thread) => _generators[thread].Price(batch, _rule, Result);
     }
 
@@ -75,8 +79,19 @@ internal sealed class RouteSearch
     }
 
     /// <summary>Moves the trips that have no open route to shortest ones, at the present costs.</summary>
-    public void RerouteBlockedTrips()
+    public void RerouteBlockedTrips(WarmStart start)
     {
+        _closed.Clear();
+        for (int link = 0; link < _links.RoadCount; link++)
+        {
+            if (start.Flows[link] > 0 && double.IsPositiveInfinity(_links.Cost[link]))
+                _closed.Add(link);
+        }
+
+        for (int origin = 0; origin < _mayBeBlocked.Length; origin++)
+            _mayBeBlocked[origin] = start.Users.MayBeBlocked(origin, CollectionsMarshal.AsSpan(_closed));
+        if (!_mayBeBlocked.AsSpan().Contains(true))
+            return;
         _metric.Customize(_links.Cost);
         _runner.Run(_trips.BatchCount, _reroute);
     }
@@ -114,7 +129,7 @@ internal sealed class RouteSearch
         {
             (int batch, int tree) = Math.DivRem(origin, DistanceVector.Width);
             if (tree == 0)
-                trees.Grow(_trips.Batch(batch));
+                trees.Grow(_trips.Batch(batch), _trips.SearchSpaces[batch]);
             for (int pair = _trips.FirstPair[origin]; pair < _trips.FirstPair[origin + 1]; pair++)
             {
                 if (double.IsPositiveInfinity(trees.Distance(tree, _trips.Destinations[pair])))

@@ -82,17 +82,11 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepLabels lab
     {
         Span<int> cheapest = _cheapestStep;
         Span<int> heads = _hierarchy.LinkHead;
-        Span<Step> steps = _origin.Steps;
-        Span<StepLabel> known = labels.All;
+
         cheapest.Clear();
         cheapest[_originNode] = OriginRoutes.Root;
-        for (int step = OriginRoutes.FirstStep, end = _origin.StepCount; step < end; step++)
-        {
-            ref int best = ref cheapest.At(heads.At(steps.At(step).Link));
-
-            // Sets best = step if that is cheaper, without a branch.
-            best += (step - best) & -Unsafe.BitCast<bool, byte>(known.At(step).Cost < known.At(best).Cost);
-        }
+        IndexSteps(_origin.SharedSteps, first: 0);
+        IndexSteps(_origin.OwnSteps, first: _origin.SharedSteps.Length);
 
         // The trees give no last link out of an impassable origin, so its links become steps at once.
         int firstAdded = _origin.StepCount;
@@ -111,6 +105,21 @@ internal sealed class RouteTracer(Metric metric, TreeBatch trees, StepLabels lab
 
         _firstNewStep = firstAdded;
         _isIndexed = true;
+    }
+
+    private void IndexSteps(Span<Step> steps, int first)
+    {
+        Span<int> cheapest = _cheapestStep;
+        Span<int> heads = _hierarchy.LinkHead;
+        Span<StepLabel> known = labels.All;
+        for (int i = Math.Max(OriginRoutes.FirstStep - first, 0); i < steps.Length; i++)
+        {
+            int step = first + i;
+            ref int best = ref cheapest.At(heads.At(steps[i].Link));
+
+            // Sets best = step if that is cheaper, without a branch.
+            best += (step - best) & -Unsafe.BitCast<bool, byte>(known.At(step).Cost < known.At(best).Cost);
+        }
     }
 
     // The walk ran into a cycle of zero-cost links. A shortest route enters it somewhere, by a link with no slack.

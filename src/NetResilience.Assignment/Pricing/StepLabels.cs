@@ -50,16 +50,25 @@ internal sealed class StepLabels(double[] linkCosts, long[] linkKeys)
     public void Update(OriginRoutes origin, int first = OriginRoutes.FirstStep)
     {
         Arrays.Reserve(ref _labels, origin.StepCount);
+        Span<Step> shared = origin.SharedSteps;
+        if (first < shared.Length)
+            Label(shared[first..], first);
+        int firstOwn = Math.Max(first, shared.Length);
+        Label(origin.OwnSteps[(firstOwn - shared.Length)..], firstOwn);
+    }
+
+    private void Label(Span<Step> steps, int first)
+    {
         Span<StepLabel> labels = _labels;
-        Span<Step> steps = origin.Steps;
+        Span<StepLabel> written = labels[first..];
         Span<double> costs = linkCosts;
         Span<long> keys = linkKeys;
-        for (int step = first, end = origin.StepCount; step < end; step++)
+        for (int i = 0; i < steps.Length; i++)
         {
-            int link = steps.At(step).Link;
-            ref StepLabel parent = ref labels.At(steps.At(step).Parent);
-            labels.At(step).Cost = parent.Cost + costs.At(link);
-            labels.At(step).Key = parent.Key + keys.At(link);
+            int link = steps[i].Link;
+            ref StepLabel parent = ref labels.At(steps[i].Parent);
+            written.At(i).Cost = parent.Cost + costs.At(link);
+            written.At(i).Key = parent.Key + keys.At(link);
         }
     }
 }

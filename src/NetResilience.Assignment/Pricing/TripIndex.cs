@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetResilience.Assignment.ShortestPaths;
 using NetResilience.Networks;
 
@@ -6,9 +7,11 @@ namespace NetResilience.Assignment.Pricing;
 /// <summary>A model's OD pairs by origin, and its origins in batches, with nodes as ranks. Immutable.</summary>
 internal sealed class TripIndex
 {
+    private static readonly ConditionalWeakTable<Hierarchy, ConditionalWeakTable<Demand, Lazy<TripIndex>>> Built = [];
+
     private readonly int[] _origins;
 
-    public TripIndex(Demand demand, Hierarchy hierarchy)
+    private TripIndex(Demand demand, Hierarchy hierarchy)
     {
         ReadOnlySpan<TripPair> pairs = demand.Pairs.AsSpan();
         Destinations = new int[pairs.Length];
@@ -28,6 +31,16 @@ internal sealed class TripIndex
         firstPair.Add(pairs.Length);
         _origins = [.. origins];
         FirstPair = [.. firstPair];
+        SearchSpaces = new SearchSpace[BatchCount];
+        for (int batch = 0; batch < BatchCount; batch++)
+        {
+            int first = batch * DistanceVector.Width;
+            Range pairsOfBatch = FirstPair[first]..FirstPair[first + Batch(batch).Length];
+            SearchSpaces[batch] = new SearchSpace(
+                hierarchy.Above(Batch(batch)),
+                hierarchy.Above(Destinations.AsSpan(pairsOfBatch))
+            );
+        }
     }
 
     public int OriginCount => _origins.Length;
@@ -40,6 +53,12 @@ internal sealed class TripIndex
     public int[] Destinations { get; }
 
     public double[] Volumes { get; }
+
+    /// <summary>By batch.</summary>
+    public SearchSpace[] SearchSpaces { get; }
+
+    public static TripIndex Of(Demand demand, Hierarchy hierarchy) =>
+        Built.GetOrCreateValue(hierarchy).GetValue(demand, key => new(() => new TripIndex(key, hierarchy))).Value;
 
     /// <summary>The nodes of the origins from batch × <see cref="DistanceVector.Width"/> on.</summary>
     public ReadOnlySpan<int> Batch(int batch)

@@ -13,6 +13,7 @@ internal sealed class NetworkLoader
 
     // Origins are loaded in stripes, and the stripes are added in order. The first also takes the dummy links.
     private readonly double[][] _stripeFlows;
+    private readonly double[] _stripeUnserved;
     private readonly double[][] _stepFlows;
     private int _stride;
     private int _offset;
@@ -23,11 +24,15 @@ internal sealed class NetworkLoader
         _links = links;
         _runner = runner;
         _loadStripe = LoadStripe;
+        _stripeUnserved = new double[stripes];
         _stripeFlows = new double[stripes][];
         for (int stripe = 0; stripe < stripes; stripe++)
             _stripeFlows[stripe] = new double[stripe == 0 ? links.Flow.Length : links.RoadCount];
         _stepFlows = Arrays.Create(runner.ThreadCount, Array.Empty<double>);
     }
+
+    /// <summary>The trips that used no road in the last loading.</summary>
+    public double UnservedTrips => _stripeUnserved.Sum();
 
     /// <summary>Sets the flow of every link.</summary>
     public void UpdateLinkFlows() => _links.SetFlows(LinkFlows(offset: 0, stride: 1));
@@ -48,30 +53,40 @@ internal sealed class NetworkLoader
     private void LoadStripe(int stripe, int thread)
     {
         Array.Clear(_stripeFlows[stripe], 0, _links.RoadCount);
+        _stripeUnserved[stripe] = 0;
         for (int origin = stripe; origin < _routes.Origins.Length; origin += _stripeFlows.Length)
         {
             if (origin / DistanceVector.Width % _stride != _offset)
                 continue;
-            LoadRoads(_routes.Origins[origin], ref _stepFlows[thread], _stripeFlows[stripe]);
+            _stripeUnserved[stripe] += LoadRoads(_routes.Origins[origin], ref _stepFlows[thread], _stripeFlows[stripe]);
             if (_links.HasDummyLinks)
                 LoadDummyLinks(_routes.Origins[origin], _stripeFlows[0].AsSpan(_links.RoadCount));
         }
     }
 
-    // Children come after their parents, so one backward pass gathers each step's flow.
-    private static void LoadRoads(OriginRoutes origin, ref double[] scratch, Span<double> linkFlows)
+    // Returns the trips that use no road.
+    private static double LoadRoads(OriginRoutes origin, ref double[] scratch, Span<double> linkFlows)
     {
         Arrays.Reserve(ref scratch, origin.StepCount);
         Span<double> stepFlows = scratch.AsSpan(0, origin.StepCount);
-        Span<Step> steps = origin.Steps;
         stepFlows.Clear();
         foreach (ref Route route in origin.Routes.AsSpan(0, origin.RouteCount))
             stepFlows.At(route.Leaf) += route.Flow;
-        for (int step = origin.StepCount - 1; step >= OriginRoutes.FirstStep; step--)
+        double unserved = stepFlows[OriginRoutes.NoRoute] + stepFlows[OriginRoutes.Root];
+        LoadSteps(origin.OwnSteps, first: origin.SharedSteps.Length, stepFlows, linkFlows);
+        LoadSteps(origin.SharedSteps, first: 0, stepFlows, linkFlows);
+        return unserved;
+    }
+
+    // Children come after their parents, so one backward pass gathers each step's flow.
+    private static void LoadSteps(Span<Step> steps, int first, Span<double> stepFlows, Span<double> linkFlows)
+    {
+        Span<double> ownFlows = stepFlows[first..];
+        for (int i = steps.Length - 1, last = Math.Max(OriginRoutes.FirstStep - first, 0); i >= last; i--)
         {
-            double flow = stepFlows.At(step);
-            stepFlows.At(steps.At(step).Parent) += flow;
-            linkFlows.At(steps.At(step).Link) += flow;
+            double flow = ownFlows.At(i);
+            stepFlows.At(steps.At(i).Parent) += flow;
+            linkFlows.At(steps.At(i).Link) += flow;
         }
     }
 

@@ -24,6 +24,7 @@ internal struct Route
 /// </summary>
 /// <remarks>
 /// A parent comes before its children. Routes are in the order of their OD pairs, and every OD pair has one.
+/// The first steps may be a warm start's, which all of a node's threads read and none changes.
 /// </remarks>
 internal sealed class OriginRoutes
 {
@@ -35,11 +36,18 @@ internal sealed class OriginRoutes
 
     public const int FirstStep = 2;
 
+    // A larger buffer is given up when steps are shared again, or in time every origin would hold a copy of its own.
+    private const int MostSpareSteps = 4096;
+
+    private Step[] _shared = [];
     private Step[] _steps = new Step[FirstStep];
     private Route[] _routes = [];
 
-    /// <summary>Replaced when it grows, so do not hold it across <see cref="AddStep"/>.</summary>
-    public Step[] Steps => _steps;
+    /// <summary>The steps from 0, if any are a warm start's. They must not be changed.</summary>
+    public Span<Step> SharedSteps => _shared;
+
+    /// <summary>The steps after the shared ones; valid until the next <see cref="AddStep"/>.</summary>
+    public Span<Step> OwnSteps => _steps.AsSpan(0, StepCount - _shared.Length);
 
     public int StepCount { get; private set; } = FirstStep;
 
@@ -54,6 +62,8 @@ internal sealed class OriginRoutes
 
     public void ClearSteps()
     {
+        _shared = [];
+        Arrays.Reserve(ref _steps, FirstStep);
         StepCount = FirstStep;
         Growth = 0;
     }
@@ -61,8 +71,9 @@ internal sealed class OriginRoutes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int AddStep(int parent, int link)
     {
-        Arrays.Reserve(ref _steps, StepCount + 1);
-        _steps.At(StepCount) = new Step { Parent = parent, Link = link };
+        int index = StepCount - _shared.Length;
+        Arrays.Reserve(ref _steps, index + 1);
+        _steps.At(index) = new Step { Parent = parent, Link = link };
         return StepCount++;
     }
 
@@ -70,28 +81,61 @@ internal sealed class OriginRoutes
     public void SetRoutes(ReadOnlySpan<Route> routes)
     {
         RouteCount = routes.Length;
-        Arrays.Reserve(ref _routes, routes.Length);
+        // An origin's routes seldom grow by much, and all origins' together are most of a solver's memory.
+        if (_routes.Length < routes.Length)
+            _routes = GC.AllocateUninitializedArray<Route>(routes.Length + routes.Length / 4);
         routes.CopyTo(_routes);
     }
 
-    public void CopyFrom(OriginRoutes source)
+    /// <summary>Copies the routes of a <see cref="Compact"/> origin, and shares its steps.</summary>
+    public void StartFrom(OriginRoutes source)
     {
+        _shared = source._steps;
         StepCount = source.StepCount;
-        Growth = source.Growth;
-        if (_steps.Length < StepCount)
-            _steps = new Step[StepCount];
-        Array.Copy(source._steps, _steps, StepCount);
-        if (_routes.Length < source.RouteCount)
-            _routes = new Route[source.RouteCount];
-        SetRoutes(source._routes.AsSpan(0, source.RouteCount));
+        Growth = 0;
+        if (_steps.Length > MostSpareSteps)
+            _steps = [];
+
+        SetRoutes(source._routes);
+    }
+
+    /// <summary>A copy without unused steps or room to grow.</summary>
+    /// <param name="work">Its contents are lost.</param>
+    public OriginRoutes Compact(OriginRoutes work, ref int[] scratch)
+    {
+        work._shared = [];
+        work.StepCount = StepCount;
+        Arrays.Reserve(ref work._steps, StepCount);
+        CopySteps(work._steps);
+        work.SetRoutes(_routes.AsSpan(0, RouteCount));
+        work.Prune(ref scratch);
+        return new OriginRoutes
+        {
+            _steps = work.OwnSteps.ToArray(),
+            StepCount = work.StepCount,
+            _routes = work._routes[..RouteCount],
+            RouteCount = RouteCount,
+        };
+    }
+
+    /// <summary>All steps in one array, which must not be changed. They are joined in the scratch if need be.</summary>
+    public Step[] AllSteps(ref Step[] scratch)
+    {
+        if (_shared.Length == 0)
+            return _steps;
+        if (_shared.Length == StepCount)
+            return _shared;
+        Arrays.Reserve(ref scratch, StepCount);
+        CopySteps(scratch);
+        return scratch;
     }
 
     /// <summary>The sum of <paramref name="values"/>, by link, along the route to a leaf.</summary>
     public double SumAlong(int leaf, double[] values)
     {
         double sum = 0;
-        for (int step = leaf; step >= FirstStep; step = _steps[step].Parent)
-            sum += values[_steps[step].Link];
+        for (int step = leaf; step >= FirstStep; step = StepAt(step).Parent)
+            sum += values[StepAt(step).Link];
         return sum;
     }
 
@@ -106,10 +150,12 @@ internal sealed class OriginRoutes
         Arrays.Reserve(ref scratch, 4 * count + 1);
         Span<int> place = scratch.AsSpan(0, count);
         Span<int> nextAtDepth = scratch.AsSpan(count, count + 1);
-        Span<Step> steps = _steps;
         Span<Step> old = MemoryMarshal.Cast<int, Step>(scratch.AsSpan(2 * count + 1, 2 * count));
         Span<Route> routes = _routes.AsSpan(0, RouteCount);
-        steps[..count].CopyTo(old);
+        CopySteps(old);
+        _shared = [];
+        Arrays.Reserve(ref _steps, count);
+        Span<Step> steps = _steps;
         scratch.AsSpan(0, 2 * count + 1).Clear();
 
         // Marks the leaves and their ancestors with all bits set.
@@ -152,5 +198,13 @@ internal sealed class OriginRoutes
             route.Leaf = place.At(route.Leaf);
         StepCount = kept;
         Growth = 0;
+    }
+
+    private Step StepAt(int step) => step < _shared.Length ? _shared[step] : _steps[step - _shared.Length];
+
+    private void CopySteps(Span<Step> target)
+    {
+        SharedSteps.CopyTo(target);
+        OwnSteps.CopyTo(target[_shared.Length..]);
     }
 }

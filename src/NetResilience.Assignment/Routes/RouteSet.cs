@@ -7,25 +7,21 @@ internal sealed class RouteSet(int originCount)
 
     public long Bytes => Origins.Sum(origin => origin.Bytes);
 
-    public void CopyFrom(RouteSet source)
+    /// <param name="source">From <see cref="Compact"/>.</param>
+    public void StartFrom(RouteSet source)
     {
         for (int origin = 0; origin < Origins.Length; origin++)
-            Origins[origin].CopyFrom(source.Origins[origin]);
+            Origins[origin].StartFrom(source.Origins[origin]);
     }
 
     /// <summary>A copy without unused steps or room to grow.</summary>
     public RouteSet Compact()
     {
         var copy = new RouteSet(Origins.Length);
-        var pruned = new OriginRoutes();
+        var work = new OriginRoutes();
         int[] scratch = [];
         for (int origin = 0; origin < Origins.Length; origin++)
-        {
-            pruned.CopyFrom(Origins[origin]);
-            pruned.Prune(ref scratch);
-            copy.Origins[origin].CopyFrom(pruned);
-        }
-
+            copy.Origins[origin] = Origins[origin].Compact(work, ref scratch);
         return copy;
     }
 }

@@ -93,6 +93,27 @@ internal sealed class Hierarchy
 
     public static Hierarchy Of(Network network) => Built.GetValue(network, key => new(() => new Hierarchy(key))).Value;
 
+    /// <summary>These nodes and all that arcs lead up to from them, in rising order.</summary>
+    public int[] Above(ReadOnlySpan<int> nodes)
+    {
+        // A passable node's first arc leads to one whose own arcs reach all its other heads.
+        bool[] isAbove = new bool[NodeCount];
+        List<int> above = [];
+        foreach (int node in nodes)
+            isAbove[node] = true;
+        for (int node = 0; node < NodeCount; node++)
+        {
+            if (!isAbove[node])
+                continue;
+            above.Add(node);
+            int end = node < FirstPassable ? FirstArc[node + 1] : Math.Min(FirstArc[node] + 1, FirstArc[node + 1]);
+            for (int arc = FirstArc[node]; arc < end; arc++)
+                isAbove[ArcHead[arc]] = true;
+        }
+
+        return [.. above];
+    }
+
     private static List<int>[] Neighbours(Network network)
     {
         List<int>[] neighbours = [.. network.Nodes.Select(_ => new List<int>())];

@@ -56,9 +56,9 @@ internal sealed class ValueBoundBuilder(SolveSettings settings, WorkContext cont
     private double SolveOffset(int line, double multiplier, double[] capacities, WarmStart start)
     {
         double unservedCost = settings.PricesUnservedTrips ? (multiplier - 1) * settings.UnservedCost : 0;
-        _solvers[line] ??= new EquilibriumSolver(
-            Reweighted(multiplier),
-            new TravelBehaviour { UnservedCost = settings.PricesUnservedTrips ? unservedCost : null }
+        var behaviour = new TravelBehaviour { UnservedCost = settings.PricesUnservedTrips ? unservedCost : null };
+        _solvers[line] ??= context.Borrow((multiplier, behaviour), () =>
+            new EquilibriumSolver(Reweighted(multiplier), behaviour)
         );
         SolveSummary summary = _solvers[line]!.Solve(capacities, Rule, start, context.Cancellation);
         Solves++;

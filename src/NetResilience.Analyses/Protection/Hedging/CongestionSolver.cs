@@ -21,7 +21,7 @@ internal sealed class CongestionSolver(WorkContext context, Recourse recourse, d
     // Total time is known to about this many times the relative gap.
     private const double NoisePerGap = 1e3;
 
-    private readonly EquilibriumSolver _solver = new(context.Model, recourse.Settings.Behaviour());
+    private readonly EquilibriumSolver _solver = recourse.Settings.SolverFor(context);
     private readonly double[] _undamaged = context.Model.Network.Capacities();
 
     /// <summary>Every link's capacity, none of them closed by the damage.</summary>
