@@ -32,6 +32,10 @@ internal sealed partial record SolveSettings(
     public EquilibriumSolver SolverFor(WorkContext context) =>
         context.Borrow(Behaviour(), () => new EquilibriumSolver(context.Model, Behaviour()));
 
+    /// <summary>What an equilibrium minimises: Beckmann's function, plus any penalty for unserved trips.</summary>
+    public double Beckmann(in SolveSummary summary) =>
+        summary.Beckmann + (PricesUnservedTrips ? UnservedCost * summary.UnservedDemand : 0);
+
     /// <summary>What analyses optimise: travel time, plus any penalty for unserved trips.</summary>
     public double Value(in SolveSummary summary) =>
         summary.TotalTravelTime + (PricesUnservedTrips ? UnservedCost * summary.UnservedDemand : 0);

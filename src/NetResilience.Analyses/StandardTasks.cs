@@ -9,6 +9,7 @@ using NetResilience.Analyses.Interdiction.Exact;
 using NetResilience.Analyses.Protection;
 using NetResilience.Analyses.Protection.Capped;
 using NetResilience.Analyses.Protection.Hedging;
+using NetResilience.Analyses.Ranking;
 using NetResilience.Analyses.Restoration;
 using NetResilience.Analyses.Restoration.Exact;
 using NetResilience.Analyses.Robustness;
@@ -30,6 +31,7 @@ public static class StandardTasks
             ProofTask.Kind,
             TrafficTask.Kind,
             BranchTask.Kind,
+            ClusterTask.Kind,
             ClosureListTask.Kind,
             ClosureRangeTask.Kind,
             HedgingTask.Kind,
@@ -39,7 +41,10 @@ public static class StandardTasks
             FitTask.Kind,
             ObserveTask.Kind,
             RangeTask.Kind,
+            EstimateTask.Kind,
+            FinerTask.Kind,
             LinkLossTask.Kind,
+            LinkLossTask.CheckedKind,
             Screening.OrderKind,
             PlanEquilibriumTask.Kind,
             PlanListTask.Kind,

@@ -78,6 +78,11 @@ public sealed class EquilibriumSolver
     /// </summary>
     public ReadOnlySpan<double> PairCosts => _search.Result.PairCosts;
 
+    /// <summary>
+    /// How much the last iteration of the last solve changed the cost of all trips; zero if it needed none.
+    /// </summary>
+    public double LastChangeInCost { get; private set; }
+
     /// <summary>The OD pair's unserved trips after the last solve.</summary>
     public double UnservedDemand(int pair) => _search.Result.Unserved[pair];
 
@@ -163,12 +168,15 @@ public sealed class EquilibriumSolver
     {
         var tolerances = new ToleranceSchedule(isWarm);
         bool hasHiddenPairs = false;
+        double? lastPaid = null;
         for (; ; iteration++)
         {
             _loader.UpdateLinkFlows();
             StopReason? stop = CheckTarget(rule);
             bool isLast = stop is not null || iteration >= rule.MaxIterations;
             GapMeasure gap = _search.GenerateColumns(isLast ? PricingRule.MeasureOnly : tolerances.Pricing);
+            LastChangeInCost = Math.Abs(gap.Paid - (lastPaid ?? gap.Paid));
+            lastPaid = gap.Paid;
             if (!hasHiddenPairs && gap.HidesPairs(rule.RelativeGap))
             {
                 hasHiddenPairs = true;

@@ -5,6 +5,7 @@ var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release
 {
     new StartupBenchmark(),
     new ReleaseBenchmark(),
+    new RegionBenchmark(),
     new InputBenchmark(),
     new FormatBenchmark(),
     new KernelBenchmark(),

@@ -1,39 +1,33 @@
+using System.Runtime.InteropServices;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>
-/// Dijkstra's search from a link's tail to its head. It seldom looks far, so costs are worked out on demand.
+/// Dijkstra's search between two nodes near a link, from both ends. It seldom looks far, so costs are worked out on
+/// demand. A search from one end would cover the whole network before it paid for a bottleneck at the other.
 /// </summary>
 internal sealed class DetourFinder
 {
     private readonly int[] _tails;
     private readonly int[] _heads;
-    private readonly int[] _firstOut;
-    private readonly int[] _outLinks;
-    private readonly int[] _route;
-    private readonly Label[] _labels;
-    private readonly PriorityQueue<int, double> _queue = new();
+    private readonly bool[] _isPassable;
+    private readonly Frontier _forward;
+    private readonly Frontier _backward;
+    private readonly List<int> _route = [];
     private long _search;
+
+    // The cheapest way found so far, and the link on which its two halves meet.
+    private double _least;
+    private int _meeting;
 
     public DetourFinder(Network network)
     {
         _tails = [.. network.Links.Select(link => link.From)];
         _heads = [.. network.Links.Select(link => link.To)];
-        _labels = [.. network.Nodes.Select(node => new Label { IsPassable = node.AllowsThroughTraffic })];
-        _route = new int[_labels.Length];
-        _firstOut = new int[_labels.Length + 1];
-        _outLinks = new int[_tails.Length];
-        foreach (int tail in _tails)
-            _firstOut[tail]++;
-        for (int node = 0; node < _labels.Length; node++)
-            _firstOut[node + 1] += _firstOut[node];
-        for (int link = _tails.Length - 1; link >= 0; link--)
-        {
-            int tail = _tails[link];
-            _firstOut[tail]--;
-            _outLinks[_firstOut[tail]] = link;
-        }
+        _isPassable = [.. network.Nodes.Select(node => node.AllowsThroughTraffic)];
+        _forward = new Frontier(_tails, _heads, _isPassable.Length);
+        _backward = new Frontier(_heads, _tails, _isPassable.Length);
     }
 
     public interface ILinkCost
@@ -42,52 +36,43 @@ internal sealed class DetourFinder
         double Of(int link);
     }
 
-    /// <summary>
-    /// Finds the cheapest way between the link's ends, itself included, if that costs less than the limit.
-    /// </summary>
-    /// <param name="route">Valid until the next call.</param>
-    public bool TryFind<TCost>(int around, TCost costs, double limit, out ReadOnlySpan<int> route)
+    /// <summary>True if the last search found nothing, and would have found nothing without a limit.</summary>
+    public bool FoundNoWay { get; set; }
+
+    public (int Tail, int Head) EndsOf(int link) => (_tails[link], _heads[link]);
+
+    /// <summary>Finds the cheapest way between two nodes that differ, if that costs less than the limit.</summary>
+    /// <param name="route">
+    /// Its links in no set order, but first the one where the two searches met; valid until the next call.
+    /// </param>
+    public bool TryFind<TCost>(int from, int to, TCost costs, double limit, out ReadOnlySpan<int> route)
         where TCost : struct, ILinkCost
     {
-        int from = _tails[around];
-        int to = _heads[around];
-        Label[] labels = _labels;
         _search++;
-        labels[from].Search = _search;
-        labels[from].Distance = 0;
-        _queue.Clear();
-        _queue.Enqueue(from, 0);
-        while (_queue.TryDequeue(out int node, out double distance) && distance < limit)
+        _least = limit;
+        _meeting = -1;
+        FoundNoWay = true;
+        _forward.Begin(from, _search);
+        _backward.Begin(to, _search);
+        for (bool isForward = true; _forward.Radius + _backward.Radius < _least; isForward = !isForward)
         {
-            if (distance > labels[node].Distance)
-                continue;
-            for (int i = _firstOut[node]; i < _firstOut[node + 1]; i++)
-            {
-                int link = _outLinks[i];
-                int head = _heads[link];
-                ref Label label = ref labels[head];
-                double known = label.Search == _search ? label.Distance : double.PositiveInfinity;
-                if (known <= distance || !(label.IsPassable || head == to))
-                    continue;
-                double arrival = distance + costs.Of(link);
-                if (!(arrival < known && arrival < limit))
-                    continue;
-                label.Search = _search;
-                label.Distance = arrival;
-                label.Link = link;
-                if (head == to)
-                    limit = arrival;
-                else
-                    _queue.Enqueue(head, arrival);
-            }
+            if (isForward)
+                Advance(_forward, _backward, costs);
+            else
+                Advance(_backward, _forward, costs);
         }
 
-        bool found = labels[to].Search == _search;
-        int length = 0;
-        for (int node = to; found && node != from; node = _tails[labels[node].Link])
-            _route[length++] = labels[node].Link;
-        route = _route.AsSpan(0, length);
-        return found;
+        FoundNoWay &= _meeting < 0 && double.IsPositiveInfinity(_forward.Radius + _backward.Radius);
+        _route.Clear();
+        if (_meeting >= 0)
+        {
+            _route.Add(_meeting);
+            _forward.AddWayTo(_tails[_meeting], _route);
+            _backward.AddWayTo(_heads[_meeting], _route);
+        }
+
+        route = CollectionsMarshal.AsSpan(_route);
+        return _meeting >= 0;
     }
 
     /// <summary>
@@ -98,12 +83,12 @@ internal sealed class DetourFinder
     {
         double passing = 0;
         double starting = 0;
-        for (int node = 0; node < _labels.Length; node++)
+        for (int node = 0; node < _isPassable.Length; node++)
         {
             double dearest = 0;
-            for (int i = _firstOut[node]; i < _firstOut[node + 1]; i++)
-                dearest = Math.Max(dearest, cost(_outLinks[i]));
-            if (_labels[node].IsPassable)
+            foreach (int link in _forward.LinksAt(node))
+                dearest = Math.Max(dearest, cost(link));
+            if (_isPassable[node])
                 passing += dearest;
             else
                 starting = Math.Max(starting, dearest);
@@ -112,11 +97,91 @@ internal sealed class DetourFinder
         return passing + starting;
     }
 
-    private struct Label
+    // A node that bars through traffic has a label only where a frontier starts.
+    private void Advance<TCost>(Frontier own, Frontier other, TCost costs)
+        where TCost : struct, ILinkCost
     {
-        public long Search;
-        public double Distance;
-        public int Link;
-        public bool IsPassable;
+        own.Queue.TryDequeue(out int node, out double distance);
+        if (distance > own.Labels[node].Distance)
+            return;
+        foreach (int link in own.LinksAt(node))
+        {
+            int next = own.FarEnds[link];
+            ref Label label = ref own.Labels[next];
+            double known = label.Search == _search ? label.Distance : double.PositiveInfinity;
+            if (known <= distance || !(_isPassable[next] || next == other.Start))
+                continue;
+            double arrival = distance + costs.Of(link);
+            if (arrival >= _least && arrival < known)
+                FoundNoWay = false;
+            if (!(arrival < known && arrival < _least))
+                continue;
+            ref Label opposite = ref other.Labels[next];
+            if (opposite.Search == _search && arrival + opposite.Distance < _least)
+            {
+                _least = arrival + opposite.Distance;
+                _meeting = link;
+            }
+
+            if (next == other.Start)
+                continue;
+            label = new Label(_search, link, arrival);
+            own.Queue.Enqueue(next, arrival);
+        }
+    }
+
+    private readonly record struct Label(long Search, int Link, double Distance);
+
+    /// <summary>One direction of the search, which follows links from their near ends to their far ones.</summary>
+    private sealed class Frontier
+    {
+        private readonly int[] _nearEnds;
+        private readonly int[] _first;
+        private readonly int[] _links;
+
+        public Frontier(int[] nearEnds, int[] farEnds, int nodeCount)
+        {
+            _nearEnds = nearEnds;
+            FarEnds = farEnds;
+            Labels = new Label[nodeCount];
+            _first = new int[nodeCount + 1];
+            _links = new int[nearEnds.Length];
+            foreach (int node in nearEnds)
+                _first[node]++;
+            for (int node = 0; node < nodeCount; node++)
+                _first[node + 1] += _first[node];
+            for (int link = nearEnds.Length - 1; link >= 0; link--)
+            {
+                _first[nearEnds[link]]--;
+                _links[_first[nearEnds[link]]] = link;
+            }
+        }
+
+        public int[] FarEnds { get; }
+
+        public Label[] Labels { get; }
+
+        public PriorityQueue<int, double> Queue { get; } = new();
+
+        public int Start { get; private set; }
+
+        /// <summary>No node that is still to be settled is nearer.</summary>
+        public double Radius => Queue.TryPeek(out _, out double distance) ? distance : double.PositiveInfinity;
+
+        public ReadOnlySpan<int> LinksAt(int node) => _links.AsSpan(_first[node].._first[node + 1]);
+
+        public void Begin(int node, long search)
+        {
+            Start = node;
+            Labels[node] = new Label(search, -1, 0);
+            Queue.Clear();
+            Queue.Enqueue(node, 0);
+        }
+
+        public void AddWayTo(int node, List<int> route)
+        {
+            for (; node != Start; node = _nearEnds[Labels[node].Link])
+                route.Add(Labels[node].Link);
+        }
     }
 }

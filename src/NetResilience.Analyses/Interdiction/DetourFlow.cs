@@ -12,7 +12,14 @@ namespace NetResilience.Analyses.Interdiction;
 /// </remarks>
 internal sealed class DetourFlow
 {
+    // What is left of a sum after nearly all of it is taken away is mostly rounding.
+    private const double Rounding = 1e-14;
+
+    // A known way is cheap if it takes only this share of what is left below the limit.
+    private const double KnownWayShare = 0.2;
+
     private readonly Targets _targets;
+    private readonly Predicate<int> _isOpen;
     private readonly double _unservedCost;
     private readonly Curve[] _curves;
     private readonly State[] _links;
@@ -33,10 +40,22 @@ internal sealed class DetourFlow
             )),
         ];
         _links = new State[_curves.Length];
+        _isOpen = link => _links[link].Capacity > 0;
     }
 
     /// <summary>The Beckmann objective, with the penalty for the unserved trips.</summary>
     public double Beckmann { get; private set; }
+
+    /// <summary>Null unless a detour may begin before its link and end after it.</summary>
+    public DetourEnds? Ends { get; init; }
+
+    /// <summary>
+    /// If set, the last way found between each two nodes, which is taken again without a search while it is cheap.
+    /// </summary>
+    public Dictionary<long, int[]>? KnownWays { get; set; }
+
+    /// <summary>True if the last search for a detour failed for want of any way, and not for its cost.</summary>
+    public bool FoundNoWay => _finder.FoundNoWay;
 
     /// <summary>Takes a feasible flow, and forgets every mark.</summary>
     public void Reset(ReadOnlySpan<double> capacities, ReadOnlySpan<double> flows, double unserved)
@@ -69,9 +88,13 @@ internal sealed class DetourFlow
     /// <param name="portions">
     /// Each takes the way that is then cheapest, so more of them spread the traffic better.
     /// </param>
-    public bool TryClose(int target, int portions, double limit)
+    /// <param name="junctions">
+    /// Null for a detour between each link's own ends; otherwise see <see cref="DetourEnds.Find"/>.
+    /// </param>
+    public bool TryClose(int target, int portions, double limit, int? junctions = null)
     {
         Mark mark = Save();
+        _finder.FoundNoWay = false;
         int[] links = _targets.LinksOf(target);
         Span<double> displaced = stackalloc double[links.Length];
         for (int i = 0; i < links.Length; i++)
@@ -81,19 +104,88 @@ internal sealed class DetourFlow
             Set(links[i], 0, _targets.DamagedCapacity(links[i]));
         }
 
-        // What is left of a sum after nearly all of it is taken away is mostly rounding.
-        Beckmann += 1e-14 * mark.Beckmann;
+        Beckmann += Rounding * mark.Beckmann;
         bool fits = Beckmann < limit;
-        for (int i = 0; i < links.Length; i++)
+        for (int i = 0; i < links.Length && fits; i++)
         {
-            for (int portion = 0; portion < portions && fits && displaced[i] > 0; portion++)
-                fits = TrySend(links[i], displaced[i] / portions, limit);
+            if (displaced[i] == 0)
+                continue;
+            (int tail, int head) = _finder.EndsOf(links[i]);
+            fits = junctions is { } passed
+                ? TrySendWidely(links[i], displaced[i], portions, passed, limit)
+                : TrySend(tail, head, displaced[i], portions, limit);
         }
 
         if (!fits)
             Undo(mark);
         return fits;
     }
+
+    /// <summary>As <see cref="TryClose"/>, for a link that is a target by itself, and without a search.</summary>
+    public bool TryCloseAlong(int link, Bypass bypass, double limit)
+    {
+        double trips = _links[link].Flow;
+        if (trips > 0 && !Array.TrueForAll(bypass.Way, _isOpen))
+            return false;
+
+        Mark mark = Save();
+        Beckmann += Rounding * Beckmann - _links[link].Integral;
+        Set(link, 0, _targets.DamagedCapacity(link));
+        if (trips > 0)
+        {
+            foreach (int other in bypass.Chain)
+                NoteFlowOn(other);
+            Send(bypass.Way, trips);
+        }
+
+        bool fits = Beckmann < limit;
+        if (!fits)
+            Undo(mark);
+        return fits;
+    }
+
+    /// <summary>
+    /// The cheapest bypasses for all of a link's traffic, each without the middle link of any before it. There may be
+    /// fewer than are wanted.
+    /// </summary>
+    public Bypass[] Bypasses(int link, int count)
+    {
+        (int from, int[] before) = ChainOf(link, isUpstream: true);
+        (int to, int[] after) = ChainOf(link, isUpstream: false);
+        Mark mark = Save();
+        var costs = new AddedCost(this, Math.Max(_links[link].Flow, 1e-6));
+        Set(link, 0, capacity: 0);
+        List<Bypass> found = [];
+        while (
+            found.Count < count
+            && from != to
+            && _finder.TryFind(from, to, costs, double.PositiveInfinity, out ReadOnlySpan<int> way)
+        )
+        {
+            found.Add(new Bypass([.. before, .. after], way.ToArray()));
+            Set(way[0], 0, capacity: 0);
+        }
+
+        Undo(mark);
+        return [.. found];
+    }
+
+    /// <summary>About what the closures since the mark add to total travel time, if no other traffic moves.</summary>
+    public double TimeAddedSince(Mark mark)
+    {
+        double added = Beckmann - mark.Beckmann;
+        foreach ((int link, State before) in _changes.Skip(mark.Changes).DistinctBy(change => change.Link))
+        {
+            State after = _links[link];
+            double delayRise = after.Integral - before.Integral - _curves[link].Base * (after.Flow - before.Flow);
+            added += _curves[link].Power * delayRise;
+        }
+
+        return added;
+    }
+
+    /// <summary>The links that the closures since the mark have changed or rest on, some of them twice.</summary>
+    public IEnumerable<int> LinksSince(Mark mark) => _changes.Skip(mark.Changes).Select(change => change.Link);
 
     /// <summary>
     /// How much closing the target would add to <see cref="Beckmann"/>; infinite if there is no way round it.
@@ -151,26 +243,103 @@ internal sealed class DetourFlow
         return capacity == 0 ? 0 : Integral(link, flow + trips, capacity) - Integral(link, flow, capacity);
     }
 
-    // Sends trips round a link, or leaves them unserved if that is cheaper. True if Beckmann stays below the limit.
-    private bool TrySend(int around, double trips, double limit)
+    // Which trips go from which end to which is not known, so each pair of ends gets the most that it can have.
+    private bool TrySendWidely(int link, double trips, int portions, int junctions, double limit)
+    {
+        List<DetourEnds.End> starts = Ends!.Find(link, trips, isUpstream: true, junctions, NoteFlowOn);
+        List<DetourEnds.End> ends = Ends.Find(link, trips, isUpstream: false, junctions, NoteFlowOn);
+        foreach (DetourEnds.End start in starts)
+        {
+            foreach (DetourEnds.End end in ends)
+            {
+                double most = Math.Min(start.Trips, end.Trips);
+                if (
+                    !TrySend(
+                        start.Node,
+                        end.Node,
+                        most,
+                        Math.Max((int)Math.Ceiling(portions * (most / trips)), 1),
+                        limit
+                    )
+                )
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    // The end of the link's chain, whatever the flows, and the links in both directions up to there.
+    private (int End, int[] Links) ChainOf(int link, bool isUpstream)
+    {
+        List<int> asked = [];
+        double Note(int other)
+        {
+            asked.Add(other);
+            return 1;
+        }
+
+        int end = Ends!.Find(link, trips: 1, isUpstream, junctions: 0, Note).Single().Node;
+        int AskedAt(int other) => isUpstream ? _finder.EndsOf(other).Head : _finder.EndsOf(other).Tail;
+        return (end, [.. asked.Where(other => AskedAt(other) != end)]);
+    }
+
+    private double NoteFlowOn(int link)
+    {
+        if (_links[link].Flow > 0)
+            _changes.Add((link, _links[link]));
+        return _links[link].Flow;
+    }
+
+    private bool TrySend(int from, int to, double trips, int portions, double limit)
+    {
+        bool fits = true;
+        for (int portion = 0; portion < portions && fits && from != to; portion++)
+            fits = TrySendPortion(from, to, trips / portions, limit);
+        return fits;
+    }
+
+    // Sends trips by the cheapest way, or leaves them unserved if that is cheaper. True if Beckmann stays below the
+    // limit.
+    private bool TrySendPortion(int from, int to, double trips, double limit)
     {
         double penalty = _unservedCost * trips;
         double mostCost = Math.Min(limit - Beckmann, penalty);
-        bool found = _finder.TryFind(around, new AddedCost(this, trips), mostCost, out ReadOnlySpan<int> detour);
-        if (found)
+        long ends = (long)from * int.MaxValue + to;
+        if (KnownWays?.GetValueOrDefault(ends) is { } known && CostAlong(known, trips) < KnownWayShare * mostCost)
         {
-            foreach (int link in detour)
-            {
-                State before = _links[link];
-                Beckmann += Set(link, before.Flow + trips, before.Capacity) - before.Integral;
-            }
-        }
-        else
-        {
-            Beckmann += penalty;
+            Send(known, trips);
+            return Beckmann < limit;
         }
 
+        bool found = _finder.TryFind(from, to, new AddedCost(this, trips), mostCost, out ReadOnlySpan<int> detour);
+        if (found && KnownWays is not null)
+            KnownWays[ends] = detour.ToArray();
+        if (found)
+            Send(detour, trips);
+        else
+            Beckmann += penalty;
         return Beckmann < limit;
+    }
+
+    private double CostAlong(int[] way, double trips)
+    {
+        var costs = new AddedCost(this, trips);
+        double sum = 0;
+        foreach (int link in way)
+            sum += costs.Of(link);
+        return sum;
+    }
+
+    private void Send(ReadOnlySpan<int> way, double trips)
+    {
+        foreach (int link in way)
+        {
+            State before = _links[link];
+            Beckmann += Set(link, before.Flow + trips, before.Capacity) - before.Integral;
+        }
     }
 
     private double Set(int link, double flow, double capacity)

@@ -26,8 +26,10 @@ internal sealed partial record Incumbents(int Keep, List<ClosureOutcome> Worst, 
     /// <summary>The value that a closure must reach to be listed.</summary>
     public double LeastListed() => Worst.Count < Keep ? double.NegativeInfinity : Worst[^1].Value;
 
-    public bool CouldListCutSet(double cutOffDemand) =>
-        CutSets.Count < Keep || cutOffDemand >= CutSets[^1].CutOffDemand;
+    /// <summary>The trips that a cut set must cut off to be listed.</summary>
+    public double LeastCutOffListed() => CutSets.Count < Keep ? 0 : CutSets[^1].CutOffDemand;
+
+    public bool CouldListCutSet(double cutOffDemand) => cutOffDemand >= LeastCutOffListed();
 
     public void Merge(Incumbents other)
     {

@@ -120,8 +120,27 @@ public static class InterdictionAnalysis
         return new SearchOutcome(IsFinished: false);
     }
 
-    // GRASP first supplies incumbents to prune against.
     private static async Task<SearchOutcome> ProveAsync(
+        ClosureProblem problem,
+        ClosureEvaluator evaluator,
+        Incumbents incumbents
+    )
+    {
+        int[] targets = problem.Targets.All;
+        ProofProgress proof = ClusterBranchAndBound.Suits(problem)
+            ? await ClusterProof.RunAsync(problem, evaluator, incumbents).ConfigureAwait(false)
+            : await BranchOnLinksAsync(problem, evaluator, incumbents).ConfigureAwait(false);
+        if (!proof.IsFinished || !problem.Space.Settings.PricesUnservedTrips)
+            return new SearchOutcome(proof.IsFinished, proof, HasAllCutSets: proof.IsFinished);
+        if (Subsets.Count(targets.Length, problem.Size) > MostSetsForCutSets)
+            return new SearchOutcome(IsFinished: true, proof);
+
+        bool finished = await ListCutSetsAsync(problem, incumbents).ConfigureAwait(false);
+        return new SearchOutcome(finished, proof, HasAllCutSets: finished);
+    }
+
+    // GRASP first supplies incumbents to prune against.
+    private static async Task<ProofProgress> BranchOnLinksAsync(
         ClosureProblem problem,
         ClosureEvaluator evaluator,
         Incumbents incumbents
@@ -134,16 +153,7 @@ public static class InterdictionAnalysis
         if (evaluator.RanOutOfTime)
             await grasp.CompleteAsync(evaluator).ConfigureAwait(false);
         incumbents.Merge(evaluator.Incumbents);
-
-        var search = new ClosureBranchAndBound(problem, targets, incumbents);
-        ProofProgress proof = await search.RunAsync().ConfigureAwait(false);
-        if (!proof.IsFinished || !problem.Space.Settings.PricesUnservedTrips)
-            return new SearchOutcome(proof.IsFinished, proof, HasAllCutSets: proof.IsFinished);
-        if (Subsets.Count(targets.Length, problem.Size) > MostSetsForCutSets)
-            return new SearchOutcome(IsFinished: true, proof);
-
-        bool finished = await ListCutSetsAsync(problem, incumbents).ConfigureAwait(false);
-        return new SearchOutcome(finished, proof, HasAllCutSets: finished);
+        return await new ClosureBranchAndBound(problem, targets, incumbents).RunAsync().ConfigureAwait(false);
     }
 
     // With no value worth finding, the search only tells the closures that have a detour from those that have none.
@@ -175,6 +185,14 @@ public static class InterdictionAnalysis
 
     private static async Task<SearchOutcome> RunGraspAsync(ClosureProblem problem, ClosureEvaluator evaluator)
     {
+        if (problem.Size > 1 && RoughGrasp.IsNeeded(problem))
+        {
+            var rough = new RoughGrasp(problem);
+            Grasp affordable = RoughGrasp.Affordable(problem, Grasp.DefaultStarts(problem.Size));
+            await rough.SearchAsync(affordable, evaluator).ConfigureAwait(false);
+            return new SearchOutcome(!rough.RanOutOfTime && !evaluator.RanOutOfTime);
+        }
+
         var grasp = Grasp.Full(problem.Size, problem.Rules);
         if (grasp.Prelude is { } prelude)
             await prelude.SearchAsync(evaluator).ConfigureAwait(false);

@@ -17,6 +17,10 @@ internal sealed partial record LinkLoss(
     bool Converged
 );
 
+/// <param name="Error">See <see cref="ClosureSolver.LastError"/>.</param>
+[MemoryPackable]
+internal sealed partial record CheckedLoss(LinkLoss Loss, double Error);
+
 /// <summary>Closes each of some targets alone.</summary>
 [MemoryPackable]
 internal sealed partial record LinkLossTask(
@@ -54,12 +58,25 @@ internal sealed partial record LinkLossTask(
         return [.. losses.OrderBy(loss => loss.Target)];
     }
 
-    private LinkLoss[] Run(WorkContext context)
+    /// <summary>As the task itself, with an estimate of the error in each closure's value.</summary>
+    public static TaskKind<LinkLossTask, CheckedLoss[]> CheckedKind { get; } =
+        new("checked-link-loss/1", (task, context) => task.RunChecked(context));
+
+    private LinkLoss[] Run(WorkContext context) => Array.ConvertAll(RunChecked(context), one => one.Loss);
+
+    private CheckedLoss[] RunChecked(WorkContext context)
     {
         var solver = new ClosureSolver(Space, context);
         FreeFlowTrips? freeFlow = WithImportance ? new FreeFlowTrips(context, Space) : null;
         double efficiency = WithEfficiency ? UndamagedEfficiency(solver, context) : double.NaN;
-        return [.. Targets.Select(target => Lose(target, solver, freeFlow, efficiency))];
+        CheckedLoss Check(int target)
+        {
+            long solved = solver.Incumbents.SetsSolved;
+            LinkLoss loss = Lose(target, solver, freeFlow, efficiency);
+            return new CheckedLoss(loss, solver.Incumbents.SetsSolved > solved ? solver.LastError : 0);
+        }
+
+        return Array.ConvertAll(Targets, Check);
     }
 
     private LinkLoss Lose(int target, ClosureSolver solver, FreeFlowTrips? freeFlow, double undamagedEfficiency)

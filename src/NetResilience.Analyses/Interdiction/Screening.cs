@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using MemoryPack;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
@@ -21,8 +19,7 @@ internal sealed record Screening(double[] Harms, int[] MostPromisingFirst)
     /// <summary>Each node works it out once.</summary>
     public static Screening Of(SearchSpace space, WorkContext context)
     {
-        string key = Convert.ToHexString(SHA256.HashData(MemoryPackSerializer.Serialize(space with { Keep = 1 })));
-        return context.Cached(key, () => Screen(space, context), screening => 12L * screening.Harms.Length);
+        return context.Cached(space.Digest(), () => Screen(space, context), screening => 12L * screening.Harms.Length);
     }
 
     /// <summary>The targets, most promising first; none if time runs out.</summary>

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using MemoryPack;
 using NetResilience.Assignment;
 
@@ -73,6 +74,10 @@ internal sealed partial record SearchSpace(
             IsRevised = rules.BothDirections || rules.UnservedCost is not null || rules.CutOffCost is not null,
         };
     }
+
+    /// <summary>Equal for equal spaces, whatever the length of their lists.</summary>
+    public string Digest() =>
+        Convert.ToHexString(SHA256.HashData(MemoryPackSerializer.Serialize(this with { Keep = 1 })));
 
     /// <summary>What the search maximises: travel time, plus the price of the trips that are not made.</summary>
     public double Value(in SolveSummary summary) => Settings.Value(summary) + (CutOffCost ?? 0) * summary.CutOffDemand;

@@ -1,7 +1,9 @@
 using System.Collections.Immutable;
+using System.Globalization;
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Interdiction;
 using NetResilience.Analyses.Work;
+using NetResilience.Assignment;
 using NetResilience.Networks;
 
 namespace NetResilience.Analyses.Ranking;
@@ -11,9 +13,20 @@ namespace NetResilience.Analyses.Ranking;
 /// </summary>
 public static class RankAnalysis
 {
+    // In the unit of TaskSizes.WorkPerSolve.
+    private const double MostWorkAtUsualGap = 1e6;
+
     public static async Task<RankResult> RunAsync(TrafficModel model, RankOptions options, AnalysisContext context)
     {
         ArgumentOutOfRangeException.ThrowIfZero(options.Metrics.Count);
+        if (options.Top is < 1 || (options.Top is not null && options.Metrics[0] != RankMetric.Nri))
+        {
+            throw new ArgumentException(
+                "A top has at least one place, and is by the network robustness index.",
+                nameof(options)
+            );
+        }
+
         var settings = SolveSettings.Of(options.Gap, options.UnservedCost);
         var space = new SearchSpace(settings, Keep: 1, options.Links?.Distinct().Order().ToArray());
         int[] links = space.Chosen
@@ -37,7 +50,6 @@ public static class RankAnalysis
             Wants(RankMetric.Importance),
             Wants(RankMetric.Efficiency)
         );
-        LinkLoss[] losses = await LinkLossTask.RunAllAsync(model, task, context).ConfigureAwait(false);
 
         // A smaller gain than this may be the error of the two equilibria.
         double noise = Math.Max(1e-7, 100 * options.Gap) * settings.Value(undamaged.Summary);
@@ -56,11 +68,49 @@ public static class RankAnalysis
         IEnumerable<LinkLoss> closed = links
             .Except(open)
             .Select(link => new LinkLoss(link, 0, 0, 0, 0, Converged: true));
+        if (options.Top is not null)
+        {
+            return await new TopRanking(model, options, undamaged, Rank)
+                .RunAsync(task, closed, context)
+                .ConfigureAwait(false);
+        }
+
+        LinkLoss[] losses = await LinkLossTask.RunAllAsync(model, task, context).ConfigureAwait(false);
         ImmutableArray<RankedLink> ranked = MostCriticalFirst(losses.Concat(closed).Select(Rank), options.Metrics[0]);
         ImmutableArray<string> warnings = [.. Shortfalls(losses, open.Length, undamaged)];
         ResultStatus status = warnings.IsEmpty ? ResultStatus.Converged : ResultStatus.Limit;
-        return new RankResult(status, ranked, undamaged, [.. warnings, .. CommonWarnings.LooseGap(options.Gap)]);
+        return new RankResult(
+            status,
+            ranked,
+            undamaged,
+            [
+                .. warnings,
+                .. CommonWarnings.LooseGap(options.Gap),
+                .. Inaccuracy(options, settings.Value(undamaged.Summary)),
+            ]
+        );
     }
+
+    private static string[] Inaccuracy(RankOptions options, double undamaged)
+    {
+        if (options.Gap <= SolveSettings.LoosestGapForProof || !options.Metrics.Contains(RankMetric.Nri))
+            return [];
+        double error = RankAccuracy.GreatestError(options.Gap, undamaged);
+        return
+        [
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"an nri may be off by up to about {error:G2}, which is over 1% of any below "
+                    + $"{error / RankAccuracy.WantedShare:G2}"
+            ),
+        ];
+    }
+
+    /// <summary>
+    /// The default gap with <see cref="RankOptions.Top"/>: looser on a network the size of a metropolis.
+    /// </summary>
+    public static double UsualGapForTop(TrafficModel model) =>
+        TaskSizes.WorkPerSolve(model) > MostWorkAtUsualGap ? 1e-6 : StoppingRule.DefaultGap;
 
     private static ImmutableArray<RankedLink> MostCriticalFirst(IEnumerable<RankedLink> links, RankMetric metric)
     {

@@ -28,6 +28,12 @@ public sealed record RankOptions
     /// <summary>The links to score; null for all.</summary>
     public IReadOnlyList<int>? Links { get; init; }
 
+    /// <summary>
+    /// Looks only for so many of the highest finite network robustness indices, and estimates the other links. The
+    /// first metric must then be that one. Null scores every link.
+    /// </summary>
+    public int? Top { get; init; }
+
     public double Gap { get; init; } = StoppingRule.DefaultGap;
 
     public double? UnservedCost { get; init; }

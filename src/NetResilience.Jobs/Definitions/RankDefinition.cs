@@ -12,23 +12,39 @@ internal sealed class RankDefinition()
 {
     private static readonly JobField<RankMetric[]?> Metrics = Field.ChoiceList<RankMetric>(
         "metric",
-        "The scores to work out; the first orders the links. Default: all."
+        "The scores to work out; the first orders the links. Default: all, or nri alone for a top."
     );
     private static readonly JobField<string?> Candidates = Field.File(
         "candidates",
         "A table of the links to score. Default: all."
     );
 
-    protected override IEnumerable<JobField> OwnFields => [Metrics, Candidates];
+    private static readonly JobField<int?> Top = Field.Count(
+        "top",
+        "Looks only for the K highest finite nri, and estimates the other links. Far quicker on a large network.",
+        placeholder: "K"
+    );
+
+    protected override IEnumerable<JobField> OwnFields => [Metrics, Candidates, Top];
 
     public override PreparedAnalysis Prepare(JobInputs job)
     {
+        int? top = job.Get(Top);
+        RankMetric[] metrics = job.Get(Metrics) ?? (top is null ? Enum.GetValues<RankMetric>() : [RankMetric.Nri]);
+        if (top is not null && metrics[0] != RankMetric.Nri)
+        {
+            throw new InputException(
+                $"{new FieldName("top")} ranks by nri, so {new FieldName("metric")} must begin with it"
+            );
+        }
+
         TrafficModel model = job.ReadModel();
         var options = new RankOptions
         {
-            Metrics = job.Get(Metrics) ?? Enum.GetValues<RankMetric>(),
+            Metrics = metrics,
+            Top = top,
             Links = job.Get(Candidates) is { } path ? CandidateTable.Read(path, model.Network, job.Log) : null,
-            Gap = job.Gap,
+            Gap = top is null ? job.Gap : job.Get(CommonFields.Gap) ?? RankAnalysis.UsualGapForTop(model),
             UnservedCost = job.UnservedCost,
         };
         return new PreparedAnalysis(async context =>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using NetResilience.Analyses;
 using NetResilience.Analyses.Ranking;
 using NetResilience.Networks;
 
@@ -8,18 +9,35 @@ namespace NetResilience.Reports.Sections;
 /// <summary>The fields of <c>rank</c> in <c>result.json</c>.</summary>
 internal sealed record RankFields(string[] Metrics, double BaseTotalTravelTime, RankedLinkFields[] Links)
 {
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TopFields? Top { get; init; }
+
     public static RankFields Of(Network network, RankOptions options, RankResult result)
     {
         string[] metrics = [.. options.Metrics.Select(Names.Of)];
         bool listsBraess = options.Metrics.Contains(RankMetric.Nri);
-        RankedLinkFields Row(RankedLink link) => new(network.Id(link.Link), metrics, link, listsBraess);
-        return new RankFields(metrics, result.Undamaged.Summary.TotalTravelTime, [.. result.Links.Select(Row)]);
+        RankedLinkFields Row(RankedLink link) =>
+            new(network.Id(link.Link), metrics, link, listsBraess, ListsBasis: options.Top is not null);
+        return new RankFields(metrics, result.Undamaged.Summary.TotalTravelTime, [.. result.Links.Select(Row)])
+        {
+            Top = options.Top is { } count
+                ? new TopFields(count, options.Gap, result.Status == ResultStatus.Optimal, result.Unproven ?? 0)
+                : null,
+        };
     }
 }
 
+internal sealed record TopFields(int Count, double Gap, bool IsProven, int UnprovenLinks);
+
 /// <summary>A link's row. It needs a converter because it has a member for each metric that was asked for.</summary>
 [JsonConverter(typeof(Converter))]
-internal sealed record RankedLinkFields(string LinkId, string[] Metrics, RankedLink Link, bool ListsBraess)
+internal sealed record RankedLinkFields(
+    string LinkId,
+    string[] Metrics,
+    RankedLink Link,
+    bool ListsBraess,
+    bool ListsBasis
+)
 {
     internal sealed class Converter : JsonConverter<RankedLinkFields>
     {
@@ -45,6 +63,13 @@ internal sealed record RankedLinkFields(string LinkId, string[] Metrics, RankedL
             Member("cuts_trips_off", value.Link.CutOffDemand > 0);
             if (value.ListsBraess)
                 Member("braess", value.Link.IsBraess);
+            if (value.ListsBasis)
+            {
+                Member("basis", Names.Of(value.Link.Basis));
+                Member("nri_error", value.Link.NriError);
+                Member("nri_estimate", value.Link.NriEstimate);
+            }
+
             writer.WriteEndObject();
         }
     }

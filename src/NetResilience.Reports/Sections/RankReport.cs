@@ -19,7 +19,9 @@ public static class RankReport
         Metric[] metrics = [.. options.Metrics.Select((kind, index) => new Metric(kind, index))];
         return new Report(result.Status, Headline(network, result, metrics[0]))
         {
-            Details = result.Links.IsEmpty ? [] : [.. Details(network, result, metrics)],
+            Details = result.Links.IsEmpty
+                ? []
+                : [.. TopDetails(options, result), .. Details(network, result, metrics)],
             Warnings = ClosureWording.Warnings(result.Warnings, result.Undamaged),
             Fields = FieldsJson.Serialize(RankFields.Of(network, options, result)),
             Map = Map(network, result, metrics),
@@ -34,12 +36,16 @@ public static class RankReport
     // A link that cuts trips off may have no score, and must not look harmless for that.
     private static string Headline(Network network, RankResult result, Metric metric)
     {
-        if (result is { Status: ResultStatus.Limit, Links.IsEmpty: true })
+        if (result.Status == ResultStatus.Limit && result.Links.All(link => link.Basis != RankBasis.Solved))
             return "Time ran out before any link was scored.";
 
         string highest = HighestSentence(network, result, metric);
-        if (result.Status == ResultStatus.Limit)
-            highest = $"Of {Phrases.Count(result.Links.Length, "link")} scored: {highest}";
+        if (result.Status is ResultStatus.Limit or ResultStatus.Heuristic)
+        {
+            highest =
+                $"Of {Phrases.Count(result.Links.Count(link => link.Basis == RankBasis.Solved), "link")} "
+                + $"scored: {highest}";
+        }
 
         RankedLink? cutting = result.Links.Where(link => link.CutOffDemand > 0).MaxBy(link => link.CutOffDemand);
         return cutting is null
@@ -58,6 +64,28 @@ public static class RankReport
         bool someAreInfinite = result.Links.Any(link => metric.Score(link) is null && link.CutOffDemand > 0);
         string title = someAreInfinite ? $"finite {metric.Title}" : metric.Title;
         return $"{subject} the highest {title}, {Figure(highest)}.";
+    }
+
+    private static IEnumerable<string> TopDetails(RankOptions options, RankResult result)
+    {
+        if (options.Top is not { } top)
+            yield break;
+        int solved = result.Links.Count(link => link.Scores[0] is not null);
+        int estimated = result.Links.Count(link => link.Basis != RankBasis.Solved);
+        if (estimated == 0)
+            yield break;
+
+        yield return $"The scores are those of {Phrases.Count(solved, "link")}, solved in full. "
+            + $"There are only estimates for {Phrases.Count(estimated, "other link")}.";
+        if (result.Status == ResultStatus.Optimal)
+        {
+            yield return $"It is proven that no other link belongs in the top {top}.";
+        }
+        else if (result.Unproven > 0)
+        {
+            yield return $"The top {top} is not proven complete: no bound keeps "
+                + $"{Figure(result.Unproven.Value)} of the other links out.";
+        }
     }
 
     private static IEnumerable<string> Details(Network network, RankResult result, Metric[] metrics)
@@ -114,10 +142,28 @@ public static class RankReport
 
     private static ResultTable RankingTable(Network network, RankResult result, Metric[] metrics)
     {
+        bool isTop = result.Unproven is not null;
         Cell[] Row(RankedLink link, int index) =>
-            [index + 1, .. LinkTables.Ends(network, link.Link), .. link.Scores, link.CutOffDemand, FlagOf(link)];
+            [
+                index + 1,
+                .. LinkTables.Ends(network, link.Link),
+                .. link.Scores,
+                link.CutOffDemand,
+                FlagOf(link),
+                .. BasisOf(link),
+            ];
+        Cell[] BasisOf(RankedLink link) => isTop ? [Names.Of(link.Basis), link.NriError, link.NriEstimate] : [];
         IEnumerable<string> scoreColumns = metrics.Select(metric => metric.Name);
-        string[] columns = ["rank", .. LinkTables.EndColumns, .. scoreColumns, "unserved_demand", "flag"];
+        string[] basisColumns = isTop ? ["basis", "nri_error", "nri_estimate"] : [];
+        string[] columns =
+        [
+            "rank",
+            .. LinkTables.EndColumns,
+            .. scoreColumns,
+            "unserved_demand",
+            "flag",
+            .. basisColumns,
+        ];
         return new ResultTable("ranking", columns, result.Links.Select(Row));
     }
 

@@ -28,6 +28,7 @@ internal sealed class ClosureBranchSearch
     private readonly Targets _targets;
     private readonly DetourFlow _flow;
     private readonly ValueBoundBuilder _boundBuilder;
+    private readonly OpenBound _openBound;
     private readonly List<Branch> _unexplored = [];
     private double _floor;
     private double _effort;
@@ -41,6 +42,7 @@ internal sealed class ClosureBranchSearch
         _targets = _solver.Targets;
         _flow = new DetourFlow(context.Model, _targets, task.Space.Settings);
         _boundBuilder = new ValueBoundBuilder(task.Space.Settings, context);
+        _openBound = new OpenBound(task.Space, _solver, _boundBuilder);
     }
 
     private double EffortSpent => _effort + RoughEffort * _boundBuilder.Solves + _solver.Incumbents.SetsSolved;
@@ -141,9 +143,6 @@ internal sealed class ClosureBranchSearch
     private double CutOffBy(Closure closure) =>
         _task.Space.Settings.PricesUnservedTrips ? 0 : _solver.NoteCutOffBy(closure);
 
-    private double PriceOf(double cutOff) =>
-        (_task.Space.CutOffCost ?? 0) * (cutOff + _solver.Baseline.Summary.CutOffDemand);
-
     // A parent's lines are of the trips that it serves, so they do not bound a child that serves fewer.
     private Node ChildOf(Node parent, int target, double cutOff)
     {
@@ -154,7 +153,7 @@ internal sealed class ClosureBranchSearch
     }
 
     private Node NodeWithoutLines(Closure closure, WarmStart start, double cutOff) =>
-        new(closure, start, ValueBound.WithoutLines(PriceOf(cutOff)))
+        new(closure, start, ValueBound.WithoutLines(_openBound.PriceOf(cutOff)))
         {
             CutOff = cutOff,
             IsCut = cutOff > 0 && !_task.Space.PricesCutSets,
@@ -200,7 +199,7 @@ internal sealed class ClosureBranchSearch
         else if (!cutsMoreOff)
         {
             SolveSummary summary = SolveRoughly(node, Rough with { Target = limit });
-            beckmann = Beckmann(summary);
+            beckmann = _task.Space.Settings.Beckmann(summary);
         }
 
         if (beckmann < limit)
@@ -285,25 +284,8 @@ internal sealed class ClosureBranchSearch
         return (avoided, others);
     }
 
-    // Holds for every closure within bounds that adds open targets to the node's. It needs no search, and is loose.
-    private double BoundOnAll(Node node, int[] open)
-    {
-        if (node.IsCut)
-            return double.NegativeInfinity;
-        (double Rise, double Displaced)[] exposures = [.. open.Select(_flow.Exposure)];
-        double Greatest(IEnumerable<double> values) => values.OrderDescending().Take(Room(node)).Sum();
-        double displaced = Greatest(exposures.Select(exposure => exposure.Displaced));
-        double rise = Greatest(exposures.Select(exposure => exposure.Rise));
-
-        // With a price on it, any displaced trip may be cut off instead.
-        bool mayCutMoreOff = _task.Space.CutOffCost is not null && displaced > 0;
-        ValueBound bound = mayCutMoreOff ? _boundBuilder.ForAnyDemand(PriceOf(node.CutOff + displaced)) : node.Bound;
-        return bound.ValueAtMost(_flow.Beckmann + rise + _flow.WorstRerouting(displaced));
-    }
-
-    private double Beckmann(SolveSummary summary) =>
-        summary.Beckmann
-        + (_task.Space.Settings.PricesUnservedTrips ? _task.Space.Settings.UnservedCost * summary.UnservedDemand : 0);
+    private double BoundOnAll(Node node, int[] open) =>
+        node.IsCut ? double.NegativeInfinity : _openBound.Of(_flow, node.Bound, node.CutOff, open, Room(node));
 
     // How many more targets the node's closure may take.
     private int Room(Node node) => _task.Size - node.Closure.Links.Length;

@@ -6,7 +6,7 @@ namespace NetResilience.Analyses.Interdiction.Exact;
 /// Bounds the value of an equilibrium by the Beckmann objective of any feasible flow: value ≤ λ × Beckmann − M(λ)
 /// for each of its lines. It holds for the closure that the lines were found at, and for all that contain it
 /// and cut no more trips off.
-/// docs/interdiction.md has the proof.
+/// docs/proofs.md has the proof.
 /// </summary>
 /// <param name="penalty">The price of the trips that the closure cuts off, which the lines leave out.</param>
 internal sealed class ValueBound(ImmutableArray<(double Multiplier, double Offset)> lines, double penalty)
