@@ -38,10 +38,13 @@ public class ClusterSearchTests
             double leastCutOff = all.CutSets.IsEmpty
                 ? 0
                 : all.CutSets[random.Next(all.CutSets.Length) / 3].CutOffDemand;
+            if (seed % 5 == 4)
+                leastCutOff = double.PositiveInfinity;
             var found = Incumbents.Empty(options.Keep);
             found.Add(problem.NothingClosed);
             ProofProgress proof = await new ClusterBranchAndBound(
                 problem,
+                Closure.None,
                 found,
                 new Floors(floor, leastCutOff)
             ).RunAsync();
@@ -64,6 +67,41 @@ public class ClusterSearchTests
         }
 
         Assert.True(solved < enumerated / 4, $"{solved} of {enumerated}");
+    }
+
+    [Fact]
+    public async Task It_spares_protected_targets()
+    {
+        for (int seed = 0; seed < 40; seed++)
+        {
+            TrafficModel model = Ring(seed);
+            var options = new InterdictionOptions(2 + seed % 2)
+            {
+                Method = InterdictionMethod.Enumerate,
+                CompareWithRankings = false,
+                Keep = 3,
+            };
+            var random = new SeededRandom(seed, 5);
+            int[] links = [.. Enumerable.Range(0, model.Network.Links.Length).OrderBy(_ => random.NextDouble())];
+            InterdictionOptions rest = options with
+            {
+                Candidates = [.. links[3..].Select(link => new Candidate(link))],
+            };
+            InterdictionResult all = await InterdictionAnalysis.RunAsync(model, rest, ClosureCases.Context());
+            ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, ClosureCases.Context());
+            var found = Incumbents.Empty(options.Keep);
+            found.Add(problem.NothingClosed);
+
+            await new ClusterBranchAndBound(
+                problem,
+                new Closure([.. links[..3].Order()]),
+                found,
+                new Floors(all.Best[^1].Value, 0)
+            ).RunAsync();
+
+            Assert.Equal(all.Best, found.Worst);
+            Assert.Equal(all.CutSets.Select(cut => cut.Closure), found.CutSets.Select(cut => cut.Closure));
+        }
     }
 
     [SkippableFact]
@@ -169,15 +207,16 @@ public class ClusterSearchTests
         ClosureProblem problem = await ClosureProblem.OpenAsync(model, options, ClosureCases.Context());
         var found = Incumbents.Empty(1);
 
-        await new ClusterBranchAndBound(problem, found, new Floors(4000, 0)).RunAsync();
+        await new ClusterBranchAndBound(problem, Closure.None, found, new Floors(4000, 0)).RunAsync();
 
         Assert.Equal(10 * 1000 + 10 * 9 + 30, Assert.Single(found.Worst).Value);
     }
 
     [Fact]
-    public void Clusters_whose_regions_do_not_meet_add_up()
+    public void Clusters_that_do_not_meet_stay_within_the_sum_of_their_allowances()
     {
         int checkedPairs = 0;
+        int sharing = 0;
         for (int seed = 0; seed < 5000; seed++)
         {
             TrafficModel model = Sparse(seed);
@@ -188,7 +227,7 @@ public class ClusterSearchTests
             flow.Reset(model.Network.Capacities(), solver.Baseline.Flows, 0);
             DetourFlow.Mark empty = flow.Save();
             var random = new SeededRandom(seed, 12);
-            List<(Closure Closed, HashSet<int> Region, double Rise)> clusters = [];
+            List<(Closure Closed, Footprint Footprint, double Rise)> clusters = [];
             for (int draw = 0; draw < 12; draw++)
             {
                 // Each further link is one that the cluster's detours have met.
@@ -199,10 +238,11 @@ public class ClusterSearchTests
                     int target = random.Pick(near);
                     if (flow.TryClose(target, 1, double.PositiveInfinity, random.Pick<int?>([null, 0, 1])))
                         closed = closed.With(target);
-                    near = [.. flow.LinksSince(empty).Except(closed.Links)];
+                    near = [.. flow.FootprintSince(empty, 1, 0).Region.Except(closed.Links)];
                 }
 
-                clusters.Add((closed, [.. flow.LinksSince(empty)], flow.Beckmann - empty.Beckmann));
+                double allowance = flow.Beckmann - empty.Beckmann + random.Pick<double>([1e-6, 0.1, 1, 10]);
+                clusters.Add((closed, flow.FootprintSince(empty, share: 0.5, empty.Beckmann + allowance), allowance));
                 flow.Undo(empty);
             }
 
@@ -212,8 +252,10 @@ public class ClusterSearchTests
                     .SelectMany(one => clusters.Select(other => (one, other)))
             )
             {
-                if (other.Closed.Links.IsEmpty || one.Region.Overlaps(other.Region))
+                var table = new ClusterTable([new Cluster([], one.Footprint)], model.Network.Links.Length);
+                if (other.Closed.Links.IsEmpty || table.Meeting(other.Footprint).Length > 0)
                     continue;
+                sharing += one.Footprint.Region.Intersect(other.Footprint.Region).Any() ? 1 : 0;
                 Closure both = other.Closed.Links.Aggregate(one.Closed, (closure, link) => closure.With(link));
                 SolveSummary summary = solver.Kernel.Solve(solver.CapacitiesUnder(both), new StoppingRule(1e-12));
                 Assert.True(summary.CutOffDemand == solver.Baseline.Summary.CutOffDemand, $"seed {seed}");
@@ -223,6 +265,34 @@ public class ClusterSearchTests
         }
 
         Assert.InRange(checkedPairs, 1000, 200_000);
+        Assert.InRange(sharing, 200, checkedPairs);
+    }
+
+    [Fact]
+    public void Two_detours_over_one_steep_link_share_it_only_if_twice_their_flow_is_allowed()
+    {
+        // Each of two roads of 10 trips has the link from 4 to 5 in its only detour, where Beckmann's term is flow
+        // cubed.
+        (int From, int To)[] free = [(0, 1), (2, 3), (0, 4), (2, 4), (5, 1), (5, 3)];
+        Link[] links =
+        [
+            .. free.Select((road, index) => new Link($"{index}", road.From, road.To, 1, new DelayFunction(0, 0, 1))),
+            new Link("steep", 4, 5, 1, new DelayFunction(0, 3, 2)),
+        ];
+        var model = new TrafficModel(
+            new Network(Enumerable.Range(0, 6).Select(node => new Node($"{node}")), links),
+            new Demand([new(0, 1, 10), new TripPair(2, 3, 10)])
+        );
+        var space = SearchSpace.Of(new InterdictionOptions(2));
+        var flow = new DetourFlow(model, new Targets(model.Network, space), space.Settings);
+        flow.Reset(model.Network.Capacities(), [10, 10, 0, 0, 0, 0, 0], 0);
+        DetourFlow.Mark empty = flow.Save();
+
+        Assert.True(flow.TryClose(0, 1, double.PositiveInfinity));
+
+        Assert.Equal(1000, flow.Beckmann, 1e-9);
+        Assert.Contains(6, flow.FootprintSince(empty, share: 0.5, limit: 3999).Core);
+        Assert.Equal([0], flow.FootprintSince(empty, share: 0.5, limit: 4001).Core);
     }
 
     [Fact]

@@ -15,6 +15,7 @@ var benchmarks = new RootCommand("Measures NetResilience. Run it with -c Release
     new ProtectionBenchmark(),
     new ExpansionBenchmark(),
     new RestorationBenchmark(),
+    new RepairBenchmark(),
     new TimeLimitBenchmark(),
     new ScalingBenchmark(),
     new CoordinatorBenchmark(),

@@ -62,8 +62,7 @@ internal sealed class Attacker(ClosureProblem problem, int mostProtected)
         if (ProofOf(plan) is { } earlier)
             return earlier.IsFinished;
         var incumbents = Incumbents.Empty(problem.Space.Keep);
-        int[] unprotected = [.. problem.Targets.All.Except(plan.Links)];
-        var search = new ClosureBranchAndBound(problem, unprotected, incumbents, floor: WorstKnown(plan).Value);
+        var search = new ClosureProof(problem, plan, incumbents, floor: WorstKnown(plan).Value);
         ProofProgress progress = await search.RunAsync().ConfigureAwait(false);
         _fromProofs.UnionWith(incumbents.Worst);
         _proofs.Add(plan, new PlanProof(progress, incumbents));

@@ -20,6 +20,12 @@ internal sealed record ClosureProblem(
     AnalysisContext Context
 )
 {
+    // In the unit of TaskSizes.WorkPerSolve.
+    private const double MostWorkForEachTarget = 1e9;
+
+    /// <summary>False if an equilibrium for each target would take many minutes.</summary>
+    public bool CanSolveEachTarget => Targets.All.Length * TaskSizes.WorkPerSolve(Model) <= MostWorkForEachTarget;
+
     /// <summary>The most targets in a closure.</summary>
     public int Size { get; init; } = Targets.MostClosed(Rules.Closures);
 

@@ -23,8 +23,8 @@ internal sealed class DetourEnds
         int[] tails = [.. network.Links.Select(link => link.From)];
         int[] heads = [.. network.Links.Select(link => link.To)];
         _isPassable = [.. network.Nodes.Select(node => node.AllowsThroughTraffic)];
-        _upstream = new Side(ByNode(heads), tails, new double[_isPassable.Length]);
-        _downstream = new Side(ByNode(tails), heads, new double[_isPassable.Length]);
+        _upstream = new Side(new LinksByNode(network, link => link.To), tails, new double[_isPassable.Length]);
+        _downstream = new Side(new LinksByNode(network, link => link.From), heads, new double[_isPassable.Length]);
         foreach (TripPair pair in model.Demand.Pairs)
         {
             _upstream.Trips[pair.Origin] += pair.Volume;
@@ -81,18 +81,12 @@ internal sealed class DetourEnds
 
     private static void AddOnward(Side side, End end, Func<int, double> flowOn, List<End> onward)
     {
-        foreach (int link in side.Links[end.Node])
+        foreach (int link in side.Links[end.Node].AsSpan())
         {
             // The way straight back is asked for too, since a route that took it is changed by being shortened.
             if (flowOn(link) is > 0 and double flow && side.FarEnds[link] != end.Previous)
                 onward.Add(new End(side.FarEnds[link], end.Node, Math.Min(end.Trips, flow)));
         }
-    }
-
-    private int[][] ByNode(int[] nodeOfLink)
-    {
-        ILookup<int, int> links = Enumerable.Range(0, nodeOfLink.Length).ToLookup(link => nodeOfLink[link]);
-        return [.. Enumerable.Range(0, _isPassable.Length).Select(node => links[node].ToArray())];
     }
 
     /// <param name="Previous">The next node towards the link.</param>
@@ -101,5 +95,5 @@ internal sealed class DetourEnds
     /// <param name="Links">By node, those that lead away from the closed link.</param>
     /// <param name="FarEnds">By link.</param>
     /// <param name="Trips">By node, those that start or end there.</param>
-    private sealed record Side(int[][] Links, int[] FarEnds, double[] Trips);
+    private sealed record Side(LinksByNode Links, int[] FarEnds, double[] Trips);
 }

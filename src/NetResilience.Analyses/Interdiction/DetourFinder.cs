@@ -26,8 +26,8 @@ internal sealed class DetourFinder
         _tails = [.. network.Links.Select(link => link.From)];
         _heads = [.. network.Links.Select(link => link.To)];
         _isPassable = [.. network.Nodes.Select(node => node.AllowsThroughTraffic)];
-        _forward = new Frontier(_tails, _heads, _isPassable.Length);
-        _backward = new Frontier(_heads, _tails, _isPassable.Length);
+        _forward = new Frontier(new LinksByNode(network, link => link.From), _tails, _heads, _isPassable.Length);
+        _backward = new Frontier(new LinksByNode(network, link => link.To), _heads, _tails, _isPassable.Length);
     }
 
     public interface ILinkCost
@@ -133,33 +133,11 @@ internal sealed class DetourFinder
     private readonly record struct Label(long Search, int Link, double Distance);
 
     /// <summary>One direction of the search, which follows links from their near ends to their far ones.</summary>
-    private sealed class Frontier
+    private sealed class Frontier(LinksByNode links, int[] nearEnds, int[] farEnds, int nodeCount)
     {
-        private readonly int[] _nearEnds;
-        private readonly int[] _first;
-        private readonly int[] _links;
+        public int[] FarEnds => farEnds;
 
-        public Frontier(int[] nearEnds, int[] farEnds, int nodeCount)
-        {
-            _nearEnds = nearEnds;
-            FarEnds = farEnds;
-            Labels = new Label[nodeCount];
-            _first = new int[nodeCount + 1];
-            _links = new int[nearEnds.Length];
-            foreach (int node in nearEnds)
-                _first[node]++;
-            for (int node = 0; node < nodeCount; node++)
-                _first[node + 1] += _first[node];
-            for (int link = nearEnds.Length - 1; link >= 0; link--)
-            {
-                _first[nearEnds[link]]--;
-                _links[_first[nearEnds[link]]] = link;
-            }
-        }
-
-        public int[] FarEnds { get; }
-
-        public Label[] Labels { get; }
+        public Label[] Labels { get; } = new Label[nodeCount];
 
         public PriorityQueue<int, double> Queue { get; } = new();
 
@@ -168,7 +146,7 @@ internal sealed class DetourFinder
         /// <summary>No node that is still to be settled is nearer.</summary>
         public double Radius => Queue.TryPeek(out _, out double distance) ? distance : double.PositiveInfinity;
 
-        public ReadOnlySpan<int> LinksAt(int node) => _links.AsSpan(_first[node].._first[node + 1]);
+        public ReadOnlySpan<int> LinksAt(int node) => links[node];
 
         public void Begin(int node, long search)
         {
@@ -180,7 +158,7 @@ internal sealed class DetourFinder
 
         public void AddWayTo(int node, List<int> route)
         {
-            for (; node != Start; node = _nearEnds[Labels[node].Link])
+            for (; node != Start; node = nearEnds[Labels[node].Link])
                 route.Add(Labels[node].Link);
         }
     }

@@ -8,9 +8,10 @@ namespace NetResilience.Analyses.Interdiction;
 /// </summary>
 /// <remarks>
 /// A detoured trip may pass a node twice, and an unserved one is not taken off its other links. So the
-/// contract is that some feasible flow is nowhere above this one, and <see cref="Beckmann"/> is at least that flow's.
+/// contract is that some feasible flow is nowhere above this one, and <see cref="UndoableFlow.Beckmann"/> is at least
+/// that flow's.
 /// </remarks>
-internal sealed class DetourFlow
+internal sealed class DetourFlow : UndoableFlow
 {
     // What is left of a sum after nearly all of it is taken away is mostly rounding.
     private const double Rounding = 1e-14;
@@ -20,31 +21,15 @@ internal sealed class DetourFlow
 
     private readonly Targets _targets;
     private readonly Predicate<int> _isOpen;
-    private readonly double _unservedCost;
-    private readonly Curve[] _curves;
-    private readonly State[] _links;
     private readonly DetourFinder _finder;
-    private readonly List<(int Link, State Before)> _changes = [];
 
     public DetourFlow(TrafficModel model, Targets targets, SolveSettings settings)
+        : base(model, settings)
     {
         _targets = targets;
-        _unservedCost = settings.UnservedCost;
         _finder = new DetourFinder(model.Network);
-        _curves =
-        [
-            .. model.Network.Links.Select(link => new Curve(
-                link.Delay.FreeFlowTime + model.FixedCost(link),
-                link.Delay.DelayAtCapacity / (link.Delay.Power + 1),
-                link.Delay.Power
-            )),
-        ];
-        _links = new State[_curves.Length];
-        _isOpen = link => _links[link].Capacity > 0;
+        _isOpen = link => Links[link].Capacity > 0;
     }
-
-    /// <summary>The Beckmann objective, with the penalty for the unserved trips.</summary>
-    public double Beckmann { get; private set; }
 
     /// <summary>Null unless a detour may begin before its link and end after it.</summary>
     public DetourEnds? Ends { get; init; }
@@ -57,33 +42,8 @@ internal sealed class DetourFlow
     /// <summary>True if the last search for a detour failed for want of any way, and not for its cost.</summary>
     public bool FoundNoWay => _finder.FoundNoWay;
 
-    /// <summary>Takes a feasible flow, and forgets every mark.</summary>
-    public void Reset(ReadOnlySpan<double> capacities, ReadOnlySpan<double> flows, double unserved)
-    {
-        Load(capacities, flows, unserved);
-        _changes.Clear();
-    }
-
-    /// <summary>Takes a feasible flow, as a change that can be undone.</summary>
-    public void Load(ReadOnlySpan<double> capacities, ReadOnlySpan<double> flows, double unserved)
-    {
-        Beckmann = double.IsFinite(_unservedCost) ? _unservedCost * unserved : 0;
-        for (int link = 0; link < _links.Length; link++)
-            Beckmann += Set(link, flows[link], capacities[link]);
-    }
-
-    public Mark Save() => new(_changes.Count, Beckmann);
-
-    public void Undo(Mark mark)
-    {
-        for (int i = _changes.Count - 1; i >= mark.Changes; i--)
-            _links[_changes[i].Link] = _changes[i].Before;
-        _changes.RemoveRange(mark.Changes, _changes.Count - mark.Changes);
-        Beckmann = mark.Beckmann;
-    }
-
     /// <summary>
-    /// Closes the target if that leaves <see cref="Beckmann"/> below the limit; otherwise nothing changes.
+    /// Closes the target if that leaves <see cref="UndoableFlow.Beckmann"/> below the limit; otherwise nothing changes.
     /// </summary>
     /// <param name="portions">
     /// Each takes the way that is then cheapest, so more of them spread the traffic better.
@@ -99,8 +59,8 @@ internal sealed class DetourFlow
         Span<double> displaced = stackalloc double[links.Length];
         for (int i = 0; i < links.Length; i++)
         {
-            displaced[i] = _links[links[i]].Flow;
-            Beckmann -= _links[links[i]].Integral;
+            displaced[i] = Links[links[i]].Flow;
+            Beckmann -= Links[links[i]].Integral;
             Set(links[i], 0, _targets.DamagedCapacity(links[i]));
         }
 
@@ -124,12 +84,12 @@ internal sealed class DetourFlow
     /// <summary>As <see cref="TryClose"/>, for a link that is a target by itself, and without a search.</summary>
     public bool TryCloseAlong(int link, Bypass bypass, double limit)
     {
-        double trips = _links[link].Flow;
+        double trips = Links[link].Flow;
         if (trips > 0 && !Array.TrueForAll(bypass.Way, _isOpen))
             return false;
 
         Mark mark = Save();
-        Beckmann += Rounding * Beckmann - _links[link].Integral;
+        Beckmann += Rounding * Beckmann - Links[link].Integral;
         Set(link, 0, _targets.DamagedCapacity(link));
         if (trips > 0)
         {
@@ -153,7 +113,7 @@ internal sealed class DetourFlow
         (int from, int[] before) = ChainOf(link, isUpstream: true);
         (int to, int[] after) = ChainOf(link, isUpstream: false);
         Mark mark = Save();
-        var costs = new AddedCost(this, Math.Max(_links[link].Flow, 1e-6));
+        var costs = new AddedCost(this, Math.Max(Links[link].Flow, 1e-6));
         Set(link, 0, capacity: 0);
         List<Bypass> found = [];
         while (
@@ -170,25 +130,9 @@ internal sealed class DetourFlow
         return [.. found];
     }
 
-    /// <summary>About what the closures since the mark add to total travel time, if no other traffic moves.</summary>
-    public double TimeAddedSince(Mark mark)
-    {
-        double added = Beckmann - mark.Beckmann;
-        foreach ((int link, State before) in _changes.Skip(mark.Changes).DistinctBy(change => change.Link))
-        {
-            State after = _links[link];
-            double delayRise = after.Integral - before.Integral - _curves[link].Base * (after.Flow - before.Flow);
-            added += _curves[link].Power * delayRise;
-        }
-
-        return added;
-    }
-
-    /// <summary>The links that the closures since the mark have changed or rest on, some of them twice.</summary>
-    public IEnumerable<int> LinksSince(Mark mark) => _changes.Skip(mark.Changes).Select(change => change.Link);
-
     /// <summary>
-    /// How much closing the target would add to <see cref="Beckmann"/>; infinite if there is no way round it.
+    /// How much closing the target would add to <see cref="UndoableFlow.Beckmann"/>; infinite if there is no way round
+    /// it.
     /// </summary>
     public double Harm(int target)
     {
@@ -209,19 +153,19 @@ internal sealed class DetourFlow
         double displaced = 0;
         foreach (int link in _targets.LinksOf(target))
         {
-            double flow = _links[link].Flow;
+            double flow = Links[link].Flow;
             double capacity = _targets.DamagedCapacity(link);
             if (flow == 0)
                 continue;
-            if (capacity == 0 && double.IsPositiveInfinity(_unservedCost))
+            if (capacity == 0 && double.IsPositiveInfinity(UnservedCost))
             {
                 displaced += flow;
             }
             else
             {
                 double staying =
-                    capacity == 0 ? double.PositiveInfinity : Integral(link, flow, capacity) - _links[link].Integral;
-                rise += Math.Min(_unservedCost * flow, staying);
+                    capacity == 0 ? double.PositiveInfinity : Integral(link, flow, capacity) - Links[link].Integral;
+                rise += Math.Min(UnservedCost * flow, staying);
             }
         }
 
@@ -238,8 +182,8 @@ internal sealed class DetourFlow
     private double WorstRise(int link, double trips)
     {
         double kept = _targets.DamagedCapacity(link);
-        double capacity = kept > 0 ? kept : _links[link].Capacity;
-        double flow = _links[link].Flow;
+        double capacity = kept > 0 ? kept : Links[link].Capacity;
+        double flow = Links[link].Flow;
         return capacity == 0 ? 0 : Integral(link, flow + trips, capacity) - Integral(link, flow, capacity);
     }
 
@@ -286,13 +230,6 @@ internal sealed class DetourFlow
         return (end, [.. asked.Where(other => AskedAt(other) != end)]);
     }
 
-    private double NoteFlowOn(int link)
-    {
-        if (_links[link].Flow > 0)
-            _changes.Add((link, _links[link]));
-        return _links[link].Flow;
-    }
-
     private bool TrySend(int from, int to, double trips, int portions, double limit)
     {
         bool fits = true;
@@ -305,7 +242,7 @@ internal sealed class DetourFlow
     // limit.
     private bool TrySendPortion(int from, int to, double trips, double limit)
     {
-        double penalty = _unservedCost * trips;
+        double penalty = UnservedCost * trips;
         double mostCost = Math.Min(limit - Beckmann, penalty);
         long ends = (long)from * int.MaxValue + to;
         if (KnownWays?.GetValueOrDefault(ends) is { } known && CostAlong(known, trips) < KnownWayShare * mostCost)
@@ -331,47 +268,5 @@ internal sealed class DetourFlow
         foreach (int link in way)
             sum += costs.Of(link);
         return sum;
-    }
-
-    private void Send(ReadOnlySpan<int> way, double trips)
-    {
-        foreach (int link in way)
-        {
-            State before = _links[link];
-            Beckmann += Set(link, before.Flow + trips, before.Capacity) - before.Integral;
-        }
-    }
-
-    private double Set(int link, double flow, double capacity)
-    {
-        _changes.Add((link, _links[link]));
-        _links[link] = new State(flow, capacity, flow == 0 ? 0 : Integral(link, flow, capacity));
-        return _links[link].Integral;
-    }
-
-    private double Integral(int link, double flow, double capacity)
-    {
-        ref Curve curve = ref _curves[link];
-        if (curve.Scale == 0)
-            return flow * curve.Base;
-        return flow * (curve.Base + curve.Scale * PortableMath.Pow(flow / capacity, curve.Power));
-    }
-
-    public readonly record struct Mark(int Changes, double Beckmann);
-
-    private readonly record struct State(double Flow, double Capacity, double Integral);
-
-    // A link's Beckmann term is flow × (Base + Scale × load^Power).
-    private readonly record struct Curve(double Base, double Scale, double Power);
-
-    private readonly struct AddedCost(DetourFlow flow, double trips) : DetourFinder.ILinkCost
-    {
-        public double Of(int link)
-        {
-            ref State state = ref flow._links[link];
-            return state.Capacity == 0
-                ? double.PositiveInfinity
-                : double.MaxNative(flow.Integral(link, state.Flow + trips, state.Capacity) - state.Integral, 0);
-        }
     }
 }

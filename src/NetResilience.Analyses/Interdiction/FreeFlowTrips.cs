@@ -53,15 +53,24 @@ internal sealed class FreeFlowTrips
             ? Math.Min(routeCost, _space.Settings.UnservedCost)
             : _space.CutOffCost ?? _space.Settings.UnservedCost;
 
+    /// <summary>The model in which each link always takes the time that drivers see on it when it is empty.</summary>
+    public static TrafficModel WithoutCongestion(TrafficModel model)
+    {
+        Link Uncongested(Link link) =>
+            link with
+            {
+                Delay = new DelayFunction(link.Delay.TravelTime(0, 1) + model.FixedCost(link), 0, 0),
+            };
+        return new TrafficModel(
+            new Network(model.Network.Nodes, model.Network.Links.Select(Uncongested)),
+            model.Demand
+        );
+    }
+
     private static Undamaged Solve(WorkContext context)
     {
         Network network = context.Model.Network;
-        static Link Uncongested(Link link) =>
-            link with
-            {
-                Delay = new DelayFunction(link.Delay.TravelTime(0, 1), 0, 0),
-            };
-        TrafficModel model = context.Model.With(new Network(network.Nodes, network.Links.Select(Uncongested)));
+        TrafficModel model = WithoutCongestion(context.Model);
         var solver = new EquilibriumSolver(model);
         solver.Solve(network.Capacities(), Rule, start: null, context.Cancellation);
         return new Undamaged(model, solver.SaveWarmStart(), solver.Flows.ToArray(), solver.PairCosts.ToArray());

@@ -29,6 +29,9 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     /// <summary>Closures that get a start of their own, beside those that begin with nothing closed.</summary>
     public IReadOnlyList<Closure> Seeds { get; init; } = [];
 
+    /// <summary>No pass of swaps begins once they have taken this many equilibria.</summary>
+    public double MostSwapSolves { get; init; } = double.PositiveInfinity;
+
     /// <summary>A few dozen equilibria, so that there is a closure of full size if time runs out.</summary>
     public Grasp Hasty => this with { Starts = Math.Min(Starts, HastyStarts), EliteCount = 1, Seeds = [] };
 
@@ -56,12 +59,13 @@ internal sealed record Grasp(int Closures, int Starts, int EliteCount, long Seed
     {
         // No start is complete before the last round, so a long search begins with a shorter one in case time runs out.
         if (Closures > 1 && Prelude is { } prelude)
-            await prelude.SearchAsync(evaluator).ConfigureAwait(false);
+            await (prelude with { MostSwapSolves = MostSwapSolves / 4 }).SearchAsync(evaluator).ConfigureAwait(false);
 
         Closure[] constructed = await ConstructAsync(evaluator).ConfigureAwait(false);
         Closure[] elite = SelectElite(evaluator, constructed);
         var searched = new HashSet<Closure>();
-        for (int pass = 1; !searched.IsSupersetOf(elite); pass++)
+        double mostSolved = evaluator.Incumbents.SetsSolved + MostSwapSolves;
+        for (int pass = 1; !searched.IsSupersetOf(elite) && evaluator.Incumbents.SetsSolved < mostSolved; pass++)
         {
             Closure[] fresh = TakeUnsearched(elite, searched);
             Closure[] neighbours = await LocalSearchAsync(evaluator, fresh, pass).ConfigureAwait(false);

@@ -31,6 +31,17 @@ internal sealed partial record Incumbents(int Keep, List<ClosureOutcome> Worst, 
 
     public bool CouldListCutSet(double cutOffDemand) => cutOffDemand >= LeastCutOffListed();
 
+    public Incumbents Copy() => this with { Worst = [.. Worst], CutSets = [.. CutSets] };
+
+    /// <summary>Takes what a search from a <see cref="Copy"/> has found, counting no solve twice.</summary>
+    public void Adopt(Incumbents copy)
+    {
+        copy.Worst.ForEach(Add);
+        copy.CutSets.ForEach(Add);
+        SetsSolved = Math.Max(SetsSolved, copy.SetsSolved);
+        Unconverged = Math.Max(Unconverged, copy.Unconverged);
+    }
+
     public void Merge(Incumbents other)
     {
         other.Worst.ForEach(Add);

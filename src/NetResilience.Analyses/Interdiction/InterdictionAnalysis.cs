@@ -15,9 +15,6 @@ public static class InterdictionAnalysis
     /// <summary>Values from a looser gap than this are too rough to be called bounds.</summary>
     public const double LoosestGapForProof = SolveSettings.LoosestGapForProof;
 
-    // With fewer sets than this, a full GRASP would take about as long as the proof that follows it.
-    private const double SetsWorthFullGrasp = 1e6;
-
     // With an unserved cost, listing every cut set takes a search of its own, which is made up to this many sets.
     private const double MostSetsForCutSets = 1e6;
 
@@ -49,6 +46,8 @@ public static class InterdictionAnalysis
             comparison = await Rankings.CompareAsync(problem, evaluator).ConfigureAwait(false);
         if (comparison is null)
             warnings.Add("the time limit left no time to compare the result with the rankings");
+        else if (comparison.Length > 0 && Rankings.AreScreened(problem))
+            warnings.Add("the rankings in the comparison come from screening the links, and may miss one");
 
         // What the comparison turns up counts for GRASP. Greedy is a baseline, and stays as the paper has it.
         if (options.Method == InterdictionMethod.Grasp)
@@ -127,9 +126,11 @@ public static class InterdictionAnalysis
     )
     {
         int[] targets = problem.Targets.All;
-        ProofProgress proof = ClusterBranchAndBound.Suits(problem)
-            ? await ClusterProof.RunAsync(problem, evaluator, incumbents).ConfigureAwait(false)
-            : await BranchOnLinksAsync(problem, evaluator, incumbents).ConfigureAwait(false);
+        await FirstIncumbents.FindAsync(problem, evaluator).ConfigureAwait(false);
+        incumbents.Merge(evaluator.Incumbents);
+        ProofProgress proof = await new ClosureProof(problem, Closure.None, incumbents)
+            .RunAsync()
+            .ConfigureAwait(false);
         if (!proof.IsFinished || !problem.Space.Settings.PricesUnservedTrips)
             return new SearchOutcome(proof.IsFinished, proof, HasAllCutSets: proof.IsFinished);
         if (Subsets.Count(targets.Length, problem.Size) > MostSetsForCutSets)
@@ -137,23 +138,6 @@ public static class InterdictionAnalysis
 
         bool finished = await ListCutSetsAsync(problem, incumbents).ConfigureAwait(false);
         return new SearchOutcome(finished, proof, HasAllCutSets: finished);
-    }
-
-    // GRASP first supplies incumbents to prune against.
-    private static async Task<ProofProgress> BranchOnLinksAsync(
-        ClosureProblem problem,
-        ClosureEvaluator evaluator,
-        Incumbents incumbents
-    )
-    {
-        int[] targets = problem.Targets.All;
-        bool isSmall = Subsets.Count(targets.Length, problem.Size) < SetsWorthFullGrasp;
-        Grasp grasp = isSmall ? Grasp.Brief(problem.Size, problem.Rules) : Grasp.Full(problem.Size, problem.Rules);
-        await grasp.SearchAsync(evaluator).ConfigureAwait(false);
-        if (evaluator.RanOutOfTime)
-            await grasp.CompleteAsync(evaluator).ConfigureAwait(false);
-        incumbents.Merge(evaluator.Incumbents);
-        return await new ClosureBranchAndBound(problem, targets, incumbents).RunAsync().ConfigureAwait(false);
     }
 
     // With no value worth finding, the search only tells the closures that have a detour from those that have none.

@@ -6,7 +6,7 @@ namespace NetResilience.Analyses.Interdiction;
 /// </summary>
 internal sealed class RoughGrasp
 {
-    private const double Gap = 1e-4;
+    private const double Gap = 1e-3;
 
     // So many more than the lists hold are solved in full, since rough values may be in the wrong order.
     private const int Spare = 4;
@@ -14,7 +14,8 @@ internal sealed class RoughGrasp
     // In the unit of TaskSizes.WorkPerSolve: a network on which the paper's starts would take hours, and the work that
     // is allowed instead.
     private const double LargeNetwork = 5e5;
-    private const double MostWork = 3e9;
+    private const double MostWork = 1.3e9;
+    private const double ShareForSwaps = 0.4;
 
     // About how many equilibria each link of a closure adds to a start and its twin, and to the swaps of an elite one.
     private const int SolvesPerStart = 8;
@@ -40,12 +41,14 @@ internal sealed class RoughGrasp
     /// </summary>
     public static Grasp Affordable(ClosureProblem problem, int starts)
     {
-        double solvesPerLink = MostWork / TaskSizes.WorkPerSolve(problem.Model) / problem.Size;
+        double solves = MostWork / TaskSizes.WorkPerSolve(problem.Model);
+        double solvesPerLink = solves / problem.Size;
         var full = Grasp.Full(problem.Size, problem.Rules);
         return full with
         {
             Starts = problem.Rules.Starts ?? (int)Math.Clamp(solvesPerLink / SolvesPerStart, 3, starts),
             EliteCount = (int)Math.Clamp(solvesPerLink / SolvesPerElite, 2, full.EliteCount),
+            MostSwapSolves = ShareForSwaps * solves,
         };
     }
 
@@ -57,7 +60,11 @@ internal sealed class RoughGrasp
             await grasp.CompleteAsync(_rough).ConfigureAwait(false);
 
         _rough.Incumbents.CutSets.ForEach(evaluator.Incumbents.Add);
-        Closure[] worst = [.. _rough.Incumbents.Worst.Select(outcome => outcome.Closure)];
+        // The worst of each smaller size too, for the comparison with rankings.
+        IEnumerable<ClosureOutcome> bySize = _rough
+            .Outcomes.Order(Incumbents.WorstFirst)
+            .DistinctBy(outcome => outcome.Closure.Links.Length);
+        Closure[] worst = [.. _rough.Incumbents.Worst.Concat(bySize).Select(outcome => outcome.Closure)];
         await evaluator.ScoreAsync("solving the worst in full", worst).ConfigureAwait(false);
         if (evaluator.RanOutOfTime)
             await evaluator.ScoreInOvertimeAsync(worst.Take(1)).ConfigureAwait(false);

@@ -31,7 +31,9 @@ internal sealed partial record EstimateTask(SearchSpace Space, int[] Links, doub
             return Array.ConvertAll(Links, link => ByRoughSolve(link, solver, hasGapBound, context.Cancellation));
         }
 
-        ValueBound bound = UndamagedBound(solver, context);
+        var bounds = new ValueBoundBuilder(Space.Settings, context);
+        double penalty = new OpenBound(Space, solver, bounds).PriceOf(cutOff: 0);
+        ValueBound bound = bounds.Undamaged(penalty, Space.Value(solver.Baseline.Summary));
         var flow = new DetourFlow(context.Model, solver.Targets, Space.Settings) { Ends = DetourEnds.Of(context) };
         flow.Reset(context.Model.Network.Capacities(), solver.Baseline.Flows, solver.Baseline.Summary.UnservedDemand);
         return Array.ConvertAll(Links, link =>
@@ -41,23 +43,10 @@ internal sealed partial record EstimateTask(SearchSpace Space, int[] Links, doub
         });
     }
 
-    private ValueBound UndamagedBound(ClosureSolver solver, WorkContext context)
-    {
-        double value = Space.Value(solver.Baseline.Summary);
-        ValueBound Find() =>
-            new ValueBoundBuilder(Space.Settings, context).Tighten(
-                ValueBound.WithoutLines(penalty: 0),
-                context.Model.Network.Capacities(),
-                solver.Baseline.Start,
-                value
-            );
-        return context.Cached((nameof(EstimateTask), Space.Settings), Find, _ => 256);
-    }
-
     private LinkEstimate ByDetour(int link, ClosureSolver solver, DetourFlow flow, ValueBound bound)
     {
         // An equilibrium that does not use the link stays one without it.
-        if (solver.Baseline.Flows[link] == 0)
+        if (solver.Targets.LinksOf(link).All(member => solver.Baseline.Flows[member] == 0))
             return new LinkEstimate(link, Space.PricesCutSets ? solver.CutOffBy(Closure.None.With(link)) : 0, 0, 0);
 
         DetourFlow.Mark mark = flow.Save();

@@ -17,8 +17,8 @@ internal static class SeriesLinks
         }
 
         int[] all = [.. Enumerable.Range(0, network.Links.Length)];
-        ILookup<int, int> entering = all.ToLookup(link => network.Links[link].To);
-        ILookup<int, int> leaving = all.ToLookup(link => network.Links[link].From);
+        var entering = new LinksByNode(network, link => link.To);
+        var leaving = new LinksByNode(network, link => link.From);
 
         // No route turns straight back.
         int? Before(int link)

@@ -20,6 +20,7 @@ internal sealed class TopSearch(
 {
     private const int LinksPerScreening = 500;
     private const int LeastRound = 32;
+    private const int LeastFullRound = 6;
 
     // A detour's estimate is trusted to within this factor of the most that any has been too low.
     private const double DetourMargin = 1.1;
@@ -34,7 +35,9 @@ internal sealed class TopSearch(
     private const int LeastRoughPerPlace = 4;
 
     private readonly Dictionary<int, double> _roughErrors = [];
-    private readonly int[] _chains = SeriesLinks.Chains(model);
+
+    // Links in series share their estimates and their solve. A chain is named by its first link.
+    private readonly Dictionary<int, int[]> _chains = ChainsOf(model, whole).ToDictionary(chain => chain[0]);
 
     /// <summary>By link, the better of its estimates. If time ran out, some links may be missing.</summary>
     public Dictionary<int, LinkEstimate> Estimates { get; } = [];
@@ -55,25 +58,38 @@ internal sealed class TopSearch(
 
     public async Task RunAsync()
     {
-        IEnumerable<EstimateTask> screenings = whole
-            .Targets.Chunk(LinksPerScreening)
-            .Select(links => new EstimateTask(whole.Space, links, RoughGap: 0));
-        foreach (
-            LinkEstimate estimate in await GatherAsync(
-                EstimateTask.Kind,
-                screenings,
-                "screening",
-                whole.Targets.Length,
-                context
-            )
-        )
-        {
-            Estimates[estimate.Link] = estimate;
-        }
+        await ScreenAsync();
 
         // Half of a time limit is left for the full solves.
         await SolveRoughlyAsync(context.WithShareOfTime(0.5));
         await SolveInFullAsync();
+    }
+
+    // A link that keeps some capacity, or closes with its opposite, need not be like the rest of its chain.
+    private static IEnumerable<int[]> ChainsOf(TrafficModel model, LinkLossTask whole)
+    {
+        if (whole.Space is not { BothDirections: false, KeptByDefault: 0, Kept: null })
+            return whole.Targets.Chunk(1);
+        int[] series = SeriesLinks.Chains(model);
+        return whole.Targets.GroupBy(link => series[link]).Select(chain => chain.ToArray());
+    }
+
+    private IEnumerable<LinkEstimate> EstimatedChains() =>
+        _chains.Keys.Where(Estimates.ContainsKey).Select(link => Estimates[link]);
+
+    private void Record(LinkEstimate chain)
+    {
+        foreach (int link in _chains[chain.Link])
+            Estimates[link] = chain with { Link = link };
+    }
+
+    private async Task ScreenAsync()
+    {
+        IEnumerable<EstimateTask> tasks = _chains
+            .Keys.Chunk(LinksPerScreening)
+            .Select(links => new EstimateTask(whole.Space, links, RoughGap: 0));
+        List<LinkEstimate> estimates = await GatherAsync(EstimateTask.Kind, tasks, "screening", _chains.Count, context);
+        estimates.ForEach(Record);
     }
 
     private double LastOfTop(IEnumerable<double> indices) =>
@@ -81,14 +97,11 @@ internal sealed class TopSearch(
 
     private async Task SolveRoughlyAsync(AnalysisContext within)
     {
-        // Each chain is as promising as its best estimate, since that is of a flow that serves for all its links.
-        LinkEstimate[][] chains =
+        LinkEstimate[] chains =
         [
-            .. Estimates
-                .Values.Where(estimate => estimate.Nri is not (double.NaN or 0))
-                .GroupBy(estimate => _chains[estimate.Link])
-                .Select(chain => chain.OrderBy(estimate => estimate.Nri).ToArray())
-                .OrderByDescending(chain => chain[0].Nri),
+            .. EstimatedChains()
+                .Where(estimate => estimate.Nri is not (double.NaN or 0))
+                .OrderByDescending(estimate => estimate.Nri),
         ];
         int most = (int)
             Math.Max(
@@ -100,18 +113,18 @@ internal sealed class TopSearch(
         while (!within.TimeIsUp)
         {
             double threshold = LastOfTop(_roughErrors.Keys.Select(link => Estimates[link].Nri));
-            LinkEstimate[][] hopeful =
+            LinkEstimate[] hopeful =
             [
-                .. chains.Skip(tried).TakeWhile(chain => DetourMargin * shortfall * chain[0].Nri >= threshold),
+                .. chains.Skip(tried).TakeWhile(chain => DetourMargin * shortfall * chain.Nri >= threshold),
             ];
-            LinkEstimate[][] round = [.. hopeful.Take(Math.Min(Math.Max(top, LeastRound), most - tried))];
-            Untried = hopeful.Sum(chain => chain.Length);
+            LinkEstimate[] round = [.. hopeful.Take(Math.Min(Math.Max(top, LeastRound), most - tried))];
+            Untried = hopeful.Sum(chain => _chains[chain.Link].Length);
             if (round.Length == 0)
                 return;
 
             double gap = RoughGapFor(threshold);
             IEnumerable<int[]> batches = round
-                .Select(chain => chain[0].Link)
+                .Select(chain => chain.Link)
                 .Chunk(TaskSizes.SolvesPerTask(model, round.Length));
             List<LinkEstimate> solved = await GatherAsync(
                 EstimateTask.Kind,
@@ -120,20 +133,14 @@ internal sealed class TopSearch(
                 round.Length,
                 within
             );
-            foreach ((LinkEstimate rough, LinkEstimate[] chain) in solved.Zip(round))
+            double error = RankAccuracy.GreatestError(gap, undamaged);
+            foreach ((LinkEstimate rough, LinkEstimate detour) in solved.Zip(round))
             {
-                double surely = rough.Nri - RankAccuracy.GreatestError(gap, undamaged);
-                if (surely > threshold / 2 && chain[0].Nri > 0)
-                    shortfall = Math.Max(shortfall, surely / chain[0].Nri);
-                foreach (LinkEstimate member in chain)
-                {
-                    Estimates[member.Link] = member with
-                    {
-                        Nri = rough.Nri,
-                        AtMost = Math.Min(member.AtMost, rough.AtMost),
-                    };
-                    _roughErrors[member.Link] = RankAccuracy.GreatestError(gap, undamaged) / 2;
-                }
+                if (rough.Nri - error > threshold / 2 && detour.Nri > 0)
+                    shortfall = Math.Max(shortfall, (rough.Nri - error) / detour.Nri);
+                Record(detour with { Nri = rough.Nri, AtMost = Math.Min(detour.AtMost, rough.AtMost) });
+                foreach (int link in _chains[detour.Link])
+                    _roughErrors[link] = error / 2;
             }
 
             tried += round.Length;
@@ -154,7 +161,7 @@ internal sealed class TopSearch(
     private async Task SolveInFullAsync()
     {
         double AtBest(LinkEstimate estimate) => estimate.Nri + _roughErrors.GetValueOrDefault(estimate.Link);
-        LinkEstimate[] finite = [.. Estimates.Values.Where(estimate => !double.IsNaN(estimate.Nri))];
+        LinkEstimate[] finite = [.. EstimatedChains().Where(estimate => !double.IsNaN(estimate.Nri))];
 
         // Unused links have the index 0, and those with only a detour's estimate can at most fill up a short top.
         bool IsWeighed(LinkEstimate estimate) => IsRough(estimate.Link) || estimate.Nri == 0;
@@ -163,41 +170,51 @@ internal sealed class TopSearch(
             .. finite.Where(IsWeighed).OrderByDescending(AtBest),
             .. finite.Where(estimate => !IsWeighed(estimate)).OrderByDescending(AtBest).Take(top),
         ];
-        while (!context.TimeIsUp)
+
+        for (int tried = 0; !context.TimeIsUp; )
         {
             double threshold = Threshold;
-            int wanted = Math.Max(top - Solved.Count, LeastRound / 4);
-            int[] round =
-            [
-                .. queue
-                    .Skip(Solved.Count)
-                    .TakeWhile(estimate =>
-                        double.IsNegativeInfinity(threshold) || (IsWeighed(estimate) && AtBest(estimate) > threshold)
-                    )
-                    .Take(wanted)
-                    .Select(estimate => estimate.Link),
-            ];
+            bool IsHopeful(LinkEstimate chain) =>
+                double.IsNegativeInfinity(threshold) || (IsWeighed(chain) && AtBest(chain) > threshold);
+            int[][] round = FillTop(queue.Skip(tried).TakeWhile(IsHopeful).Select(chain => _chains[chain.Link]));
             if (round.Length == 0)
                 return;
-
-            IEnumerable<LinkLossTask> tasks = round
-                .Chunk(TaskSizes.SolvesPerTask(model, round.Length))
-                .Select(links => whole with { Targets = links });
-            foreach (
-                CheckedLoss solved in await GatherAsync(
-                    LinkLossTask.CheckedKind,
-                    tasks,
-                    $"full solves from {Solved.Count + 1}",
-                    round.Length,
-                    context
-                )
-            )
-            {
-                Solved[solved.Loss.Target] = solved;
-            }
+            await SolveChainsAsync(round).ConfigureAwait(false);
+            tried += round.Length;
         }
 
         RanOutOfTime = true;
+    }
+
+    // As many of the chains as would fill the top, and at least a few.
+    private int[][] FillTop(IEnumerable<int[]> chains)
+    {
+        List<int[]> round = [];
+        int links = Solved.Count;
+        foreach (int[] chain in chains)
+        {
+            if (links >= top && round.Count >= LeastFullRound)
+                break;
+            round.Add(chain);
+            links += chain.Length;
+        }
+
+        return [.. round];
+    }
+
+    private async Task SolveChainsAsync(int[][] chains)
+    {
+        IEnumerable<LinkLossTask> tasks = chains
+            .Select(chain => chain[0])
+            .Chunk(TaskSizes.SolvesPerTask(model, chains.Length))
+            .Select(links => whole with { Targets = links });
+        string stage = $"full solves from {Solved.Count + 1}";
+        List<CheckedLoss> losses = await GatherAsync(LinkLossTask.CheckedKind, tasks, stage, chains.Length, context);
+        foreach ((CheckedLoss solved, int[] chain) in losses.Zip(chains))
+        {
+            foreach (int link in chain)
+                Solved[link] = solved with { Loss = solved.Loss with { Target = link } };
+        }
     }
 
     private async Task<List<TItem>> GatherAsync<TTask, TItem>(

@@ -8,7 +8,11 @@ namespace NetResilience.Analyses.Restoration;
 /// <param name="LowerBound">
 /// On total travel time at the last budget, from branch and bound if no trip is cut off.
 /// </param>
-internal sealed record ParetoSearchOutcome(RestorationMethod? Method, bool IsFinished, double? LowerBound = null);
+internal sealed record ParetoSearchOutcome(RestorationMethod? Method, bool IsFinished, double? LowerBound = null)
+{
+    /// <summary>True if it was a <see cref="ScreenedSearch"/>.</summary>
+    public bool IsScreened { get; init; }
+}
 
 /// <summary>Searches for the Pareto front at each budget. What it solves goes into the evaluator.</summary>
 /// <param name="budgets">Ascending.</param>
@@ -67,6 +71,12 @@ internal sealed class ParetoSearch(
 
     private async Task<ParetoSearchOutcome> WeightedSumAsync()
     {
+        if (ScreenedSearch.IsNeeded(model, evaluator.Space))
+        {
+            bool isFinished = await new ScreenedSearch(evaluator, criteria, budgets).RunAsync().ConfigureAwait(false);
+            return new ParetoSearchOutcome(RestorationMethod.WeightedSum, isFinished) { IsScreened = true };
+        }
+
         foreach (double budget in budgets)
             await new WeightedSumSearch(evaluator, criteria, budget, context).RunAsync().ConfigureAwait(false);
         return new ParetoSearchOutcome(RestorationMethod.WeightedSum, IsFinished: !context.TimeIsUp);

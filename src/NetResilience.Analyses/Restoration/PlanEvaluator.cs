@@ -15,11 +15,17 @@ internal sealed class PlanEvaluator(
     // In a smaller batch the first solve, which starts from the undamaged network, would take most of the time.
     private const int SmallestBatch = 8;
 
+    // Enough to tell which plans are worth solving in full.
+    private const double RoughGap = 1e-7;
+
     private readonly List<SolvedPlan> _inOrder = [];
 
     public RepairSpace Space => space;
 
     public int Count => _inOrder.Count;
+
+    /// <summary>True to fill batches however large the network is, for plans that each resemble the last.</summary>
+    public bool ChainsPlans { get; init; }
 
     /// <summary>Includes the plans that have since been dropped.</summary>
     public long Solved { get; private set; }
@@ -48,6 +54,30 @@ internal sealed class PlanEvaluator(
 
     /// <summary>Solves those that are new. False if time ran out first.</summary>
     public Task<bool> SolveAsync(IEnumerable<Plan> plans) => SolveUnknownAsync(plans, context, stage: null);
+
+    /// <summary>As <see cref="SolveAsync"/>, but each starts from the equilibrium of the centre.</summary>
+    public async Task<bool> SolveNearAsync(Plan centre, IEnumerable<Plan> plans, string stage)
+    {
+        Plan[] unknown = [.. plans.Distinct().Where(plan => !IsKnown(plan))];
+        IEnumerable<NearbyPlansTask> tasks = unknown
+            .Chunk(TaskSizes.SolvesPerTask(model, unknown.Length))
+            .Select(batch => new NearbyPlansTask(settings, space, centre, batch));
+        List<PlanOutcome> outcomes = await context
+            .GatherAsync(NearbyPlansTask.Kind, model, tasks, stage, unknown.Length)
+            .ConfigureAwait(false);
+        Add(unknown.Zip(outcomes, WithCost));
+        return outcomes.Count == unknown.Length;
+    }
+
+    /// <summary>An empty evaluator with a looser gap, which leaves some of a time limit to this one.</summary>
+    public PlanEvaluator Rough()
+    {
+        SolveSettings looser = settings.Solve with { Gap = Math.Max(settings.Solve.Gap, RoughGap) };
+        return new PlanEvaluator(model, settings with { Solve = looser }, space, context.WithShareOfTime(0.7))
+        {
+            ChainsPlans = true,
+        };
+    }
 
     public Task SolveUntimedAsync(params IEnumerable<Plan> plans) =>
         SolveUnknownAsync(plans, context.Untimed(), stage: null);
@@ -85,7 +115,7 @@ internal sealed class PlanEvaluator(
 
     protected override int BatchSize(long count)
     {
-        int smallest = Math.Min(SmallestBatch, TaskSizes.SolvesPerTask(model, 10_000));
+        int smallest = ChainsPlans ? SmallestBatch : Math.Min(SmallestBatch, TaskSizes.SolvesPerTask(model, 10_000));
         return Math.Max(TaskSizes.SolvesPerTask(model, count), smallest);
     }
 
@@ -105,7 +135,7 @@ internal sealed class PlanEvaluator(
         await foreach (PlanOutcome[] outcomes in results.ConfigureAwait(false))
         {
             Plan[] batch = running.Dequeue();
-            yield return [.. batch.Zip(outcomes, (plan, outcome) => new SolvedPlan(plan, space.CostOf(plan), outcome))];
+            yield return [.. batch.Zip(outcomes, WithCost)];
         }
     }
 
@@ -116,4 +146,6 @@ internal sealed class PlanEvaluator(
         if (value.Outcome.RelativeGap > settings.Solve.Gap)
             Unconverged++;
     }
+
+    private SolvedPlan WithCost(Plan plan, PlanOutcome outcome) => new(plan, space.CostOf(plan), outcome);
 }

@@ -59,9 +59,21 @@ internal sealed class PlanSolver
     /// <summary>Of the last solve.</summary>
     public ReadOnlySpan<double> Capacities => _capacities;
 
-    public PlanOutcome Solve(Plan plan)
+    public PlanOutcome Solve(Plan plan) => OutcomeOf(SolveTo(plan, _settings.Solve.Gap));
+
+    /// <summary>Solves the plan, and gives its route flows.</summary>
+    public WarmStart StartAt(Plan plan)
     {
-        SolveSummary summary = SolveTo(plan, _settings.Solve.Gap);
+        SolveTo(plan, _settings.Solve.Gap);
+        return _start;
+    }
+
+    /// <summary>Leaves the start of the next solve as it is.</summary>
+    public PlanOutcome SolveFrom(WarmStart start, Plan plan) =>
+        OutcomeOf(_solver.Solve(_space.Apply(plan, _capacities), _settings.Solve.Rule(), start, _context.Cancellation));
+
+    private PlanOutcome OutcomeOf(SolveSummary summary)
+    {
         (double meanRatio, double minRatio) = TimeRatios();
         double loss = 0;
         for (int pair = 0; pair < _referenceCosts.Length; pair++)

@@ -1,5 +1,6 @@
 using MemoryPack;
 using NetResilience.Analyses.Work;
+using NetResilience.Assignment;
 
 namespace NetResilience.Analyses.Restoration;
 
@@ -22,4 +23,24 @@ internal sealed partial record PlanEquilibriumTask(DemandSettings Settings, Repa
 
     public static PlanEquilibriumTask Undamaged(DemandSettings settings) =>
         new(settings, new RepairSpace([], [], []), new Plan([]));
+}
+
+/// <summary>Solves each plan from the equilibrium of one that it differs little from.</summary>
+[MemoryPackable]
+internal sealed partial record NearbyPlansTask(DemandSettings Settings, RepairSpace Space, Plan Centre, Plan[] Plans)
+{
+    public static TaskKind<NearbyPlansTask, PlanOutcome[]> Kind { get; } =
+        new("repair-nearby/1", (task, context) => task.Run(context));
+
+    private PlanOutcome[] Run(WorkContext context)
+    {
+        var solver = new PlanSolver(context, Settings, Space);
+        var damage = new Damage(Space.Links, [.. Centre.Levels.Select((level, site) => Space.Capacities[site][level])]);
+        WarmStart start = context.Cached(
+            (nameof(NearbyPlansTask), Settings, damage),
+            () => solver.StartAt(Centre),
+            made => made.Bytes
+        );
+        return Array.ConvertAll(Plans, plan => solver.SolveFrom(start, plan));
+    }
 }

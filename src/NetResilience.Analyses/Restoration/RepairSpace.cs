@@ -28,6 +28,10 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
 {
     public Plan DoNothing() => new(new int[Links.Length]);
 
+    /// <summary>Each site at the highest level that the budget could pay for alone.</summary>
+    public Plan Everything(double budget) =>
+        new([.. Links.Select((_, site) => TopLevel(site, BudgetLimit.Of(budget)))]);
+
     public double CostOf(Plan plan)
     {
         double cost = 0;
@@ -62,11 +66,18 @@ internal sealed partial record RepairSpace(int[] Links, double[][] Capacities, d
             return traffic > 0 ? traffic / Costs[site][level] : 0;
         }
 
+        return ByWorth(budget, Worth);
+    }
+
+    /// <summary>Takes the repairs of some worth, the worthiest first, passing over those that do not fit.</summary>
+    /// <param name="worth">Of a site's level, for each unit of its cost.</param>
+    public Plan ByWorth(double budget, Func<int, int, double> worth)
+    {
         var repairs =
             from site in Enumerable.Range(0, Links.Length)
             from level in Enumerable.Range(1, Costs[site].Length - 1)
-            where Worth(site, level) > 0
-            orderby Worth(site, level) descending
+            where worth(site, level) > 0
+            orderby worth(site, level) descending
             select (site, level);
         Plan plan = DoNothing();
         foreach ((int site, int level) in repairs)

@@ -76,11 +76,21 @@ public static class RestorationAnalysis
         BudgetFront FrontAt(double budget) =>
             criteria.Describe(problem, budget, [.. evaluator.Within(budget)], supportedOnly);
         ImmutableArray<BudgetFront> fronts = [.. budgets.Select(FrontAt)];
-        SolvedPlan chosen = solvedGiven ?? evaluator[problem.PlanOf(fronts[^1].Recommended.Repairs)];
+        RepairPlan Choose(BudgetFront front) =>
+            options.ChoosesLeastLoss ? front.LeastLoss ?? front.Recommended : front.Recommended;
+        SolvedPlan chosen = solvedGiven ?? evaluator[problem.PlanOf(Choose(fronts[^1]).Repairs)];
 
         await equilibria.SolveAsync([chosen.Plan], context.Untimed()).ConfigureAwait(false);
 
-        (RepairOrder? order, long stalledStages) = await OrderAsync(model, options, problem, doNothing, chosen, context)
+        (RepairOrder? order, long stalledStages) = await OrderAsync(
+                model,
+                options,
+                problem,
+                doNothing,
+                chosen,
+                provesSlowly: !search.IsScreened,
+                context
+            )
             .ConfigureAwait(false);
         ResultStatus? orderStatus = options.Crews is null ? null : order?.Status ?? ResultStatus.Limit;
         bool isTight = options.Gap <= SolveSettings.LoosestGapForProof;
@@ -162,6 +172,7 @@ public static class RestorationAnalysis
         RepairProblem problem,
         SolvedPlan doNothing,
         SolvedPlan chosen,
+        bool provesSlowly,
         AnalysisContext context
     )
     {
@@ -175,19 +186,19 @@ public static class RestorationAnalysis
             return evaluator;
         }
 
+        var jobs = new RepairJobs(problem, chosen.Plan, crews);
+
         // It has its own equilibria, so that a limit which the search keeps changes no digit.
         PlanEvaluator firstStages = NewStages(context.WithOvertime());
         RepairOrder? first = null;
         if (context.IsTimed)
         {
-            first = await new RepairOrdering(problem, firstStages, chosen.Plan, crews)
-                .FindFirstAsync()
-                .ConfigureAwait(false);
+            first = await new RepairOrdering(jobs, firstStages).FindFirstAsync().ConfigureAwait(false);
         }
 
         PlanEvaluator stages = NewStages(context);
-        RepairOrder? best = await new RepairOrdering(problem, stages, chosen.Plan, crews)
-            .FindAsync(context)
+        RepairOrder? best = await new RepairOrdering(jobs, stages)
+            .FindAsync(model, provesSlowly, context)
             .ConfigureAwait(false);
         return best is null ? (first, firstStages.Unconverged) : (best, stages.Unconverged);
     }

@@ -65,6 +65,12 @@ public sealed record RestorationOptions(
     /// </summary>
     public IReadOnlyList<RepairOption>? Plan { get; init; }
 
+    /// <summary>
+    /// True to choose the plan of the largest budget that loses least surplus, even if it is not on the front. A given
+    /// <see cref="Plan"/> goes before it.
+    /// </summary>
+    public bool ChoosesLeastLoss { get; init; }
+
     /// <summary>How many repairs can go on at once; null for no order. Each repair then needs a duration.</summary>
     public int? Crews { get; init; }
 }

@@ -93,7 +93,7 @@ public sealed record RestorationResult
 
     public required long PlansSolved { get; init; }
 
-    /// <summary>The plan that was given, or else the one recommended at the largest budget.</summary>
+    /// <summary>The plan that was given, or else the recommended or the least loss at the largest budget.</summary>
     public required RepairPlan Chosen { get; init; }
 
     public required RepairPlan DoNothing { get; init; }

@@ -60,9 +60,8 @@ internal sealed class WeightedSumSearch(
     private async Task MinimiseLexicographicallyAsync(Func<SolvedPlan, double> first, Func<SolvedPlan, double> second)
     {
         // Seen from the network with everything repaired, links that help only together show their worth.
-        double money = BudgetLimit.Of(budget);
-        var everything = new Plan([.. _space.Links.Select((_, site) => _space.TopLevel(site, money))]);
-        await MinimiseAsync(first, _space.DoNothing(), everything).ConfigureAwait(false);
+
+        await MinimiseAsync(first, _space.DoNothing(), _space.Everything(budget)).ConfigureAwait(false);
 
         double least = evaluator.Within(budget).Min(first);
         double Penalised(SolvedPlan plan) => second(plan) + Penalty * Math.Max(first(plan) - least - 1, 0);
@@ -91,18 +90,16 @@ internal sealed class WeightedSumSearch(
     {
         if (context.TimeIsUp)
             return;
-        Plan?[][] flips = [.. Enumerable.Range(0, _space.Costs.Length).Select(site => FlipsAt(from, site))];
-        IEnumerable<Plan> neighbourhood = flips.SelectMany(plans => plans).OfType<Plan>().Prepend(from);
-        bool finished = await evaluator.SolveAsync(neighbourhood).ConfigureAwait(false);
+        var neighbourhood = new Neighbourhood(_space, from, budget);
+        bool finished = await evaluator.SolveAsync(neighbourhood.Plans).ConfigureAwait(false);
         if (!finished)
             return;
 
         double present = score(evaluator[from]);
-        double Change(Plan? plan) => plan is null ? double.PositiveInfinity : score(evaluator[plan]) - present;
-        double[][] estimates = Array.ConvertAll(flips, plans => Array.ConvertAll(plans, Change));
+        double Change(Plan plan) => score(evaluator[plan]) - present;
         double toBeat = _space.Affords(budget, from) ? -LeastGain : double.PositiveInfinity;
-        IEnumerable<Plan> choices = Knapsack
-            .Best(_space.Costs, estimates, budget, MostTries)
+        IEnumerable<Plan> choices = neighbourhood
+            .Best(evaluator, score, budget, MostTries)
             .Where(choice => choice.Estimate < toBeat)
             .Select(choice => choice.Plan);
         foreach (Plan[] tries in choices.Chunk(TriesAtOnce))
@@ -111,12 +108,5 @@ internal sealed class WeightedSumSearch(
             if (!finished || tries.Any(plan => Change(plan) < toBeat))
                 return;
         }
-    }
-
-    // The plan with each level at the site; null for a level that alone costs more than the budget.
-    private Plan?[] FlipsAt(Plan from, int site)
-    {
-        double money = BudgetLimit.Of(budget);
-        return [.. _space.Costs[site].Select((cost, level) => cost <= money ? from.With(site, level) : null)];
     }
 }

@@ -28,15 +28,20 @@ internal sealed class RestoreDefinition()
     );
     private static readonly JobField<int?> Crews = Field.Count(
         "crews",
-        "Also orders the repairs of the recommended plan for this many crews, by their durations."
+        "Also orders the repairs of the chosen plan for this many crews, by their durations."
     );
     private static readonly JobField<string?> Plan = Field.File(
         "plan",
         "A table of links and their option: the plan to value and order instead. `budget` may then be left out."
     );
 
+    private static readonly JobField<bool> LeastLoss = Field.Flag(
+        "least-loss",
+        "Chooses the plan that loses least consumer surplus, even if it is not on the front."
+    );
+
     protected override IEnumerable<JobField> OwnFields =>
-        [Damage, RepairFields.Repairs, RepairFields.Budget, RepairFields.Elasticity, Method, Crews, Plan];
+        [Damage, RepairFields.Repairs, RepairFields.Budget, RepairFields.Elasticity, Method, Crews, Plan, LeastLoss];
 
     public override PreparedAnalysis Prepare(JobInputs job)
     {
@@ -48,6 +53,8 @@ internal sealed class RestoreDefinition()
             job.Refuse(Method, "without `budget`");
         }
 
+        if (job.Has(Plan))
+            job.Refuse(LeastLoss, "with `plan`");
         RestorationOptions options = ReadOptions(job, model.Network);
         return new PreparedAnalysis(async context =>
         {
@@ -68,6 +75,7 @@ internal sealed class RestoreDefinition()
         {
             Method = job.Get(Method),
             Crews = job.Get(Crews),
+            ChoosesLeastLoss = job.Get(LeastLoss),
             Plan = job.Get(Plan) is { } plan ? RepairTable.ReadPlan(plan, network, damage, repairs, job.Log) : null,
         };
         RestorationOptions options = RepairFields.Read(job, own);

@@ -109,6 +109,9 @@ internal sealed record RestorationChoiceFields
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public required RepairPlanFields? Given { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public required RepairPlanFields? LeastLoss { get; init; }
+
     public required UnservedZone[] Zones { get; init; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -123,6 +126,9 @@ internal sealed record RestorationChoiceFields
         new()
         {
             Given = options.Plan is null ? null : RepairPlanFields.Of(result.Chosen, baseline),
+            LeastLoss = options is { Plan: null, ChoosesLeastLoss: true }
+                ? RepairPlanFields.Of(result.Chosen, baseline)
+                : null,
             Zones = zones,
             Order = result.Order is null ? null : RepairOrderFields.Of(baseline.Model.Network, result.Order),
         };

@@ -43,8 +43,9 @@ public static class RestorationReport
 
     private static string Headline(RestorationOptions options, RestorationResult result, RepairWording words)
     {
+        string choice = options.ChoosesLeastLoss ? "The least loss found" : "Recommended";
         string subject = options.Plan is null
-            ? $"Recommended at a budget of {Figure(result.Fronts[^1].Budget)}"
+            ? $"{choice} at a budget of {Figure(result.Fronts[^1].Budget)}"
             : "The given plan";
         PlanOutcome before = result.DoNothing.Outcome;
         if (result.Chosen.Repairs.IsEmpty)
@@ -77,6 +78,8 @@ public static class RestorationReport
             yield return FrontSentences(front, cheapest, words);
 
         BudgetFront last = result.Fronts[^1];
+        if (last.LeastLoss is not null && options is { Plan: null, ChoosesLeastLoss: false })
+            yield return "Give `least-loss` to choose and order that plan instead.";
         if (last.Points.Length > 1)
         {
             RepairPlan quickest = last.Points[^1].Plan;

@@ -43,5 +43,11 @@ internal sealed partial record BranchResult(Incumbents Incumbents, Branch[] Unex
 internal sealed partial record BranchTask(SearchSpace Space, Branch Branch, int Size, double Floor, int Effort)
 {
     public static TaskKind<BranchTask, BranchResult> Kind { get; } =
-        new("closure-branch/1", (task, context) => new ClosureBranchSearch(task, context).Run());
+        new("closure-branch/1", (task, context) => new ClosureBranchSearch(task, context, wantsCutSets: true).Run());
+
+    /// <summary>Does not look for larger cut sets among the closures that are out of bounds.</summary>
+    public static TaskKind<BranchTask, BranchResult> ValuesKind { get; } =
+        new("closure-branch-values/1", (task, context) =>
+            new ClosureBranchSearch(task, context, wantsCutSets: false).Run()
+        );
 }

@@ -5,12 +5,19 @@ namespace NetResilience.Analyses.Interdiction.Exact;
 /// <summary>Proves which closures of some targets are worst, taking the greatest upper bounds first.</summary>
 /// <param name="incumbents">What is known of closures of these targets; it is added to.</param>
 /// <param name="floor">Closures with a lower value need not be found.</param>
+/// <param name="wantsCutSets">False to leave the list of cut sets incomplete.</param>
 internal sealed class ClosureBranchAndBound(
     ClosureProblem problem,
     int[] targets,
     Incumbents incumbents,
-    double floor = double.NegativeInfinity
-) : BranchAndBound<Branch, BranchTask, BranchResult>(BranchTask.Kind, problem.Model, problem.Context)
+    double floor = double.NegativeInfinity,
+    bool wantsCutSets = true
+)
+    : BranchAndBound<Branch, BranchTask, BranchResult>(
+        wantsCutSets ? BranchTask.Kind : BranchTask.ValuesKind,
+        problem.Model,
+        problem.Context
+    )
 {
     private const int RoundSize = 512;
     private const int RootPieces = 16;

@@ -23,6 +23,7 @@ internal sealed class ClosureBranchSearch
     private static readonly StoppingRule Rough = new(3e-3) { MaxIterations = 8 };
 
     private readonly BranchTask _task;
+    private readonly bool _wantsCutSets;
     private readonly CancellationToken _cancellation;
     private readonly ClosureSolver _solver;
     private readonly Targets _targets;
@@ -33,8 +34,9 @@ internal sealed class ClosureBranchSearch
     private double _floor;
     private double _effort;
 
-    public ClosureBranchSearch(BranchTask task, WorkContext context)
+    public ClosureBranchSearch(BranchTask task, WorkContext context, bool wantsCutSets)
     {
+        _wantsCutSets = wantsCutSets;
         _task = task;
         _cancellation = context.Cancellation;
         _floor = task.Floor;
@@ -132,7 +134,7 @@ internal sealed class ClosureBranchSearch
                 Settle(node, hasChildren: later.Length > 0, cutsMoreOff: cutOff != parent.CutOff);
 
             // Below a cut set that has no price every closure is out of bounds, but one may cut off more trips still.
-            if (later.Length > 0)
+            if (later.Length > 0 && (_wantsCutSets || !node.IsCut))
                 Explore(node, later);
         }
 

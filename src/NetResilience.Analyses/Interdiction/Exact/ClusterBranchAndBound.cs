@@ -6,9 +6,10 @@ namespace NetResilience.Analyses.Interdiction.Exact;
 /// Proves which closures are worst on a network so large that most of its links are far apart. See
 /// <see cref="ClusterSearch"/>.
 /// </summary>
+/// <param name="spared">Targets that may not be closed.</param>
 /// <param name="incumbents">What is known of the closures; it is added to.</param>
 /// <param name="least">Closures and cut sets below these need not be found.</param>
-internal sealed class ClusterBranchAndBound(ClosureProblem problem, Incumbents incumbents, Floors? least = null)
+internal sealed class ClusterBranchAndBound(ClosureProblem problem, Closure spared, Incumbents incumbents, Floors least)
     : BranchAndBound<ClusterBranch, ClusterTask, ClusterResult>(ClusterTask.Kind, problem.Model, problem.Context)
 {
     // On a smaller network nearly all detours meet.
@@ -18,7 +19,7 @@ internal sealed class ClusterBranchAndBound(ClosureProblem problem, Incumbents i
     private const int MostBranchesInTask = 16;
     private const int Pieces = 8;
 
-    private readonly double _totalSets = Subsets.Count(problem.Targets.All.Length, problem.Size);
+    private readonly double _totalSets = Subsets.Count(problem.Targets.All.Length - spared.Links.Length, problem.Size);
     private double _unsettledSets;
     private double _openBound = double.PositiveInfinity;
 
@@ -31,7 +32,7 @@ internal sealed class ClusterBranchAndBound(ClosureProblem problem, Incumbents i
     /// <summary>Once it has finished, the incumbents lack no closure or cut set that they have room for.</summary>
     public async Task<ProofProgress> RunAsync()
     {
-        var root = new ClusterBranch(Closure.None, [], 0);
+        var root = new ClusterBranch(Closure.None, [.. spared.Links], 0);
         _unsettledSets = SetsIn(root);
         ClusterBranch? open = await ExploreAsync(TaskFor([root])).ConfigureAwait(false);
         return open is null ? ProofProgress.Finished : new ProofProgress(IsFinished: false, _openBound, ShareSettled);
@@ -82,8 +83,8 @@ internal sealed class ClusterBranchAndBound(ClosureProblem problem, Incumbents i
     private ClusterTask TaskFor(ClusterBranch[] branches)
     {
         var floors = new Floors(
-            Math.Max(incumbents.LeastListed(), least?.Value ?? double.NegativeInfinity),
-            Math.Max(incumbents.LeastCutOffListed(), least?.CutOff ?? 0)
+            Math.Max(incumbents.LeastListed(), least.Value),
+            Math.Max(incumbents.LeastCutOffListed(), least.CutOff)
         );
         return new ClusterTask(problem.Space, branches, problem.Size, floors);
     }

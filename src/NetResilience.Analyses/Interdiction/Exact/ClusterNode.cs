@@ -25,7 +25,9 @@ internal sealed record ClusterNode(Closure Closed, double CutOff, bool IsCut, in
     /// <summary>In the order of <see cref="Light"/>; null if there is room for only one target.</summary>
     public ClusterTable? Singles { get; init; }
 
-    /// <summary>For each light target, the places in <see cref="Light"/> of those whose regions meet its own.</summary>
+    /// <summary>
+    /// For each light target, the places in <see cref="Light"/> of those whose footprints meet its own.
+    /// </summary>
     public int[][] Neighbours { get; init; } = [];
 
     /// <summary>The light pairs of neighbours, by their places; null unless there is room for four targets.</summary>

@@ -55,16 +55,13 @@ internal sealed class ClusterNodeBuilder(
         return node.Room == 1 ? node with { Light = open } : WithClusters(node, open, floors.Value);
     }
 
-    // The lines of the undamaged network hold for every closure that cuts no trip off.
     private ValueBound BoundAt(double[] capacities, WarmStart start, double cutOff, double floor)
     {
-        var withoutLines = ValueBound.WithoutLines(new OpenBound(space, solver, Bounds).PriceOf(cutOff));
-        if (cutOff > 0)
-            return space.PricesCutSets ? Bounds.Tighten(withoutLines, capacities, start, floor) : withoutLines;
-
-        ValueBound Undamaged() =>
-            Bounds.Tighten(withoutLines, context.Model.Network.Capacities(), solver.Baseline.Start, floor);
-        return context.Cached((nameof(ClusterNode), space.Settings, space.CutOffCost, floor), Undamaged, _ => 256);
+        double penalty = new OpenBound(space, solver, Bounds).PriceOf(cutOff);
+        if (cutOff <= 0)
+            return Bounds.Undamaged(penalty, floor);
+        var withoutLines = ValueBound.WithoutLines(penalty);
+        return space.PricesCutSets ? Bounds.Tighten(withoutLines, capacities, start, floor) : withoutLines;
     }
 
     // Busiest first. A further target cuts off no more trips than it carries, which leaves few beside a cut set.
@@ -97,7 +94,7 @@ internal sealed class ClusterNodeBuilder(
         {
             context.Cancellation.ThrowIfCancellationRequested();
             if (detours.TryCloseCheaply(target, LimitFor(1)))
-                light.Add(new Cluster([target], [.. flow.LinksSince(mark).Distinct()]));
+                light.Add(new Cluster([target], flow.FootprintSince(mark, 1.0 / node.Room, LimitFor(1))));
             else
                 heavy.Add(target);
             flow.Undo(mark);
@@ -109,9 +106,9 @@ internal sealed class ClusterNodeBuilder(
             Heavy = [.. heavy],
             Light = [.. light.Select(cluster => cluster.Targets[0])],
             Singles = singles,
-            Neighbours = [.. light.Select(cluster => singles.Touching(cluster.Region))],
+            Neighbours = [.. light.Select(cluster => singles.Meeting(cluster.Footprint))],
         };
-        return node.Room < 4
+        return node.Room < ClusterSearch.MostTargets
             ? node
             : node with
             {
@@ -132,7 +129,7 @@ internal sealed class ClusterNodeBuilder(
             foreach (int second in node.Neighbours[first].Where(second => second > first))
             {
                 if (detours.TryCloseCheaply(node.Light[second], pairLimit))
-                    pairs.Add(new Cluster([first, second], [.. flow.LinksSince(empty).Distinct()]));
+                    pairs.Add(new Cluster([first, second], flow.FootprintSince(empty, 2.0 / node.Room, pairLimit)));
                 flow.Undo(mark);
             }
 

@@ -6,7 +6,7 @@ using NetResilience.Assignment;
 namespace NetResilience.Analyses.Interdiction.Exact;
 
 /// <summary>
-/// A worker's part of the search by clusters. Detours that share no link add in Beckmann's function, so only targets
+/// A worker's part of the search by clusters. Detours that do not meet are bounded one by one, so only targets
 /// whose detours meet are closed together. docs/proofs.md shows that this misses no closure.
 /// </summary>
 internal sealed class ClusterSearch
@@ -51,12 +51,15 @@ internal sealed class ClusterSearch
         {
             if (_work > Effort)
                 _unexplored.Add(branch);
-            else
+            else if (_task.Floors.WantsCutSets || !IsOutOfBounds(branch))
                 Search(branch);
         }
 
         return new ClusterResult(_solver.Incumbents, [.. _unexplored], _openBound);
     }
+
+    private bool IsOutOfBounds(ClusterBranch branch) =>
+        !_task.Space.PricesCutSets && _builder.CutOffBy(branch.Closed) > 0;
 
     private void Search(ClusterBranch branch)
     {
@@ -181,13 +184,14 @@ internal sealed class ClusterSearch
         return isDetoured;
     }
 
-    // Adds each target, and each pair, whose region meets the cluster's.
+    // Adds each target, and each pair, whose footprint meets the cluster's.
     private void Grow(Scope scope, int[] cluster)
     {
         ClusterNode node = scope.Node;
-        int[] region = [.. _flow.LinksSince(scope.Empty).Distinct()];
-        IEnumerable<int> ownRegions = cluster.SelectMany(place => node.Singles!.Clusters[place].Region);
-        foreach (int place in node.Singles!.Touching(region.Concat(ownRegions)))
+        double limit = ClusterNodeBuilder.LightLimit(node, scope.Floor, scope.Empty.Beckmann, cluster.Length);
+        Footprint footprint = _flow.FootprintSince(scope.Empty, (double)cluster.Length / node.Room, limit);
+        IEnumerable<Footprint> alone = cluster.Select(place => node.Singles!.Clusters[place].Footprint);
+        foreach (int place in node.Singles!.Meeting(alone.Append(footprint)))
         {
             if (!cluster.Contains(place) && (node.LastOf([.. cluster, place]) ?? place) == place)
                 Add(scope, cluster, [place]);
@@ -197,7 +201,7 @@ internal sealed class ClusterSearch
             return;
 
         // Each of two pairs meets the other, so one of them is enough.
-        foreach (int[] pair in pairs.Touching(region).Select(index => pairs.Clusters[index].Targets))
+        foreach (int[] pair in pairs.Meeting(footprint).Select(index => pairs.Clusters[index].Targets))
         {
             if (pair[0] > cluster[0] && !pair.Contains(cluster[1]) && node.LastOf([.. cluster, .. pair]) is null)
                 Add(scope, cluster, pair);

@@ -2,45 +2,64 @@ using System.Runtime.InteropServices;
 
 namespace NetResilience.Analyses.Interdiction.Exact;
 
-/// <summary>Targets that are closed together, and the links that their detours change or rest on.</summary>
-internal sealed record Cluster(int[] Targets, int[] Region);
+/// <summary>Targets that are closed together.</summary>
+internal sealed record Cluster(int[] Targets, Footprint Footprint);
 
-/// <summary>Clusters, found by the links of their regions. Immutable and thread-safe.</summary>
+/// <summary>Clusters, found by their footprints. Immutable and thread-safe.</summary>
 internal sealed class ClusterTable
 {
-    private readonly List<int>?[] _byLink;
+    // By link.
+    private readonly List<int>?[] _inRegion;
+    private readonly List<int>?[] _inCore;
 
     public ClusterTable(IEnumerable<Cluster> clusters, int linkCount)
     {
         Clusters = [.. clusters];
-        _byLink = new List<int>[linkCount];
-        foreach ((int index, Cluster cluster) in Clusters.Index())
-        {
-            foreach (int link in cluster.Region)
-                (_byLink[link] ??= []).Add(index);
-        }
+        _inRegion = Index(footprint => footprint.Region, linkCount);
+        _inCore = Index(footprint => footprint.Core, linkCount);
     }
 
     public Cluster[] Clusters { get; }
 
-    public long Bytes => 8L * _byLink.Length + Clusters.Sum(cluster => 100L + 12 * cluster.Region.Length);
+    public long Bytes => 16L * _inRegion.Length + Clusters.Sum(cluster => 150L + 24 * cluster.Footprint.Region.Length);
 
-    /// <summary>The clusters whose regions have any of these links, in rising order.</summary>
-    public int[] Touching(IEnumerable<int> links)
+    /// <summary>The clusters that meet any of these footprints, in rising order.</summary>
+    public int[] Meeting(params IEnumerable<Footprint> footprints)
     {
-        bool[] isTouched = new bool[Clusters.Length];
-        List<int> touched = [];
-        foreach (int link in links)
+        bool[] isMet = new bool[Clusters.Length];
+        List<int> met = [];
+        void Meet(int[] links, List<int>?[] byLink)
         {
-            foreach (int index in CollectionsMarshal.AsSpan(_byLink[link]))
+            foreach (int link in links)
             {
-                if (!isTouched[index])
-                    touched.Add(index);
-                isTouched[index] = true;
+                foreach (int index in CollectionsMarshal.AsSpan(byLink[link]))
+                {
+                    if (!isMet[index])
+                        met.Add(index);
+                    isMet[index] = true;
+                }
             }
         }
 
-        touched.Sort();
-        return [.. touched];
+        foreach (Footprint footprint in footprints)
+        {
+            Meet(footprint.Core, _inRegion);
+            Meet(footprint.Region, _inCore);
+        }
+
+        met.Sort();
+        return [.. met];
+    }
+
+    private List<int>?[] Index(Func<Footprint, int[]> links, int linkCount)
+    {
+        var byLink = new List<int>?[linkCount];
+        foreach ((int index, Cluster cluster) in Clusters.Index())
+        {
+            foreach (int link in links(cluster.Footprint))
+                (byLink[link] ??= []).Add(index);
+        }
+
+        return byLink;
     }
 }

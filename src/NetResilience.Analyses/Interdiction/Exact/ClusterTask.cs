@@ -22,7 +22,13 @@ internal sealed partial record ClusterRange(int First, int End, int Count, Floor
 
 /// <summary>Closures with a lower value, and cut sets that cut off fewer trips, are of no interest.</summary>
 [MemoryPackable]
-internal sealed partial record Floors(double Value, double CutOff);
+internal sealed partial record Floors(double Value, double CutOff)
+{
+    public static Floors None { get; } = new(double.NegativeInfinity, 0);
+
+    [MemoryPackIgnore]
+    public bool WantsCutSets => double.IsFinite(CutOff);
+}
 
 /// <param name="OpenBound">On all closures; only from the task that begins with nothing closed.</param>
 [MemoryPackable]
@@ -34,5 +40,5 @@ internal sealed partial record ClusterResult(Incumbents Incumbents, ClusterBranc
 internal sealed partial record ClusterTask(SearchSpace Space, ClusterBranch[] Branches, int Size, Floors Floors)
 {
     public static TaskKind<ClusterTask, ClusterResult> Kind { get; } =
-        new("closure-clusters/1", (task, context) => new ClusterSearch(task, context).Run());
+        new("closure-clusters/2", (task, context) => new ClusterSearch(task, context).Run());
 }

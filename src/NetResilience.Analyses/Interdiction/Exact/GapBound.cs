@@ -36,25 +36,9 @@ internal readonly record struct GapBound(double Value, double Gap, double Paid, 
         ReadOnlySpan<double> capacities
     )
     {
-        double steepness = 0;
-        double power = 0;
-        for (int index = 0; index < capacities.Length; index++)
-        {
-            Link link = solved.Model.Network.Links[index];
-            double flow = solved.Flows[index];
-            if (link.Delay.DelayAtCapacity == 0)
-                continue;
-            power = Math.Max(power, link.Delay.Power);
-            if (flow > 0)
-            {
-                steepness +=
-                    link.Delay.Power
-                    * flow
-                    * link.Delay.DelayAtCapacity
-                    * PortableMath.Pow(flow / capacities[index], link.Delay.Power);
-            }
-        }
-
+        Network network = solved.Model.Network;
+        double steepness = Analyses.Steepness.Of(network, solved.Flows, capacities);
+        double power = ValueBoundBuilder.LargestPower(network);
         return new GapBound(space.Value(summary), summary.RelativeGap, space.Settings.Value(summary), steepness, power);
     }
 

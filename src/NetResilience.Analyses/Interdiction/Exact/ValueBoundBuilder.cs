@@ -43,13 +43,35 @@ internal sealed class ValueBoundBuilder(SolveSettings settings, WorkContext cont
         return bound;
     }
 
+    /// <summary>The lines of the undamaged network, which hold for every closure that cuts no trip off.</summary>
+    /// <param name="penalty">The price of the trips that never had a route.</param>
+    /// <param name="value">See <see cref="Tighten"/>.</param>
+    public ValueBound Undamaged(double penalty, double value)
+    {
+        ValueBound Find() =>
+            Tighten(
+                ValueBound.WithoutLines(penalty),
+                context.Model.Network.Capacities(),
+                Baseline.Of(context, settings).Start,
+                value
+            );
+        return context.Cached((nameof(Undamaged), settings, penalty, value), Find, _ => 256);
+    }
+
     /// <summary>A bound whose line holds whichever trips are cut off, since M is never negative.</summary>
     public ValueBound ForAnyDemand(double penalty) => ValueBound.WithoutLines(penalty).With(_leastMultiplier, 0);
 
-    private static double LargestPower(Network network)
+    /// <summary>Of the open links whose time depends on their flow.</summary>
+    public static double LargestPower(Network network)
     {
-        IEnumerable<Link> congestible = network.Links.Where(link => !link.IsClosed && link.Delay.DelayAtCapacity > 0);
-        return congestible.Select(link => link.Delay.Power).DefaultIfEmpty().Max();
+        double largest = 0;
+        foreach (Link link in network.Links)
+        {
+            if (!link.IsClosed && link.Delay.DelayAtCapacity > 0)
+                largest = Math.Max(largest, link.Delay.Power);
+        }
+
+        return largest;
     }
 
     // A lower bound on M(λ) that is not negative.

@@ -3,9 +3,6 @@ namespace NetResilience.Analyses.Interdiction.Exact;
 /// <summary>Makes sure that a heuristic knows the worst single closures, which estimates alone can miss.</summary>
 internal static class WorstSingles
 {
-    // On a larger network, solving what the bound leaves could take many minutes.
-    private const double MostWork = 1e9;
-
     /// <summary>The worst so many that are found, worst first. They are then in the evaluator.</summary>
     public static async Task<Closure[]> FindAsync(ClosureProblem problem, ClosureEvaluator evaluator, int count)
     {
@@ -13,8 +10,7 @@ internal static class WorstSingles
             return [];
 
         await Grasp.Full(1, problem.Rules).SearchAsync(evaluator).ConfigureAwait(false);
-        bool isAffordable = problem.Targets.All.Length * TaskSizes.WorkPerSolve(problem.Model) <= MostWork;
-        if (isAffordable && !evaluator.RanOutOfTime)
+        if (problem.CanSolveEachTarget && !evaluator.RanOutOfTime)
             await ProveAsync(problem, evaluator, count).ConfigureAwait(false);
         return [.. Known(evaluator).Take(count).Select(outcome => outcome.Closure)];
     }

@@ -17,17 +17,13 @@ internal static class DualityGapBound
         ReadOnlySpan<double> capacities
     )
     {
-        // Σ flow² × slope, which is power × flow × delay.
-        double steepness = 0;
+        double steepness = Steepness.Of(network, flows, capacities);
         double greatestPower = 0;
         for (int link = 0; link < flows.Length; link++)
         {
             DelayFunction delay = network.Links[link].Delay;
-            if (flows[link] == 0 || delay.DelayAtCapacity == 0)
-                continue;
-            double congestion = PortableMath.Pow(flows[link] / capacities[link], delay.Power);
-            steepness += delay.Power * flows[link] * delay.DelayAtCapacity * congestion;
-            greatestPower = Math.Max(greatestPower, delay.Power);
+            if (flows[link] > 0 && delay.DelayAtCapacity > 0)
+                greatestPower = Math.Max(greatestPower, delay.Power);
         }
 
         // The added share covers the rounding of the gap itself.
