@@ -14,7 +14,7 @@ internal sealed class RoughGrasp
     // In the unit of TaskSizes.WorkPerSolve: a network on which the paper's starts would take hours, and the work that
     // is allowed instead.
     private const double LargeNetwork = 5e5;
-    private const double MostWork = 1.3e9;
+    private const double MostWork = 3.5e8;
     private const double ShareForSwaps = 0.4;
 
     // About how many equilibria each link of a closure adds to a start and its twin, and to the swaps of an elite one.
@@ -41,7 +41,8 @@ internal sealed class RoughGrasp
     /// </summary>
     public static Grasp Affordable(ClosureProblem problem, int starts)
     {
-        double solves = MostWork / TaskSizes.WorkPerSolve(problem.Model);
+        double ofGivenStarts = (double)SolvesPerStart * problem.Size * (problem.Rules.Starts ?? 0);
+        double solves = Math.Max(MostWork / TaskSizes.WorkPerSolve(problem.Model), ofGivenStarts);
         double solvesPerLink = solves / problem.Size;
         var full = Grasp.Full(problem.Size, problem.Rules);
         return full with
