@@ -9,7 +9,7 @@ internal sealed class RoughGrasp
     private const double Gap = 1e-3;
 
     // So many more than the lists hold are solved in full, since rough values may be in the wrong order.
-    private const int Spare = 4;
+    private const int Spare = 2;
 
     // In the unit of TaskSizes.WorkPerSolve: a network on which the paper's starts would take hours, and the work that
     // is allowed instead.

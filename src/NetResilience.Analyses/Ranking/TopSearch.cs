@@ -34,6 +34,9 @@ internal sealed class TopSearch(
     private const double MostRoughWork = 3e9;
     private const int LeastRoughPerPlace = 4;
 
+    // In the same unit: a fraction of a second.
+    private const double MostWorkForProof = 5e5;
+
     private readonly Dictionary<int, double> _roughErrors = [];
 
     // Links in series share their estimates and their solve. A chain is named by its first link.
@@ -63,6 +66,7 @@ internal sealed class TopSearch(
         // Half of a time limit is left for the full solves.
         await SolveRoughlyAsync(context.WithShareOfTime(0.5));
         await SolveInFullAsync();
+        await SolveUnprovenAsync();
     }
 
     // A link that keeps some capacity, or closes with its opposite, need not be like the rest of its chain.
@@ -184,6 +188,20 @@ internal sealed class TopSearch(
         }
 
         RanOutOfTime = true;
+    }
+
+    // A rough estimate can be off by more than is allowed for, so a few that no bound keeps out are solved too.
+    private async Task SolveUnprovenAsync()
+    {
+        double threshold = Threshold;
+        int[][] unproven =
+        [
+            .. EstimatedChains()
+                .Where(chain => chain.AtMost > threshold && !Solved.ContainsKey(chain.Link))
+                .Select(chain => _chains[chain.Link]),
+        ];
+        if (!RanOutOfTime && unproven.Length * TaskSizes.WorkPerSolve(model) <= MostWorkForProof)
+            await SolveChainsAsync(unproven);
     }
 
     // As many of the chains as would fill the top, and at least a few.
