@@ -6,6 +6,7 @@ using NetResilience.Analyses.Expansion.Benders;
 using NetResilience.Analyses.Expansion.Flow;
 using NetResilience.Analyses.Interdiction;
 using NetResilience.Analyses.Interdiction.Exact;
+using NetResilience.Analyses.Interdiction.Top;
 using NetResilience.Analyses.Protection;
 using NetResilience.Analyses.Protection.Capped;
 using NetResilience.Analyses.Protection.Hedging;

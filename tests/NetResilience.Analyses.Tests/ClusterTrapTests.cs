@@ -25,12 +25,14 @@ public sealed class ClusterTrapTests
     public async Task Detours_that_turn_straight_back_hide_no_closure()
     {
         for (int seed = 0; seed < 300; seed++)
+        {
             await AssertFindsTheWorstAsync(
                 TurningBack(new SeededRandom(seed, 15)),
                 3 + seed % 4,
                 size: 3 + seed / 4 % 2,
                 seed
             );
+        }
     }
 
     // With the floor at each of the worst values in turn, among closures of the first links.

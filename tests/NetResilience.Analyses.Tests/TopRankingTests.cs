@@ -1,4 +1,5 @@
 using NetResilience.Analyses.Interdiction;
+using NetResilience.Analyses.Interdiction.Top;
 using NetResilience.Analyses.Ranking;
 using NetResilience.Networks;
 
@@ -73,7 +74,7 @@ public class TopRankingTests
                 continue;
 
             LinkLoss[] all = await Rankings.LossesAsync(problem, withImportance: true);
-            LinkLoss[] shortlist = (await Rankings.ShortlistAsync(problem))!;
+            LinkLoss[] shortlist = (await Shortlist.FindAsync(problem))!;
 
             foreach (
                 Func<LinkLoss, double> score in (Func<LinkLoss, double>[])[loss => loss.Nri, loss => loss.Importance]

@@ -1,7 +1,3 @@
-using NetResilience.Analyses.Assign;
-using NetResilience.Analyses.Ranking;
-using NetResilience.Networks;
-
 namespace NetResilience.Analyses.Interdiction;
 
 /// <summary>
@@ -9,10 +5,9 @@ namespace NetResilience.Analyses.Interdiction;
 /// </summary>
 internal static class Rankings
 {
-    // A shortlist has this many links for each closure, since some may cut trips off together or break the budget.
-    private const int ShortlistedPerClosure = 3;
-
-    /// <summary>True if the rankings come from a shortlist, as solving every link would take too long.</summary>
+    /// <summary>
+    /// True if the rankings come from a <see cref="Shortlist"/>, as solving every link would take too long.
+    /// </summary>
     public static bool AreScreened(ClosureProblem problem) => !problem.CanSolveEachTarget;
 
     /// <summary>A row for each number of closures; null if time ran out.</summary>
@@ -22,6 +17,7 @@ internal static class Rankings
             return [];
         if (await LossesOfLeadersAsync(problem).ConfigureAwait(false) is not { } losses)
             return null;
+
         // On a large network, the sizes that a rough search has met are not searched again at the full gap.
         IEnumerable<int> met = RoughGrasp.IsNeeded(problem)
             ? evaluator.Outcomes.Select(outcome => outcome.Closure.Links.Length)
@@ -71,49 +67,9 @@ internal static class Rankings
     private static async Task<LinkLoss[]?> LossesOfLeadersAsync(ClosureProblem problem)
     {
         if (AreScreened(problem))
-            return await ShortlistAsync(problem).ConfigureAwait(false);
+            return await Shortlist.FindAsync(problem).ConfigureAwait(false);
         LinkLoss[] losses = await LossesAsync(problem, withImportance: true).ConfigureAwait(false);
         return losses.Length == problem.Targets.All.Length ? losses : null;
-    }
-
-    /// <summary>The losses of the targets that <see cref="TopSearch"/> puts first; null if time runs out.</summary>
-    /// <remarks>
-    /// Each has one score. Importance is in proportion to the index of the network without congestion.
-    /// </remarks>
-    public static async Task<LinkLoss[]?> ShortlistAsync(ClosureProblem problem)
-    {
-        var whole = new LinkLossTask(
-            problem.Space,
-            problem.Targets.All,
-            WithNri: true,
-            WithImportance: false,
-            WithEfficiency: false
-        );
-        async Task<IEnumerable<LinkLoss>?> TopAsync(TrafficModel model)
-        {
-            var assign = new AssignTask(problem.Space.Settings, model.Network.Capacities(), FromBaseline: true);
-            AssignResult undamaged = await problem
-                .Context.RunAsync(AssignTask.Kind, model, assign)
-                .ConfigureAwait(false);
-            var search = new TopSearch(
-                model,
-                whole,
-                ShortlistedPerClosure * problem.Size,
-                problem.Space.Value(undamaged.Summary),
-                problem.Context
-            );
-            await search.RunAsync().ConfigureAwait(false);
-            return search.RanOutOfTime
-                ? null
-                : search.Solved.Values.Select(solved => solved.Loss).OrderBy(loss => loss.Target);
-        }
-
-        if (await TopAsync(problem.Model).ConfigureAwait(false) is not { } byNri)
-            return null;
-        if (await TopAsync(FreeFlowTrips.WithoutCongestion(problem.Model)).ConfigureAwait(false) is not { } atFreeFlow)
-            return null;
-        double trips = problem.Model.Demand.TotalVolume;
-        return [.. byNri, .. atFreeFlow.Select(loss => loss with { Nri = double.NaN, Importance = loss.Nri / trips })];
     }
 
     // The closures of the first 0, 1, 2 … targets, passing over any that would cut trips off or break the budget.

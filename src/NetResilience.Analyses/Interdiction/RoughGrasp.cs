@@ -61,6 +61,7 @@ internal sealed class RoughGrasp
             await grasp.CompleteAsync(_rough).ConfigureAwait(false);
 
         _rough.Incumbents.CutSets.ForEach(evaluator.Incumbents.Add);
+
         // The worst of each smaller size too, for the comparison with rankings.
         IEnumerable<ClosureOutcome> bySize = _rough
             .Outcomes.Order(Incumbents.WorstFirst)

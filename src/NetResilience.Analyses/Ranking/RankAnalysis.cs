@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Globalization;
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Interdiction;
+using NetResilience.Analyses.Interdiction.Top;
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 using NetResilience.Networks;

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using NetResilience.Analyses.Assign;
 using NetResilience.Analyses.Interdiction;
+using NetResilience.Analyses.Interdiction.Top;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 

@@ -1,6 +1,6 @@
 using NetResilience.Networks;
 
-namespace NetResilience.Analyses.Ranking;
+namespace NetResilience.Analyses.Interdiction.Top;
 
 /// <summary>Links in series carry the same trips, so the loss of any one of them has the same effect.</summary>
 internal static class SeriesLinks

@@ -1,10 +1,9 @@
 using MemoryPack;
-using NetResilience.Analyses.Interdiction;
 using NetResilience.Analyses.Interdiction.Exact;
 using NetResilience.Analyses.Work;
 using NetResilience.Assignment;
 
-namespace NetResilience.Analyses.Ranking;
+namespace NetResilience.Analyses.Interdiction.Top;
 
 /// <summary>What is known of a link's network robustness index without a full solve.</summary>
 /// <param name="Nri">An estimate; NaN for a link that cuts trips off, and infinite if no detour was found.</param>

@@ -1,8 +1,7 @@
-using NetResilience.Analyses.Interdiction;
 using NetResilience.Analyses.Work;
 using NetResilience.Networks;
 
-namespace NetResilience.Analyses.Ranking;
+namespace NetResilience.Analyses.Interdiction.Top;
 
 /// <summary>
 /// Finds the links with the highest network robustness indices in three stages: a detour estimates every link, a rough

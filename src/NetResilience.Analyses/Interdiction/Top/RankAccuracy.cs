@@ -1,4 +1,4 @@
-namespace NetResilience.Analyses.Ranking;
+namespace NetResilience.Analyses.Interdiction.Top;
 
 /// <summary>
 /// How the error of a network robustness index grows with the gap: as its root, like the proven bounds, with the factor
